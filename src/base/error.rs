@@ -1,0 +1,89 @@
+//! The one error type: a cause, a place and a way out.
+
+use std::fmt;
+
+use super::text::printable;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Input that could not be used. Its text names the cause and, where they are known, the file,
+/// the line and the fix. It holds no control characters but line breaks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error(Box<Parts>);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Parts {
+    cause: String,
+    file: Option<String>,
+    /// Such as `5:1`.
+    position: Option<String>,
+    help: Option<String>,
+    choices: Vec<String>,
+}
+
+impl Error {
+    pub(crate) fn new(cause: impl AsRef<str>) -> Self {
+        Self(Box::new(Parts { cause: printable(cause.as_ref()), ..Parts::default() }))
+    }
+
+    pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
+        self.0.help = Some(printable(help.as_ref()));
+        self
+    }
+
+    /// Lists what the user may pick from.
+    pub(crate) fn choices(mut self, choices: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        const SHOWN: usize = 40;
+        let mut choices = choices.into_iter();
+        self.0.choices = choices.by_ref().take(SHOWN).map(|choice| printable(choice.as_ref())).collect();
+        let more = choices.count();
+        self.0.choices.extend((more > 0).then(|| format!("and {more} more")));
+        self
+    }
+
+    /// Names the file, unless a nearer one is named already.
+    pub(crate) fn in_file(mut self, file: &str) -> Self {
+        self.0.file.get_or_insert_with(|| printable(file));
+        self
+    }
+
+    /// Names the line, unless the error is placed already.
+    pub(crate) fn at(mut self, position: impl ToString) -> Self {
+        if self.0.file.is_none() {
+            self.0.position.get_or_insert_with(|| position.to_string());
+        }
+        self
+    }
+
+    fn place(&self) -> Option<String> {
+        match (&self.0.file, &self.0.position) {
+            (Some(file), Some(position)) => Some(format!("{file}:{position}")),
+            (None, Some(position)) => Some(format!("line {position}")),
+            (file, None) => file.clone(),
+        }
+    }
+
+    /// Everything in one sentence, for the dashboard.
+    pub(crate) fn line(&self) -> String {
+        let place = self.place().map(|place| format!("{place}: ")).unwrap_or_default();
+        let help = self.0.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
+        let choices =
+            if self.0.choices.is_empty() { String::new() } else { format!(": {}", self.0.choices.join(", ")) };
+        format!("{place}{}{help}{choices}", self.0.cause)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.cause)?;
+        if let Some(place) = self.place() {
+            write!(f, "\n --> {place}")?;
+        }
+        if let Some(help) = &self.0.help {
+            write!(f, "\n  = help: {help}")?;
+        }
+        self.0.choices.iter().try_for_each(|choice| write!(f, "\n      {choice}"))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,122 @@
+//! Numbers by single year of age and sex.
+
+use super::path::{TimePath, bracket};
+
+/// Ages 0 to 99, then 100 and over.
+pub const AGES: usize = 101;
+pub const MALE: usize = 0;
+pub const FEMALE: usize = 1;
+
+pub type ByAge = [f64; AGES];
+
+/// One number for each sex and age, indexed by [`MALE`] or [`FEMALE`] first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct AgeSex(pub [ByAge; 2]);
+
+/// Ages from `first` to `last`, both included. A `last` of 100 has no upper end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct AgeRange {
+    pub first: usize,
+    pub last: usize,
+}
+
+impl AgeRange {
+    pub const ALL: Self = Self::new(0, AGES - 1);
+
+    pub const fn new(first: usize, last: usize) -> Self {
+        Self { first, last }
+    }
+
+    pub fn sum(self, values: &ByAge) -> f64 {
+        values[self.first..=self.last].iter().sum()
+    }
+}
+
+impl AgeSex {
+    pub const ZERO: Self = Self([[0.0; AGES]; 2]);
+
+    pub fn from_fn(mut f: impl FnMut(usize, usize) -> f64) -> Self {
+        let mut values = Self::ZERO;
+        for (sex, ages) in values.0.iter_mut().enumerate() {
+            for (age, value) in ages.iter_mut().enumerate() {
+                *value = f(sex, age);
+            }
+        }
+        values
+    }
+
+    pub fn map(&self, f: impl Fn(f64) -> f64) -> Self {
+        Self::from_fn(|sex, age| f(self.0[sex][age]))
+    }
+
+    pub fn within(&self, range: AgeRange) -> f64 {
+        range.sum(&self.0[MALE]) + range.sum(&self.0[FEMALE])
+    }
+
+    pub fn total(&self) -> f64 {
+        self.within(AgeRange::ALL)
+    }
+
+    pub fn structure(&self) -> Structure {
+        Structure {
+            under_15: self.within(AgeRange::new(0, 14)),
+            age_15_64: self.within(AgeRange::new(15, 64)),
+            age_65_plus: self.within(AgeRange::new(65, AGES - 1)),
+            median_age: self.median_age(),
+        }
+    }
+
+    /// People are taken to be spread evenly through each year of age.
+    fn median_age(&self) -> Option<f64> {
+        let mut left = self.total() / 2.0;
+        (0..AGES).find_map(|age| {
+            let people = self.0[MALE][age] + self.0[FEMALE][age];
+            let median = (people > 0.0 && people >= left).then(|| age as f64 + left / people);
+            left -= people;
+            median
+        })
+    }
+}
+
+/// The usual summary of an age structure, in people.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Structure {
+    pub under_15: f64,
+    pub age_15_64: f64,
+    pub age_65_plus: f64,
+    pub median_age: Option<f64>,
+}
+
+impl Structure {
+    /// `part` as a percentage of everyone.
+    pub fn percent(&self, part: f64) -> Option<f64> {
+        let total = self.under_15 + self.age_15_64 + self.age_65_plus;
+        (total > 0.0).then(|| 100.0 * part / total)
+    }
+
+    /// `part` per 100 people aged 15 to 64.
+    pub fn dependency_ratio(&self, part: f64) -> Option<f64> {
+        Some(100.0 * part / self.age_15_64).filter(|ratio| ratio.is_finite())
+    }
+}
+
+/// A schedule by age and sex that changes over the years as a [`TimePath`] does.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Pattern(pub Vec<(i32, AgeSex)>);
+
+impl Pattern {
+    pub fn at(&self, year: i32) -> AgeSex {
+        bracket(&self.0, year).map_or(AgeSex::ZERO, |(a, b, t)| {
+            AgeSex::from_fn(|sex, age| a.0[sex][age] + (b.0[sex][age] - a.0[sex][age]) * t)
+        })
+    }
+
+    /// The path of one figure computed from each year's schedule.
+    pub fn path(&self, f: impl Fn(&AgeSex) -> f64) -> TimePath {
+        match &self.0[..] {
+            [] => TimePath::Constant(0.0),
+            [(_, only)] => TimePath::Constant(f(only)),
+            knots => TimePath::Points(knots.iter().map(|(year, values)| (*year, f(values))).collect()),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! The period life table (Preston, Heuveline and Guillot, *Demography*, chapters 3 and 6).
+
+use super::ages::{AGES, ByAge};
+
+const OLDEST: usize = AGES - 1;
+
+pub struct LifeTable {
+    /// Years lived at each age by one newborn: the L column.
+    person_years: ByAge,
+}
+
+impl LifeTable {
+    /// The table for central death rates multiplied by `scale`.
+    pub fn new(death_rates: &ByAge, scale: f64) -> Self {
+        let rate = |age: usize| death_rates[age] * scale;
+        // Those who die miss half of the year, but infants die early in it (Keyfitz's rule).
+        let missed = |age: usize| if age == 0 { 1.0 - (0.07 + 1.7 * rate(0)).min(0.35) } else { 0.5 };
+        let dying: ByAge = std::array::from_fn(|age| (rate(age) / (1.0 + missed(age) * rate(age))).min(1.0));
+        let mut person_years = [0.0; AGES];
+        let mut alive = 1.0;
+        for age in 0..OLDEST {
+            person_years[age] = alive * (1.0 - missed(age) * dying[age]);
+            alive *= 1.0 - dying[age];
+        }
+        person_years[OLDEST] = alive / rate(OLDEST);
+        Self { person_years }
+    }
+
+    pub fn life_expectancy(&self) -> f64 {
+        self.person_years.iter().sum()
+    }
+
+    /// The multiple of `death_rates` that gives `life_expectancy`, searched for from `guess`.
+    pub fn scale_for(death_rates: &ByAge, life_expectancy: f64, guess: f64) -> f64 {
+        // The secant method on the log of the scale, halving whenever a step leaves the bracket.
+        let (mut low, mut high) = (-40.0, 40.0);
+        let mut x = guess.ln();
+        let mut previous: Option<(f64, f64)> = None;
+        for _ in 0..100 {
+            let miss = (Self::new(death_rates, x.exp()).life_expectancy() / life_expectancy).ln();
+            if miss.abs() < 1e-12 {
+                break;
+            }
+            *(if miss > 0.0 { &mut low } else { &mut high }) = x;
+            let slope = previous.map_or(-0.13, |(px, pmiss)| (miss - pmiss) / (x - px));
+            previous = Some((x, miss));
+            let next = x - miss / slope;
+            x = if next > low && next < high { next } else { f64::midpoint(low, high) };
+        }
+        x.exp()
+    }
+
+    /// The share of a year's births that do not live to its end.
+    pub(super) fn newborns_dying(&self) -> f64 {
+        1.0 - self.person_years[0]
+    }
+
+    /// The share of those at each age who do not live another year.
+    pub(super) fn dying(&self) -> ByAge {
+        let years = &self.person_years;
+        let lost = |kept: f64, of: f64| if of > 0.0 { (1.0 - kept / of).clamp(0.0, 1.0) } else { 1.0 };
+        let oldest = lost(years[OLDEST], years[OLDEST - 1] + years[OLDEST]);
+        std::array::from_fn(|age| if age < OLDEST - 1 { lost(years[age + 1], years[age]) } else { oldest })
+    }
+}

@@ -1,0 +1,91 @@
+//! The random draws of one run: errors in the assumptions, and the fate of individuals.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
+
+use crate::engine::luck::{Luck, Shock};
+
+/// From this variance up, a rounded normal draw stands in for a Poisson or binomial one.
+const NORMAL_FROM_VARIANCE: f64 = 50.0;
+
+/// Standard deviations for one year, as fractions.
+#[derive(Clone, Copy)]
+pub(super) struct Sizes {
+    pub births: f64,
+    pub deaths: f64,
+    pub migration: f64,
+    pub persistence: f64,
+    /// Independent yearly noise in births and deaths, where individuals are too many to draw.
+    pub noise: Option<[f64; 2]>,
+}
+
+pub(super) struct Dice {
+    rng: Xoshiro256PlusPlus,
+    /// In standard deviations: births, deaths, migration. `None` before the first year.
+    errors: Option<[f64; 3]>,
+    /// The fraction of a person carried from one rounding to the next, which keeps totals true.
+    carry: f64,
+}
+
+impl Dice {
+    pub fn new(seed: u64, run: u32) -> Self {
+        let stream = seed.wrapping_mul(0xD134_2543_DE82_EF95).wrapping_add(u64::from(run));
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);
+        Self { carry: rng.random(), rng, errors: None }
+    }
+
+    #[inline]
+    fn normal(&mut self) -> f64 {
+        StandardNormal.sample(&mut self.rng)
+    }
+
+    /// The next year of three independent AR(1) errors, each of unit variance from the first year.
+    #[inline]
+    pub fn shock(&mut self, sizes: &Sizes) -> Shock {
+        let fresh = [self.normal(), self.normal(), self.normal()];
+        let (kept, new) = (sizes.persistence, (1.0 - sizes.persistence * sizes.persistence).sqrt());
+        let errors = self.errors.map_or(fresh, |old| [0, 1, 2].map(|i| kept * old[i] + new * fresh[i]));
+        self.errors = Some(errors);
+        let noise = sizes.noise.map_or([0.0; 2], |[births, deaths]| [births * self.normal(), deaths * self.normal()]);
+        Shock {
+            births: (sizes.births * errors[0] + noise[0]).exp(),
+            deaths: (sizes.deaths * errors[1] + noise[1]).exp(),
+            migration: sizes.migration * errors[2],
+        }
+    }
+
+    fn near(&mut self, mean: f64, variance: f64) -> f64 {
+        (mean + variance.sqrt() * self.normal()).round().max(0.0)
+    }
+}
+
+impl Luck for Dice {
+    fn births(&mut self, expected: f64) -> f64 {
+        if expected >= NORMAL_FROM_VARIANCE {
+            return self.near(expected, expected);
+        }
+        Poisson::new(expected).map_or(0.0, |poisson| poisson.sample(&mut self.rng))
+    }
+
+    fn deaths(&mut self, people: f64, probability: f64) -> f64 {
+        let variance = people * probability * (1.0 - probability);
+        if variance >= NORMAL_FROM_VARIANCE {
+            self.near(people * probability, variance).min(people)
+        } else if people <= 8.0 {
+            (0..people as u32).filter(|_| self.rng.random::<f64>() < probability).count() as f64
+        } else {
+            Binomial::new(people as u64, probability).map_or(0.0, |binomial| binomial.sample(&mut self.rng) as f64)
+        }
+    }
+
+    fn people(&mut self, expected: f64) -> f64 {
+        let whole = (expected + self.carry).floor();
+        self.carry += expected - whole;
+        whole
+    }
+
+    fn fit(&self, room: f64) -> f64 {
+        room.floor()
+    }
+}

@@ -1,0 +1,133 @@
+//! Counts runs into a histogram a year, so that memory does not grow with their number.
+
+use super::futures::{Batch, Futures};
+use super::lanes::LANES;
+use super::{Band, Odds, Request};
+
+const BINS: usize = 1024;
+
+/// A positive float's bits rise with its logarithm, so equal steps in them make bins of nearly
+/// equal relative width without taking a logarithm. Adding one gives zero a place on that scale.
+fn position(population: f64) -> u64 {
+    (population + 1.0).to_bits()
+}
+
+#[derive(Clone)]
+struct Histogram {
+    low: f64,
+    high: f64,
+    bins_per_position: f64,
+    /// The first bin holds runs at or below `low`; the last, those above `high` too.
+    counts: [u32; BINS],
+}
+
+impl Histogram {
+    fn new(low: f64, high: f64) -> Self {
+        let span = (position(high) - position(low)).max(1);
+        Self { low, high, bins_per_position: (BINS - 1) as f64 / span as f64, counts: [0; BINS] }
+    }
+
+    fn add(&mut self, population: f64) {
+        let above = position(population) as i64 - position(self.low) as i64;
+        let bin = if above > 0 { 1 + (above as f64 * self.bins_per_position) as u32 as usize } else { 0 };
+        self.counts[bin.min(BINS - 1)] += 1;
+    }
+
+    /// The value below which `rank` runs lie, taking them to be evenly spread within a bin.
+    fn value_at(&self, rank: f64) -> f64 {
+        let mut left = rank;
+        for (bin, &count) in self.counts.iter().enumerate() {
+            if f64::from(count) < left {
+                left -= f64::from(count);
+            } else if bin == 0 {
+                return self.low;
+            } else {
+                let above = ((bin - 1) as f64 + left / f64::from(count)) / self.bins_per_position;
+                return (f64::from_bits(position(self.low) + above as u64) - 1.0).clamp(self.low, self.high);
+            }
+        }
+        self.high
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Tally {
+    years: Vec<Histogram>,
+    /// Runs that end below the start, that have peaked, that die out; then one a watched need.
+    outcomes: Vec<u32>,
+}
+
+impl Tally {
+    /// An empty tally whose bins cover the pilot's range in each year.
+    pub fn spanning(pilot: &[Batch]) -> Self {
+        let (rows, watches) = pilot.first().map_or((0, 0), |batch| (batch.population.len(), batch.short.len()));
+        let years = (0..rows).map(|row| {
+            let values = pilot.iter().flat_map(|batch| &batch.population[row][..batch.runs]);
+            let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| (low.min(*v), high.max(*v)));
+            Histogram::new(low, high)
+        });
+        Self { years: years.collect(), outcomes: vec![0; 3 + watches] }
+    }
+
+    pub fn add(&mut self, batch: &Batch) {
+        let (Some(start), Some(end)) = (batch.population.first(), batch.population.last()) else {
+            return;
+        };
+        let (mut peak, mut extinct) = (*start, [false; LANES]);
+        for (histogram, row) in self.years.iter_mut().zip(&batch.population) {
+            for (lane, &people) in row[..batch.runs].iter().enumerate() {
+                histogram.add(people);
+                extinct[lane] |= people < 1.0 && peak[lane] >= 1.0;
+                peak[lane] = peak[lane].max(people);
+            }
+        }
+        for lane in 0..batch.runs {
+            // The margin keeps rounding from tipping a population that stays level.
+            let ends_below = |level: f64| end[lane] < level * (1.0 - 1e-12);
+            let happened = [ends_below(start[lane]), ends_below(peak[lane]), extinct[lane]];
+            let short = batch.short.iter().map(|short| short[lane]);
+            for (count, happened) in self.outcomes.iter_mut().zip(happened.into_iter().chain(short)) {
+                *count += u32::from(happened);
+            }
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        let add = |mine: &mut [u32], theirs: &[u32]| mine.iter_mut().zip(theirs).for_each(|(a, b)| *a += b);
+        add(&mut self.outcomes, &other.outcomes);
+        for (mine, theirs) in self.years.iter_mut().zip(&other.years) {
+            add(&mut mine.counts, &theirs.counts);
+        }
+    }
+
+    pub fn odds(&self, request: Request, start_year: i32, futures: &Futures) -> Odds {
+        let runs = f64::from(request.runs);
+        let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
+        let bands = (start_year..).zip(&self.years).map(|(year, histogram)| {
+            let at = |share: f64| {
+                let value = histogram.value_at(share * runs);
+                if futures.whole && year > start_year { value.round() } else { value }
+            };
+            Band {
+                year,
+                lower_95: at(0.025),
+                lower_80: at(0.1),
+                median: at(0.5),
+                upper_80: at(0.9),
+                upper_95: at(0.975),
+            }
+        });
+        let mut shortfall_percent = vec![None; futures.needs];
+        for (index, watch) in futures.watches.iter().enumerate() {
+            shortfall_percent[watch.need] = Some(percent(3 + index));
+        }
+        Odds {
+            request,
+            bands: bands.collect(),
+            below_start_percent: percent(0),
+            peaked_percent: percent(1),
+            extinct_percent: percent(2),
+            shortfall_percent,
+        }
+    }
+}

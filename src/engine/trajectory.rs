@@ -1,0 +1,124 @@
+//! The result of one projection.
+
+use super::{AgeSex, MAX_POPULATION, Overflow};
+
+/// What happens during a year, in people.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Flows {
+    /// Live births.
+    pub births: f64,
+    /// Deaths, including those of the year's newborns.
+    pub deaths: f64,
+    /// Arrivals less departures that took place, events included.
+    pub net_migration: f64,
+    /// Arrivals held back by a capacity that limits growth.
+    pub turned_away: f64,
+    /// Departures that were assumed but could not happen, as nobody was left to go.
+    pub unmet_departures: f64,
+}
+
+impl Flows {
+    /// The one order of summing that makes every row add up to the next exactly.
+    pub(crate) fn after(&self, population: f64) -> f64 {
+        population + self.births - self.deaths + self.net_migration
+    }
+
+    pub(crate) fn sum(rows: &[Row]) -> Self {
+        let flows = rows.iter().filter_map(|row| row.flows);
+        flows.fold(Self::default(), |a, b| Self {
+            births: a.births + b.births,
+            deaths: a.deaths + b.deaths,
+            net_migration: a.net_migration + b.net_migration,
+            turned_away: a.turned_away + b.turned_away,
+            unmet_departures: a.unmet_departures + b.unmet_departures,
+        })
+    }
+}
+
+/// One year of a projection. Population + births - deaths + net migration is exactly the next
+/// row's population.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// The calendar year.
+    pub year: i32,
+    /// The population at the start of the year, unrounded.
+    pub population: f64,
+    /// The flows during the year; `None` in the last row.
+    pub flows: Option<Flows>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Trajectory {
+    /// Never empty.
+    pub rows: Vec<Row>,
+    /// One a row under the cohort model; otherwise empty.
+    pub ages: Vec<AgeSex>,
+}
+
+impl Trajectory {
+    pub(super) fn start(year: i32, population: f64, years: i32) -> Self {
+        let mut rows = Vec::with_capacity(years as usize + 1);
+        rows.push(Row { year, population, flows: None });
+        Self { rows, ages: Vec::new() }
+    }
+
+    /// Closes the last year with `flows` and opens the next.
+    pub(super) fn advance(&mut self, flows: Flows) -> Result<(), Overflow> {
+        let last = self.rows.len() - 1;
+        let (year, population) = (self.last().year + 1, flows.after(self.last().population));
+        if population > MAX_POPULATION {
+            return Err(Overflow { year });
+        }
+        self.rows[last].flows = Some(flows);
+        self.rows.push(Row { year, population, flows: None });
+        Ok(())
+    }
+
+    pub fn first(&self) -> &Row {
+        &self.rows[0]
+    }
+
+    pub fn last(&self) -> &Row {
+        &self.rows[self.rows.len() - 1]
+    }
+
+    pub fn index_of(&self, year: i32) -> Option<usize> {
+        usize::try_from(year - self.first().year).ok().filter(|index| *index < self.rows.len())
+    }
+
+    pub fn population_in(&self, year: i32) -> Option<f64> {
+        self.index_of(year).map(|index| self.rows[index].population)
+    }
+
+    pub fn ages_in(&self, year: i32) -> Option<&AgeSex> {
+        self.ages.get(self.index_of(year)?)
+    }
+
+    pub fn change(&self) -> f64 {
+        self.last().population - self.first().population
+    }
+
+    /// `None` from a start of zero.
+    pub fn change_percent(&self) -> Option<f64> {
+        Some(100.0 * self.change() / self.first().population).filter(|percent| percent.is_finite())
+    }
+
+    /// The compound annual growth rate; `None` from a start of zero.
+    pub fn cagr_percent(&self) -> Option<f64> {
+        let growth = self.last().population / self.first().population;
+        let years = (self.rows.len() - 1) as f64;
+        growth.is_finite().then(|| 100.0 * (growth.ln() / years).exp_m1())
+    }
+
+    /// Every `step`th calendar year and both ends, each with the flows summed up to the next.
+    pub fn checkpoints(&self, step: i32) -> Vec<Row> {
+        let last = self.rows.len() - 1;
+        let kept = |i: &usize| *i == 0 || *i == last || self.rows[*i].year.rem_euclid(step) == 0;
+        let indices: Vec<usize> = (0..=last).filter(kept).collect();
+        let spans = indices.windows(2).map(|pair| &self.rows[pair[0]..pair[1]]);
+        let summed = spans.map(|span| Row { flows: Some(Flows::sum(span)), ..span[0] });
+        summed.chain([*self.last()]).collect()
+    }
+}
