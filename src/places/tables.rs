@@ -1,0 +1,74 @@
+//! Parses one place's section of config/places/tables.txt.
+
+use std::sync::Arc;
+
+use crate::engine::{AGES, AgeSex, ByAge, FEMALE, MALE, Pattern, TimePath, split};
+
+const TABLES: &str = include_str!("../../config/places/tables.txt");
+
+#[derive(Debug)]
+pub struct Tables {
+    /// The UN's own figure on 1 July of every tenth year from 1950.
+    pub un_totals: TimePath,
+    pub ages: Arc<AgeSex>,
+    pub fertility: TimePath,
+    pub sex_ratio_at_birth: TimePath,
+    pub life_expectancy: [TimePath; 2],
+    pub mortality: Arc<Pattern>,
+    pub fertility_pattern: Arc<Pattern>,
+    pub migration: Arc<Pattern>,
+}
+
+struct Section(&'static str);
+
+impl Section {
+    fn rows(&self, key: &str) -> impl Iterator<Item = impl Iterator<Item = &'static str>> {
+        let rests = self.0.lines().filter_map(move |line| line.strip_prefix(key)?.strip_prefix(' '));
+        rests.map(|rest| rest.split(' '))
+    }
+
+    fn path(&self, key: &str) -> TimePath {
+        let point = |word: &str| {
+            let (year, value) = word.split_once(':')?;
+            Some((year.parse().ok()?, value.parse().ok()?))
+        };
+        TimePath::Points(self.rows(key).flatten().filter_map(point).collect())
+    }
+
+    fn pattern(&self, key: &str, starts: &[usize], split: impl Fn(&[(usize, f64)]) -> ByAge) -> Pattern {
+        let mut knots = std::collections::BTreeMap::new();
+        for mut row in self.rows(key) {
+            let year: i32 = row.next().and_then(|year| year.parse().ok()).unwrap_or_default();
+            let sex = if row.next() == Some("male") { MALE } else { FEMALE };
+            let groups: Vec<_> = starts.iter().copied().zip(row.filter_map(|word| word.parse().ok())).collect();
+            knots.entry(year).or_insert(AgeSex::ZERO).0[sex] = split(&groups);
+        }
+        Pattern(knots.into_iter().collect())
+    }
+}
+
+impl Tables {
+    pub(super) fn of(iso3: &str) -> Self {
+        let from_heading = TABLES.split_once(&format!("[{iso3}]")).map_or("", |(_, rest)| rest);
+        let section = Section(from_heading.split('[').next().unwrap_or_default());
+        let fives: Vec<usize> = (0..AGES).step_by(5).collect();
+        let abridged = [&[0, 1], &fives[1..]].concat();
+        let shares = |groups: &[(usize, f64)]| {
+            let total: f64 = groups.iter().map(|(_, percent)| percent).sum();
+            split::counts(groups, Some(55)).map(|percent| percent / total)
+        };
+        let per_million = |groups: &[(usize, f64)]| {
+            split::death_rates(&groups.iter().map(|&(age, rate)| (age, rate / 1e6)).collect::<Vec<_>>())
+        };
+        Self {
+            un_totals: section.path("total"),
+            ages: Arc::new(section.pattern("ages", &fives, |groups| split::counts(groups, None)).at(super::BASE_YEAR)),
+            fertility: section.path("fertility"),
+            sex_ratio_at_birth: section.path("sex_ratio_at_birth"),
+            life_expectancy: ["life_expectancy_male", "life_expectancy_female"].map(|key| section.path(key)),
+            mortality: Arc::new(section.pattern("mortality", &abridged, per_million)),
+            fertility_pattern: Arc::new(section.pattern("births", &fives[2..], shares)),
+            migration: Arc::new(section.pattern("migration", &fives, |groups| split::counts(groups, Some(85)))),
+        }
+    }
+}
