@@ -1,0 +1,160 @@
+//! The one table of input fields. The form, `--set`, the file format, validation and the
+//! reference in docs/scenario-files.md all come from it.
+
+use super::{Model, TableKind};
+use crate::engine::MAX_POPULATION;
+
+/// What a number measures, which settles how it may be typed and shown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    Year,
+    Whole,
+    /// People or things: `50.000` is ambiguous.
+    Count,
+    /// A count shown with its sign.
+    Flow,
+    /// May be typed as a percentage.
+    Per1000,
+    Percent,
+    Decimal,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Numeric {
+    pub measure: Measure,
+    pub min: f64,
+    pub max: f64,
+    /// One nudge. Zero means that it follows the size of the number.
+    pub step: f64,
+    /// Whether it may change over time.
+    pub path: bool,
+    pub default: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Number(Numeric),
+    Text,
+    Model,
+    Place,
+    AgeRange,
+    /// With its default.
+    Flag(bool),
+    Table(TableKind),
+}
+
+#[derive(Debug)]
+pub struct Field {
+    /// Its key in a file.
+    pub name: &'static str,
+    pub label: &'static str,
+    pub unit: &'static str,
+    pub kind: Kind,
+    pub help: &'static str,
+}
+
+const fn number(measure: Measure, min: f64, max: f64, step: f64) -> Kind {
+    Kind::Number(Numeric { measure, min, max, step, path: false, default: None })
+}
+
+const fn path(measure: Measure, min: f64, max: f64, step: f64) -> Kind {
+    Kind::Number(Numeric { measure, min, max, step, path: true, default: None })
+}
+
+const fn setting(measure: Measure, max: f64, step: f64, default: f64) -> Kind {
+    Kind::Number(Numeric { measure, min: 0.0, max, step, path: false, default: Some(default) })
+}
+
+macro_rules! fields {
+    ($($key:ident: $name:literal, $label:literal, $unit:literal, $kind:expr, $help:literal;)*) => {
+        /// In the order in which a new file is written.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Key { $($key),* }
+
+        pub const KEYS: &[Key] = &[$(Key::$key),*];
+
+        const FIELDS: &[Field] = &[$(Field { name: $name, label: $label, unit: $unit, kind: $kind, help: $help }),*];
+    };
+}
+
+use Measure::{Count, Decimal, Flow, Per1000, Percent, Whole, Year};
+const MOST: f64 = MAX_POPULATION;
+pub const MAX_YEARS: i32 = 1000;
+
+fields! {
+    Name: "name", "Name", "", Kind::Text, "What this scenario is called, on screen and in reports.";
+    Description: "description", "Description", "", Kind::Text, "A sentence about the scenario and its sources, for reports.";
+    Unit: "unit", "Counting", "", Kind::Text, "What is counted: people, pupils, customers, deer.";
+    Model: "model", "Model", "", Kind::Model, "annual works on totals; cohort follows each age and sex.";
+    Place: "place", "Place", "", Kind::Place, "The country that supplies whatever the scenario leaves out.";
+    StartYear: "start_year", "Start year", "", number(Year, 0.0, 9999.0, 1.0), "The year in which the projection starts.";
+    Years: "years", "Years", "", number(Whole, 1.0, MAX_YEARS as f64, 1.0), "How many years to project.";
+    Population: "population", "Population", "", number(Count, 0.0, MOST, 0.0), "How many there are at the start. Type 50000, 50,000 or 50k.";
+    BirthRate: "birth_rate", "Birth rate", "per 1000", path(Per1000, 0.0, 1e5, 0.1), "Births a year per 1,000. A path works too: 12.5 to 9 by 2050.";
+    DeathRate: "death_rate", "Death rate", "per 1000", path(Per1000, 0.0, 1e3, 0.1), "Deaths a year per 1,000. A path works too: 8 to 11 by 2050.";
+    Fertility: "fertility", "Fertility", "children", path(Decimal, 0.0, 100.0, 0.1), "Children per woman. About 2.1 replaces each generation.";
+    LifeMale: "life_expectancy_male", "Life exp. male", "years", path(Decimal, 1.0, 150.0, 0.5), "Male life expectancy at birth. Death rates are scaled to meet it.";
+    LifeFemale: "life_expectancy_female", "Life exp. female", "years", path(Decimal, 1.0, 150.0, 0.5), "Female life expectancy at birth. Death rates are scaled to meet it.";
+    SexRatio: "sex_ratio_at_birth", "Boys per girl", "", path(Decimal, 0.1, 10.0, 0.01), "Boys born for each girl, usually about 1.05.";
+    NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave.";
+    History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
+    Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
+    Ages: "ages", "Ages", "", Kind::Table(TableKind::Ages), "A file of the population by age: age,male,female.";
+    MortalityPattern: "mortality_pattern", "Deaths by age", "", Kind::Table(TableKind::Mortality), "A file of death rates per person: [year,]age,male,female.";
+    FertilityPattern: "fertility_pattern", "Births by age", "", Kind::Table(TableKind::Fertility), "A file of births by the mother's age: [year,]age,percent.";
+    MigrationPattern: "migration_pattern", "Moves by age", "", Kind::Table(TableKind::Migration), "A file of net migrants a year: [year,]age,male,female.";
+
+    SpreadBirths: "births", "Births", "%", setting(Percent, 100.0, 1.0, 10.0), "Conservative has this much fewer births, High growth this much more.";
+    SpreadDeaths: "deaths", "Deaths", "%", setting(Percent, 99.0, 1.0, 5.0), "Conservative has this much higher death rates, High growth lower.";
+    SpreadMigration: "migration", "Migration", "%", setting(Percent, 1000.0, 5.0, 50.0), "Conservative has this much weaker migration, High growth stronger.";
+
+    ErrorBirths: "births", "Births error", "%", setting(Percent, 100.0, 1.0, 17.0), "For the bands: the typical error (one standard deviation) in births.";
+    ErrorDeaths: "deaths", "Deaths error", "%", setting(Percent, 100.0, 1.0, 10.0), "For the bands: the typical error in death rates.";
+    ErrorMigration: "migration", "Migration error", "per 1000", setting(Per1000, 1000.0, 0.5, 3.5), "For the bands: the typical error in a year's net migrants per 1,000.";
+    Persistence: "persistence", "Persistence", "", setting(Decimal, 1.0, 0.05, 0.9), "For the bands: how much of an error lasts into the next year, 0 to 1.";
+    Chance: "chance", "Chance", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
+
+    EventYear: "year", "Year", "", number(Year, 0.0, 11_000.0, 1.0), "The year during which it happens.";
+    EventPeople: "people", "Gain or loss", "", number(Flow, -MOST, MOST, 0.0), "How many are gained, or lost if negative. Counted as migration.";
+    EventLabel: "label", "Label", "", Kind::Text, "What happens, in a few words.";
+
+    NeedName: "name", "Name", "", Kind::Text, "What is needed: homes, school places, hospital beds.";
+    NeedAges: "ages", "Ages", "", Kind::AgeRange, "Whom it serves, such as 5-11 or 65+; empty for everyone.";
+    Per1000: "per_1000", "Per 1,000", "", path(Per1000, 0.0, 1e12, 0.0), "Units needed for each 1,000 served. Replaces people per unit.";
+    PeoplePerUnit: "people_per_unit", "People per unit", "", path(Decimal, 1e-9, 1e12, 0.0), "How many one unit serves. Replaces the figure per 1,000.";
+    Capacity: "capacity", "Capacity", "", path(Count, 0.0, 1e24, 0.0), "Units that exist. A path plans building: 4500 to 5200 by 2035.";
+    UnitCost: "unit_cost", "Unit cost", "", number(Count, 0.0, MOST, 0.0), "The cost of one more unit, which prices the shortfall.";
+    LimitsGrowth: "limits_growth", "Limits growth", "", Kind::Flag(false), "Whether arrivals are turned away once the capacity is full.";
+    NeedSource: "source", "Source", "", Kind::Text, "Where the ratio comes from: its place, year and publisher.";
+}
+
+impl Key {
+    pub fn field(self) -> &'static Field {
+        &FIELDS[self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.field().name
+    }
+
+    pub fn numeric(self) -> Option<Numeric> {
+        if let Kind::Number(numeric) = self.field().kind { Some(numeric) } else { None }
+    }
+
+    /// The keys from this one to `last`.
+    pub(super) fn through(self, last: Self) -> &'static [Self] {
+        &KEYS[self as usize..=last as usize]
+    }
+
+    /// The model that alone uses this key.
+    pub fn model(self) -> Option<Model> {
+        match self {
+            Self::BirthRate | Self::DeathRate => Some(Model::Annual),
+            Self::Fertility | Self::LifeMale | Self::LifeFemale | Self::SexRatio => Some(Model::Cohort),
+            Self::Area | Self::Ages | Self::MortalityPattern | Self::FertilityPattern | Self::MigrationPattern => {
+                Some(Model::Cohort)
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! A scenario's result: the one thing that the dashboard, the command line and the reports read.
+
+use super::complete::{Complete, too_large};
+use super::{Case, Key, Note, Scenario, notes};
+use crate::base::Result;
+use crate::engine::simulate::Simulation;
+use crate::engine::{Event, Need, Outlook, Plan, Trajectory};
+
+#[derive(Debug)]
+pub struct Forecast {
+    /// Every input, given or filled in.
+    pub inputs: Complete,
+    /// Expected's.
+    plan: Plan,
+    trajectories: [Trajectory; 3],
+    pub notes: Vec<Note>,
+}
+
+/// Expected alone, for searches that try many variations.
+pub fn expected(scenario: Scenario) -> Result<(Plan, Option<Trajectory>)> {
+    let (_, plan) = Complete::new(scenario)?;
+    let trajectory = plan.project().ok();
+    Ok((plan, trajectory))
+}
+
+impl Forecast {
+    pub fn new(scenario: Scenario) -> Result<Self> {
+        let (mut inputs, plan) = Complete::new(scenario)?;
+        let project = |case: Case, plan: &Plan| plan.project().map_err(|overflow| too_large(case, overflow));
+        let expected = project(Case::Expected, &plan)?;
+        let mut outer = |case: Case| project(case, &inputs.outer(case, &plan)?);
+        let trajectories = [outer(Case::Conservative)?, expected, outer(Case::HighGrowth)?];
+        let mut forecast = Self { inputs, plan, trajectories, notes: Vec::new() };
+        forecast.notes = notes::about(&forecast);
+        Ok(forecast)
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        &self.inputs.scenario
+    }
+
+    pub fn trajectory(&self, case: Case) -> &Trajectory {
+        &self.trajectories[case as usize]
+    }
+
+    /// The first and the last.
+    pub fn years(&self) -> (i32, i32) {
+        (self.inputs.start_year, self.inputs.end_year)
+    }
+
+    pub fn name(&self) -> &str {
+        let scenario = self.scenario();
+        scenario.text(Key::Name.top()).or(self.inputs.country().map(|place| place.name)).unwrap_or(&scenario.label)
+    }
+
+    pub fn unit(&self) -> &str {
+        self.inputs.value(Key::Unit.top()).and_then(|(unit, _)| unit.text()).unwrap_or_default()
+    }
+
+    pub fn events(&self) -> &[Event] {
+        &self.plan.events
+    }
+
+    pub fn needs(&self) -> &[Need] {
+        &self.plan.needs
+    }
+
+    /// `None` for a need with ages under the annual model.
+    pub fn outlook(&self, need: &Need, case: Case) -> Option<Outlook> {
+        need.outlook(self.trajectory(case))
+    }
+
+    /// The lowest and highest final population among the three cases.
+    pub fn range(&self) -> (f64, f64) {
+        let ends = self.trajectories.iter().map(|trajectory| trajectory.last().population);
+        ends.fold((f64::MAX, 0.0), |(low, high), end| (low.min(end), end.max(high)))
+    }
+
+    /// The UN's own figures, for a country.
+    fn un_totals(&self) -> &[(i32, f64)] {
+        self.inputs.country().map_or(&[], |place| place.tables().un_totals.points())
+    }
+
+    /// Known populations before the start year: the scenario's history, or else the UN's.
+    pub fn past(&self) -> &[(i32, f64)] {
+        let known = self.scenario().path(Key::History.top()).map_or(self.un_totals(), |history| history.points());
+        &known[..known.partition_point(|(year, _)| *year < self.inputs.start_year)]
+    }
+
+    /// The UN's own projection within these years.
+    pub fn reference(&self) -> Vec<(i32, f64)> {
+        let (start, end) = self.years();
+        self.un_totals().iter().copied().filter(|(year, _)| (start..=end).contains(year)).collect()
+    }
+
+    pub fn simulation(&self) -> Simulation<'_> {
+        Simulation {
+            plan: &self.plan,
+            expected: self.trajectory(Case::Expected),
+            uncertainty: self.inputs.uncertainty(),
+        }
+    }
+}

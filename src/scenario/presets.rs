@@ -1,0 +1,31 @@
+//! The example scenarios in config/presets, compiled in.
+
+pub struct Preset {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! presets {
+    ($($name:literal: $summary:literal,)*) => {
+        &[$(Preset { name: $name, summary: $summary, text: include_str!(concat!("../../config/presets/", $name, ".toml")) }),*]
+    };
+}
+
+/// The first is what a bare `popcast` opens.
+pub const PRESETS: &[Preset] = presets! {
+    "growing-town": "A town of 50,000 that is running out of homes",
+    "shrinking-town": "An ageing town that loses its mill",
+    "school-district": "Pupils against school places, by age",
+    "customer-base": "Subscribers, referrals and churn",
+    "wildlife-herd": "Twenty reintroduced deer and their habitat",
+    "young-town": "Same size and rates as old-town, but young",
+    "old-town": "Same size and rates as young-town, but old",
+    "world": "The world to 2100, from UN crude rates",
+    "japan-annual": "Japan's decline, from UN crude rates",
+    "nigeria-annual": "Nigeria's growth, from UN crude rates",
+};
+
+pub fn find(name: &str) -> Option<&'static Preset> {
+    PRESETS.iter().find(|preset| super::slot::same_key(name, preset.name))
+}

@@ -1,0 +1,245 @@
+//! TOML text to a [`Scenario`]. Reading the files that it names is left to the caller.
+
+use std::sync::Arc;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::slot::same_key;
+use super::table::{self, Group, Placed};
+use super::value::{path_through, path_year};
+use super::{FORMAT, Key, Kind, List, Measure, Record, Scenario, Section, Table, TableKind, Value};
+use crate::base::{Error, Result, number, text};
+use crate::engine::TimePath;
+
+/// Reads the table that a scenario names by file, for the area that it names.
+pub type ReadTable<'a> = &'a mut dyn FnMut(TableKind, &str, Option<&str>) -> Result<Table>;
+
+type Item<'a> = Spanned<DeValue<'a>>;
+
+/// Adds what `source` gives to `scenario`, and returns warnings about how it was written.
+pub fn read(source: &str, scenario: &mut Scenario, read_table: ReadTable) -> Result<Vec<String>> {
+    let line_starts = std::iter::once(0).chain(source.match_indices('\n').map(|(at, _)| at + 1)).collect();
+    let mut reader = Reader { source, line_starts, scenario, read_table, warnings: Vec::new() };
+    let document = DeTable::parse(source).map_err(|error| reader.syntax_error(&error))?;
+    reader.check_format(document.get_ref())?;
+    reader.section(Section::Top, document.get_ref())?;
+    Ok(reader.warnings)
+}
+
+struct Reader<'a, 'b> {
+    source: &'a str,
+    line_starts: Vec<usize>,
+    scenario: &'a mut Scenario,
+    read_table: ReadTable<'b>,
+    warnings: Vec<String>,
+}
+
+fn find<'t, 'a>(table: &'t DeTable<'a>, name: &str) -> Option<&'t Item<'a>> {
+    table.iter().find(|(key, _)| same_key(key.get_ref(), name)).map(|(_, item)| item)
+}
+
+impl Reader<'_, '_> {
+    fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|start| *start <= offset)
+    }
+
+    fn locate(&self, error: Error, offset: usize) -> Error {
+        let line = self.line(offset);
+        let before = self.source.get(self.line_starts[line - 1]..offset).unwrap_or_default();
+        error.at(format!("{line}:{}", before.chars().count() + 1))
+    }
+
+    fn written(&self, item: &Item) -> &str {
+        self.source.get(item.span()).unwrap_or_default()
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error) -> Error {
+        let offset = error.span().map_or(0, |span| span.start);
+        let line = self.source.lines().nth(self.line(offset) - 1).unwrap_or_default();
+        let value = line.split_once('=').map(|(_, value)| value.split('#').next().unwrap_or(value).trim());
+        let help = match value {
+            _ if error.message().contains("duplicate") => "keep one of them".to_owned(),
+            _ if line.contains(['“', '”', '‘', '’']) => "use straight quotes: \"like this\"".to_owned(),
+            Some(value) if !value.is_empty() && !value.contains(['"', '\'', '{', '[']) => {
+                format!("write a plain number, or put it in quotes: \"{}\"", text::excerpt(value))
+            }
+            _ => "a scenario is TOML: each line reads `key = value`, with text in quotes".to_owned(),
+        };
+        self.locate(Error::new(format!("not valid TOML: {}", error.message())).help(help), offset)
+    }
+
+    /// Comes before all else, since a newer format may hold keys that this version does not know.
+    fn check_format(&self, top: &DeTable) -> Result<()> {
+        let Some(item) = find(top, "format") else {
+            return Ok(());
+        };
+        let error = match self.written(item).trim_matches(['"', '\'']).trim().parse::<f64>() {
+            Ok(format) if format == FORMAT as f64 => return Ok(()),
+            Ok(format) if format > FORMAT as f64 => Error::new(format!(
+                "this file is in format {format}, newer than format {FORMAT}, which this popcast reads"
+            ))
+            .help("upgrade popcast to open it"),
+            _ => Error::new("`format` is not a known file format")
+                .help(format!("write `format = {FORMAT}`, or leave it out")),
+        };
+        Err(self.locate(error, item.span().start))
+    }
+
+    fn section(&mut self, section: Section, table: &DeTable) -> Result<()> {
+        let mut entries: Vec<_> = table.iter().collect();
+        // Other values depend on these: `12 to 9 by 2050` on the start, an ages file on the area.
+        entries.sort_by_key(|(name, _)| {
+            ![Key::StartYear, Key::Place, Key::Area].iter().any(|key| same_key(name.get_ref(), key.name()))
+        });
+        let mut seen = Vec::new();
+        for (name, item) in entries {
+            let (at, name) = (name.span().start, name.get_ref().as_ref());
+            let inner = Section::named(name).filter(|_| section == Section::Top);
+            let known = match inner {
+                None if section == Section::Top && same_key(name, "format") => "format",
+                None => section.key_named(name).map_err(|error| self.locate(error, at))?.name(),
+                Some(inner) => inner.name(),
+            };
+            if seen.contains(&known) {
+                return Err(self.locate(Error::new(format!("`{known}` is given twice")).help("keep one of them"), at));
+            }
+            seen.push(known);
+            let result = match (inner, item.get_ref()) {
+                (None, _) if known == "format" => Ok(()),
+                (None, _) => self.field(section, section.key_named(known)?, item),
+                (Some(Section::Item(list, _)), DeValue::Array(items)) => {
+                    items.iter().try_for_each(|item| self.list_item(list, item))
+                }
+                (Some(Section::Item(..)), _) => {
+                    Err(Error::new(format!("`{known}` is a list")).help(format!("start each one with [[{known}]]")))
+                }
+                (Some(inner), DeValue::Table(table)) => self.section(inner, table),
+                (Some(_), _) => Err(Error::new(format!("`{known}` is a table"))
+                    .help(format!("write [{known}] on a line, with its keys below"))),
+            };
+            result.map_err(|error| self.locate(error, item.span().start))?;
+        }
+        Ok(())
+    }
+
+    fn list_item(&mut self, list: List, item: &Item) -> Result<()> {
+        let name = list.name();
+        let mut read = || {
+            let table = item.get_ref().as_table();
+            let table = table.ok_or_else(|| {
+                Error::new(format!("this is not a whole {name}")).help(format!("start each one with [[{name}]]"))
+            })?;
+            if [Key::Per1000, Key::PeoplePerUnit].iter().all(|key| find(table, key.name()).is_some()) {
+                return Err(Error::new("this need has both `per_1000` and `people_per_unit`").help("keep one of them"));
+            }
+            let section = self.scenario.add(list, Record::new())?;
+            self.section(section, table)?;
+            super::complete::check_item(list, &self.scenario.record(section))
+        };
+        read().map_err(|error| self.locate(error, item.span().start))
+    }
+
+    fn field(&mut self, section: Section, key: Key, item: &Item) -> Result<()> {
+        let start_year = self.scenario.start_year();
+        let value = match (key.field().kind, item.get_ref()) {
+            (Kind::Table(kind), DeValue::String(file)) => {
+                let table = (self.read_table)(kind, file, self.scenario.text(Key::Area.top()))?;
+                Some(Value::Table(Arc::new(Table { file: Some(file.to_string()), ..table })))
+            }
+            (Kind::Table(kind), DeValue::Array(rows)) => Some(Value::Table(Arc::new(self.inline_table(kind, rows)?))),
+            (Kind::Number(_), DeValue::String(typed)) if typed.trim().is_empty() => {
+                return Err(Error::new(format!("`{}` is empty", key.name())).help("give a number, or remove the line"));
+            }
+            (_, DeValue::String(typed)) => key.parse(typed, start_year)?,
+            (Kind::Number(_), DeValue::Integer(_) | DeValue::Float(_)) => {
+                Some(key.check(TimePath::Constant(self.number(key, item)?))?)
+            }
+            (Kind::Number(_), DeValue::Table(points)) => {
+                let points =
+                    points.iter().map(|(year, value)| Ok((path_year(year.get_ref())?, self.number(key, value)?)));
+                Some(key.check(path_through(points.collect::<Result<_>>()?)?)?)
+            }
+            (Kind::Flag(_), DeValue::Boolean(on)) => Some(Value::Flag(*on)),
+            (Kind::Text | Kind::AgeRange, DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_)) => {
+                key.parse(self.written(item), start_year)?
+            }
+            (kind, other) => {
+                return Err(Error::new(format!("`{}` cannot take this {}", key.name(), other.type_str())).help(
+                    match kind {
+                        Kind::Number(numeric) if numeric.path => {
+                            "give a number, or a path such as { 2025 = 12.5, 2050 = 9 }"
+                        }
+                        Kind::Number(_) => "give a number",
+                        Kind::Flag(_) => "use true or false",
+                        Kind::Table(_) => "give a file name in quotes, or a list of rows",
+                        _ => "give text in quotes",
+                    },
+                ));
+            }
+        };
+        self.scenario.set(key.of(section), value);
+        Ok(())
+    }
+
+    fn number(&mut self, key: Key, item: &Item) -> Result<f64> {
+        let (Some(numeric), written) = (key.numeric(), self.written(item)) else {
+            return self.bare_number(item);
+        };
+        if let DeValue::String(typed) = item.get_ref() {
+            return numeric.parse(typed);
+        }
+        let value = self.bare_number(item)?;
+        let as_thousands = number::read(written, ',', 0).filter(|other| *other != value && written.ends_with('0'));
+        if let Some(other) = as_thousands.filter(|_| matches!(numeric.measure, Measure::Count | Measure::Flow)) {
+            let warning = format!(
+                "`{} = {written}` is read as {value}; if the point groups thousands, write {other}.",
+                key.name()
+            );
+            self.warnings.push(warning);
+        }
+        Ok(value)
+    }
+
+    fn bare_number(&self, item: &Item) -> Result<f64> {
+        let value = match item.get_ref() {
+            DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix()).ok().map(|n| n as f64),
+            DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(digits) => digits.trim().parse().ok(),
+            _ => None,
+        };
+        value.filter(|value: &f64| value.is_finite()).map(|value| value + 0.0).ok_or_else(|| {
+            let error = Error::new(format!("`{}` is not a number", text::excerpt(self.written(item))))
+                .help("write one like 12.5");
+            self.locate(error, item.span().start)
+        })
+    }
+
+    fn inline_table(&self, kind: TableKind, rows: &[Item]) -> Result<Table> {
+        let first = rows.first().and_then(|row| row.get_ref().as_table());
+        let by_sex = kind != TableKind::Fertility && first.is_none_or(|row| find(row, "total").is_none());
+        let columns = kind.columns(by_sex);
+        let row = |row: &Item| -> Result<Placed> {
+            let malformed = || {
+                let example: Vec<String> = columns.iter().map(|column| format!("{column} = 10")).collect();
+                let error = Error::new("this row does not fit the table")
+                    .help(format!("write it like {{ age = 20, {} }}", example.join(", ")));
+                self.locate(error, row.span().start)
+            };
+            let cells = row.get_ref().as_table().ok_or_else(malformed)?;
+            let label = |name: &str| find(cells, name).map(|item| self.written(item).trim_matches(['"', '\'']));
+            let year =
+                label("year").map(path_year).transpose().map_err(|error| self.locate(error, row.span().start))?;
+            let span = label("age").and_then(table::span).ok_or_else(malformed)?;
+            if cells.len() != 1 + usize::from(year.is_some()) + columns.len() {
+                return Err(malformed());
+            }
+            let mut values = [0.0; 2];
+            for (value, column) in values.iter_mut().zip(columns) {
+                *value = self.bare_number(find(cells, column).ok_or_else(malformed)?)?;
+            }
+            Ok((self.line(row.span().start), Group { year, span, values }))
+        };
+        Table::new(kind, by_sex, rows.iter().map(row).collect::<Result<_>>()?)
+    }
+}

@@ -1,0 +1,165 @@
+//! Where in a scenario a value stands.
+
+use super::Key;
+use crate::base::{Error, Result, text};
+
+/// One of the three futures that every projection computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Case {
+    /// Fewer births, more deaths and weaker migration.
+    Conservative,
+    /// The assumptions as given.
+    Expected,
+    /// More births, fewer deaths and stronger migration.
+    HighGrowth,
+}
+
+impl Case {
+    pub(crate) const ALL: [Self; 3] = [Self::Conservative, Self::Expected, Self::HighGrowth];
+
+    pub(crate) fn key(self) -> &'static str {
+        ["conservative", "expected", "high_growth"][self as usize]
+    }
+
+    pub(crate) fn label(self) -> &'static str {
+        ["Conservative", "Expected", "High growth"][self as usize]
+    }
+
+    pub(crate) fn section(self) -> Section {
+        [Section::Conservative, Section::Top, Section::HighGrowth][self as usize]
+    }
+}
+
+/// A table of the scenario file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Section {
+    Top,
+    Spread,
+    Conservative,
+    HighGrowth,
+    Uncertainty,
+    Item(List, usize),
+}
+
+/// A kind of table that a file may repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum List {
+    Events,
+    Needs,
+}
+
+impl List {
+    pub const ALL: [Self; 2] = [Self::Events, Self::Needs];
+
+    pub fn name(self) -> &'static str {
+        ["event", "need"][self as usize]
+    }
+
+    pub fn limit(self) -> usize {
+        [1000, 200][self as usize]
+    }
+}
+
+impl Section {
+    /// The tables that a file holds once, below its top level.
+    pub const SINGLE: [Self; 4] = [Self::Spread, Self::Conservative, Self::HighGrowth, Self::Uncertainty];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Top => "",
+            Self::Spread => "spread",
+            Self::Conservative => Case::Conservative.key(),
+            Self::HighGrowth => Case::HighGrowth.key(),
+            Self::Uncertainty => "uncertainty",
+            Self::Item(list, _) => list.name(),
+        }
+    }
+
+    pub fn keys(self) -> &'static [Key] {
+        match self {
+            Self::Top => Key::Name.through(Key::MigrationPattern),
+            Self::Spread => Key::SpreadBirths.through(Key::SpreadMigration),
+            Self::Conservative | Self::HighGrowth => Key::BirthRate.through(Key::NetMigration),
+            Self::Uncertainty => Key::ErrorBirths.through(Key::Chance),
+            Self::Item(List::Events, _) => Key::EventYear.through(Key::EventLabel),
+            Self::Item(List::Needs, _) => Key::NeedName.through(Key::NeedSource),
+        }
+    }
+
+    /// The table that a top-level key opens. A list's is its first item.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        let lists = List::ALL.map(|list| Self::Item(list, 0));
+        Self::SINGLE.into_iter().chain(lists).find(|section| same_key(name, section.name()))
+    }
+
+    pub fn key_named(self, name: &str) -> Result<Key> {
+        let keys = self.keys();
+        keys.iter().copied().find(|key| same_key(name, key.name())).ok_or_else(|| {
+            let mut known: Vec<&str> = keys.iter().map(|key| key.name()).collect();
+            let mut cause = format!("unknown key `{}`", text::excerpt(name));
+            if self == Self::Top {
+                known.extend(Self::SINGLE.map(Self::name).into_iter().chain(List::ALL.map(List::name)));
+            } else {
+                cause += &format!(" in `{}`", self.name());
+            }
+            let help = if Self::Top.keys().iter().any(|key| same_key(name, key.name())) {
+                Some("it belongs to the whole scenario: move it above the first [table]".to_owned())
+            } else {
+                text::did_you_mean(&text::similar(name, known.iter().map(|name| (*name, *name))))
+            };
+            Error::new(cause).help(help.unwrap_or_else(|| format!("the keys are {}", known.join(", "))))
+        })
+    }
+}
+
+/// Keys match in any case, with or without their underscores: `Birth Rate`, `birthRate`.
+pub(super) fn same_key(typed: &str, key: &str) -> bool {
+    let letters = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-');
+    typed.chars().filter(letters).map(|c| c.to_ascii_lowercase()).eq(key.chars().filter(letters))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub section: Section,
+    pub key: Key,
+}
+
+impl Key {
+    pub fn of(self, section: Section) -> Slot {
+        Slot { section, key: self }
+    }
+
+    pub fn top(self) -> Slot {
+        self.of(Section::Top)
+    }
+
+    /// Where this key stands for `case`. Only assumptions differ between the cases.
+    pub fn in_case(self, case: Case) -> Slot {
+        if case.section().keys().contains(&self) { self.of(case.section()) } else { self.top() }
+    }
+}
+
+impl Slot {
+    /// Reads `birth_rate`, `spread.births` or `need.2.capacity`.
+    pub fn named(name: &str) -> Result<Self> {
+        let unknown = || {
+            Error::new(format!("unknown key `{}`", text::excerpt(name)))
+                .help("keys look like birth_rate, spread.births, conservative.net_migration or need.1.capacity")
+        };
+        let (section, key) = match name.split('.').collect::<Vec<_>>()[..] {
+            [key] => (Section::Top, key),
+            [table, key] if same_key(table, Case::Expected.key()) => (Section::Top, key),
+            [table, key] => (Section::named(table).filter(|s| Section::SINGLE.contains(s)).ok_or_else(unknown)?, key),
+            [table, number, key] => match (Section::named(table), number.parse::<usize>()) {
+                (Some(Section::Item(list, _)), Ok(number @ 1..)) => (Section::Item(list, number - 1), key),
+                _ => return Err(unknown()),
+            },
+            _ => return Err(unknown()),
+        };
+        if section == Section::Top && Section::named(key).is_some() {
+            return Err(unknown());
+        }
+        Ok(section.key_named(key)?.of(section))
+    }
+}

@@ -1,0 +1,296 @@
+//! A field's value: reading it as typed, checking it, and writing it for the eye or the editor.
+
+use std::sync::Arc;
+
+use super::fields::Numeric;
+use super::{Key, Kind, Measure, Model, Table};
+use crate::base::{Error, Result, format, number, text};
+use crate::engine::{AGES, AgeRange, TimePath};
+
+const MAX_TEXT_CHARS: usize = 2000;
+const MAX_POINTS: usize = 2000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// Never empty, and free of control characters.
+    Text(String),
+    Number(TimePath),
+    Flag(bool),
+    Table(Arc<Table>),
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(TimePath::Constant(number))
+    }
+}
+
+impl From<&str> for Value {
+    fn from(words: &str) -> Self {
+        Self::Text(text::printable(words).trim().to_owned())
+    }
+}
+
+impl Value {
+    pub fn path(&self) -> Option<&TimePath> {
+        if let Self::Number(path) = self { Some(path) } else { None }
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        if let Self::Number(TimePath::Constant(number)) = self { Some(*number) } else { None }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(words) = self { Some(words) } else { None }
+    }
+
+    pub fn table(&self) -> Option<&Arc<Table>> {
+        if let Self::Table(table) = self { Some(table) } else { None }
+    }
+}
+
+/// Reads `5-11`, `65+` or `18`.
+pub(super) fn age_range(typed: &str) -> Result<AgeRange> {
+    let typed = typed.replace(['–', '−', '—'], "-").replace("to", "-");
+    let age = |text: &str| text.trim().parse::<usize>().ok().filter(|age| *age < AGES);
+    let ends = match (typed.trim().strip_suffix('+'), typed.split_once('-')) {
+        (Some(first), _) => age(first).zip(Some(AGES - 1)),
+        (None, Some((first, last))) => age(first).zip(age(last)),
+        (None, None) => age(&typed).zip(age(&typed)),
+    };
+    let range = ends.filter(|(first, last)| first <= last).map(|(first, last)| AgeRange::new(first, last));
+    range.ok_or_else(|| {
+        Error::new(format!("`{}` is not a range of ages", text::excerpt(&typed)))
+            .help("write it like 5-11 or 65+, within 0 to 100")
+    })
+}
+
+impl Numeric {
+    fn counts(self) -> bool {
+        !matches!(self.measure, Measure::Per1000 | Measure::Percent | Measure::Decimal)
+    }
+
+    /// The digits before a suffix, and the power of ten that the suffix stands for.
+    fn suffix(self, typed: &str) -> (&str, i32) {
+        let scales: &[(&str, i32)] = match self.measure {
+            Measure::Per1000 => &[("%", 1), ("‰", 0), ("k", 3)],
+            Measure::Percent => &[("%", 0)],
+            _ => &[("k", 3), ("m", 6), ("bn", 9), ("b", 9), ("t", 12), ("thousand", 3), ("million", 6), ("billion", 9)],
+        };
+        let stripped = scales.iter().find_map(|(suffix, shift)| Some((typed.strip_suffix(suffix)?, *shift)));
+        stripped.unwrap_or((typed, 0))
+    }
+
+    pub fn parse(self, typed: &str) -> Result<f64> {
+        let shown = text::excerpt(typed.trim());
+        let lower = typed.trim().to_lowercase();
+        let (digits, shift) = self.suffix(&lower);
+        let plain_count = self.counts() && digits.len() == lower.len();
+        let allowed = |value: f64| (self.min..=self.max).contains(&value);
+        match (number::read(digits, '.', shift), number::read(digits, ',', shift)) {
+            (Some(point), Some(comma)) if point != comma => match (digits.contains(','), plain_count) {
+                (true, true) | (false, false) => Ok(point),
+                (true, false) if !allowed(point) => Ok(comma),
+                _ => {
+                    let (small, large) = if point.abs() < comma.abs() { (point, comma) } else { (comma, point) };
+                    Err(Error::new(format!("`{shown}` is ambiguous"))
+                        .help(format!("type {large} or {}", self.typed(small))))
+                }
+            },
+            (Some(value), _) | (None, Some(value)) => Ok(value),
+            (None, None) if lower.ends_with('%') && self.counts() => {
+                Err(Error::new("this is a count, not a percentage").help("type how many, such as 250"))
+            }
+            (None, None) => Err(Error::new(format!("`{shown}` is not a number")).help(match self.measure {
+                Measure::Year => "type a year such as 2025",
+                Measure::Whole => "type a whole number such as 30",
+                Measure::Count | Measure::Flow => "type one like 2500, 2,500 or 2.5k",
+                Measure::Per1000 => "type one like 12.5, or 1.25%",
+                Measure::Percent | Measure::Decimal => "type one like 1.5",
+            })),
+        }
+    }
+
+    /// Reads one number, `2025: 12.5; 2050: 9`, or `12.5 to 9 by 2050`.
+    fn parse_path(self, typed: &str, start_year: i32) -> Result<TimePath> {
+        let lower = typed.to_lowercase();
+        let unclear =
+            || Error::new("this is not a path").help("write it like `12.5 to 9 by 2050` or `2025: 12.5; 2050: 9`");
+        if let Some((from, rest)) = lower.split_once(" to ") {
+            let (to, year) = rest.split_once(" by ").ok_or_else(unclear)?;
+            let year = path_year(year)?;
+            if year <= start_year {
+                return Err(Error::new(format!("{year} is not after the start year"))
+                    .help(format!("use a year after {start_year}")));
+            }
+            return path_through(vec![(start_year, self.parse(from)?), (year, self.parse(to)?)]);
+        }
+        if !lower.contains(':') {
+            return self.parse(typed).map(TimePath::Constant);
+        }
+        let points = lower.split(';').filter(|point| !point.trim().is_empty()).map(|point| {
+            let (year, value) = point.split_once(':').filter(|(_, value)| !value.contains(':')).ok_or_else(unclear)?;
+            Ok((path_year(year)?, self.parse(value)?))
+        });
+        path_through(points.collect::<Result<_>>()?)
+    }
+
+    /// Digits that read back as exactly this number.
+    fn typed(self, value: f64) -> String {
+        let digits = value.to_string();
+        if self.counts() && number::read(&digits, ',', 0).is_some_and(|other| other != value) {
+            digits + "0"
+        } else {
+            digits
+        }
+    }
+
+    /// For the eye, without its unit.
+    pub fn show(self, value: f64) -> String {
+        match self.measure {
+            Measure::Year | Measure::Whole => value.to_string(),
+            Measure::Count => format::significant(value, 3),
+            Measure::Flow => format::signed(format::significant(value, 3)),
+            Measure::Per1000 | Measure::Percent | Measure::Decimal => format::significant(value, 4),
+        }
+    }
+
+    /// In as little room as will do.
+    pub fn show_briefly(self, value: f64) -> String {
+        match self.measure {
+            Measure::Year | Measure::Whole => value.to_string(),
+            Measure::Flow => format::signed(format::compact(value)),
+            _ => format::compact(value),
+        }
+    }
+}
+
+pub(super) fn path_year(typed: &str) -> Result<i32> {
+    let year = typed.trim().parse().ok().filter(|year| (0..=11_000).contains(year));
+    year.ok_or_else(|| {
+        Error::new(format!("`{}` is not a year", text::excerpt(typed.trim())))
+            .help("a path gives a value for each of its years, such as 2050")
+    })
+}
+
+pub(super) fn path_through(mut points: Vec<(i32, f64)>) -> Result<TimePath> {
+    if !(1..=MAX_POINTS).contains(&points.len()) {
+        return Err(
+            Error::new(format!("a path holds 1 to {MAX_POINTS} years")).help("write it like { 2025 = 12.5, 2050 = 9 }")
+        );
+    }
+    points.sort_by_key(|(year, _)| *year);
+    match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        Some(twice) => Err(Error::new(format!("the path gives {} twice", twice[0].0)).help("keep one of them")),
+        None => Ok(TimePath::Points(points)),
+    }
+}
+
+impl Key {
+    /// Reads what was typed for this field. Nothing at all takes the value away.
+    pub fn parse(self, typed: &str, start_year: i32) -> Result<Option<Value>> {
+        let typed = text::printable(typed);
+        let typed = typed.trim();
+        let refuse = |help: &str| {
+            Error::new(format!("`{}` is not a value for `{}`", text::excerpt(typed), self.name())).help(help)
+        };
+        let word = typed.to_lowercase();
+        Ok(Some(match self.field().kind {
+            _ if typed.is_empty() => return Ok(None),
+            Kind::Number(numeric) => self.check(numeric.parse_path(typed, start_year)?)?,
+            Kind::Text if typed.chars().count() > MAX_TEXT_CHARS => {
+                return Err(refuse("keep it within 2,000 characters"));
+            }
+            Kind::Text => typed.into(),
+            Kind::Place => crate::places::lookup(typed)?.name.into(),
+            Kind::Model if [Model::Annual, Model::Cohort].iter().any(|model| model.name() == word) => {
+                word.as_str().into()
+            }
+            Kind::Model => return Err(refuse("the models are annual and cohort")),
+            Kind::AgeRange if ["all", "everyone"].contains(&word.as_str()) => return Ok(None),
+            Kind::AgeRange => age_range(typed).map(|_| typed.into())?,
+            Kind::Flag(_) => match word.as_str() {
+                "true" | "yes" | "y" | "on" => Value::Flag(true),
+                "false" | "no" | "n" | "off" => Value::Flag(false),
+                _ => return Err(refuse("use true or false")),
+            },
+            Kind::Table(_) => return Err(refuse("give the name of a file")),
+        }))
+    }
+
+    /// The numbers as this field's value, if they are within its range.
+    pub fn check(self, path: TimePath) -> Result<Value> {
+        let name = self.name();
+        let Some(numeric) = self.numeric() else {
+            return Err(Error::new(format!("`{name}` is not a number")).help(self.field().help));
+        };
+        if !numeric.path && !path.points().is_empty() {
+            return Err(Error::new(format!("`{name}` cannot change over time")).help("give one number"));
+        }
+        if self == Self::History && path.points().is_empty() {
+            return Err(Error::new("`history` needs years").help("write it like `2015: 46k; 2020: 48k`"));
+        }
+        let whole = matches!(numeric.measure, Measure::Year | Measure::Whole);
+        let first = path.at(i32::MIN);
+        let mut values = std::iter::once(first).chain(path.points().iter().map(|(_, value)| *value));
+        match values.find(|value| !(numeric.min..=numeric.max).contains(value) || (whole && value.fract() != 0.0)) {
+            Some(value) => {
+                let value = if value.abs() < 1e16 { value.to_string() } else { format!("{value:e}") };
+                let sort = if whole { "a whole number" } else { "a number" };
+                Err(Error::new(format!("`{name}` cannot be {value}")).help(format!("use {sort} from {}", self.range())))
+            }
+            None => Ok(Value::Number(path)),
+        }
+    }
+
+    /// Such as `0 to 1,000`; empty for a field that is not a number.
+    pub fn range(self) -> String {
+        self.numeric().map_or_else(String::new, |numeric| {
+            let end = |value: f64| match value.abs() {
+                size if size >= 1e9 || (size > 0.0 && size < 1e-3) => format!("{value:e}"),
+                _ => numeric.show(value),
+            };
+            format!("{} to {}", end(numeric.min), end(numeric.max))
+        })
+    }
+
+    /// The text to edit, which [`Key::parse`] reads back as the same value.
+    pub fn typed(self, value: &Value) -> String {
+        match (value, self.numeric()) {
+            (Value::Number(TimePath::Constant(number)), Some(numeric)) => numeric.typed(*number),
+            (Value::Number(path), Some(numeric)) => {
+                let points = path.points().iter().map(|(year, value)| format!("{year}: {}", numeric.typed(*value)));
+                points.collect::<Vec<_>>().join("; ")
+            }
+            (Value::Table(table), _) => table.file.clone().unwrap_or_default(),
+            _ => self.show(value, (0, 0), false),
+        }
+    }
+
+    /// For the eye, without its unit. A path shows its values in the first and last of `years`.
+    pub fn show(self, value: &Value, years: (i32, i32), briefly: bool) -> String {
+        match (value, self.numeric()) {
+            (Value::Number(path), _) if self == Self::History => format::count(path.points().len(), "year"),
+            (Value::Number(path), Some(numeric)) => {
+                let show =
+                    |year: i32| if briefly { numeric.show_briefly(path.at(year)) } else { numeric.show(path.at(year)) };
+                let (low, high) = path.extent();
+                if low == high { show(years.0) } else { format!("{}→{}", show(years.0), show(years.1)) }
+            }
+            (Value::Text(words), _) => words.clone(),
+            (Value::Flag(on), _) => if *on { "yes" } else { "no" }.to_owned(),
+            (Value::Table(table), _) => {
+                table.file.as_deref().map_or_else(|| format::count(table.groups.len(), "row"), text::printable)
+            }
+            (Value::Number(_), None) => String::new(),
+        }
+    }
+
+    /// The text followed by this field's unit.
+    pub fn with_unit(self, shown: &str) -> String {
+        match self.field().unit {
+            unit @ ("" | "%") => format!("{shown}{unit}"),
+            unit => format!("{shown} {unit}"),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Opens a scenario by whatever names it: a file, a preset, a country or `-`.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::decode::decode;
+use crate::base::files::{self, MIB};
+use crate::base::{Error, Result, text, this_year};
+use crate::import::{self, Imported};
+use crate::places;
+use crate::scenario::{Document, Key, Kind, Record, Scenario, Section, Slot, Source, Table, Value, presets, read};
+
+pub(super) const MAX_BYTES: u64 = 4 * MIB;
+
+/// `label` names the scenario if its text does not. Its files are looked for in `folder`.
+pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
+    let mut scenario = Scenario::empty(label, this_year());
+    let remarks =
+        read::read(text, &mut scenario, &mut |kind, file, area| import::tables::read(kind, &folder.join(file), area))?;
+    let source = Source {
+        text: text.to_owned(),
+        had_crlf: false,
+        read_as: scenario.clone(),
+        path: None,
+        folder: folder.to_owned(),
+    };
+    Ok(Document { scenario, source, remarks })
+}
+
+fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
+    let decoded = decode(bytes, None)?;
+    let mut document = from_text(&decoded.text, label, folder)?;
+    document.source.had_crlf = decoded.had_crlf;
+    Ok(document)
+}
+
+pub fn from_file(path: &Path) -> Result<Document> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let document = from_bytes(&files::read(path, MAX_BYTES)?, &files::stem(path), folder);
+    let mut document = document.map_err(|error| error.in_file(&path.display().to_string()))?;
+    document.source.path = path.is_file().then(|| path.to_owned());
+    Ok(document)
+}
+
+pub fn from_import(imported: &Imported) -> Result<Document> {
+    Ok(Document { remarks: imported.log.lines(), ..from_text(&imported.text, &imported.name, Path::new(""))? })
+}
+
+/// A file of exactly that name comes first, then presets, countries, and `NAME.toml` here or in
+/// the user's own folder.
+pub fn open(name: &Path) -> Result<Document> {
+    let here = Path::new("");
+    if name == Path::new("-") {
+        let bytes = files::read_limited(std::io::stdin(), MAX_BYTES, Path::new("<stdin>"))?;
+        return from_bytes(&bytes, "Untitled", here).map_err(|error| error.in_file("<stdin>"));
+    }
+    let word = name.to_string_lossy();
+    let is_path = word.contains(std::path::is_separator) || files::extension(name) == "toml";
+    if name.exists() && !name.is_dir() {
+        return from_file(name);
+    }
+    if let Some(preset) = presets::find(&word) {
+        return from_text(preset.text, preset.name, here);
+    }
+    if let Some(place) = places::find(&word).filter(|_| !is_path) {
+        return from_text(&format!("format = 1\nplace = \"{}\"\n", place.name), place.name, here);
+    }
+    let file = if is_path { name.to_owned() } else { PathBuf::from(format!("{word}.toml")) };
+    let mut candidates =
+        [Some(file.clone()), files::scenario_folder().map(|folder| folder.join(&file))].into_iter().flatten();
+    match candidates.find(|path| path.is_file()) {
+        Some(path) => from_file(&path),
+        None if is_path => from_file(name),
+        None => {
+            let known = presets::PRESETS.iter().map(|preset| (preset.name, preset.name)).chain(places::names());
+            let help = text::did_you_mean(&text::similar(&word, known));
+            Err(Error::new(format!("`{}` is not a file, a preset or a country", text::excerpt(&word)))
+                .help(help.as_deref().unwrap_or("`popcast list` shows the presets and countries")))
+        }
+    }
+}
+
+/// Sets a field to what was typed, reading any file that it names from `folder`.
+pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path) -> Result<()> {
+    if let Section::Item(list, index) = slot.section {
+        let count = scenario.list(list).len();
+        if index > count {
+            return Err(Error::new(format!("there is no {} {}", list.name(), index + 1))
+                .help(format!("number a new one {}", count + 1)));
+        } else if index == count {
+            scenario.add(list, Record::new())?;
+        }
+    }
+    let value = match slot.key.field().kind {
+        Kind::Table(kind) if !typed.trim().is_empty() => {
+            let file = files::expand_home(Path::new(typed.trim()));
+            let table = import::tables::read(kind, &folder.join(&file), scenario.text(Key::Area.top()))?;
+            Some(Value::Table(Table { file: Some(file.to_string_lossy().into_owned()), ..table }.into()))
+        }
+        _ => slot.key.parse(typed, scenario.start_year())?,
+    };
+    scenario.set(slot, value);
+    match scenario.get(Key::Ages.top()).and_then(|ages| ages.table()?.file.clone()) {
+        Some(file) if slot.key == Key::Area => set(scenario, Key::Ages.top(), &file, folder),
+        _ => Ok(()),
+    }
+}
