@@ -1,0 +1,213 @@
+//! Reads an area's cells, each with the year, age, sex and measure that its row, column and
+//! title give it.
+
+use crate::base::{Error, text};
+use crate::import::labels::{self, Age, Cell, Dimension, Heading, Measure, Sex, When, kind};
+use crate::import::layout::{Area, Dataset, Role, Source, Table};
+use crate::import::sheet::Row;
+use crate::import::{Log, Options, Stop, some_of};
+
+#[derive(Clone, Debug)]
+pub struct Fact {
+    pub measure: Measure,
+    pub year: Option<i32>,
+    /// The rest of the date.
+    pub part: String,
+    pub age: Age,
+    pub sex: Sex,
+    pub value: f64,
+    /// Whether the file stated a unit such as thousands.
+    pub scaled: bool,
+    /// Whether its measure was named with no other words, as `Urban population` is not.
+    pub plain: bool,
+    pub source: Source,
+    pub column: usize,
+    pub line: usize,
+}
+
+/// What a row's labels say.
+struct RowLabels {
+    heading: Heading,
+    year_code: Option<u32>,
+}
+
+struct Reader<'a> {
+    dataset: &'a Dataset,
+    options: &'a Options,
+    log: &'a mut Log,
+    skipped: Vec<String>,
+}
+
+impl Reader<'_> {
+    /// The row's label in a column. An empty one repeats the last above it, as under a merged cell.
+    fn label(&self, table: &Table, row: usize, column: usize) -> &str {
+        let sheet = &self.dataset.sheets[table.sheet];
+        (table.first_row()..=row)
+            .rev()
+            .take(1000)
+            .map(|row| sheet.row(row).cell(column))
+            .find(|cell| !cell.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// `None` for a row that is not counts of people: an average age, a birth rate.
+    fn labels(&mut self, table: &Table, source: Source, row: Row) -> Result<Option<RowLabels>, Error> {
+        let mut labels = RowLabels { heading: Heading::default(), year_code: None };
+        for (index, column) in table.columns.iter().enumerate() {
+            if !matches!(column.role, Role::Labels(_) | Role::YearCodes) {
+                continue;
+            }
+            let cell = self.label(table, source.row, index).to_owned();
+            let unreadable = |what: &str, help: &str| {
+                Error::new(format!("`{}` is not {what}", text::excerpt(&cell))).at(row.line).help(help)
+            };
+            let has_digit = cell.contains(|c: char| c.is_ascii_digit()) && cell.split_whitespace().count() <= 4;
+            let heading = &mut labels.heading;
+            let understood = match column.role {
+                Role::YearCodes => {
+                    labels.year_code =
+                        Some(cell.parse().map_err(|_| unreadable("a year", "write it in full, such as 2024"))?);
+                    true
+                }
+                Role::Labels(Dimension::Year) => {
+                    heading.when = labels::date(&cell, true);
+                    if heading.when.is_none() && has_digit && !cell.contains(' ') {
+                        return Err(unreadable("a year", "write it in full, such as 2024"));
+                    }
+                    heading.when.is_some()
+                }
+                Role::Labels(Dimension::Age) => {
+                    heading.age = labels::age(
+                        if row.cell(index).is_empty() && table.columns_of(Dimension::Sex).all(|sex| sex < index) {
+                            "total"
+                        } else {
+                            &cell
+                        },
+                    );
+                    if heading.age.is_none() && has_digit && !cell.contains(['%', ':']) {
+                        return Err(unreadable(
+                            "an age",
+                            "write it like 7, 5-9 or 85+; a spreadsheet may have turned it into a date",
+                        ));
+                    }
+                    heading.age.is_some()
+                }
+                Role::Labels(Dimension::Sex) => {
+                    let coded = [("1", Sex::Male), ("2", Sex::Female), ("0", Sex::Both), ("9", Sex::Both)]
+                        .into_iter()
+                        .find(|(code, _)| *code == cell);
+                    if coded.is_some() {
+                        self.log.assumed("sex 1 is male and 2 is female".to_owned());
+                    }
+                    heading.sex = coded.map(|(_, sex)| sex).or_else(|| labels::sex(&cell));
+                    heading.sex.is_some()
+                }
+                Role::Labels(Dimension::Measure) => {
+                    let named = Heading::new([cell.as_str()]);
+                    (heading.measure, heading.unknown) = (named.measure, named.unknown);
+                    (heading.sex, heading.age, heading.scale) =
+                        (named.sex.or(heading.sex), named.age.or(heading.age), named.scale.or(heading.scale));
+                    let part_of_migration = named.measure == Some(Measure::Migration) && named.unknown;
+                    (named.measure.is_some() || named.sex.is_some()) && !named.not_a_count && !part_of_migration
+                }
+                Role::Labels(Dimension::Unit) => {
+                    heading.scale = labels::scale(&cell).or(heading.scale);
+                    !Heading::new([cell.as_str()]).not_a_count || heading.scale.is_some()
+                }
+                _ => true,
+            };
+            if !understood {
+                if !self.skipped.contains(&cell) && self.skipped.len() < 1000 {
+                    self.skipped.push(cell);
+                }
+                return Ok(None);
+            }
+        }
+        Ok(Some(labels))
+    }
+
+    /// `2020,50,000` under two headings is one figure that its own commas have split.
+    fn cell(table: &Table, row: Row, column: usize) -> Result<String, Error> {
+        let mut extra = (table.columns.len()..row.width()).map(|column| row.cell(column));
+        if !extra.clone().any(|cell| kind(cell) == Cell::Number) {
+            return Ok(row.cell(column).to_owned());
+        }
+        let only_figure = table.columns.iter().filter(|column| column.heading().is_some()).count() == 1
+            && column + 1 == table.columns.len();
+        if only_figure
+            && row.cell(column).len() <= 3
+            && extra.clone().all(|cell| cell.len() == 3 && cell.parse::<u16>().is_ok())
+        {
+            return Ok(extra.by_ref().fold(row.cell(column).to_owned(), |digits, group| digits + group));
+        }
+        Err(Error::new("this row has more figures than the table has headings")
+            .at(row.line)
+            .help("put quotes around figures and names that hold the separator"))
+    }
+
+    fn row(&mut self, source: Source, facts: &mut Vec<(Option<u32>, Fact)>) -> Result<(), Error> {
+        let table = &self.dataset.tables[source.table];
+        let row = self.dataset.sheets[table.sheet].row(source.row);
+        let context = table.context_of(source.row);
+        let Some(RowLabels { heading: own, year_code }) =
+            self.labels(table, source, row)?.filter(|_| !context.not_a_count)
+        else {
+            return Ok(());
+        };
+        for column in source.column.map_or(0..table.columns.len(), |only| only..only + 1) {
+            let Some(above) = table.columns[column].heading() else {
+                continue;
+            };
+            let cell = Self::cell(table, row, column)?;
+            let age = own.age.or(above.age).unwrap_or(Age::All);
+            // In a table by age a dash is nobody; elsewhere it is a year without a figure.
+            let cell = if age != Age::All && ["-", "–", "—"].contains(&cell.as_str()) { "0" } else { &cell };
+            if kind(cell) == Cell::Missing {
+                continue;
+            }
+            let measure = own.measure.or(above.measure).or(context.measure).unwrap_or(Measure::Population);
+            let stated = own.scale.or(above.scale).or(context.scale);
+            if let Some(scale) = stated.filter(|_| self.options.scale.is_none()) {
+                self.log.read(format!(
+                    "figures in {}, as the file says (--scale changes that)",
+                    if scale == 3 { "thousands" } else { "millions" }
+                ));
+            }
+            let refuse = |fault: &str, help: &str| {
+                let title = text::excerpt(&table.columns[column].title);
+                Error::new(format!("`{}` under `{title}` is {fault}", text::excerpt(cell))).at(row.line).help(help)
+            };
+            let value = labels::figure(cell, self.dataset.decimal, self.options.scale.or(stated).unwrap_or(0));
+            let value = value.ok_or_else(|| refuse("not a number", "correct it, or leave the cell empty"))?;
+            if value < 0.0 && measure != Measure::Migration {
+                return Err(refuse("negative", "a count is zero or more"));
+            }
+            if value.abs() > crate::engine::MAX_POPULATION {
+                return Err(refuse("too large", "the limit is 1e15"));
+            }
+            let when =
+                own.when.as_ref().or(above.when.as_ref()).or(context.when.as_ref().filter(|_| year_code.is_none()));
+            let When { year, part } = when.cloned().unwrap_or_default();
+            let sex = own.sex.or(above.sex).or(context.sex).unwrap_or(Sex::Both);
+            let (year, scaled, plain, line) = (when.map(|_| year), stated.is_some(), !own.unknown, row.line);
+            facts.push((year_code, Fact { measure, year, part, age, sex, value, scaled, plain, source, column, line }));
+        }
+        Ok(())
+    }
+}
+
+pub fn of(dataset: &Dataset, area: &Area, options: &Options, log: &mut Log) -> Result<Vec<Fact>, Stop> {
+    let mut reader = Reader { dataset, options, log, skipped: Vec::new() };
+    let mut facts = Vec::new();
+    for source in &area.sources {
+        reader.row(*source, &mut facts).map_err(|error| dataset.fail(error))?;
+    }
+    if !reader.skipped.is_empty() {
+        reader.log.skipped(format!("rows labelled {}", some_of(&reader.skipped)));
+    }
+    let latest_code = facts.iter().map(|(code, _)| *code).max().flatten();
+    if let Some(code) = latest_code {
+        reader.log.assumed(format!("the year column holds codes, and {code} is the latest; the others are skipped"));
+    }
+    Ok(facts.into_iter().filter(|(code, _)| *code == latest_code).map(|(_, fact)| fact).collect())
+}

@@ -1,0 +1,106 @@
+//! Figures, with the flags and footnote marks that offices hang on them.
+
+use crate::base::number;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell {
+    /// Empty, or a sign for "not available".
+    Missing,
+    Number,
+    Text,
+}
+
+/// The digits without their decorations, and the power of ten of a typed `k` or `M`.
+fn bare(cell: &str) -> (&str, i32) {
+    let mut digits = cell.trim_end_matches(|c: char| "*†‡¹²³⁴".contains(c) || c.is_whitespace());
+    if let Some(open) =
+        digits.rfind(['(', '[']).filter(|open| *open > 0 && digits.len() - open <= 9 && digits.ends_with([')', ']']))
+    {
+        digits = digits[..open].trim_end();
+    }
+    let start = digits.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    match &digits[start.len()..] {
+        "k" | "K" => (start.trim_end(), 3),
+        "M" | "m" => (start.trim_end(), 6),
+        flags
+            if (1..=3).contains(&flags.len())
+                && flags.chars().all(|c| "bcdefinprsuz".contains(c.to_ascii_lowercase()))
+                && flags != "bn" =>
+        {
+            (start.trim_end(), 0)
+        }
+        _ => (digits, 0),
+    }
+}
+
+/// The cell's number, read with `decimal` as the decimal mark and multiplied by ten to the `scale`.
+pub fn figure(cell: &str, decimal: char, scale: i32) -> Option<f64> {
+    if let (0, Ok(whole)) = (scale, cell.parse::<i64>()) {
+        return Some(whole as f64);
+    }
+    let (digits, shift) = bare(cell);
+    let negative =
+        digits.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or_else(|| digits.strip_suffix('-'));
+    let digits = negative.unwrap_or(digits);
+    // Nobody groups thousands before an exponent or a suffix.
+    let own_mark = digits.chars().find(|c| matches!(c, '.' | ',')).filter(|_| shift > 0 || digits.contains(['e', 'E']));
+    number::read(digits, own_mark.unwrap_or(decimal), scale + shift)
+        .map(|value| if negative.is_some() { -value } else { value })
+}
+
+pub fn kind(cell: &str) -> Cell {
+    let has_digit = cell.bytes().any(|byte| byte.is_ascii_digit());
+    let missing = ["na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "x", "(x)", "[x]", "[z]", "[c]", "nd", "n.d."];
+    if has_digit
+        && cell.len() <= 48
+        && !cell.starts_with(char::is_alphabetic)
+        && ['.', ','].into_iter().any(|mark| figure(cell, mark, 0).is_some())
+    {
+        Cell::Number
+    } else if !has_digit
+        && (cell.starts_with(':')
+            || cell.chars().all(|c| ".-–—…/_*?".contains(c))
+            || missing.iter().any(|sign| sign.eq_ignore_ascii_case(cell)))
+    {
+        Cell::Missing
+    } else {
+        Cell::Text
+    }
+}
+
+/// What a table's figures show about its decimal mark.
+#[derive(Debug, Default)]
+pub struct Marks {
+    /// Figures that can only be read with a decimal point, and only with a decimal comma.
+    only: [usize; 2],
+    /// The first figure that reads differently each way, such as `50.000`.
+    pub doubtful: Option<String>,
+}
+
+impl Marks {
+    pub fn see(&mut self, cell: &str) {
+        if cell.contains(['.', ',']) {
+            match (figure(cell, '.', 0), figure(cell, ',', 0)) {
+                (Some(_), None) => self.only[0] += 1,
+                (None, Some(_)) => self.only[1] += 1,
+                (Some(point), Some(comma)) if point != comma && self.doubtful.is_none() => {
+                    self.doubtful = Some(cell.to_owned())
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The mark that the figures themselves settle on.
+    pub fn proven(&self) -> Option<char> {
+        match (self.only, &self.doubtful) {
+            ([0, 0], Some(_)) => None,
+            ([point, comma], _) => Some(if comma > point { ',' } else { '.' }),
+        }
+    }
+
+    /// The decimal mark that makes the doubtful figures whole numbers.
+    pub fn if_whole(&self) -> char {
+        if self.doubtful.as_ref().is_some_and(|cell| cell.contains('.')) { ',' } else { '.' }
+    }
+}

@@ -1,0 +1,13 @@
+//! What a single cell means: a figure, a date, an age, a sex, a measure.
+
+mod age;
+mod date;
+mod figure;
+mod heading;
+mod words;
+
+pub use age::{Age, age};
+pub use date::{When, date, is_bare_year, stated_year};
+pub use figure::{Cell, Marks, figure, kind};
+pub use heading::Heading;
+pub use words::{Dimension, Measure, Sex, dimension, is_code, is_total, scale, sex};

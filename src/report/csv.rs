@@ -1,0 +1,115 @@
+//! One row for each scenario and year, unrounded. The workbook's Trajectories sheet is the same table.
+
+use super::Report;
+use crate::engine::{Flows, Structure};
+use crate::scenario::{Case, Model};
+
+/// Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text.
+pub(super) fn inert(text: &str) -> String {
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+}
+
+/// The columns of figures that some reports have between them.
+pub(super) struct Columns {
+    limits: bool,
+    ages: bool,
+    bands: bool,
+    /// Each need's name, and how many before it in its scenario share that name.
+    needs: Vec<(String, usize)>,
+}
+
+fn need_keys(report: Report) -> Vec<(String, usize)> {
+    let needs = report.forecast.needs();
+    needs
+        .iter()
+        .enumerate()
+        .map(|(at, need)| (need.name.clone(), needs[..at].iter().filter(|other| other.name == need.name).count()))
+        .collect()
+}
+
+impl Columns {
+    pub fn of(reports: &[Report]) -> Self {
+        let mut needs = Vec::new();
+        for key in reports.iter().flat_map(|report| need_keys(*report)) {
+            if !needs.contains(&key) {
+                needs.push(key);
+            }
+        }
+        Self {
+            limits: reports.iter().any(|report| report.forecast.needs().iter().any(|need| need.limits_growth)),
+            ages: reports.iter().any(|report| report.forecast.inputs.model == Model::Cohort),
+            bands: reports.iter().any(|report| report.odds.is_some()),
+            needs,
+        }
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let groups: [(bool, &[&str]); 4] = [
+            (true, &["year", "population", "births", "deaths", "net_migration"]),
+            (self.limits, &["turned_away"]),
+            (self.ages, &["under_15", "age_15_64", "age_65_plus", "median_age"]),
+            (self.bands, &["lower_95", "lower_80", "median", "upper_80", "upper_95"]),
+        ];
+        let fixed = groups
+            .into_iter()
+            .filter(|(present, _)| *present)
+            .flat_map(|(_, names)| names)
+            .map(|name| (*name).to_owned());
+        let needs = self.needs.iter().map(|(name, before)| {
+            if *before == 0 { format!("need:{name}") } else { format!("need:{name} ({})", before + 1) }
+        });
+        fixed.chain(needs).collect()
+    }
+
+    pub fn rows(&self, report: Report, case: Case) -> Vec<Vec<Option<f64>>> {
+        let (forecast, own) = (report.forecast, need_keys(report));
+        let trajectory = forecast.trajectory(case);
+        let outlook = |key| forecast.outlook(&forecast.needs()[own.iter().position(|own| own == key)?], case);
+        let outlooks: Vec<_> = self.needs.iter().map(outlook).collect();
+        let rows = trajectory.rows.iter().enumerate().map(|(index, row)| {
+            let flow = |part: fn(Flows) -> f64| row.flows.map(part);
+            let mut cells = vec![
+                Some(f64::from(row.year)),
+                Some(row.population),
+                flow(|f| f.births),
+                flow(|f| f.deaths),
+                flow(|f| f.net_migration),
+            ];
+            if self.limits {
+                cells.push(flow(|f| f.turned_away));
+            }
+            if self.ages {
+                let by_age = |s: Structure| [Some(s.under_15), Some(s.age_15_64), Some(s.age_65_plus), s.median_age];
+                cells.extend(trajectory.ages.get(index).map(|ages| by_age(ages.structure())).unwrap_or_default());
+            }
+            if self.bands {
+                let band = report.odds.and_then(|odds| odds.bands.get(index)).filter(|_| case == Case::Expected);
+                cells.extend(
+                    band.map(|b| [b.lower_95, b.lower_80, b.median, b.upper_80, b.upper_95].map(Some))
+                        .unwrap_or_default(),
+                );
+            }
+            cells.extend(outlooks.iter().map(|outlook| outlook.as_ref().map(|outlook| outlook.required[index])));
+            cells
+        });
+        rows.collect()
+    }
+}
+
+pub(super) const CASES: [Case; 3] = [Case::Expected, Case::Conservative, Case::HighGrowth];
+
+pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
+    let columns = Columns::of(reports);
+    let mut bytes = Vec::new();
+    let mut writer = csv::Writer::from_writer(&mut bytes);
+    writer.write_record(["name", "scenario"].map(str::to_owned).into_iter().chain(columns.names()))?;
+    for (report, case) in reports.iter().flat_map(|report| CASES.map(|case| (*report, case))) {
+        for row in columns.rows(report, case) {
+            let figures = row.into_iter().map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
+            writer.write_record([inert(report.forecast.name()), case.key().to_owned()].into_iter().chain(figures))?;
+        }
+    }
+    writer.flush()?;
+    drop(writer);
+    Ok(bytes)
+}

@@ -1,0 +1,91 @@
+//! One JSON object a scenario, on one line. Its names are a promise: docs/output.md lists them.
+
+use serde_json::{Value, json};
+
+use super::{Report, grids, reading};
+use crate::engine::simulate::Odds;
+use crate::engine::{Flows, Need};
+use crate::scenario::{Case, FORMAT, Forecast, sensitivity};
+
+fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
+    let outlook = forecast.outlook(need, case);
+    let outlook = outlook.as_ref();
+    let mut object = json!({
+        "name": need.name,
+        "first_shortfall_year": outlook.and_then(|outlook| outlook.first_shortfall_year),
+        "largest_shortfall": outlook.and_then(|outlook| outlook.largest_shortfall),
+        "cost": outlook.and_then(|outlook| outlook.cost),
+        "required": outlook.map(|outlook| &outlook.required),
+    });
+    if outlook.is_none() {
+        object["note"] = grids::BY_AGE_ONLY.into();
+    }
+    object
+}
+
+fn case(forecast: &Forecast, case: Case) -> Value {
+    let trajectory = forecast.trajectory(case);
+    let rows = trajectory.rows.iter().enumerate().map(|(index, row)| {
+        let mut object = json!({
+            "year": row.year,
+            "population": row.population,
+            "births": row.flows.map(|flows| flows.births),
+            "deaths": row.flows.map(|flows| flows.deaths),
+            "net_migration": row.flows.map(|flows| flows.net_migration),
+        });
+        if let Some(structure) = trajectory.ages.get(index).map(|ages| ages.structure()) {
+            object["under_15"] = structure.under_15.into();
+            object["age_15_64"] = structure.age_15_64.into();
+            object["age_65_plus"] = structure.age_65_plus.into();
+            object["median_age"] = structure.median_age.into();
+        }
+        object
+    });
+    let totals = Flows::sum(&trajectory.rows);
+    json!({
+        "projected_population": trajectory.last().population,
+        "absolute_change": trajectory.change(),
+        "percent_change": trajectory.change_percent(),
+        "cagr_percent": trajectory.cagr_percent(),
+        "turned_away": totals.turned_away,
+        "unmet_departures": totals.unmet_departures,
+        "reading": reading::sentences(forecast, case).join(" "),
+        "trajectory": rows.collect::<Value>(),
+        "needs": forecast.needs().iter().map(|each| need(forecast, each, case)).collect::<Value>(),
+    })
+}
+
+fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
+    let needs = forecast.needs().iter().zip(&odds.shortfall_percent);
+    json!({
+        "runs": odds.request.runs,
+        "seed": odds.request.seed,
+        "note": reading::uncertainty(forecast, odds),
+        "below_start_percent": odds.below_start_percent,
+        "peaked_percent": odds.peaked_percent,
+        "extinct_percent": odds.extinct_percent,
+        "needs": needs.map(|(need, percent)| json!({"name": need.name, "shortfall_percent": percent})).collect::<Value>(),
+        "bands": odds.bands,
+    })
+}
+
+pub(super) fn render(Report { forecast, odds }: Report) -> String {
+    let levers = sensitivity::rank(forecast)
+        .into_iter()
+        .map(|lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}));
+    let mut object = json!({
+        "format": FORMAT,
+        "name": forecast.name(),
+        "unit": forecast.unit(),
+        "model": forecast.inputs.model.name(),
+        "start_year": forecast.years().0,
+        "end_year": forecast.years().1,
+        "sensitivity": levers.collect::<Value>(),
+        "notes": reading::notes(forecast),
+    });
+    object["scenarios"] = super::csv::CASES.into_iter().map(|each| (each.key(), case(forecast, each))).collect();
+    if let Some(odds) = odds {
+        object["uncertainty"] = uncertainty(forecast, odds);
+    }
+    object.to_string() + "\n"
+}

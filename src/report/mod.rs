@@ -1,0 +1,83 @@
+//! Results out: words, tables and charts that the dashboard shares, and a writer for each file format.
+
+mod csv;
+pub mod grids;
+mod html;
+mod json;
+pub mod plot;
+pub mod reading;
+mod svg;
+pub mod text;
+mod xlsx;
+
+use std::path::Path;
+
+use crate::base::{Error, Result, files};
+use crate::engine::simulate::{Odds, Request};
+use crate::scenario::Forecast;
+
+/// For the dashboard's bands, and for a report that was given no `--runs`.
+pub const USUAL_RUNS: Request = Request { runs: 2000, seed: 1 };
+
+#[derive(Clone, Copy)]
+pub struct Report<'a> {
+    pub forecast: &'a Forecast,
+    pub odds: Option<&'a Odds>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+    Xlsx,
+    Svg,
+    Html,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match files::extension(path).as_str() {
+            "txt" => Ok(Self::Table),
+            "csv" => Ok(Self::Csv),
+            "json" | "jsonl" => Ok(Self::Json),
+            "xlsx" => Ok(Self::Xlsx),
+            "svg" => Ok(Self::Svg),
+            "html" | "htm" => Ok(Self::Html),
+            _ => Err(Error::new(format!("`{}` does not end in a known format", path.display()))
+                .help("use .html, .xlsx, .csv, .json, .svg or .txt")),
+        }
+    }
+
+    pub fn holds_several(self) -> bool {
+        matches!(self, Self::Table | Self::Csv | Self::Json)
+    }
+
+    /// A report for a council always shows its uncertainty.
+    pub fn always_has_bands(self) -> bool {
+        self == Self::Html
+    }
+
+    pub fn render(self, reports: &[Report]) -> Result<Vec<u8>> {
+        let each = |render: fn(Report) -> String, between: &str| {
+            reports.iter().copied().map(render).collect::<Vec<_>>().join(between).into_bytes()
+        };
+        match self {
+            Self::Table => Ok(each(text::render, "\n")),
+            Self::Json => Ok(each(json::render, "")),
+            Self::Svg => Ok(each(svg::render, "")),
+            Self::Html => Ok(each(html::render, "")),
+            Self::Csv => csv::render(reports).map_err(|error| Error::new(format!("cannot write CSV: {error}"))),
+            Self::Xlsx => reports
+                .iter()
+                .take(1)
+                .try_fold(Vec::new(), |_, report| xlsx::render(*report))
+                .map_err(|error| Error::new(format!("cannot write the workbook: {error}"))),
+        }
+    }
+}
+
+/// Text for HTML or SVG, as content or a quoted attribute.
+fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+}

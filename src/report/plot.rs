@@ -1,0 +1,155 @@
+//! What a chart shows, apart from how it is drawn: the terminal and SVG both start from this.
+
+use crate::engine::simulate::{Band, Odds};
+use crate::engine::{AGES, AgeRange, AgeSex, Flows, Need};
+use crate::scenario::{Case, Forecast};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Case(Case),
+    Pin,
+    Past,
+    /// Separate points, not a line.
+    Reference,
+    Births,
+    Deaths,
+    Migration,
+    Capacity,
+}
+
+pub struct Series {
+    pub label: &'static str,
+    pub role: Role,
+    pub points: Vec<(i32, f64)>,
+}
+
+#[derive(Default)]
+pub struct Plot<'a> {
+    /// In the legend's order.
+    pub series: Vec<Series>,
+    pub bands: &'a [Band],
+    pub event_years: Vec<i32>,
+    pub includes_zero: bool,
+}
+
+const TOP_DOWN: [Case; 3] = [Case::HighGrowth, Case::Expected, Case::Conservative];
+
+impl<'a> Plot<'a> {
+    fn of(forecast: &Forecast) -> Self {
+        let (start, end) = forecast.years();
+        Self {
+            event_years: forecast
+                .events()
+                .iter()
+                .map(|event| event.year)
+                .filter(|year| (start..end).contains(year))
+                .collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, label: &'static str, role: Role, points: impl IntoIterator<Item = (i32, f64)>) {
+        let points: Vec<_> = points.into_iter().collect();
+        if !points.is_empty() {
+            self.series.push(Series { label, role, points });
+        }
+    }
+
+    pub fn population(forecast: &Forecast, odds: Option<&'a Odds>) -> Self {
+        let mut plot = Self { bands: odds.map_or(&[], |odds| &odds.bands), ..Self::of(forecast) };
+        for case in TOP_DOWN {
+            plot.add(
+                case.label(),
+                Role::Case(case),
+                forecast.trajectory(case).rows.iter().map(|row| (row.year, row.population)),
+            );
+        }
+        let start = forecast.trajectory(Case::Expected).first();
+        let joined = (!forecast.past().is_empty()).then_some((start.year, start.population));
+        plot.add("Past", Role::Past, forecast.past().iter().copied().chain(joined));
+        plot.add("UN", Role::Reference, forecast.reference());
+        plot
+    }
+
+    pub fn components(forecast: &Forecast, case: Case) -> Self {
+        let mut plot = Self { includes_zero: true, ..Self::of(forecast) };
+        let of = |part: fn(Flows) -> f64| {
+            forecast.trajectory(case).rows.iter().filter_map(move |row| Some((row.year, part(row.flows?))))
+        };
+        plot.add("Births", Role::Births, of(|flows| flows.births));
+        plot.add("Deaths", Role::Deaths, of(|flows| flows.deaths));
+        plot.add("Migration", Role::Migration, of(|flows| flows.net_migration));
+        plot
+    }
+
+    pub fn need(forecast: &Forecast, need: &Need) -> Self {
+        let (mut plot, (start, end)) = (Self::of(forecast), forecast.years());
+        for case in TOP_DOWN {
+            plot.add(
+                case.label(),
+                Role::Case(case),
+                (start..).zip(forecast.outlook(need, case).into_iter().flat_map(|outlook| outlook.required)),
+            );
+        }
+        plot.add(
+            "Capacity",
+            Role::Capacity,
+            need.capacity.iter().flat_map(|capacity| (start..=end).map(|year| (year, capacity.at(year)))),
+        );
+        plot
+    }
+
+    fn points(&self) -> impl Iterator<Item = &(i32, f64)> {
+        self.series.iter().flat_map(|series| &series.points)
+    }
+
+    /// The first and last year, never the same.
+    pub fn years(&self) -> (i32, i32) {
+        let (first, last) =
+            self.points().fold((i32::MAX, i32::MIN), |(first, last), (year, _)| (first.min(*year), last.max(*year)));
+        if first > last { (0, 1) } else { (first, last.max(first + 1)) }
+    }
+
+    /// The lowest and highest value, never the same.
+    pub fn extent(&self) -> (f64, f64) {
+        let bands = self.bands.iter().flat_map(|band| [band.lower_95, band.upper_95]);
+        let values = self.points().map(|(_, value)| *value).chain(bands).chain(self.includes_zero.then_some(0.0));
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        if low > high {
+            (0.0, 1.0)
+        } else if high - low > (1e-6 * high.abs()).max(1e-3) {
+            (low, high)
+        } else {
+            let margin = (0.05 * high.abs()).max(1.0);
+            (if low < 0.0 { low - margin } else { (low - margin).max(0.0) }, high + margin)
+        }
+    }
+}
+
+/// One bar of a population pyramid.
+pub struct Bar {
+    pub label: String,
+    pub ages: AgeRange,
+}
+
+impl Bar {
+    /// `count` bars of `width` years, the oldest first and open.
+    pub fn stack(width: usize, count: usize) -> Vec<Self> {
+        let bar = |index: usize| match (index * width, index + 1 == count) {
+            (first, true) => Self { label: format!("{first}+"), ages: AgeRange::new(first, AGES - 1) },
+            (first, false) => {
+                Self { label: format!("{first}-{}", first + width - 1), ages: AgeRange::new(first, first + width - 1) }
+            }
+        };
+        (0..count).rev().map(bar).collect()
+    }
+
+    /// Male, then female.
+    pub fn sides(&self, people: &AgeSex) -> [f64; 2] {
+        people.0.each_ref().map(|ages| self.ages.sum(ages))
+    }
+
+    pub fn longest<'a>(bars: &[Self], among: impl IntoIterator<Item = &'a AgeSex>) -> f64 {
+        among.into_iter().flat_map(|people| bars.iter().flat_map(|bar| bar.sides(people))).fold(1e-9, f64::max)
+    }
+}

@@ -1,0 +1,67 @@
+//! Plain text: `run`'s table, and the tab-separated copy for a clipboard.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::grids::{self, Digits};
+use super::{Report, reading};
+use crate::base::text::wrap;
+use crate::scenario::Case;
+
+const WIDTH: usize = 80;
+
+/// Labels to the left, figures to the right.
+pub fn aligned(grid: &[Vec<String>]) -> String {
+    let widths = grids::widths(grid);
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+            let padding = " ".repeat(width.saturating_sub(cell.width()));
+            if column == 0 { format!("{cell}{padding}") } else { format!("  {padding}{cell}") }
+        });
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    grid.iter().map(line).collect()
+}
+
+fn paragraph(text: &str) -> String {
+    wrap(text, WIDTH).join("\n") + "\n"
+}
+
+pub(super) fn render(Report { forecast, odds }: Report) -> String {
+    let (start, end) = forecast.years();
+    let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
+    let title =
+        format!("{}: {}, {start} to {end}, {} model\n", forecast.name(), forecast.unit(), forecast.inputs.model.name());
+    let mut comparison = vec![grids::heading("", &sides)];
+    comparison.extend(grids::assumptions(&sides, Digits::Full).into_iter().map(|(_, row)| row));
+    comparison.push(Vec::new());
+    comparison.extend(grids::results(&sides, Digits::Full));
+
+    let mut parts = vec![
+        title + &paragraph(&reading::sentences(forecast, Case::Expected).join(" ")),
+        aligned(&comparison),
+        "Expected\n".to_owned() + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
+        aligned(&grids::levers(forecast)),
+    ];
+    if !forecast.needs().is_empty() {
+        parts.push(
+            aligned(&grids::needs(forecast, forecast.needs(), Case::Expected, end, Digits::Full))
+                + &paragraph(grids::NEEDS_NOTE),
+        );
+    }
+    if let Some(odds) = odds {
+        parts.push(aligned(&grids::bands(odds, &expected.checkpoints(grids::checkpoint_step(forecast)))));
+        parts.push(aligned(&grids::chances(forecast, odds)) + &paragraph(&reading::uncertainty(forecast, odds)));
+    }
+    parts.extend(forecast.inputs.lender.map(|_| paragraph(crate::places::CREDIT)));
+    parts.join("\n")
+}
+
+/// Pastes into a spreadsheet as cells: figures as bare numbers, and names never as formulas.
+pub fn tab_separated(grid: &[Vec<String>]) -> String {
+    let cell = |cell: &String| {
+        let bare = cell.trim_start_matches('+').replace(',', "");
+        let is_figure = bare.trim_end_matches('%').parse::<f64>().is_ok() || cell == "-";
+        if is_figure { bare } else { super::csv::inert(cell.trim_start_matches('"')) }
+    };
+    grid.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t") + "\n").collect()
+}

@@ -1,0 +1,185 @@
+//! The workbook. Figures are written as numbers and words as strings, so no name can become a formula.
+
+use rust_xlsxwriter::{
+    Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Format, FormatAlign, Workbook, Worksheet,
+    XlsxError,
+};
+
+use super::csv::{CASES, Columns};
+use super::{Report, reading};
+use crate::engine::{Flows, Trajectory};
+use crate::scenario::{Case, Key};
+
+type Result<T> = std::result::Result<T, XlsxError>;
+
+const TRAJECTORIES: &str = "Trajectories";
+const WHOLE: &str = "#,##0";
+
+/// Writes rows one below another.
+struct Rows {
+    sheet: Worksheet,
+    next: u32,
+}
+
+impl Rows {
+    fn new(name: &str, first_width: f64) -> Result<Self> {
+        let mut sheet = Worksheet::new();
+        sheet
+            .set_name(name)?
+            .set_column_range_width(1, 260, 16)?
+            .set_column_width(0, first_width)?
+            .set_landscape()
+            .set_print_fit_to_pages(1, 0);
+        Ok(Self { sheet, next: 0 })
+    }
+
+    fn titles<T: AsRef<str>>(&mut self, titles: impl IntoIterator<Item = T>) -> Result<()> {
+        for (column, title) in (0..).zip(titles) {
+            let format =
+                if column == 0 { Format::new() } else { Format::new().set_align(FormatAlign::Right).set_text_wrap() };
+            self.sheet.write_string_with_format(self.next, column, title.as_ref(), &format.set_bold())?;
+        }
+        self.next += 1;
+        Ok(())
+    }
+
+    fn row<'a>(&mut self, label: &str, figures: impl IntoIterator<Item = (Option<f64>, &'a str)>) -> Result<()> {
+        self.sheet.write_string(self.next, 0, label)?;
+        for (column, (figure, format)) in (1..).zip(figures) {
+            if let Some(figure) = figure {
+                self.sheet.write_number_with_format(
+                    self.next,
+                    column,
+                    figure,
+                    &Format::new().set_num_format(format),
+                )?;
+            }
+        }
+        self.next += 1;
+        Ok(())
+    }
+
+    fn words(&mut self, text: &str) -> Result<()> {
+        crate::base::text::wrap(text, 80).iter().try_for_each(|line| self.row(line, []))
+    }
+}
+
+fn chart(report: Report) -> Chart {
+    let rows = report.forecast.trajectory(Case::Expected).rows.len() as u32;
+    let mut chart = Chart::new(ChartType::ScatterStraight);
+    let pens = [
+        ("#1D5FA8", ChartLineDashType::Solid),
+        ("#A8367A", ChartLineDashType::RoundDot),
+        ("#1A7F4B", ChartLineDashType::Dash),
+    ];
+    for ((index, case), (colour, dashes)) in (0..).zip(CASES).zip(pens) {
+        let (first, last) = (1 + index * rows, (index + 1) * rows);
+        let series = chart.add_series().set_name(case.label());
+        series.set_categories((TRAJECTORIES, first, 1, last, 1)).set_values((TRAJECTORIES, first, 2, last, 2));
+        series.set_format(ChartLine::new().set_color(colour).set_width(2.25).set_dash_type(dashes));
+    }
+    let (start, end) = report.forecast.years();
+    chart.title().set_name("Population");
+    chart.x_axis().set_min(start).set_max(end).set_num_format("0");
+    chart.y_axis().set_num_format(WHOLE).set_major_gridlines_line(ChartLine::new().set_color("#E4E7EB"));
+    chart.legend().set_position(ChartLegendPosition::Bottom);
+    chart.set_width(640).set_height(380);
+    chart
+}
+
+fn summary(report: Report) -> Result<Worksheet> {
+    let Report { forecast, odds } = report;
+    let (mut rows, (start, end)) = (Rows::new("Summary", 34.0)?, forecast.years());
+    rows.titles([forecast.name()])?;
+    rows.words(&reading::sentences(forecast, Case::Expected).join(" "))?;
+    rows.next += 1;
+    rows.titles([forecast.unit()].into_iter().chain(Case::ALL.map(Case::label)))?;
+    type Figure = fn(&Trajectory) -> Option<f64>;
+    let figures: [(&str, &str, Figure); 9] = [
+        (&format!("Population {start}"), WHOLE, |t| Some(t.first().population)),
+        (&format!("Population {end}"), WHOLE, |t| Some(t.last().population)),
+        ("Change", WHOLE, |t| Some(t.change())),
+        ("Change %", "0.0%", |t| t.change_percent().map(|percent| percent / 100.0)),
+        ("CAGR", "0.00%", |t| t.cagr_percent().map(|percent| percent / 100.0)),
+        ("Births in all", WHOLE, |t| Some(Flows::sum(&t.rows).births)),
+        ("Deaths in all", WHOLE, |t| Some(Flows::sum(&t.rows).deaths)),
+        ("Migration in all", WHOLE, |t| Some(Flows::sum(&t.rows).net_migration)),
+        ("Turned away", WHOLE, |t| Some(Flows::sum(&t.rows).turned_away)),
+    ];
+    for (label, format, figure) in figures {
+        rows.row(label, Case::ALL.map(|case| (figure(forecast.trajectory(case)), format)))?;
+    }
+    for need in forecast.needs().iter().filter(|need| need.capacity.is_some()) {
+        let outlooks = Case::ALL.map(|case| forecast.outlook(need, case));
+        rows.next += 1;
+        rows.titles([&need.name])?;
+        rows.row(
+            "First year of shortfall",
+            outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.first_shortfall_year).map(f64::from), "0")),
+        )?;
+        rows.row("Largest shortfall", outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.largest_shortfall), WHOLE)))?;
+        rows.row("Cost of closing it", outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.cost), WHOLE)))?;
+    }
+    if let Some(odds) = odds {
+        rows.next += 1;
+        rows.titles(["Outcome", "Chance"])?;
+        reading::chances(forecast, odds)
+            .iter()
+            .try_for_each(|(outcome, percent)| rows.row(outcome, [(Some(percent / 100.0), "0.0%")]))?;
+        rows.words(&reading::uncertainty(forecast, odds))?;
+    }
+    rows.next += 1;
+    let description = forecast.scenario().text(Key::Description.top()).map(str::to_owned);
+    description.into_iter().chain(reading::notes(forecast)).try_for_each(|note| rows.words(&note))?;
+    rows.sheet.insert_chart(1, 5, &chart(report))?.set_column_width(4, 3)?;
+    Ok(rows.sheet)
+}
+
+fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
+    let (mut rows, (start, end)) = (Rows::new("Assumptions", 16.0)?, forecast.years());
+    let keys = forecast.inputs.model.assumptions();
+    let titles = keys.iter().map(|key| format!("{} ({})", key.field().label, key.field().unit));
+    rows.titles(["Scenario", "Year"].map(str::to_owned).into_iter().chain(titles).chain(["Events".to_owned()]))?;
+    for case in CASES {
+        let paths: Vec<_> = keys.iter().map(|key| forecast.inputs.path(key.in_case(case)).ok()).collect();
+        for year in start..end {
+            let events = forecast
+                .events()
+                .iter()
+                .filter(|event| event.year == year)
+                .map(|event| event.people)
+                .reduce(|a, b| a + b);
+            let values = paths.iter().map(|path| (path.as_ref().map(|path| path.at(year)), "#,##0.00"));
+            rows.row(case.label(), [(Some(f64::from(year)), "0")].into_iter().chain(values).chain([(events, WHOLE)]))?;
+        }
+    }
+    rows.sheet.set_freeze_panes(1, 2)?;
+    Ok(rows.sheet)
+}
+
+fn trajectories(report: Report) -> Result<Worksheet> {
+    let (mut rows, columns) = (Rows::new(TRAJECTORIES, 16.0)?, Columns::of(&[report]));
+    let names = columns.names();
+    rows.titles(["scenario"].into_iter().chain(names.iter().map(String::as_str)))?;
+    let formats = names.iter().map(|name| match name.as_str() {
+        "year" => "0",
+        "median_age" => "0.0",
+        _ => WHOLE,
+    });
+    for case in CASES {
+        columns
+            .rows(report, case)
+            .into_iter()
+            .try_for_each(|row| rows.row(case.label(), row.into_iter().zip(formats.clone())))?;
+    }
+    rows.sheet.set_freeze_panes(1, 2)?;
+    Ok(rows.sheet)
+}
+
+pub(super) fn render(report: Report) -> Result<Vec<u8>> {
+    let mut workbook = Workbook::new();
+    for sheet in [summary(report)?, assumptions(report)?, trajectories(report)?] {
+        workbook.push_worksheet(sheet);
+    }
+    workbook.save_to_buffer()
+}
