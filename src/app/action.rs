@@ -1,0 +1,127 @@
+//! What can happen to the dashboard, and what it can ask of the world.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tui_input::InputRequest;
+
+use crate::base::Result;
+use crate::engine::simulate::Odds;
+use crate::import::{Options, Stop};
+use crate::scenario::{Document, Scenario, Slot};
+use crate::store::Saved;
+use crate::store::catalog::Entry;
+use crate::store::drafts::Offer;
+
+/// What a key asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    /// Down by this many rows, or up if negative.
+    Move(i32),
+    /// Right by this many steps, or left if negative.
+    Adjust(i32),
+    MoveYear(i32),
+    NextPane(i32),
+    NextCase(i32),
+    NextView(i32),
+    Enter,
+    Cancel,
+    Yes,
+    No,
+    Reset,
+    Add,
+    Remove,
+    SwitchModel,
+    Checkpoints,
+    Play,
+    Zoom,
+    Pin,
+    Unpin,
+    Bands,
+    Goal,
+    Undo,
+    Redo,
+    Open,
+    Save,
+    SaveAs,
+    Export,
+    Import,
+    Copy,
+    Notes,
+    Help,
+    Quit,
+    Interrupt,
+    Suspend,
+    Repaint,
+}
+
+#[derive(Clone, Debug)]
+pub struct ImportJob {
+    pub file: PathBuf,
+    pub options: Options,
+}
+
+/// What to do once unsaved work is dealt with.
+#[derive(Clone, Debug)]
+pub enum Next {
+    Stay,
+    Quit,
+    Open(Box<Document>),
+}
+
+#[derive(Debug)]
+pub enum Action {
+    Command(Command),
+    Edit(InputRequest),
+    Paste(String),
+    Resize(u16, u16),
+    /// The next frame of the pyramid's play.
+    Tick,
+    Offer(Offer),
+    Ask(ImportJob, Stop),
+    Listed(Vec<Entry>),
+    Previewed(Result<Document>),
+    Opened(Result<Document>),
+    Restored(Result<Document>),
+    /// With the number of the job.
+    Imported(u64, ImportJob, std::result::Result<Document, Stop>),
+    /// The scenario with a field set from a file.
+    FieldRead(Result<Scenario>),
+    Saved(PathBuf, Next, Result<Saved>),
+    ExportTaken(PathBuf),
+    Exported(PathBuf, Result<()>),
+    Progress(u32),
+    /// With the revision that was simulated.
+    Simulated(u64, Arc<Odds>),
+    Trouble(String),
+}
+
+#[derive(Debug)]
+pub enum Effect {
+    ListScenarios,
+    ListDataFiles,
+    Preview(PathBuf),
+    Open(PathBuf),
+    Import(u64, ImportJob),
+    ReadField(Slot, String),
+    Save {
+        path: PathBuf,
+        replace: bool,
+        then: Next,
+    },
+    Export {
+        path: PathBuf,
+        replace: bool,
+    },
+    Copy(String),
+    /// Simulates the current revision, cancelling any other.
+    Simulate,
+    StopSimulating,
+    Restore(PathBuf),
+    DiscardDraft(PathBuf),
+    Suspend,
+    Repaint,
+    Quit {
+        keep_unsaved: bool,
+    },
+}

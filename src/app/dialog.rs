@@ -1,0 +1,210 @@
+//! What can stand in front of the dashboard.
+
+use std::path::PathBuf;
+
+use super::{Editor, ImportJob, Next};
+use crate::base::Result;
+use crate::base::text::fold;
+use crate::import::Setting;
+use crate::scenario::goal::{Answer, Goal};
+use crate::scenario::{Forecast, Record, Section};
+use crate::store::catalog::Entry;
+use crate::store::drafts::Offer;
+
+pub enum Dialog {
+    /// With how far it is scrolled.
+    Page(Page, usize),
+    Picker(Box<Picker>),
+    Prompt(Prompt, Editor),
+    Confirm(Question),
+    /// The fields of an event or need, with the selected row.
+    Item(Section, usize),
+    Goal(Box<Search>),
+    /// Waiting for a file to be read or written.
+    Working(String),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Page {
+    Help,
+    Notes,
+}
+
+pub enum Prompt {
+    SaveAs(Next),
+    Export,
+}
+
+impl Prompt {
+    /// The extensions that export offers, and what each gives.
+    pub const EXPORTS: [(&str, &str); 5] = [
+        ("html", "a report to print or send"),
+        ("xlsx", "a workbook with a chart"),
+        ("csv", "every year of all three scenarios"),
+        ("svg", "the chart"),
+        ("json", "everything, for programs"),
+    ];
+}
+
+pub enum Question {
+    Unsaved(Next),
+    Replace { path: PathBuf, changed_on_disk: bool, then: Next },
+    ReplaceExport(PathBuf),
+    Restore(Offer),
+}
+
+impl Question {
+    /// The title, the question, and what y and n do.
+    pub fn wording(&self, name: &str) -> (&'static str, String, [&'static str; 2]) {
+        let shown = |path: &PathBuf| crate::base::text::printable(&path.display().to_string());
+        match self {
+            Self::Unsaved(next) => {
+                let no = if matches!(next, Next::Quit) { "quit without saving" } else { "discard" };
+                ("Unsaved changes", format!("{name} has unsaved changes. Save them first?"), ["save", no])
+            }
+            Self::Replace { path, changed_on_disk: true, .. } => (
+                "Changed on disk",
+                format!("{} has changed on disk since it was opened. Replace it?", shown(path)),
+                ["replace", "use another name"],
+            ),
+            Self::Replace { path, .. } | Self::ReplaceExport(path) => (
+                "Replace a file",
+                format!("{} already exists. Replace it?", shown(path)),
+                ["replace", "use another name"],
+            ),
+            Self::Restore(offer) => {
+                let age = match offer.age_seconds as usize / 60 {
+                    0 => "moments".to_owned(),
+                    minutes @ 1..120 => crate::base::format::count(minutes, "minute"),
+                    minutes @ 120..2880 => crate::base::format::count(minutes / 60, "hour"),
+                    minutes => crate::base::format::count(minutes / 1440, "day"),
+                };
+                (
+                    "Unsaved work",
+                    format!("Unsaved work on {} was recovered from {age} ago. Restore it?", offer.name),
+                    ["restore", "discard it"],
+                )
+            }
+        }
+    }
+}
+
+pub enum Purpose {
+    Open,
+    Import,
+    /// The country to borrow from.
+    Place {
+        switch_model: bool,
+    },
+    Starter(Vec<Record>),
+    /// What an import must know.
+    Answer(ImportJob, Setting),
+}
+
+/// A list that filters as one types.
+pub struct Picker {
+    pub purpose: Purpose,
+    pub title: &'static str,
+    pub about: String,
+    pub filter: Editor,
+    /// Each with its label and keywords folded for matching.
+    entries: Vec<(Entry, String, Vec<String>)>,
+    /// Indices of the entries that match, the best first.
+    matches: Vec<usize>,
+    pub selected: usize,
+    pub preview: Option<Result<Forecast>>,
+}
+
+impl Picker {
+    pub fn new(purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) -> Box<Self> {
+        let (about, filter) = (crate::base::text::printable(about), Editor::default());
+        let mut picker = Self {
+            purpose,
+            title,
+            about,
+            filter,
+            entries: Vec::new(),
+            matches: Vec::new(),
+            selected: 0,
+            preview: None,
+        };
+        picker.fill(entries);
+        Box::new(picker)
+    }
+
+    pub fn fill(&mut self, entries: Vec<Entry>) {
+        let folded = |entry: Entry| {
+            let (label, keywords) = (fold(&entry.label), entry.keywords.split('|').map(fold).collect());
+            (entry, label, keywords)
+        };
+        self.entries = entries.into_iter().map(folded).collect();
+        self.refilter();
+    }
+
+    pub fn refilter(&mut self) {
+        let typed = fold(self.filter.text());
+        let has_all = |text: &str| typed.split(' ').all(|word| text.contains(word));
+        let starts_words =
+            |text: &String| typed.split(' ').all(|word| text.split(' ').any(|own| own.starts_with(word)));
+        let rank = |(_, label, keywords): &(Entry, String, Vec<String>)| {
+            let tests = [
+                typed.is_empty() || *label == typed,
+                keywords.contains(&typed),
+                label.starts_with(&typed),
+                has_all(label),
+                keywords.iter().any(starts_words),
+            ];
+            tests.iter().position(|passed| *passed)
+        };
+        let mut ranked: Vec<(usize, usize)> =
+            self.entries.iter().enumerate().filter_map(|(index, entry)| Some((rank(entry)?, index))).collect();
+        ranked.sort_unstable();
+        self.matches = ranked.into_iter().map(|(_, index)| index).collect();
+        self.selected = 0;
+    }
+
+    pub fn matches(&self) -> impl ExactSizeIterator<Item = &Entry> {
+        self.matches.iter().map(|index| &self.entries[*index].0)
+    }
+
+    /// The selected entry, and its place among all of them.
+    pub fn current(&self) -> Option<(usize, &Entry)> {
+        self.matches.get(self.selected).map(|index| (*index, &self.entries[*index].0))
+    }
+
+    /// What was typed, where it is a file's name rather than a filter.
+    pub fn typed_path(&self) -> Option<PathBuf> {
+        let typed = self.filter.text().trim();
+        let takes_files = matches!(self.purpose, Purpose::Open | Purpose::Import);
+        (takes_files
+            && !typed.is_empty()
+            && typed != "-"
+            && (self.matches.is_empty() || typed.contains(std::path::is_separator)))
+        .then(|| typed.into())
+    }
+
+    pub fn target(&self) -> Option<PathBuf> {
+        self.typed_path().or_else(|| self.current().map(|(_, entry)| entry.target.clone()))
+    }
+}
+
+/// The goal dialog: its three fields, then its answers.
+pub struct Search {
+    pub goal: Goal,
+    pub row: usize,
+    /// The constant; then, for a path, the shift.
+    pub answers: Vec<Result<Answer>>,
+}
+
+impl Search {
+    pub const KEY_ROW: usize = 0;
+    pub const POPULATION_ROW: usize = 1;
+    pub const YEAR_ROW: usize = 2;
+    pub const FIELDS: usize = 3;
+
+    pub fn solve(&mut self, forecast: &Forecast) {
+        let constant = self.goal.constant(forecast);
+        let shift = self.goal.shift(forecast).filter(|shift| shift.is_ok() || constant.is_ok());
+        self.answers = std::iter::once(constant).chain(shift).collect();
+    }
+}

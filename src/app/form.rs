@@ -1,0 +1,106 @@
+//! The rows of the input pane, and of the dialog for an event or need.
+
+use super::dialog::Dialog;
+use super::{Pane, State};
+use crate::base::format;
+use crate::scenario::{Case, Key, Model, Origin, Section, Slot};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FormRow {
+    Heading(&'static str),
+    Field(Slot),
+    Event(usize),
+    AddEvent,
+}
+
+/// The simple calculator: the rows that are always in sight.
+pub fn main_keys(model: Model) -> Vec<Key> {
+    [&[Key::Population], model.assumptions(), &[Key::StartYear, Key::Years]].concat()
+}
+
+pub fn inputs(state: &State) -> Vec<FormRow> {
+    let model = state.forecast.inputs.model;
+    let field = |key: Key| FormRow::Field(key.in_case(state.case));
+    let all_of = |section: Section| section.keys().iter().map(move |key| FormRow::Field(key.of(section)));
+    let mut rows: Vec<FormRow> = main_keys(model).into_iter().map(field).collect();
+    rows.push(FormRow::Heading("Events"));
+    rows.extend((0..state.forecast.events().len()).map(FormRow::Event));
+    rows.extend([FormRow::AddEvent, FormRow::Heading("Scenario spread")]);
+    rows.extend(all_of(Section::Spread));
+    rows.push(FormRow::Heading("About"));
+    rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
+    rows.extend([FormRow::Heading("Method"), field(Key::Model)]);
+    if model == Model::Cohort || state.scenario().has_age_structure() {
+        rows.push(field(Key::Place));
+    }
+    if model == Model::Cohort {
+        rows.extend(
+            [Key::SexRatio, Key::Ages, Key::Area, Key::MortalityPattern, Key::FertilityPattern, Key::MigrationPattern]
+                .map(field),
+        );
+    }
+    rows.push(FormRow::Heading("Uncertainty"));
+    rows.extend(all_of(Section::Uncertainty));
+    rows
+}
+
+pub fn item(section: Section) -> Vec<FormRow> {
+    section.keys().iter().map(|key| FormRow::Field(key.of(section))).collect()
+}
+
+/// The row that keys act on, if a form has the focus.
+pub fn focused(state: &State) -> Option<FormRow> {
+    match &state.dialog {
+        Some(Dialog::Item(section, row)) => item(*section).get(*row).copied(),
+        None if state.focus == Pane::Inputs => inputs(state).get(state.input_row).copied(),
+        _ => None,
+    }
+}
+
+pub fn focused_slot(state: &State) -> Option<Slot> {
+    if let FormRow::Field(slot) = focused(state)? { Some(slot) } else { None }
+}
+
+/// Whether the user's value stands in place of one that the spread or a country would supply.
+pub fn is_override(state: &State, slot: Slot) -> bool {
+    let inputs = &state.forecast.inputs;
+    let of_country = inputs.country().is_some()
+        && slot.section == Section::Top
+        && Case::Conservative.section().keys().contains(&slot.key);
+    inputs.origin(slot) == Some(Origin::Given)
+        && (of_country || matches!(slot.section, Section::Conservative | Section::HighGrowth))
+}
+
+/// `shifted by +0.3 children`, where a path is the one that was opened, moved up or down.
+pub fn shift(state: &State, slot: Slot) -> Option<String> {
+    let (now, before) = (state.forecast.inputs.path(slot).ok()?, state.opened.inputs.path(slot).ok()?);
+    let shift = now.shift_from(&before).filter(|shift| *shift != 0.0 && !now.points().is_empty())?;
+    Some(format!("shifted by {}", slot.key.with_unit(&format::signed(format::significant(shift, 4)))))
+}
+
+/// One line about a row.
+pub fn explain(state: &State, row: FormRow) -> String {
+    let inputs = &state.forecast.inputs;
+    let slot = match row {
+        FormRow::Field(slot) => slot,
+        FormRow::Event(_) | FormRow::AddEvent | FormRow::Heading(_) => {
+            return "An event is a one-off gain or loss: a plant closes, an estate opens.".to_owned();
+        }
+    };
+    let field = slot.key.field();
+    let gist = field.help.split_inclusive(". ").next().unwrap_or(field.help).trim_end();
+    let lender = inputs.lender.map_or("the place", |place| place.name);
+    match inputs.origin(slot) {
+        Some(Origin::Given) if is_override(state, slot) => {
+            let what = shift(state, slot).map_or_else(|| "Overridden".to_owned(), |shift| format!("Path {shift}"));
+            let back =
+                if slot.section == Section::Top { format!("{lender}'s") } else { "the derived value".to_owned() };
+            format!("{gist} * {what}; r resets it to {back}.")
+        }
+        Some(Origin::Spread) => format!("{gist} ~ Derived by the spread; type to override."),
+        Some(Origin::Place) if slot.key != Key::Population => {
+            format!("{gist} From {lender}: nudge to shift, type to fix.")
+        }
+        _ => field.help.to_owned(),
+    }
+}

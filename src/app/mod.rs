@@ -1,0 +1,16 @@
+//! The dashboard's behaviour: keys become actions, and `update` applies them to the state. No I/O.
+
+mod action;
+pub mod dialog;
+pub mod form;
+pub mod keymap;
+pub mod pages;
+mod state;
+mod update;
+
+#[cfg(test)]
+pub mod tests;
+
+pub use action::{Action, Command, Effect, ImportJob, Next};
+pub use state::{Bands, Editor, Pane, State, Tone, View};
+pub use update::update;

@@ -1,0 +1,70 @@
+//! The text of the help and notes overlays. It is laid out here because scrolling must know its length.
+
+use super::State;
+use super::dialog::Page;
+use super::keymap::BINDINGS;
+use crate::base::format;
+use crate::base::text::wrap;
+use crate::report::reading;
+use crate::scenario::Key;
+
+/// Pieces of text, each with whether it is stressed.
+pub type Line = Vec<(String, bool)>;
+
+const HELP_COLUMN: usize = 37;
+
+/// The room for text in a terminal of this size.
+pub fn room((width, height): (u16, u16)) -> (usize, usize) {
+    (usize::from(width).saturating_sub(6).min(2 * HELP_COLUMN), usize::from(height).saturating_sub(3))
+}
+
+pub fn lines(page: Page, state: &State) -> Vec<Line> {
+    let width = room(state.size).0.max(10);
+    match page {
+        Page::Help => help(width),
+        Page::Notes => notes(state, width),
+    }
+}
+
+fn paragraph(text: &str, width: usize) -> impl Iterator<Item = Line> + use<> {
+    wrap(text, width).into_iter().map(|line| vec![(line, false)])
+}
+
+fn help(width: usize) -> Vec<Line> {
+    let listed = BINDINGS.iter().filter(|binding| !binding.help.is_empty());
+    let entries: Vec<Line> = listed
+        .map(|binding| vec![(format!("{:<10}", binding.shown), true), (format!("{:<27}", binding.help), false)])
+        .collect();
+    let rows = entries.len().div_ceil((width / HELP_COLUMN).max(1));
+    let keys = (0..rows).map(|row| entries.iter().skip(row).step_by(rows).flatten().cloned().collect());
+    let typing = "Type numbers as 50000, 50,000, 50k or 1.25%, and a change over time as 12.5 to 9 by 2050. \
+        A ~ marks a derived value, a * an override. Move below Years for events, the spread, names and more.";
+    keys.chain([Vec::new()]).chain(paragraph(typing, width)).collect()
+}
+
+fn notes(state: &State, width: usize) -> Vec<Line> {
+    let forecast = &state.forecast;
+    let odds = state.odds().map(|odds| {
+        let chances = reading::chances(forecast, odds)
+            .into_iter()
+            .map(|(outcome, percent)| format!("{outcome}: {}", format::chance(percent)));
+        chances.chain([reading::uncertainty(forecast, odds)]).collect()
+    });
+    let sections: [(&str, Vec<String>); 5] = [
+        ("The file", state.remarks.clone()),
+        ("About", state.scenario().text(Key::Description.top()).map(str::to_owned).into_iter().collect()),
+        (state.case.label(), vec![reading::sentences(forecast, state.case).join(" ")]),
+        ("Odds", odds.unwrap_or_default()),
+        ("Notes", reading::notes(forecast)),
+    ];
+    let mut lines = Vec::new();
+    for (title, items) in sections.into_iter().filter(|(_, items)| !items.is_empty()) {
+        lines.extend((!lines.is_empty()).then(Vec::new));
+        lines.push(vec![(title.to_owned(), true)]);
+        for (index, mut line) in items.iter().flat_map(|item| paragraph(item, width - 2).enumerate()) {
+            line.insert(0, (if index == 0 && items.len() > 1 { "· " } else { "  " }.to_owned(), false));
+            lines.push(line);
+        }
+    }
+    lines
+}

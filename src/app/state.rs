@@ -1,0 +1,261 @@
+//! Everything that the screen shows.
+
+use std::sync::Arc;
+
+use tui_input::{Input, InputRequest};
+
+use super::dialog::Dialog;
+use crate::engine::simulate::{Odds, Request};
+use crate::engine::{Row, Trajectory};
+use crate::report::grids::{self, Digits, Grid, Side};
+use crate::scenario::sensitivity::Lever;
+use crate::scenario::{Case, Document, Forecast, Scenario, Slot, Source};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    Trajectory,
+    Components,
+    Ages,
+    Needs,
+    Compare,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pane {
+    Inputs,
+    Chart,
+    /// The trajectory, the list of needs or the comparison.
+    Table,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Trajectory, Self::Components, Self::Ages, Self::Needs, Self::Compare];
+
+    pub fn label(self) -> &'static str {
+        ["Trajectory", "Components", "Ages", "Needs", "Compare"][self as usize]
+    }
+
+    /// In the order that Tab visits them.
+    pub fn panes(self) -> &'static [Pane] {
+        match self {
+            Self::Trajectory | Self::Components => &[Pane::Inputs, Pane::Chart, Pane::Table],
+            Self::Ages => &[Pane::Inputs, Pane::Chart],
+            Self::Needs => &[Pane::Inputs, Pane::Table, Pane::Chart],
+            Self::Compare => &[Pane::Inputs, Pane::Table],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tone {
+    Plain,
+    Warning,
+    Error,
+}
+
+#[derive(Clone, Debug)]
+pub struct Message {
+    pub text: String,
+    pub tone: Tone,
+}
+
+/// A line of text being typed.
+#[derive(Clone, Debug, Default)]
+pub struct Editor {
+    pub input: Input,
+    /// Whether the text is all selected, so that typing replaces it.
+    pub selected: bool,
+    /// Why it was last refused.
+    pub refusal: Option<String>,
+}
+
+impl Editor {
+    pub const MAX_BYTES: usize = 40_000;
+
+    pub fn selecting(text: String) -> Self {
+        Self { selected: !text.is_empty(), input: Input::new(text), refusal: None }
+    }
+
+    pub fn text(&self) -> &str {
+        self.input.value()
+    }
+
+    pub fn handle(&mut self, request: InputRequest) {
+        match request {
+            InputRequest::InsertChar(c) => self.insert(c.encode_utf8(&mut [0; 4])),
+            _ => drop(self.input.handle(request)),
+        }
+        self.selected = false;
+    }
+
+    pub fn insert(&mut self, text: &str) {
+        if self.text().len() + text.len() > Self::MAX_BYTES {
+            self.refusal = Some("that is too long for a field".to_owned());
+            return;
+        }
+        if std::mem::take(&mut self.selected) {
+            self.input.reset();
+        }
+        let (cursor, text) = (self.input.cursor(), crate::base::text::printable(text));
+        let chars = || self.text().chars();
+        let joined: String = chars().take(cursor).chain(text.chars()).chain(chars().skip(cursor)).collect();
+        self.input = Input::new(joined).with_cursor(cursor + text.chars().count());
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Bands {
+    Off,
+    /// `extent` is that of the bands before, which keeps the chart's axis from jumping meanwhile.
+    Running {
+        runs_done: u32,
+        extent: Option<(f64, f64)>,
+    },
+    Ready(Arc<Odds>),
+}
+
+pub struct State {
+    pub forecast: Arc<Forecast>,
+    /// Counts changes of the forecast.
+    pub revision: u64,
+    /// The forecast as it was opened: what a shift is measured from.
+    pub opened: Arc<Forecast>,
+    pub source: Source,
+    pub remarks: Vec<String>,
+    /// The scenario as last opened or saved.
+    pub saved: Scenario,
+    pub undo: Vec<Scenario>,
+    pub redo: Vec<Scenario>,
+    pub pin: Option<(Arc<Forecast>, Case)>,
+    pub bands: Bands,
+    pub runs: Request,
+    /// Kept current while the Compare view shows them.
+    pub levers: Vec<Lever>,
+
+    pub case: Case,
+    pub view: View,
+    pub focus: Pane,
+    pub zoomed: bool,
+    /// The cursor that the chart, the table and the pyramid share.
+    pub year: i32,
+    /// Years between the table's rows.
+    pub step: i32,
+    pub playing: bool,
+    /// The selected row of the inputs, of the needs and of the comparison.
+    pub input_row: usize,
+    pub need_row: usize,
+    pub compare_row: usize,
+
+    /// The field being typed in.
+    pub editing: Option<(Slot, Editor)>,
+    pub dialog: Option<Dialog>,
+    pub message: Option<Message>,
+    /// Counts imports, so that the result of a cancelled one is ignored.
+    pub job: u64,
+    pub size: (u16, u16),
+}
+
+impl State {
+    pub fn new(document: Document, forecast: Forecast) -> Self {
+        let forecast = Arc::new(forecast);
+        let mut state = Self {
+            revision: 0,
+            opened: forecast.clone(),
+            source: document.source,
+            remarks: document.remarks,
+            saved: document.scenario,
+            undo: Vec::new(),
+            redo: Vec::new(),
+            pin: None,
+            bands: Bands::Off,
+            runs: crate::report::USUAL_RUNS,
+            levers: Vec::new(),
+            case: Case::Expected,
+            view: View::Trajectory,
+            focus: Pane::Inputs,
+            zoomed: false,
+            year: forecast.years().0,
+            step: 1,
+            playing: false,
+            input_row: 0,
+            need_row: 0,
+            compare_row: 0,
+            editing: None,
+            dialog: None,
+            message: None,
+            job: 0,
+            size: (80, 24),
+            forecast,
+        };
+        state.greet();
+        state
+    }
+
+    /// Says the first thing worth knowing about a scenario that has just been opened.
+    pub(super) fn greet(&mut self) {
+        let note = self.forecast.notes.first().map(|note| (&note.text, note.doubt.is_some()));
+        let more = if self.remarks.len() + self.forecast.notes.len() > 1 { " Press n for more." } else { "" };
+        let first = self.remarks.first().map(|remark| (remark, false)).or(note);
+        self.message = first.map(|(text, doubt)| Message {
+            text: format!("{text}{more}"),
+            tone: if doubt { Tone::Warning } else { Tone::Plain },
+        });
+    }
+
+    pub(super) fn say(&mut self, text: impl AsRef<str>) {
+        self.tell(Tone::Plain, text);
+    }
+
+    pub(super) fn tell(&mut self, tone: Tone, text: impl AsRef<str>) {
+        self.message = Some(Message { text: crate::base::text::printable(text.as_ref()), tone });
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        self.forecast.scenario()
+    }
+
+    pub fn trajectory(&self) -> &Trajectory {
+        self.forecast.trajectory(self.case)
+    }
+
+    pub fn pinned(&self) -> Option<&Trajectory> {
+        self.pin.as_ref().map(|(forecast, case)| forecast.trajectory(*case))
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        *self.scenario() != self.saved
+    }
+
+    /// Only ever those of the current forecast.
+    pub fn odds(&self) -> Option<&Arc<Odds>> {
+        if let Bands::Ready(odds) = &self.bands { Some(odds) } else { None }
+    }
+
+    /// The table's rows, and which of them holds the cursor.
+    pub fn table_rows(&self) -> (Vec<Row>, usize) {
+        let rows = self.trajectory().checkpoints(self.step);
+        let at = rows.partition_point(|row| row.year <= self.year).saturating_sub(1);
+        (rows, at)
+    }
+
+    /// The cursor's year; but the last year while the cursor rests on the first, where a second
+    /// column of the same figures would say nothing.
+    pub fn later_year(&self) -> i32 {
+        let (start, end) = self.forecast.years();
+        if self.year == start { end } else { self.year }
+    }
+
+    pub fn sides(&self) -> Vec<Side<'_>> {
+        let pin = self.pin.as_ref().map(|(forecast, case)| Side { title: "Pin", forecast, case: *case });
+        grids::sides(&self.forecast).into_iter().chain(pin).collect()
+    }
+
+    /// The headline results, the assumptions, then the other results.
+    pub fn comparison(&self, digits: Digits) -> Grid {
+        let sides = self.sides();
+        let mut headline = grids::results(&sides, digits);
+        let rest = headline.split_off(4);
+        let assumptions = grids::assumptions(&sides, digits).into_iter().map(|(_, row)| row);
+        std::iter::once(grids::heading("", &sides)).chain(headline).chain(assumptions).chain(rest).collect()
+    }
+}

@@ -1,0 +1,177 @@
+//! Opening, saving, exporting and quitting, with the questions that keep work from being lost.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Effects;
+use super::commit::show;
+use crate::app::dialog::{Dialog, Page, Prompt, Question};
+use crate::app::{Command, Editor, Effect, Next, State, Tone};
+use crate::base::{Result, text};
+use crate::report::Format;
+use crate::scenario::{Case, Document, Forecast};
+use crate::store::Saved;
+
+fn prompt(state: &mut State, prompt: Prompt, path: &Path, refusal: Option<String>) {
+    let editor = Editor::selecting(text::printable(&path.to_string_lossy()));
+    state.dialog = Some(Dialog::Prompt(prompt, Editor { selected: refusal.is_none(), refusal, ..editor }));
+}
+
+fn suggested(state: &State, extension: &str) -> PathBuf {
+    state.source.path.clone().unwrap_or_else(|| text::slug(state.forecast.name()).into()).with_extension(extension)
+}
+
+pub fn save_as(state: &mut State, then: Next) {
+    prompt(state, Prompt::SaveAs(then), &suggested(state, "toml"), None);
+}
+
+pub fn save(state: &mut State, then: Next, effects: &mut Effects) {
+    match state.source.path.clone() {
+        Some(path) => effects.push(Effect::Save { path, replace: false, then }),
+        None => save_as(state, then),
+    }
+}
+
+pub fn export(state: &mut State) {
+    prompt(state, Prompt::Export, &suggested(state, "html"), None);
+}
+
+fn start_export(state: &mut State, path: PathBuf, replace: bool, effects: &mut Effects) {
+    state.dialog = Some(Dialog::Working(text::printable(&format!("Writing {}", path.display()))));
+    effects.push(Effect::Export { path, replace });
+}
+
+/// Goes on to `next`, asking first if that would lose work.
+pub fn leave(state: &mut State, next: Next, effects: &mut Effects) {
+    if state.is_unsaved() {
+        state.dialog = Some(Dialog::Confirm(Question::Unsaved(next)));
+    } else {
+        proceed(state, next, effects);
+    }
+}
+
+fn proceed(state: &mut State, next: Next, effects: &mut Effects) {
+    state.dialog = None;
+    match next {
+        Next::Stay => {}
+        Next::Quit => effects.push(Effect::Quit { keep_unsaved: false }),
+        Next::Open(document) => drop(adopt(state, *document)),
+    }
+}
+
+/// Replaces the scenario, and returns whether it could. The pin stays, so that two can be compared.
+fn adopt(state: &mut State, document: Document) -> bool {
+    let forecast = match Forecast::new(document.scenario.clone()) {
+        Ok(forecast) => Arc::new(forecast),
+        Err(error) => {
+            state.tell(Tone::Error, error.line());
+            return false;
+        }
+    };
+    show(state, forecast.clone());
+    (state.year, state.case, state.input_row, state.need_row) = (forecast.years().0, Case::Expected, 0, 0);
+    (state.opened, state.source, state.remarks, state.saved) =
+        (forecast, document.source, document.remarks, document.scenario);
+    state.undo.clear();
+    state.redo.clear();
+    state.greet();
+    if state.remarks.len() > 1 {
+        (state.dialog, state.message) = (Some(Dialog::Page(Page::Notes, 0)), None);
+    }
+    true
+}
+
+pub fn opened(state: &mut State, document: Result<Document>, effects: &mut Effects) {
+    match document.and_then(|document| Forecast::new(document.scenario.clone()).map(|_| document)) {
+        Ok(document) => leave(state, Next::Open(Box::new(document)), effects),
+        Err(error) => {
+            state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(_)));
+            state.tell(Tone::Error, error.line());
+        }
+    }
+}
+
+pub fn restored(state: &mut State, document: Result<Document>) {
+    match document {
+        Ok(document) => {
+            let before = document.source.read_as.clone();
+            if adopt(state, document) {
+                if let Ok(forecast) = Forecast::new(before.clone()) {
+                    state.opened = Arc::new(forecast);
+                    state.undo.push(before.clone());
+                }
+                state.saved = before;
+                state.say("Restored. It is not saved yet: w saves it.");
+            }
+        }
+        Err(error) => state.tell(Tone::Error, format!("{}. The draft is kept.", error.line())),
+    }
+}
+
+pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>, effects: &mut Effects) {
+    match result {
+        Ok(Saved::Written(source)) => {
+            (state.source, state.saved) = (*source, state.scenario().clone());
+            state.say(format!("Saved {}.", path.display()));
+            proceed(state, then, effects);
+        }
+        Ok(conflict) => {
+            let changed_on_disk = matches!(conflict, Saved::ChangedOnDisk);
+            state.dialog = Some(Dialog::Confirm(Question::Replace { path, changed_on_disk, then }));
+        }
+        Err(error) => prompt(state, Prompt::SaveAs(then), &path, Some(error.line())),
+    }
+}
+
+pub fn exported(state: &mut State, path: &Path, result: Result<()>) {
+    let waiting = state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(_))).is_some();
+    match result {
+        Ok(()) => state.say(format!("Wrote {}.", path.display())),
+        Err(error) if waiting => prompt(state, Prompt::Export, path, Some(error.line())),
+        Err(error) => state.tell(Tone::Error, error.line()),
+    }
+}
+
+fn submit(state: &mut State, purpose: Prompt, typed: &str, effects: &mut Effects) {
+    let path = PathBuf::from(typed);
+    let refusal = match (&purpose, Format::of(&path)) {
+        _ if typed.is_empty() => Some("type a name for the file".to_owned()),
+        (Prompt::Export, Err(error)) => Some(error.line()),
+        (Prompt::SaveAs(_), Ok(_)) => Some("a scenario is saved as .toml; e exports other formats".to_owned()),
+        _ => None,
+    };
+    match purpose {
+        _ if refusal.is_some() => prompt(state, purpose, &path, refusal),
+        Prompt::Export => start_export(state, path, false, effects),
+        Prompt::SaveAs(then) => {
+            let path = if path.extension().is_none() { path.with_extension("toml") } else { path };
+            effects.push(Effect::Save { path, replace: false, then });
+        }
+    }
+}
+
+/// A key in a prompt or a question. Enter agrees only to what destroys nothing.
+pub fn answer(state: &mut State, command: Command, effects: &mut Effects) {
+    use Command::{Enter, Move, No, Yes};
+    match (state.dialog.take(), command) {
+        (Some(Dialog::Prompt(purpose, editor)), Enter) => submit(state, purpose, editor.text().trim(), effects),
+        (Some(Dialog::Prompt(Prompt::Export, editor)), Move(by)) => {
+            let path = Path::new(editor.text());
+            let extension = crate::base::files::extension(path);
+            let extensions = Prompt::EXPORTS.map(|(extension, _)| extension);
+            prompt(state, Prompt::Export, &path.with_extension(super::cycled(&extensions, &extension, by)), None);
+        }
+        (Some(Dialog::Confirm(question)), Yes | No | Enter) => match (question, command) {
+            (Question::Unsaved(next), Yes | Enter) => save(state, next, effects),
+            (Question::Unsaved(next), _) => proceed(state, next, effects),
+            (Question::Restore(offer), Yes | Enter) => effects.push(Effect::Restore(offer.file)),
+            (Question::Restore(offer), _) => effects.push(Effect::DiscardDraft(offer.file)),
+            (Question::Replace { path, then, .. }, Yes) => effects.push(Effect::Save { path, replace: true, then }),
+            (Question::Replace { path, then, .. }, No) => prompt(state, Prompt::SaveAs(then), &path, None),
+            (Question::ReplaceExport(path), Yes) => start_export(state, path, true, effects),
+            (Question::ReplaceExport(path), No) => prompt(state, Prompt::Export, &path, None),
+            (question, _) => state.dialog = Some(Dialog::Confirm(question)),
+        },
+        (dialog, _) => state.dialog = dialog,
+    }
+}

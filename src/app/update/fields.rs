@@ -1,0 +1,197 @@
+//! Editing, nudging and resetting a field; adding and removing events and needs.
+
+use super::commit::{attempt, commit};
+use super::{Effects, picker};
+use crate::app::dialog::Dialog;
+use crate::app::form::{self, FormRow};
+use crate::app::{Command, Editor, Effect, State};
+use crate::base::{Error, Result, format};
+use crate::engine::TimePath;
+use crate::scenario::{Case, Forecast, Key, Kind, List, Model, Record, Scenario, Section, Slot, Value};
+
+pub fn run(state: &mut State, command: Command) {
+    match (form::focused(state), command) {
+        (Some(FormRow::Field(slot)), _) => on_field(state, slot, command),
+        (Some(FormRow::Event(index)), Command::Enter) => {
+            state.dialog = Some(Dialog::Item(Section::Item(List::Events, index), 0))
+        }
+        (Some(FormRow::Event(index)), Command::Remove) => remove(state, List::Events, index),
+        (Some(FormRow::AddEvent), Command::Enter) => add_event(state),
+        _ => {}
+    }
+}
+
+fn on_field(state: &mut State, slot: Slot, command: Command) {
+    let current = state.forecast.inputs.value(slot).map(|(value, _)| value);
+    match (slot.key.field().kind, command) {
+        (_, Command::Reset) => reset(state, slot),
+        (Kind::Model, Command::Enter | Command::Adjust(_)) => switch_model(state),
+        (Kind::Place, Command::Enter) => picker::choose_place(state, false),
+        (Kind::Flag(_), Command::Enter | Command::Adjust(_)) => {
+            let flipped = state.scenario().with(slot, Value::Flag(current != Some(&Value::Flag(true))));
+            attempt(state, Ok(flipped));
+        }
+        (Kind::Number(_), Command::Adjust(steps)) => nudge(state, slot, steps),
+        (_, Command::Enter) => state.editing = Some((slot, Editor::selecting(shown_for_editing(state, slot)))),
+        _ => {}
+    }
+}
+
+fn shown_for_editing(state: &State, slot: Slot) -> String {
+    let typed = |(value, origin): (&Value, _)| match value {
+        // A derived value's last digits are float dust.
+        Value::Number(path) if origin != crate::scenario::Origin::Given => {
+            slot.key.typed(&Value::Number(path.map(|value| format::rounded(value, 12))))
+        }
+        _ => slot.key.typed(value),
+    };
+    crate::base::text::printable(&state.forecast.inputs.value(slot).map(typed).unwrap_or_default())
+}
+
+/// Commits what was typed. Returns whether the field has closed.
+pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
+    let Some((slot, editor)) = &state.editing else {
+        return true;
+    };
+    if editor.selected || (editor.text().is_empty() && shown_for_editing(state, *slot).is_empty()) {
+        state.editing = None;
+        return true;
+    }
+    if matches!(slot.key.field().kind, Kind::Table(_)) || slot.key == Key::Area {
+        effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
+        return false;
+    }
+    let scenario = slot.key.parse(editor.text(), state.forecast.inputs.start_year).map(|value| {
+        let mut scenario = state.scenario().clone();
+        scenario.set(*slot, value);
+        scenario
+    });
+    finish(state, scenario)
+}
+
+/// Closes the field on success. A refused value stays in it, with the reason.
+pub fn finish(state: &mut State, scenario: Result<Scenario>) -> bool {
+    match (scenario.and_then(|scenario| commit(state, scenario)), &mut state.editing) {
+        (Err(error), Some((_, editor))) => editor.refusal = Some(error.line()),
+        _ => state.editing = None,
+    }
+    state.editing.is_none()
+}
+
+/// About a fiftieth of `size`, as a power of ten. Going down from 100 is a step from 99, so that
+/// nudging there and back returns to the same value.
+pub fn step_for(size: f64, steps: i32) -> f64 {
+    let size = if steps < 0 { size * (1.0 - 1e-9) } else { size };
+    if size > 0.0 { 10_f64.powf(size.log10().floor() - 1.0) } else { 1.0 }
+}
+
+fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
+    let (key, start) = (slot.key, state.forecast.inputs.start_year);
+    let (Some(numeric), Ok(path)) = (key.numeric(), state.forecast.inputs.path(slot)) else {
+        return Err(Error::new(format!("{} has no value to nudge", key.field().label)).help("type one first"));
+    };
+    let population = state.forecast.trajectory(Case::Expected).first().population;
+    let step = match key {
+        _ if numeric.step > 0.0 => numeric.step,
+        Key::NetMigration => 10_f64.powf(population.log10().round() - 4.0).max(1.0),
+        Key::EventPeople => (step_for(population, 1) / 10.0).max(1.0),
+        Key::Population | Key::Capacity | Key::UnitCost | Key::History => step_for(path.at(start), steps).max(1.0),
+        _ => step_for(path.at(start), steps),
+    };
+    let shifted = path
+        .map(|value| format::rounded(value + step * f64::from(steps), 15))
+        .map(|value| if value.abs() < 1e4 { (value * 1e10).round() / 1e10 + 0.0 } else { value });
+    let kept = if let TimePath::Constant(value) = shifted {
+        TimePath::Constant(value.clamp(numeric.min, numeric.max))
+    } else {
+        shifted
+    };
+    Ok(state.scenario().with(slot, key.check(kept)?))
+}
+
+fn nudge(state: &mut State, slot: Slot, steps: i32) {
+    let (scenario, revision) = (nudged(state, slot, steps), state.revision);
+    if attempt(state, scenario) && state.message.is_none() {
+        let label = slot.key.field().label;
+        if let Some(shift) = form::shift(state, slot) {
+            state.say(format!("{label}: the whole path is {shift}. r resets it."));
+        } else if state.revision == revision {
+            state.say(format!("{label} runs from {}.", slot.key.range()));
+        }
+    }
+}
+
+/// Back to the derived, borrowed or default value; or, where there is none, to the one opened.
+fn reset(state: &mut State, slot: Slot) {
+    let mut scenario = state.scenario().clone();
+    scenario.set(slot, None);
+    let stand_in = Forecast::new(scenario.clone()).ok().and_then(|forecast| forecast.inputs.origin(slot));
+    let has_source =
+        stand_in.is_some_and(|origin| origin != crate::scenario::Origin::Default || slot.section != Section::Top);
+    if !has_source && !matches!(slot.section, Section::Item(..)) {
+        scenario.set(slot, state.opened.scenario().get(slot).cloned());
+    }
+    let revision = state.revision;
+    if attempt(state, Ok(scenario)) && state.message.is_none() {
+        state.say(format!(
+            "{} {}.",
+            slot.key.field().label,
+            if state.revision == revision { "has nothing to reset" } else { "is reset" }
+        ));
+    }
+}
+
+/// The scenario under the other model, over the same years. Nothing is taken out of it.
+pub fn in_other_model(state: &State) -> Scenario {
+    let inputs = &state.forecast.inputs;
+    let switched = state.scenario().with(Key::Model.top(), inputs.model.other().name().into());
+    if switched.has_age_structure() {
+        switched
+    } else {
+        switched.with(Key::StartYear.top(), f64::from(inputs.start_year).into())
+    }
+}
+
+pub fn switch_model(state: &mut State) {
+    let model = state.forecast.inputs.model;
+    if model == Model::Annual && !state.scenario().has_age_structure() {
+        return picker::choose_place(state, true);
+    }
+    let mut scenario = in_other_model(state);
+    if model == Model::Cohort && !scenario.has_age_structure() {
+        scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
+    }
+    if attempt(state, Ok(scenario)) {
+        state.say(format!(
+            "Now the {} model. Your {} inputs are kept; m switches back.",
+            model.other().name(),
+            model.name()
+        ));
+    }
+}
+
+/// Adds the event or need and opens its fields at `key`.
+pub fn add(state: &mut State, list: List, record: Record, key: Key) {
+    let mut scenario = state.scenario().clone();
+    let section = scenario.add(list, record);
+    if let (true, Ok(section)) = (attempt(state, section.clone().map(|_| scenario)), section) {
+        state.dialog = Some(Dialog::Item(section, section.keys().iter().position(|own| *own == key).unwrap_or(0)));
+    }
+}
+
+pub fn add_event(state: &mut State) {
+    let year = state.year.min(state.forecast.years().1 - 1);
+    add(
+        state,
+        List::Events,
+        Record::from([(Key::EventYear, f64::from(year).into()), (Key::EventPeople, 0.0.into())]),
+        Key::EventYear,
+    );
+}
+
+pub fn remove(state: &mut State, list: List, index: usize) {
+    let mut scenario = state.scenario().clone();
+    if scenario.remove(list, index).is_some() && attempt(state, Ok(scenario)) {
+        state.say(format!("The {} is removed. u brings it back.", list.name()));
+    }
+}

@@ -1,0 +1,133 @@
+//! The reducer. It changes the state and returns what the runtime should do; it does no I/O itself.
+
+mod commit;
+mod documents;
+mod fields;
+mod goal;
+mod picker;
+mod screen;
+
+use super::dialog::{Dialog, Question};
+use super::{Action, Bands, Command, Editor, Effect, State, Tone, pages};
+
+type Effects = Vec<Effect>;
+
+/// `index` moved by `by`, within `count` rows.
+fn moved(index: usize, by: i32, count: usize) -> usize {
+    index.saturating_add_signed(by as isize).min(count.saturating_sub(1))
+}
+
+/// The item `by` places after `current`, going round.
+fn cycled<T: Copy + PartialEq>(items: &[T], current: T, by: i32) -> T {
+    let at = items.iter().position(|item| *item == current).unwrap_or(0) as i32;
+    items[(at + by).rem_euclid(items.len() as i32) as usize]
+}
+
+pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
+    let mut effects = Vec::new();
+    let (revision, view) = (state.revision, state.view);
+    if matches!(action, Action::Command(_) | Action::Edit(_) | Action::Paste(_)) {
+        state.message = None;
+    }
+    apply(state, action, &mut effects);
+    if state.revision != revision {
+        commit::restart_bands(state, &mut effects);
+    }
+    if state.view == super::View::Compare && (state.revision, state.view) != (revision, view) {
+        state.levers = crate::scenario::sensitivity::rank(&state.forecast);
+    }
+    effects
+}
+
+fn apply(state: &mut State, action: Action, effects: &mut Effects) {
+    match action {
+        Action::Command(command) => run(state, command, effects),
+        Action::Edit(request) => type_into(state, effects, |editor| editor.handle(request)),
+        Action::Paste(text) => type_into(state, effects, |editor| editor.insert(text.trim())),
+        Action::Resize(width, height) => state.size = (width, height),
+        Action::Tick => screen::tick(state),
+        Action::Offer(offer) => state.dialog = Some(Dialog::Confirm(Question::Restore(offer))),
+        Action::Ask(job, stop) => picker::ask(state, job, stop),
+        Action::Listed(entries) => picker::listed(state, entries, effects),
+        Action::Previewed(document) => picker::previewed(state, document),
+        Action::Opened(document) => documents::opened(state, document, effects),
+        Action::Restored(document) => documents::restored(state, document),
+        Action::Imported(number, job, result)
+            if number == state.job && matches!(state.dialog, Some(Dialog::Working(_))) =>
+        {
+            match result {
+                Ok(document) => documents::opened(state, Ok(document), effects),
+                Err(stop) => picker::ask(state, job, stop),
+            }
+        }
+        Action::Imported(..) => {}
+        Action::FieldRead(scenario) => drop(fields::finish(state, scenario)),
+        Action::Saved(path, then, result) => documents::saved(state, path, then, result, effects),
+        Action::ExportTaken(path) => state.dialog = Some(Dialog::Confirm(Question::ReplaceExport(path))),
+        Action::Exported(path, result) => documents::exported(state, &path, result),
+        Action::Progress(done) => {
+            if let Bands::Running { runs_done, .. } = &mut state.bands {
+                *runs_done = done;
+            }
+        }
+        Action::Simulated(revision, odds) => {
+            if revision == state.revision && matches!(state.bands, Bands::Running { .. }) {
+                state.bands = Bands::Ready(odds);
+            }
+        }
+        Action::Trouble(text) => state.tell(Tone::Error, text),
+    }
+}
+
+/// Sends typing to whichever line takes it, opening the focused field if none does.
+fn type_into(state: &mut State, effects: &mut Effects, change: impl FnOnce(&mut Editor)) {
+    match &mut state.dialog {
+        Some(Dialog::Prompt(_, editor)) => change(editor),
+        Some(Dialog::Picker(picker)) => {
+            let before = picker.filter.text().to_owned();
+            change(&mut picker.filter);
+            if picker.filter.text() != before {
+                picker.refilter();
+                picker::preview(picker, effects);
+            }
+        }
+        _ => {
+            if state.editing.is_none() {
+                let slot = goal::slot(state).or_else(|| super::form::focused_slot(state));
+                state.editing = slot.map(|slot| (slot, Editor::default()));
+            }
+            if let Some((_, editor)) = &mut state.editing {
+                change(editor);
+            }
+        }
+    }
+}
+
+fn run(state: &mut State, command: Command, effects: &mut Effects) {
+    match (command, &state.dialog) {
+        (Command::Interrupt, _) => effects.push(Effect::Quit { keep_unsaved: true }),
+        (Command::Suspend, _) => effects.push(Effect::Suspend),
+        (Command::Repaint, _) => effects.push(Effect::Repaint),
+        (Command::Cancel, _) if state.editing.is_some() => state.editing = None,
+        (Command::Cancel, Some(_)) => state.dialog = None,
+        (_, Some(Dialog::Goal(_))) => goal::run(state, command),
+        _ if state.editing.is_some() => {
+            // Leaving a field commits it, unless it is refused.
+            if fields::accept(state, effects) && command != Command::Enter {
+                run(state, command, effects);
+            }
+        }
+        (Command::Move(by), Some(Dialog::Page(page, top))) => {
+            let hidden = pages::lines(*page, state).len().saturating_sub(pages::room(state.size).1);
+            state.dialog = Some(Dialog::Page(*page, moved(*top, by, hidden + 1)));
+        }
+        (Command::Move(by), Some(Dialog::Item(section, row))) => {
+            state.dialog = Some(Dialog::Item(*section, moved(*row, by, section.keys().len())))
+        }
+        (_, Some(Dialog::Item(..))) => fields::run(state, command),
+        (_, Some(Dialog::Picker(_))) => picker::run(state, command, effects),
+        (_, Some(Dialog::Prompt(..) | Dialog::Confirm(_))) => documents::answer(state, command, effects),
+        (_, Some(Dialog::Page(..) | Dialog::Working(_))) => {}
+        (_, None) => screen::run(state, command, effects),
+    }
+}

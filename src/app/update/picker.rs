@@ -1,0 +1,140 @@
+//! The lists that filter as one types: scenarios, data files, countries, starter needs, and an
+//! import's questions.
+
+use std::path::PathBuf;
+
+use super::commit::attempt;
+use super::{Effects, fields, moved};
+use crate::app::dialog::{Dialog, Picker, Purpose};
+use crate::app::{Command, Effect, ImportJob, State, Tone};
+use crate::base::Result;
+use crate::base::text::{capitalised, printable};
+use crate::import::{self, Options, Stop};
+use crate::scenario::{Document, Forecast, Key, List, Record, Value, starters};
+use crate::store::catalog::{self, Entry};
+
+fn show(state: &mut State, purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) {
+    state.dialog = Some(Dialog::Picker(Picker::new(purpose, title, about, entries)));
+}
+
+pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
+    show(state, Purpose::Open, "Open", "Type to filter files, presets and countries, or type a path.", Vec::new());
+    effects.push(Effect::ListScenarios);
+}
+
+pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
+    show(
+        state,
+        Purpose::Import,
+        "Import",
+        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or type a path.",
+        Vec::new(),
+    );
+    effects.push(Effect::ListDataFiles);
+}
+
+pub fn choose_place(state: &mut State, switch_model: bool) {
+    let about = "Borrow the age structure and rates of which country? They are scaled to your population, and your own inputs are kept.";
+    show(state, Purpose::Place { switch_model }, "Project by age", about, catalog::countries().collect());
+}
+
+pub fn choose_starter(state: &mut State) {
+    let records = starters::needs().unwrap_or_default();
+    let entry = |record: &Record| {
+        let text = |key: Key| record.get(&key).and_then(Value::text).unwrap_or_default();
+        let keywords = format!("{}|{}", crate::report::reading::ratio(record, (0, 0)), text(Key::NeedSource));
+        Entry { label: text(Key::NeedName).to_owned(), group: String::new(), keywords, target: PathBuf::new() }
+    };
+    let entries = records.iter().map(entry).collect();
+    show(
+        state,
+        Purpose::Starter(records),
+        "Add a need",
+        "Start from one of these. Every figure can then be changed.",
+        entries,
+    );
+}
+
+pub fn ask(state: &mut State, job: ImportJob, stop: Stop) {
+    match stop {
+        Stop::Ask(question) => {
+            let entry = |choice: import::Choice| Entry {
+                label: printable(&choice.value),
+                group: printable(&choice.note),
+                keywords: choice.note,
+                target: choice.value.into(),
+            };
+            let entries = question.choices.into_iter().map(entry).collect();
+            show(state, Purpose::Answer(job, question.setting), "Import", &capitalised(&question.text), entries);
+        }
+        Stop::Fail(error) => {
+            state.dialog = None;
+            state.tell(Tone::Error, error.line());
+        }
+    }
+}
+
+pub fn preview(picker: &mut Picker, effects: &mut Effects) {
+    picker.preview = None;
+    let previews = matches!(picker.purpose, Purpose::Open | Purpose::Place { .. });
+    effects.extend(picker.target().filter(|target| previews && !import::is_data_file(target)).map(Effect::Preview));
+}
+
+pub fn listed(state: &mut State, entries: Vec<Entry>, effects: &mut Effects) {
+    if let Some(Dialog::Picker(picker)) = &mut state.dialog {
+        picker.fill(entries);
+        preview(picker, effects);
+    }
+}
+
+pub fn previewed(state: &mut State, document: Result<Document>) {
+    if let Some(Dialog::Picker(picker)) = &mut state.dialog {
+        picker.preview = Some(document.and_then(|document| Forecast::new(document.scenario)));
+    }
+}
+
+fn start_import(state: &mut State, job: ImportJob, effects: &mut Effects) {
+    state.job += 1;
+    state.dialog = Some(Dialog::Working(printable(&format!("Reading {}", job.file.display()))));
+    effects.push(Effect::Import(state.job, job));
+}
+
+pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
+    let Some(Dialog::Picker(picker)) = &mut state.dialog else {
+        return;
+    };
+    if let Command::Move(by) = command {
+        let count = picker.matches().len();
+        picker.selected = moved(picker.selected, by, count);
+        return preview(picker, effects);
+    }
+    let Some(target) = picker.target().filter(|_| command == Command::Enter) else {
+        return;
+    };
+    let (index, label) = picker.current().map(|(index, entry)| (index, entry.label.clone())).unwrap_or_default();
+    match &picker.purpose {
+        Purpose::Open if !import::is_data_file(&target) => effects.push(Effect::Open(target)),
+        Purpose::Open | Purpose::Import => {
+            start_import(state, ImportJob { file: target, options: Options::default() }, effects)
+        }
+        Purpose::Answer(job, setting) => {
+            let mut job = job.clone();
+            match job.options.set(*setting, &target.to_string_lossy()) {
+                Ok(()) => start_import(state, job, effects),
+                Err(error) => state.tell(Tone::Error, error.line()),
+            }
+        }
+        &Purpose::Place { switch_model } => {
+            let scenario = if switch_model { fields::in_other_model(state) } else { state.scenario().clone() };
+            state.dialog = None;
+            attempt(state, Ok(scenario.with(Key::Place.top(), label.as_str().into())));
+        }
+        Purpose::Starter(records) => {
+            let record = records.get(index).cloned().unwrap_or_default();
+            let first = if record.contains_key(&Key::NeedSource) { Key::Capacity } else { Key::NeedName };
+            state.dialog = None;
+            fields::add(state, List::Needs, record, first);
+            state.need_row = state.forecast.needs().len().saturating_sub(1);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Keys on the main screen.
+
+use super::{Effects, commit, cycled, documents, fields, goal, moved, picker};
+use crate::app::dialog::{Dialog, Page};
+use crate::app::form::{self, FormRow};
+use crate::app::{Bands, Command, Effect, Next, Pane, State, View};
+use crate::base::format;
+use crate::report::grids::{self, Digits};
+use crate::report::{reading, text::tab_separated};
+use crate::scenario::{Case, List, Section};
+
+pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
+    let was_playing = state.playing;
+    // The pyramid plays on while assumptions are nudged, but not behind anything else.
+    state.playing &=
+        matches!(command, Command::Adjust(_) | Command::Move(_) | Command::NextCase(_)) && state.focus == Pane::Inputs;
+    match command {
+        Command::NextPane(by) => state.focus = cycled(state.view.panes(), state.focus, by),
+        Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
+        Command::NextView(by) => {
+            state.view = cycled(&View::ALL, state.view, by);
+            if !state.view.panes().contains(&state.focus) {
+                state.focus = state.view.panes()[1];
+            }
+        }
+        Command::MoveYear(by) => move_year(state, by),
+        Command::Checkpoints => state.step = cycled(&[1, 5, 10], state.step, 1),
+        Command::Play => {
+            let (start, end) = state.forecast.years();
+            state.playing = !was_playing;
+            if state.playing && state.year == end {
+                state.year = start;
+            }
+        }
+        Command::Zoom => {
+            state.zoomed = !state.zoomed;
+            if state.zoomed && state.focus == Pane::Inputs {
+                state.focus = state.view.panes()[1];
+            }
+        }
+        Command::Cancel => state.zoomed = false,
+        Command::Pin | Command::Unpin => pin(state, command == Command::Pin),
+        Command::Bands => toggle_bands(state, effects),
+        Command::Goal => goal::open(state),
+        Command::SwitchModel => fields::switch_model(state),
+        Command::Add if state.view == View::Needs => picker::choose_starter(state),
+        Command::Add => fields::add_event(state),
+        Command::Undo | Command::Redo => commit::undo_or_redo(state, command == Command::Undo),
+        Command::Open => picker::choose_scenario(state, effects),
+        Command::Import => picker::choose_data_file(state, effects),
+        Command::Save => documents::save(state, Next::Stay, effects),
+        Command::SaveAs => documents::save_as(state, Next::Stay),
+        Command::Export => documents::export(state),
+        Command::Quit => documents::leave(state, Next::Quit, effects),
+        Command::Copy => copy(state, effects),
+        Command::Help => state.dialog = Some(Dialog::Page(Page::Help, 0)),
+        Command::Notes => state.dialog = Some(Dialog::Page(Page::Notes, 0)),
+        _ => in_pane(state, command),
+    }
+}
+
+fn in_pane(state: &mut State, command: Command) {
+    let needs = state.forecast.needs().len();
+    match (state.focus, state.view, command) {
+        (Pane::Inputs, _, Command::Move(by)) => {
+            let rows = form::inputs(state);
+            let row = moved(state.input_row, by, rows.len());
+            state.input_row =
+                if matches!(rows[row], FormRow::Heading(_)) { moved(row, by.signum(), rows.len()) } else { row };
+        }
+        (Pane::Inputs, ..) => fields::run(state, command),
+        (_, View::Needs, Command::Move(by)) => state.need_row = moved(state.need_row, by, needs),
+        (_, View::Needs, Command::Enter) if needs == 0 => picker::choose_starter(state),
+        (_, View::Needs, Command::Enter) => {
+            state.dialog = Some(Dialog::Item(Section::Item(List::Needs, state.need_row), 0))
+        }
+        (_, View::Needs, Command::Remove) => fields::remove(state, List::Needs, state.need_row),
+        (_, View::Compare, Command::Move(by)) => {
+            state.compare_row = moved(state.compare_row, by, state.comparison(Digits::Compact).len() - 1)
+        }
+        (_, _, Command::Move(by) | Command::Adjust(by)) => move_year(state, by),
+        _ => {}
+    }
+}
+
+/// By rows of the table, so that the cursor is always on one that shows.
+fn move_year(state: &mut State, by: i32) {
+    let (rows, at) = state.table_rows();
+    let between_rows = by < 0 && rows[at].year < state.year;
+    state.year = rows[moved(at, by + i32::from(between_rows), rows.len())].year;
+}
+
+pub fn tick(state: &mut State) {
+    let (start, end) = state.forecast.years();
+    if state.playing {
+        state.year = (state.year + 1 + (end - start) / 150).min(end);
+        state.playing = state.year < end;
+    }
+}
+
+/// Pinning what is pinned already takes the pin away.
+fn pin(state: &mut State, wanted: bool) {
+    let is_current =
+        state.pin.as_ref().is_some_and(|(pinned, case)| pinned.scenario() == state.scenario() && *case == state.case);
+    state.pin = (wanted && !is_current).then(|| (state.forecast.clone(), state.case));
+    state.say(if state.pin.is_some() {
+        "Pinned. Change something to see the difference; P unpins."
+    } else {
+        "Nothing is pinned now."
+    });
+}
+
+fn toggle_bands(state: &mut State, effects: &mut Effects) {
+    if matches!(state.bands, Bands::Off) {
+        state.bands = Bands::Running { runs_done: 0, extent: None };
+        state.say(reading::CONDITIONAL);
+        effects.push(Effect::Simulate);
+    } else {
+        state.bands = Bands::Off;
+        effects.push(Effect::StopSimulating);
+    }
+}
+
+fn copy(state: &mut State, effects: &mut Effects) {
+    let grid = match state.view {
+        View::Compare => state.comparison(Digits::Full),
+        View::Needs => {
+            grids::needs(&state.forecast, state.forecast.needs(), state.case, state.later_year(), Digits::Full)
+        }
+        _ => grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full),
+    };
+    state.say(format!(
+        "Sent {} to your clipboard, if this terminal allows it (OSC 52).",
+        format::count(grid.len() - 1, "row")
+    ));
+    effects.push(Effect::Copy(tab_separated(&grid)));
+}

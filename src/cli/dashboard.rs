@@ -1,0 +1,77 @@
+//! Bare `popcast`: the dashboard.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use super::scenario::Changes;
+use super::{Failure, Outcome};
+use crate::app::dialog::{Dialog, Page};
+use crate::app::{Action, Command, ImportJob, State};
+use crate::base::Error;
+use crate::import::Stop;
+use crate::scenario::Forecast;
+use crate::scenario::presets::PRESETS;
+use crate::store::{self, drafts};
+use crate::terminal;
+use crate::ui::{Charset, Palette, Theme};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A scenario file, a preset, a country, a data file to import, or - for standard input
+    scenario: Option<PathBuf>,
+    #[command(flatten)]
+    changes: Changes,
+    /// How to draw charts [default: what the locale and TERM can show]
+    #[arg(long, ignore_case = true, value_name = "STYLE")]
+    chart: Option<Charset>,
+    /// Which colours to use [default: by NO_COLOR and COLORFGBG, else dark]
+    #[arg(long, ignore_case = true)]
+    theme: Option<Palette>,
+    /// Start with uncertainty bands, from this many simulated futures
+    #[arg(long, value_name = "N", value_parser = super::run::runs)]
+    runs: Option<u32>,
+}
+
+fn check_terminal(name: &Path) -> Outcome {
+    let has_keys = std::io::stdin().is_terminal() || name == Path::new("-");
+    if has_keys && std::io::stdout().is_terminal() && std::env::var("TERM").as_deref() != Ok("dumb") {
+        return Ok(());
+    }
+    let help = format!("`popcast run {}` prints the results instead; over SSH, use `ssh -t`", name.display());
+    Err(Failure::Usage(Error::new("the dashboard needs a terminal").help(help)))
+}
+
+pub fn run(arguments: Arguments) -> Outcome {
+    let example = &PRESETS[0];
+    let name = arguments.scenario.unwrap_or_else(|| example.name.into());
+    let mut opening = Vec::new();
+    let opened = match arguments.changes.open(&name) {
+        // The dashboard can ask which area, in front of the example.
+        Err(stop @ Stop::Ask(_)) if arguments.changes.is_empty() => {
+            opening
+                .push(Action::Ask(ImportJob { file: name.clone(), options: arguments.changes.import_options() }, stop));
+            let document = store::from_text(example.text, example.name, Path::new(""))?;
+            let forecast = Forecast::new(document.scenario.clone())?;
+            (document, forecast)
+        }
+        opened => opened?,
+    };
+    check_terminal(&name)?;
+    let mut state = State::new(opened.0, opened.1);
+    if let Some(runs) = arguments.runs {
+        state.runs.runs = runs;
+        opening.insert(0, Action::Command(Command::Bands));
+    } else if state.remarks.len() > 1 {
+        state.dialog = Some(Dialog::Page(Page::Notes, 0));
+    }
+    if !crate::import::is_data_file(&name) {
+        opening.extend(drafts::waiting(state.source.path.as_deref()).map(Action::Offer));
+    }
+    let theme = Theme::detect(arguments.chart, arguments.theme, |name| {
+        std::env::var(name).ok().filter(|value| !value.is_empty())
+    });
+    match terminal::run(state, theme, opening).map_err(Failure::Terminal)? {
+        0 => Ok(()),
+        code => Err(Failure::Exit(code)),
+    }
+}

@@ -1,0 +1,99 @@
+//! `popcast run`
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use super::scenario::Changes;
+use super::{Failure, Outcome, console};
+use crate::base::{Error, files};
+use crate::engine::simulate::{Control, MAX_RUNS, Request};
+use crate::report::{Format, Report, USUAL_RUNS};
+use crate::scenario::Key;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Printed {
+    Table,
+    Csv,
+    Json,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  popcast run my-town.toml --set net_migration=-100
+  popcast run young-town old-town --format csv
+  popcast run japan --runs 10000 --format json
+  popcast run my-town.toml --output report.html")]
+pub struct Arguments {
+    /// Files, presets or countries; - reads standard input
+    #[arg(required = true, value_name = "SCENARIO")]
+    scenarios: Vec<PathBuf>,
+    #[command(flatten)]
+    changes: Changes,
+    /// What to print [default: table]
+    #[arg(long, short, ignore_case = true)]
+    format: Option<Printed>,
+    /// Write a file instead, by its extension: .html, .xlsx, .csv, .json, .svg or .txt
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Simulate this many futures, for bands and odds (up to 1,000,000)
+    #[arg(long, value_name = "N", value_parser = runs)]
+    runs: Option<u32>,
+    /// The same seed gives the same futures
+    #[arg(long, value_name = "N", default_value_t = USUAL_RUNS.seed)]
+    seed: u64,
+    /// Threads for the simulation; the result is the same on any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+}
+
+pub(super) fn runs(typed: &str) -> Result<u32, &'static str> {
+    let number = Key::Population.numeric().and_then(|count| count.parse(typed).ok());
+    let runs = number.filter(|runs| runs.fract() == 0.0 && (1.0..=f64::from(MAX_RUNS)).contains(runs));
+    runs.map(|runs| runs as u32).ok_or("use a whole number from 1 to 1,000,000")
+}
+
+impl Arguments {
+    fn format(&self) -> Result<Format, Error> {
+        let asked = self.format.map(|format| [Format::Table, Format::Csv, Format::Json][format as usize]);
+        let format = match (asked, self.output.as_deref().filter(|path| path.as_os_str() != "-").map(Format::of)) {
+            (Some(asked), Some(Ok(named))) if asked != named => {
+                return Err(Error::new("--format and the extension of --output disagree").help("leave --format out"));
+            }
+            (Some(asked), _) => asked,
+            (None, named) => named.unwrap_or(Ok(Format::Table))?,
+        };
+        if self.scenarios.len() > 1 && !format.holds_several() {
+            return Err(Error::new("that kind of file holds one scenario")
+                .help("run them one at a time, or write .csv or .json"));
+        }
+        Ok(format)
+    }
+}
+
+/// Results must not replace what they were made from.
+pub(super) fn check_output(output: Option<&PathBuf>, inputs: &[PathBuf]) -> Outcome {
+    match output.filter(|output| output.is_file() && inputs.iter().any(|input| files::same(input, output))) {
+        Some(output) => Err(Failure::Usage(
+            Error::new(format!("`{}` is also the input", output.display())).help("give --output another name"),
+        )),
+        None => Ok(()),
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let format = arguments.format().map_err(Failure::Usage)?;
+    check_output(arguments.output.as_ref(), &arguments.scenarios)?;
+    let forecasts =
+        arguments.scenarios.iter().map(|name| arguments.changes.forecast(name)).collect::<Result<Vec<_>, _>>()?;
+    let runs = arguments.runs.or(format.always_has_bands().then_some(USUAL_RUNS.runs));
+    let threads = arguments.threads.map_or_else(crate::base::cores, NonZero::get);
+    let simulate = |forecast: &crate::scenario::Forecast| {
+        let (request, control) = (Request { runs: runs?, seed: arguments.seed }, Control::default());
+        let progress = || (control.runs_done() as usize, request.runs as usize);
+        console::with_progress("run", progress, || forecast.simulation().run(request, threads, &control))
+    };
+    let odds: Vec<_> = forecasts.iter().map(simulate).collect();
+    let reports: Vec<Report> =
+        forecasts.iter().zip(&odds).map(|(forecast, odds)| Report { forecast, odds: odds.as_ref() }).collect();
+    console::deliver(&format.render(&reports)?, arguments.output.as_deref())
+}

@@ -1,0 +1,97 @@
+//! From a SCENARIO argument and its `--set`s to a forecast, the same way for every command.
+
+use std::path::{Path, PathBuf};
+
+use super::console;
+use crate::base::{Error, Result, files, text, this_year};
+use crate::import::{self, Options, Stop};
+use crate::scenario::{Document, Forecast, Key, Kind, Slot};
+use crate::store;
+
+#[derive(clap::Args)]
+pub struct Changes {
+    /// Change a field, such as birth_rate=11 or "fertility=1.3 to 1.8 by 2050"; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment, allow_hyphen_values = true)]
+    set: Vec<(String, String)>,
+    /// Which area to read, where SCENARIO is a data file with several
+    #[arg(long, value_name = "NAME")]
+    area: Option<String>,
+}
+
+fn assignment(argument: &str) -> std::result::Result<(String, String), &'static str> {
+    let (key, value) = argument.split_once('=').ok_or("write it as KEY=VALUE, such as birth_rate=11")?;
+    Ok((key.to_owned(), value.to_owned()))
+}
+
+impl Changes {
+    pub fn import_options(&self) -> Options {
+        Options { area: self.area.clone(), ..Options::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.set.is_empty()
+    }
+
+    /// The document with the changes made, and its forecast.
+    pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
+        let mut document = if import::is_data_file(name) {
+            store::from_import(&import::import(&[name.to_owned()], &self.import_options(), this_year())?)?
+        } else if self.area.is_some() {
+            return Err(Error::new("--area picks from a data file, and this is a scenario")
+                .help("for its ages file, use --set area=NAME")
+                .into());
+        } else {
+            store::open(name)?
+        };
+        self.apply(&mut document)?;
+        let shown = if name == Path::new("-") { "<stdin>".to_owned() } else { name.display().to_string() };
+        let forecast = Forecast::new(document.scenario.clone()).map_err(|error| error.in_file(&shown))?;
+        Ok((document, forecast))
+    }
+
+    fn apply(&self, document: &mut Document) -> Result<()> {
+        let place = |key: &str, value: &str| text::excerpt(&format!("--set {key}={value}"));
+        let named = self
+            .set
+            .iter()
+            .map(|(key, value)| Ok((Slot::named(key).map_err(|error| error.in_file(&place(key, value)))?, key, value)));
+        let mut changes = named.collect::<Result<Vec<_>>>()?;
+        // These settle how the others are read.
+        changes.sort_by_key(|(slot, ..)| ![Key::StartYear, Key::Place, Key::Area].contains(&slot.key));
+        for (slot, key, value) in &changes {
+            // A file named on the command line is relative to where the user is, not to the scenario.
+            let elsewhere = !files::same(&Path::new(".").join(&document.source.folder), Path::new("."));
+            let is_file = matches!(slot.key.field().kind, Kind::Table(_)) && !value.is_empty();
+            let typed = if is_file && elsewhere {
+                std::path::absolute(value).unwrap_or_else(|_| PathBuf::from(value)).display().to_string()
+            } else {
+                (*value).clone()
+            };
+            store::set(&mut document.scenario, *slot, &typed, &document.source.folder)
+                .map_err(|error| error.in_file(&place(key, value)))?;
+        }
+        let model = document.scenario.model();
+        match changes
+            .iter()
+            .find(|(slot, ..)| slot.key.model() == Some(model.other()) && document.scenario.get(*slot).is_some())
+        {
+            Some((slot, key, value)) => {
+                let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+                Err(Error::new(format!("the {} model does not use `{}`", model.name(), slot.key.name()))
+                    .in_file(&place(key, value))
+                    .help(format!("it uses {}; or add --set model={}", own.join(", "), model.other().name())))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The forecast, having told the user what there is to know about it.
+    pub fn forecast(&self, name: &Path) -> Result<Forecast> {
+        let (document, forecast) = self.open(name)?;
+        document.remarks.iter().for_each(|remark| console::say(&format!("note: {remark}")));
+        for note in &forecast.notes {
+            console::say(&format!("{}: {}", if note.doubt.is_some() { "warning" } else { "note" }, note.text));
+        }
+        Ok(forecast)
+    }
+}

@@ -1,0 +1,138 @@
+//! Does what the reducer asks. Quick things answer at once; slow ones run on a thread and answer
+//! through the channel.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use super::events::{Event, HUNG_UP};
+use super::{Ending, Runtime};
+use crate::app::{Action, Effect, ImportJob};
+use crate::base::files::{self, expand_home};
+use crate::base::{Error, Result, cores, this_year};
+use crate::engine::simulate::Control;
+use crate::report::{Format, Report};
+use crate::store::{self, catalog, drafts};
+
+#[derive(Default)]
+pub struct Jobs {
+    simulation: Arc<Control>,
+    exports: Vec<JoinHandle<()>>,
+}
+
+impl Jobs {
+    pub fn runs_done(&self) -> u32 {
+        self.simulation.runs_done()
+    }
+
+    /// Lets files that are being written finish.
+    pub fn finish(self) {
+        self.simulation.cancel();
+        self.exports.into_iter().for_each(|export| drop(export.join()));
+    }
+}
+
+fn import(job: &ImportJob) -> std::result::Result<crate::scenario::Document, crate::import::Stop> {
+    Ok(store::from_import(&crate::import::import(&[expand_home(&job.file)], &job.options, this_year())?)?)
+}
+
+/// Reading a pipe or a device could block for ever, and the dashboard with it.
+fn open(name: &std::path::Path) -> Result<crate::scenario::Document> {
+    let name = expand_home(name);
+    if name.exists() && !name.is_file() && !name.is_dir() {
+        return Err(Error::new(format!("`{}` is not an ordinary file", name.display())));
+    }
+    store::open(&name)
+}
+
+impl Runtime {
+    fn in_background(&self, job: impl FnOnce() -> Option<Action> + Send + 'static) -> JoinHandle<()> {
+        let sender = self.sender.clone();
+        std::thread::spawn(move || {
+            job().into_iter().for_each(|action| drop(sender.send(Event::Finished(Box::new(action)))))
+        })
+    }
+
+    pub(super) fn perform(&mut self, effect: Effect) {
+        let state = &self.state;
+        let answer = match effect {
+            Effect::ListScenarios => Action::Listed(catalog::scenarios()),
+            Effect::ListDataFiles => Action::Listed(catalog::data_files()),
+            Effect::Preview(name) => Action::Previewed(open(&name)),
+            Effect::Open(name) => Action::Opened(open(&name)),
+            Effect::ReadField(slot, typed) => {
+                let mut scenario = state.scenario().clone();
+                Action::FieldRead(store::set(&mut scenario, slot, &typed, &state.source.folder).map(|()| scenario))
+            }
+            Effect::Save { path, replace, then } => {
+                let result = store::save(state.scenario(), &state.source, &expand_home(&path), replace);
+                Action::Saved(path, then, result)
+            }
+            Effect::Export { path, replace: false } if expand_home(&path).is_file() => Action::ExportTaken(path),
+            Effect::Export { path, .. } => return self.export(path),
+            Effect::Import(number, job) => {
+                self.in_background(move || Some(Action::Imported(number, job.clone(), import(&job))));
+                return;
+            }
+            Effect::Simulate => return self.simulate(),
+            Effect::StopSimulating => return self.jobs.simulation.cancel(),
+            Effect::Restore(file) => return self.restore(&file),
+            Effect::DiscardDraft(file) => return drafts::discard(&file),
+            Effect::Copy(text) => return self.on_terminal(|tty| tty.copy(&text)),
+            Effect::Repaint => return self.on_terminal(|tty| tty.repaint()),
+            Effect::Suspend => {
+                if self.state.is_unsaved() {
+                    let _ = self.draft.write(&self.state);
+                }
+                return self.on_terminal(|tty| tty.suspend());
+            }
+            Effect::Quit { keep_unsaved } => return self.ending = Some(Ending { code: 0, keep_unsaved }),
+        };
+        self.dispatch(answer);
+    }
+
+    fn on_terminal(&mut self, act: impl FnOnce(&mut super::Tty) -> std::io::Result<()>) {
+        match act(&mut self.tty) {
+            Ok(()) => {
+                let (width, height) = self.tty.size();
+                self.dispatch(Action::Resize(width, height));
+            }
+            Err(_) => self.ending = Some(Ending { code: HUNG_UP, keep_unsaved: true }),
+        }
+    }
+
+    /// The old draft goes only once the work is safe in this process's own.
+    fn restore(&mut self, file: &std::path::Path) {
+        let revision = self.state.revision;
+        self.dispatch(Action::Restored(drafts::restore(file)));
+        if self.state.revision != revision && self.draft.write(&self.state).is_ok() {
+            drafts::discard(file);
+        }
+    }
+
+    fn simulate(&mut self) {
+        std::mem::take(&mut self.jobs.simulation).cancel();
+        let (control, forecast) = (self.jobs.simulation.clone(), self.state.forecast.clone());
+        let (revision, request) = (self.state.revision, self.state.runs);
+        // One core is left for the keys.
+        self.in_background(move || {
+            Some(Action::Simulated(revision, Arc::new(forecast.simulation().run(request, cores() - 1, &control)?)))
+        });
+    }
+
+    fn export(&mut self, path: PathBuf) {
+        let (forecast, odds, request) = (self.state.forecast.clone(), self.state.odds().cloned(), self.state.runs);
+        let wants_bands = !matches!(self.state.bands, crate::app::Bands::Off);
+        let write = move |path: &std::path::Path| {
+            let format = Format::of(path)?;
+            let simulate = || forecast.simulation().run(request, cores(), &Control::default()).map(Arc::new);
+            let odds = odds.or_else(|| (wants_bands || format.always_has_bands()).then(simulate).flatten());
+            files::write_atomically(
+                &expand_home(path),
+                &format.render(&[Report { forecast: &forecast, odds: odds.as_deref() }])?,
+            )
+        };
+        let export = self.in_background(move || Some(Action::Exported(path.clone(), write(&path))));
+        self.jobs.exports.push(export);
+    }
+}

@@ -1,0 +1,67 @@
+//! Entering and restoring the terminal. It is never queried: the reader thread would swallow the reply.
+
+use std::io::{self, BufWriter, Stdout};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{clipboard::CopyToClipboard, cursor, execute};
+use ratatui::backend::CrosstermBackend;
+use ratatui::{Frame, Terminal};
+
+static ENTERED: AtomicBool = AtomicBool::new(false);
+
+/// Never dropped: `Terminal`'s drop prints to standard error, which aborts if that is gone.
+pub struct Tty(ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
+
+fn take_over() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    ENTERED.store(true, SeqCst);
+    execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All), EnableBracketedPaste)
+}
+
+/// The one way out, for every exit. It does nothing the second time, and ignores a dead terminal.
+pub fn restore() {
+    if ENTERED.swap(false, SeqCst) {
+        let _ = terminal::disable_raw_mode();
+        let _ = execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+    }
+}
+
+impl Tty {
+    pub fn enter() -> io::Result<Self> {
+        // A buffer that holds a whole frame makes it one write, and one burst over SSH.
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+        take_over().inspect_err(|_| restore())?;
+        Ok(Self(ManuallyDrop::new(terminal)))
+    }
+
+    pub fn size(&self) -> (u16, u16) {
+        self.0.size().map_or((80, 24), |size| (size.width, size.height))
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        // After another thread's panic the screen is the shell's again.
+        if ENTERED.load(SeqCst) { self.0.draw(draw).map(drop) } else { Ok(()) }
+    }
+
+    /// Makes the next frame a whole one. `Terminal::clear` would ask where the cursor is.
+    pub fn repaint(&mut self) -> io::Result<()> {
+        let area = self.0.size()?.into();
+        self.0.resize(area)
+    }
+
+    pub fn copy(&mut self, text: &str) -> io::Result<()> {
+        execute!(self.0.backend_mut(), CopyToClipboard::to_clipboard_from(text))
+    }
+
+    /// Returns when the shell has continued the process.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        restore();
+        #[cfg(unix)]
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        take_over()?;
+        self.repaint()
+    }
+}

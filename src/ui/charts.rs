@@ -1,0 +1,76 @@
+//! The three line charts: population, its components, and a need against its capacity.
+
+use ratatui::layout::Rect;
+
+use super::widgets::chart::Chart;
+use super::widgets::{Painter, has_focus};
+use crate::app::{Bands, Pane, State};
+use crate::base::text::clip;
+use crate::places::LAST_YEAR;
+use crate::report::plot::{Plot, Role};
+
+/// Wordings, the longest first, of what the lower edge should say about the data.
+pub fn credit(state: &State) -> Vec<String> {
+    let inputs = &state.forecast.inputs;
+    let flat = if inputs.end_year > LAST_YEAR { format!("; flat after {LAST_YEAR}") } else { String::new() };
+    let wordings = match (inputs.country(), inputs.lender) {
+        (Some(_), _) => ["Derived from UN World Population Prospects 2024", "Derived from UN WPP 2024", "UN-derived"]
+            .map(str::to_owned)
+            .into(),
+        (None, Some(place)) if inputs.model == crate::scenario::Model::Cohort => {
+            vec![
+                format!("Borrows from {}, derived from UN WPP 2024", place.name),
+                format!("Borrows from {} (UN)", place.name),
+                "Borrows UN data".to_owned(),
+            ]
+        }
+        _ => Vec::new(),
+    };
+    wordings.into_iter().map(|wording: String| wording + &flat).collect()
+}
+
+fn chart<'a>(state: &State, plot: &'a Plot, focused: Role) -> Chart<'a> {
+    // At rest on the first year it would only blur the axis.
+    let shows_cursor = state.focus != Pane::Inputs || state.year != state.forecast.years().0;
+    Chart { plot, focused, cursor: shows_cursor.then_some(state.year), reserve: None }
+}
+
+pub fn population(p: &mut Painter, state: &State, area: Rect) {
+    let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
+    plot.add(
+        "Pin",
+        Role::Pin,
+        state.pinned().into_iter().flat_map(|pin| &pin.rows).map(|row| (row.year, row.population)),
+    );
+    let mut chart = chart(state, &plot, Role::Case(state.case));
+    let mut captions = credit(state);
+    if let Bands::Running { runs_done, extent } = state.bands {
+        chart.reserve = extent;
+        let percent = 100 * u64::from(runs_done) / u64::from(state.runs.runs);
+        captions = vec![format!("Simulating {percent}%"), format!("{percent}%")];
+    }
+    chart.draw(p, area, "Population", has_focus(state, Pane::Chart), &captions);
+}
+
+pub fn components(p: &mut Painter, state: &State, area: Rect) {
+    let plot = Plot::components(&state.forecast, state.case);
+    let title = if area.width >= 70 { format!("Each year · {}", state.case.label()) } else { "A year".to_owned() };
+    chart(state, &plot, Role::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
+}
+
+pub fn need(p: &mut Painter, state: &State, area: Rect) {
+    let focused = has_focus(state, Pane::Chart);
+    let Some(need) = state.forecast.needs().get(state.need_row) else {
+        let inside = p.pane(area, "Needs", focused);
+        return p.notice(inside, "What will this population need, and when will it run short? Homes, school places, beds, jobs: press a to add one.");
+    };
+    let title = clip(&need.name, usize::from(area.width / 2));
+    if state.forecast.outlook(need, state.case).is_none() {
+        let inside = p.pane(area, &title, focused);
+        return p.notice(
+            inside,
+            "This need counts by age, which takes the cohort model. Press m to switch; your inputs are kept.",
+        );
+    }
+    chart(state, &Plot::need(&state.forecast, need), Role::Case(state.case)).draw(p, area, &title, focused, &[]);
+}

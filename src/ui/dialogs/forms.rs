@@ -1,0 +1,72 @@
+//! The dialogs with fields: an event or need, and the goal.
+
+use ratatui::layout::Rect;
+
+use super::{WIDTH, open};
+use crate::app::dialog::Search;
+use crate::app::{State, Tone, form};
+use crate::base::format::whole;
+use crate::base::text::capitalised;
+use crate::engine::TimePath;
+use crate::scenario::Section;
+use crate::ui::inputs::{form_row, labelled};
+use crate::ui::theme::{BOLD, MUTED, PLAIN};
+use crate::ui::widgets::{Painter, padded, row, scroll};
+use crate::ui::{footer, layout};
+
+/// Rows kept below the fields for help or a refusal.
+const REMARK: usize = 3;
+
+fn remark(p: &mut Painter, state: &State, area: Rect, otherwise: &str) {
+    let (text, tone) = footer::status(state).unwrap_or_else(|| (otherwise.to_owned(), None));
+    p.paragraph(padded(area), &text, tone.map_or(MUTED, |tone| p.theme.tone(tone)));
+}
+
+pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, selected: usize) {
+    let rows = form::item(section);
+    let inside = open(p, screen, &capitalised(section.name()), WIDTH - 8, rows.len() + 1 + REMARK).1;
+    let (fields, below) = layout::top(inside, rows.len() as u16);
+    let first = scroll(selected, rows.len(), usize::from(fields.height));
+    for (index, of) in rows.iter().enumerate().skip(first) {
+        form_row(p, state, row(fields, index - first), *of, (index == selected).then_some(true));
+    }
+    remark(p, state, layout::top(below, 1).1, "");
+}
+
+pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
+    let inside = open(p, screen, "Goal", WIDTH + 6, Search::FIELDS + 5 + REMARK).1;
+    let (goal, editor) = (search.goal, state.editing.as_ref().map(|(_, editor)| editor));
+    let fields = [
+        ("Change", format!("‹ {} ›", goal.key.field().label)),
+        ("to reach", whole(goal.population)),
+        ("in the year", goal.year.to_string()),
+    ];
+    for (index, (label, value)) in fields.iter().enumerate() {
+        labelled(p, row(inside, index), (label, value, BOLD), (index == search.row).then_some(true), editor);
+    }
+    let (answers, below) = layout::top(layout::top(inside, Search::FIELDS as u16 + 1).1, 4);
+    for (index, answer) in search.answers.iter().enumerate() {
+        let selected = (Search::FIELDS + index == search.row).then_some(true);
+        match answer {
+            Ok(answer) => {
+                let how = if let TimePath::Constant(_) = answer.path { "every year" } else { "keeps its path" };
+                let how = if goal.key == crate::scenario::Key::Population { "at the start" } else { how };
+                labelled(p, row(answers, index), (&goal.describe(answer), how, MUTED), selected, None);
+                if selected.is_none() {
+                    p.text(padded(row(answers, index)), &goal.describe(answer), p.theme.accent().patch(BOLD));
+                }
+            }
+            Err(error) => drop(p.paragraph(
+                padded(layout::top(answers, index as u16).1),
+                &format!("! {}", error.line()),
+                PLAIN.patch(p.theme.tone(Tone::Warning)),
+            )),
+        }
+    }
+    let hint = if search.row < Search::FIELDS {
+        "Finds the value that takes Expected there. Type the goal, then move down to an answer."
+    } else {
+        "Enter applies this answer; u undoes it afterwards."
+    };
+    remark(p, state, below, hint);
+}

@@ -1,0 +1,107 @@
+//! What stands in front of the dashboard.
+
+mod forms;
+mod picker;
+
+use ratatui::layout::Rect;
+use ratatui::style::Modifier;
+use ratatui::text::Span;
+
+use super::layout;
+use super::theme::{BOLD, MUTED, PLAIN};
+use super::widgets::{Painter, from, padded, row};
+use crate::app::dialog::{Dialog, Page, Prompt, Question};
+use crate::app::{Editor, State, Tone, pages};
+use crate::base::text::{capitalised, wrap};
+
+const WIDTH: u16 = 62;
+
+/// Clears and frames a box in the middle, with room inside for `rows`. Returns it and its inside.
+fn open(p: &mut Painter, screen: Rect, title: &str, width: u16, rows: usize) -> (Rect, Rect) {
+    let (width, height) = (width.min(screen.width), (rows + 2).min(usize::from(screen.height)) as u16);
+    let area = Rect::new(screen.x + (screen.width - width) / 2, screen.y + (screen.height - height) / 2, width, height);
+    p.clear(area);
+    (area, p.pane(area, title, true))
+}
+
+fn line_count(text: &str, screen: Rect) -> usize {
+    wrap(text, usize::from(WIDTH.min(screen.width)).saturating_sub(4)).len()
+}
+
+fn page(p: &mut Painter, state: &State, screen: Rect, page: Page, top: usize) {
+    let (lines, (width, room)) = (pages::lines(page, state), pages::room(state.size));
+    let (area, inside) =
+        open(p, screen, if page == Page::Help { "Keys" } else { "Notes" }, width as u16 + 4, lines.len());
+    let top = top.min(lines.len().saturating_sub(room));
+    for (index, line) in lines.iter().skip(top).enumerate() {
+        let spans: Vec<Span> = line
+            .iter()
+            .map(|(text, stressed)| Span::styled(text, if *stressed { p.theme.accent().bold() } else { PLAIN }))
+            .collect();
+        p.spans(padded(row(inside, index)), &spans);
+    }
+    p.scrollbar(area, inside, top, lines.len());
+}
+
+fn prompt(p: &mut Painter, screen: Rect, prompt: &Prompt, editor: &Editor) {
+    let refusal = editor.refusal.as_ref().map(|refusal| format!("! {}", capitalised(refusal)));
+    let (title, choices) =
+        if let Prompt::Export = prompt { ("Export to", &Prompt::EXPORTS[..]) } else { ("Save as", &[][..]) };
+    let hint = if choices.is_empty() {
+        "Comments in the scenario are kept."
+    } else {
+        "Type a name; ↑↓ changes the format."
+    };
+    let remark = refusal.as_deref().unwrap_or(hint);
+    let listed = choices.len() + usize::from(!choices.is_empty());
+    let inside = padded(open(p, screen, title, WIDTH, 2 + listed + line_count(remark, screen)).1);
+    p.editor(row(inside, 0), editor);
+    for (index, (extension, what)) in choices.iter().enumerate() {
+        let is_chosen = editor.text().to_lowercase().ends_with(&format!(".{extension}"));
+        let line = row(inside, 2 + index);
+        p.text(
+            line,
+            &format!("{} .{extension}", if is_chosen { "▸" } else { " " }),
+            if is_chosen { p.theme.accent().bold() } else { PLAIN },
+        );
+        p.text(from(line, 9), what, if is_chosen { BOLD } else { MUTED });
+    }
+    p.paragraph(
+        layout::top(inside, 2 + listed as u16).1,
+        remark,
+        if refusal.is_some() { p.theme.tone(Tone::Error) } else { MUTED },
+    );
+}
+
+fn confirm(p: &mut Painter, state: &State, screen: Rect, question: &Question) {
+    let (title, text, [yes, no]) = question.wording(&crate::base::text::excerpt(state.forecast.name()));
+    let inside = padded(open(p, screen, title, WIDTH, line_count(&text, screen) + 2).1);
+    let (words, answers) = layout::bottom(inside, 1);
+    p.paragraph(words, &text, PLAIN);
+    let escape = if matches!(question, Question::Restore(_)) { "ask next time" } else { "go back" };
+    let spans = [("y", yes), ("n", no), ("esc", escape)]
+        .map(|(key, word)| [Span::styled(key, p.theme.accent().bold()), Span::raw(format!(" {word}   "))]);
+    p.spans(answers, spans.as_flattened());
+}
+
+pub fn draw(p: &mut Painter, state: &State, screen: Rect) {
+    let Some(dialog) = &state.dialog else {
+        return;
+    };
+    // Forms leave the results bright behind them, since those change as one types.
+    if !matches!(dialog, Dialog::Item(..)) {
+        p.buffer.set_style(screen, MUTED.remove_modifier(Modifier::BOLD | Modifier::REVERSED));
+    }
+    match dialog {
+        Dialog::Page(which, top) => page(p, state, screen, *which, *top),
+        Dialog::Picker(picker) => picker::draw(p, state, screen, picker),
+        Dialog::Prompt(which, editor) => prompt(p, screen, which, editor),
+        Dialog::Confirm(question) => confirm(p, state, screen, question),
+        Dialog::Item(section, selected) => forms::item(p, state, screen, *section, *selected),
+        Dialog::Goal(search) => forms::goal(p, state, screen, search),
+        Dialog::Working(what) => {
+            let inside = open(p, screen, "One moment", WIDTH, line_count(what, screen)).1;
+            p.paragraph(padded(inside), what, PLAIN);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! A list that filters as one types, with a preview beside it.
+
+use ratatui::layout::Rect;
+use unicode_width::UnicodeWidthStr;
+
+use super::open;
+use crate::app::dialog::{Picker, Purpose};
+use crate::app::{State, Tone};
+use crate::base::format::whole;
+use crate::base::text::clip;
+use crate::report::plot::{Plot, Role};
+use crate::report::reading;
+use crate::scenario::{Case, Forecast, Key};
+use crate::ui::inputs::labelled;
+use crate::ui::layout;
+use crate::ui::theme::{BOLD, MUTED, PLAIN};
+use crate::ui::widgets::chart::Chart;
+use crate::ui::widgets::{Painter, padded, row, scroll};
+
+fn forecast(p: &mut Painter, forecast: &Forecast, area: Rect) {
+    let (expected, (start, end)) = (forecast.trajectory(Case::Expected), forecast.years());
+    let (words, chart) = layout::bottom(area, if area.height >= 12 { area.height - 7 } else { 0 });
+    let mut rest = p.paragraph(words, forecast.name(), BOLD);
+    let figures = format!(
+        "{} in {start} → {} in {end}",
+        whole(expected.first().population),
+        crate::base::format::brief(expected.last().population)
+    );
+    rest = p.paragraph(rest, &figures, p.theme.accent());
+    let reading = reading::sentences(forecast, Case::Expected);
+    rest = p.paragraph(rest, &reading[0], PLAIN);
+    p.paragraph(rest, forecast.scenario().text(Key::Description.top()).unwrap_or(&reading[1..].join(" ")), MUTED);
+    let mut plot = Plot::population(forecast, None);
+    plot.series.retain(|series| series.role != Role::Reference);
+    Chart { plot: &plot, focused: Role::Case(Case::Expected), cursor: None, reserve: None }.draw_inside(p, chart);
+}
+
+fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
+    match (&picker.preview, &picker.purpose, picker.current()) {
+        (Some(Ok(previewed)), ..) => forecast(p, previewed, area),
+        (Some(Err(error)), ..) => drop(p.paragraph(area, &format!("! {}", error.line()), p.theme.tone(Tone::Warning))),
+        (None, Purpose::Starter(_), Some((_, entry))) => {
+            let rest = p.paragraph(area, &entry.label, BOLD);
+            entry.keywords.split('|').fold(rest, |rest, words| p.paragraph(layout::top(rest, 1).1, words, PLAIN));
+        }
+        _ => {}
+    }
+}
+
+pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
+    let has_preview = !matches!(picker.purpose, Purpose::Import | Purpose::Answer(..));
+    let width = if has_preview { (screen.width * 3 / 4).clamp(76, 110) } else { 66 };
+    let (area, inside) = open(p, screen, picker.title, width, usize::from(screen.height * 2 / 3).clamp(18, 26));
+    let rest = match &state.message {
+        Some(message) => p.paragraph(padded(inside), &format!("! {}", message.text), p.theme.tone(message.tone)),
+        None => p.paragraph(padded(inside), &picker.about, MUTED),
+    };
+    let (filter, rest) = layout::top(Rect { y: rest.y, height: rest.height, ..inside }, 2);
+    let typing = p.text(padded(filter), "› ", p.theme.accent().bold());
+    p.editor(typing, &picker.filter);
+    let (list, beside) =
+        layout::left(rest, if has_preview && rest.width >= 56 { rest.width * 3 / 7 } else { rest.width });
+    preview(p, picker, padded(beside));
+
+    let (count, room) = (picker.matches().len(), usize::from(list.height));
+    if let Some(path) = picker.typed_path() {
+        p.paragraph(padded(list), &format!("Enter opens {}", path.display()), PLAIN);
+    } else if count == 0 {
+        p.paragraph(
+            padded(list),
+            if picker.filter.text().is_empty() { "There are none in this folder." } else { "Nothing matches." },
+            PLAIN,
+        );
+    } else {
+        let first = scroll(picker.selected, count, room);
+        for (index, entry) in picker.matches().enumerate().skip(first).take(room) {
+            let label = clip(&entry.label, usize::from(list.width).saturating_sub(entry.group.width().min(20) + 3));
+            labelled(
+                p,
+                row(list, index - first),
+                (&label, &entry.group, MUTED),
+                (index == picker.selected).then_some(true),
+                None,
+            );
+        }
+        p.caption(area, &format!("{} of {}", picker.selected + 1, whole(count as f64)), MUTED);
+    }
+}

@@ -1,0 +1,94 @@
+//! The last two lines: a message or a word on what has the focus, and the keys that fit it.
+
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::layout;
+use super::theme::{BOLD, MUTED};
+use super::widgets::{Painter, fitting, padded};
+use crate::app::{Pane, State, Tone, View, form, keymap};
+use crate::base::format::{brief, signed, whole};
+use crate::base::text::{capitalised, wrap};
+use crate::scenario::Case;
+
+const MOST_LINES: usize = 4;
+
+/// The figures under the year cursor.
+fn readout(state: &State, width: usize) -> String {
+    let (forecast, year) = (&state.forecast, state.year);
+    let events = forecast.events().iter().filter(|event| event.year == year);
+    let events: String = events.map(|event| format!("  ▲ {} {}", event.label, signed(whole(event.people)))).collect();
+    let band = state.odds().and_then(|odds| odds.bands.iter().find(|band| band.year == year));
+    let wording = |show: fn(f64) -> String, label: fn(Case) -> &'static str| {
+        let of = |case: Case| {
+            format!("  {} {}", label(case), forecast.trajectory(case).population_in(year).map(show).unwrap_or_default())
+        };
+        let pin = state
+            .pinned()
+            .and_then(|pin| pin.population_in(year))
+            .map(|pin| format!("  Pin {}", show(pin)))
+            .unwrap_or_default();
+        let band =
+            band.map(|band| format!("  80%: {}–{}", show(band.lower_80), show(band.upper_80))).unwrap_or_default();
+        format!("{year}:{}{pin}{band}{events}", Case::ALL.map(of).concat())
+    };
+    let short = |case: Case| ["Cons.", "Exp.", "High"][case as usize];
+    fitting(width, [wording(whole, Case::label), wording(whole, short), wording(brief, short)])
+}
+
+/// What there is to say, if anything: a refusal, a message, a doubt about the field, or its help.
+pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
+    let refusal = state.editing.as_ref().and_then(|(_, editor)| editor.refusal.as_ref());
+    let slot = form::focused_slot(state);
+    let doubt = state.forecast.notes.iter().find(|note| slot.is_some() && note.doubt == slot);
+    Some(match (refusal, &state.message, doubt) {
+        (Some(refusal), ..) => (format!("! {}", capitalised(refusal)), Some(Tone::Error)),
+        (_, Some(message), _) if message.tone == Tone::Plain => (message.text.clone(), Some(Tone::Plain)),
+        (_, Some(message), _) => (format!("! {}", message.text), Some(message.tone)),
+        _ if state.editing.is_some() => (slot?.key.field().help.to_owned(), None),
+        (_, _, Some(doubt)) => (format!("! {}", doubt.text), Some(Tone::Warning)),
+        _ => (form::explain(state, form::focused(state)?), None),
+    })
+}
+
+fn keys(p: &mut Painter, state: &State, area: Rect) {
+    let mut hints: Vec<(&str, &str)> =
+        keymap::active(state).map(|binding| binding.hint).filter(|(key, _)| !key.is_empty()).collect();
+    let width = |hints: &[(&str, &str)]| hints.iter().map(|(key, word)| key.width() + word.width() + 3).sum::<usize>();
+    // The last two are the ways out, which must always show.
+    while hints.len() > 2 && width(&hints) > usize::from(area.width) + 2 {
+        hints.remove(hints.len() - 3);
+    }
+    let spans = hints.iter().flat_map(|(key, word)| {
+        [Span::styled(*key, p.theme.accent().bold()), Span::raw(format!(" {word}")), Span::raw("  ")]
+    });
+    let spans: Vec<Span> = spans.collect();
+    p.spans(area, &spans[..spans.len().saturating_sub(1)]);
+}
+
+pub fn draw(p: &mut Painter, state: &State, area: Rect) {
+    let (line, last) = layout::bottom(area, 1);
+    keys(p, state, padded(last));
+    if state.dialog.is_some() {
+        return;
+    }
+    let width = usize::from(line.width).saturating_sub(2);
+    match status(state) {
+        Some((text, Some(tone))) if !line.is_empty() => {
+            // A long message grows upwards over the panes rather than lose its end.
+            let height = (wrap(&text, width).len().min(MOST_LINES) as u16).min(line.y + 1);
+            let area = Rect { y: line.y + 1 - height, height, ..line };
+            p.clear(area);
+            p.paragraph(padded(area), &text, if tone == Tone::Plain { BOLD } else { p.theme.tone(tone) });
+        }
+        Some((help, _)) => drop(p.text(padded(line), &help, MUTED)),
+        None if (state.view, state.focus) == (View::Needs, Pane::Table) => {
+            p.text(padded(line), "Required now and later; capacity; each scenario's first year of shortfall.", MUTED);
+        }
+        None if state.view == View::Compare => {
+            drop(p.text(padded(line), "An arrow runs from the first year's value to the last's.", MUTED))
+        }
+        None => drop(p.text(padded(line), &readout(state, width), super::theme::PLAIN)),
+    }
+}

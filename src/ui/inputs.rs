@@ -1,0 +1,117 @@
+//! The input pane, and the rows that it shares with the dialogs.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use unicode_width::UnicodeWidthStr;
+
+use super::theme::{BOLD, MUTED, PLAIN};
+use super::widgets::{Painter, fitting, from, has_focus, padded, row, scroll};
+use crate::app::form::{self, FormRow};
+use crate::app::{Editor, Pane, State, Tone};
+use crate::base::format::{brief, signed};
+use crate::base::text::clip;
+use crate::scenario::{Origin, Slot};
+
+/// A label with its value on the right, or with an editor in the value's place.
+pub fn labelled(
+    p: &mut Painter,
+    line: Rect,
+    (label, value, style): (&str, &str, Style),
+    selected: Option<bool>,
+    editor: Option<&Editor>,
+) {
+    let body = padded(line);
+    if selected.is_some() {
+        p.text(line, "▸", p.theme.accent());
+    }
+    let rest = from(body, label.width() + 1);
+    match editor.filter(|_| selected == Some(true)) {
+        // A long path gets the whole row.
+        Some(editor) if editor.text().width() >= usize::from(rest.width) => p.editor(body, editor),
+        Some(editor) => {
+            p.text(body, label, BOLD);
+            p.editor(rest, editor);
+        }
+        None => {
+            p.text(body, label, PLAIN);
+            p.right(rest, &clip(value, usize::from(rest.width)), style);
+            if selected == Some(true) {
+                p.highlight(line);
+            }
+        }
+    }
+}
+
+/// The value as it fits, with the mark and style that show where it comes from.
+fn value(state: &State, slot: Slot, width: usize, theme: &super::Theme) -> (String, Style) {
+    let Some((value, origin)) = state.forecast.inputs.value(slot) else {
+        return ("-".to_owned(), MUTED);
+    };
+    let (mark, style) = match origin {
+        _ if state.forecast.notes.iter().any(|note| note.doubt == Some(slot)) => ("! ", theme.tone(Tone::Warning)),
+        Origin::Spread => ("~", PLAIN.italic()),
+        Origin::Given if form::is_override(state, slot) => ("*", theme.case(state.case).bold()),
+        Origin::Default => ("", PLAIN),
+        _ => ("", BOLD),
+    };
+    let [full, brief] =
+        [false, true].map(|briefly| format!("{mark}{}", slot.key.show(value, state.forecast.years(), briefly)));
+    let is_path = value.path().is_some_and(|path| !path.points().is_empty());
+    let wordings = if is_path {
+        [slot.key.with_unit(&brief), brief.clone(), brief]
+    } else {
+        [slot.key.with_unit(&full), full, brief]
+    };
+    (fitting(width, wordings), style)
+}
+
+/// `selected` is `Some(true)` for the row that has the focus, and `Some(false)` for one that had it.
+pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selected: Option<bool>) {
+    let editor = state.editing.as_ref().map(|(_, editor)| editor);
+    let room = |label: &str| usize::from(line.width).saturating_sub(label.width() + 3);
+    match of {
+        FormRow::Heading(title) => {
+            let rest = p.text(padded(line), &format!("{title} "), p.theme.accent());
+            p.text(rest, &"─".repeat(usize::from(rest.width)), MUTED);
+        }
+        FormRow::Field(slot) => {
+            let label = slot.key.field().label;
+            let (text, style) = value(state, slot, room(label), p.theme);
+            labelled(p, line, (label, &text, style), selected, editor);
+        }
+        FormRow::Event(index) => {
+            let event = &state.forecast.events()[index];
+            let people = signed(brief(event.people));
+            labelled(
+                p,
+                line,
+                (&clip(&format!("{} {}", event.year, event.label), room(&people)), &people, BOLD),
+                selected,
+                None,
+            );
+        }
+        FormRow::AddEvent => labelled(p, line, ("+ Add an event", "", PLAIN), selected, None),
+    }
+}
+
+pub fn draw(p: &mut Painter, state: &State, area: Rect) {
+    let focused = has_focus(state, Pane::Inputs);
+    let inside = p.pane(area, &format!("Inputs · {}", state.case.label()), focused);
+    let (rows, room) = (form::inputs(state), usize::from(inside.height));
+    // The first page holds still, so that the calculator stays in sight while it is being used.
+    let first = if state.input_row < room { 0 } else { scroll(state.input_row, rows.len(), room) };
+    let mut shown = &rows[first..rows.len().min(first + room)];
+    if let [rest @ .., FormRow::Heading(_)] = shown {
+        shown = rest;
+    }
+    for (index, of) in shown.iter().enumerate() {
+        form_row(p, state, row(inside, index), *of, (first + index == state.input_row).then_some(focused));
+    }
+    let more = [(first > 0, "↑"), (first + room < rows.len(), "↓")]
+        .into_iter()
+        .filter_map(|(is, arrow)| is.then_some(arrow))
+        .collect::<String>();
+    if !more.is_empty() {
+        p.caption(area, &format!("{more} more"), MUTED);
+    }
+}

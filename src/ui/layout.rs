@@ -1,0 +1,106 @@
+//! Where each pane goes. A pane that has no room gets an empty area, and draws nothing.
+
+use ratatui::layout::Rect;
+
+use crate::app::{Pane, State, View, form};
+
+/// From this width the table fits beside the inputs rather than below them.
+const WIDE: u16 = 108;
+/// Below this only the focused pane is shown.
+const SMALLEST: (u16, u16) = (60, 18);
+/// Twenty-one bars of five years, the axis and the frame.
+const PYRAMID: u16 = 24;
+
+#[derive(Default)]
+pub struct Areas {
+    pub header: Rect,
+    pub inputs: Rect,
+    pub reading: Rect,
+    pub summary: Rect,
+    pub chart: Rect,
+    pub table: Rect,
+    /// The status line and the keys.
+    pub footer: Rect,
+    /// All that a dialog may cover.
+    pub dialogs: Rect,
+}
+
+/// The first `height` rows, and the rest.
+pub fn top(area: Rect, height: u16) -> (Rect, Rect) {
+    let height = height.min(area.height);
+    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+}
+
+/// The rest, and the last `height` rows.
+pub fn bottom(area: Rect, height: u16) -> (Rect, Rect) {
+    top(area, area.height.saturating_sub(height))
+}
+
+/// The first `width` columns, and the rest.
+pub fn left(area: Rect, width: u16) -> (Rect, Rect) {
+    let width = width.min(area.width);
+    (Rect { width, ..area }, Rect { x: area.x + width, width: area.width - width, ..area })
+}
+
+impl Areas {
+    pub fn of(state: &State, screen: Rect) -> Self {
+        let (header, rest) = top(screen, 1);
+        let (body, footer) = bottom(rest, 2);
+        let mut areas = Self { header, footer, dialogs: bottom(screen, 1).0, ..Self::default() };
+        if state.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
+            let (summary, pane) = top(body, 1);
+            areas.summary = summary;
+            match state.focus {
+                Pane::Inputs => areas.inputs = pane,
+                Pane::Chart => areas.chart = pane,
+                Pane::Table => areas.table = pane,
+            }
+        } else {
+            areas.fill(state, body);
+        }
+        areas
+    }
+
+    fn fill(&mut self, state: &State, body: Rect) {
+        let wide = body.width >= WIDE;
+        let calculator = form::main_keys(state.forecast.inputs.model).len() as u16 + 2;
+        let mut upper = body;
+        if !wide && state.view != View::Ages {
+            let height = if state.view == View::Compare { body.height - calculator } else { body.height / 3 };
+            (upper, self.table) = bottom(body, height);
+        }
+        let (side, main) = left(upper, (body.width / 4 + 4).clamp(33, 42));
+        let reading = match state.view {
+            View::Ages => 11,
+            _ if state.odds().is_some() || !state.forecast.notes.is_empty() => side.height / 2,
+            _ => side.height / 3,
+        };
+        // Spare rows are worth giving to the inputs only if there are enough for a section.
+        let inputs = Some(side.height.saturating_sub(reading.max(8)))
+            .filter(|rows| *rows >= calculator + 3)
+            .unwrap_or(calculator);
+        (self.inputs, self.reading) = top(side, inputs);
+
+        let summary = match state.view {
+            View::Trajectory if !wide => 4,
+            View::Ages if main.height < PYRAMID + 3 => 0,
+            _ if wide => 3,
+            View::Components => 4,
+            _ => 0,
+        };
+        (self.summary, self.chart) = top(main, summary);
+        match state.view {
+            View::Ages if wide && self.chart.height >= PYRAMID + 6 => {
+                (self.chart, self.table) = top(self.chart, PYRAMID)
+            }
+            View::Ages => {}
+            _ if !wide => {}
+            View::Compare => (self.table, self.chart) = top(self.chart, self.chart.height.saturating_sub(7).min(19)),
+            View::Needs => {
+                let rows = (state.forecast.needs().len().max(2) + 3).min(usize::from(self.chart.height / 2));
+                (self.table, self.chart) = top(self.chart, rows as u16);
+            }
+            _ => (self.chart, self.table) = bottom(self.chart, self.chart.height * 2 / 5),
+        }
+    }
+}

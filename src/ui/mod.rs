@@ -1,0 +1,56 @@
+//! Draws the state, and changes nothing. One file a pane.
+
+mod ages;
+mod charts;
+mod compare;
+mod dialogs;
+mod footer;
+mod header;
+mod inputs;
+mod layout;
+mod needs;
+mod reading;
+mod summary;
+mod table;
+mod theme;
+mod widgets;
+
+use ratatui::Frame;
+
+pub use theme::{Charset, Palette, Theme};
+
+use crate::app::{State, View};
+use widgets::Painter;
+
+pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
+    let areas = layout::Areas::of(state, frame.area());
+    let mut painter = Painter { buffer: frame.buffer_mut(), theme, cursor: None };
+    let p = &mut painter;
+    header::draw(p, state, areas.header);
+    inputs::draw(p, state, areas.inputs);
+    summary::draw(p, state, areas.summary);
+    match state.view {
+        View::Trajectory => charts::population(p, state, areas.chart),
+        View::Components => charts::components(p, state, areas.chart),
+        View::Ages => ages::pyramid(p, state, areas.chart),
+        View::Needs => charts::need(p, state, areas.chart),
+        View::Compare => compare::levers(p, state, areas.chart),
+    }
+    match state.view {
+        View::Needs => needs::list(p, state, areas.table),
+        View::Compare => compare::table(p, state, areas.table),
+        _ => table::draw(p, state, areas.table),
+    }
+    match state.view {
+        View::Ages if !state.trajectory().ages.is_empty() => ages::indicators(p, state, areas.reading),
+        View::Needs if !state.forecast.needs().is_empty() => needs::details(p, state, areas.reading),
+        _ => reading::draw(p, state, areas.reading),
+    }
+    footer::draw(p, state, areas.footer);
+    dialogs::draw(p, state, areas.dialogs);
+    let cursor = painter.cursor;
+    theme.charset.simplify(frame.buffer_mut());
+    if let Some(position) = cursor {
+        frame.set_cursor_position(position);
+    }
+}

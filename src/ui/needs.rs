@@ -1,0 +1,70 @@
+//! The list of needs, and the selected one in words.
+
+use ratatui::layout::Rect;
+
+use super::theme::{BOLD, MUTED, PLAIN};
+use super::widgets::{Painter, grid, has_focus, padded, row};
+use crate::app::{Pane, State, Tone};
+use crate::base::format::{self, brief, significant};
+use crate::engine::Flows;
+use crate::report::grids;
+use crate::scenario::{Case, Key, List, Section};
+
+/// The grid's columns of shortfall years.
+const SHORTFALL: std::ops::Range<usize> = 4..7;
+
+pub fn list(p: &mut Painter, state: &State, area: Rect) {
+    let (focused, needs) = (has_focus(state, Pane::Table), state.forecast.needs());
+    let inside = p.pane(area, &format!("Needs · {}", state.case.label()), focused);
+    if needs.is_empty() {
+        return p.notice(inside, "No needs yet. Press a to add one.");
+    }
+    let grid = grid::fitted(inside.width, |digits| {
+        grids::needs(&state.forecast, needs, state.case, state.later_year(), digits)
+    });
+    let theme = *p.theme;
+    grid::scrolled(p, (area, inside), &grid, (state.need_row, focused), |row, column| match row {
+        0 if SHORTFALL.contains(&column) => theme.case(Case::ALL[column - SHORTFALL.start]),
+        0 => MUTED,
+        _ if SHORTFALL.contains(&column) && grid[row][column].parse::<i32>().is_ok() => {
+            theme.tone(Tone::Warning).bold()
+        }
+        _ if SHORTFALL.contains(&column) => MUTED,
+        _ if column == 0 => BOLD,
+        _ => PLAIN,
+    });
+    if area.width >= 60 {
+        p.right(padded(row(area, 0)), " first year of shortfall ─────────", MUTED);
+    }
+}
+
+pub fn details(p: &mut Painter, state: &State, area: Rect) {
+    let forecast = &state.forecast;
+    let Some(need) = forecast.needs().get(state.need_row).filter(|_| area.height > 2) else {
+        return;
+    };
+    let inside = padded(p.pane(area, &need.name, false));
+    let outlook = forecast.outlook(need, state.case);
+    let shortfall = outlook.map(|outlook| match (outlook.first_shortfall_year, outlook.largest_shortfall) {
+        (Some(year), Some(gap)) => {
+            let cost = outlook.cost.map(|cost| format!(", costing {}", brief(cost))).unwrap_or_default();
+            format!("Short from {year}, by up to {}{cost}.", if gap < 100.0 { significant(gap, 2) } else { brief(gap) })
+        }
+        (_, Some(_)) => format!("Enough through {}.", forecast.years().1),
+        _ => "Give it a capacity to see when it runs short.".to_owned(),
+    });
+    let turned_away =
+        Some(Flows::sum(&state.trajectory().rows).turned_away).filter(|people| need.limits_growth && *people >= 0.5);
+    let chance = state.odds().and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
+    let sentences = [
+        shortfall,
+        turned_away.map(|people| format!("{} are turned away.", brief(people))),
+        chance.map(|percent| format!("Chance of a shortfall: {}.", format::chance(percent))),
+    ];
+    let text = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let rest = if text.is_empty() { inside } else { p.paragraph(inside, &text, PLAIN) };
+    let record = state.scenario().record(Section::Item(List::Needs, state.need_row));
+    let source =
+        state.scenario().text(Key::NeedSource.of(Section::Item(List::Needs, state.need_row))).unwrap_or_default();
+    p.paragraph(rest, &format!("{}. {source}", crate::report::reading::ratio(&record, forecast.years())), MUTED);
+}
