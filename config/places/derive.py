@@ -52,6 +52,7 @@ class Source:
     population: Array  # decade, sex, five-year group
     death_rates: Array  # decade, sex, abridged group
     birth_rate: Array  # decade; per 1,000
+    migration_rate: Array  # decade; per 1,000
     fertility: Array  # year from 2022, five-year group from 10; per 1,000 women
 
 
@@ -151,9 +152,7 @@ class Place:
         logs = np.log(np.maximum(source.death_rates[7:], 1e-6))
         logs[0] = 2 * logs[1] - logs[2]
         self.death_rates = np.exp([along(y + 0.5, DECADES[7:], logs) for y in KNOTS])
-        self.life = {
-            y: person_years(along(y, KNOTS, self.death_rates)) for y in range(2020, 2101)
-        }
+        self.life = {y: person_years(along(y, KNOTS, self.death_rates)) for y in range(2020, 2101)}
         self.population[2025] = self.base()
         self.fertility = self.total_fertility()
         self.sex_ratio = np.array([self.ratio_at_birth(max(y, 2030)) for y in KNOTS])
@@ -226,6 +225,7 @@ class Place:
         expectancy = np.array([self.life[y].sum(axis=1) for y in KNOTS])
         lines = [
             path("total", DECADES, self.source.population.sum(axis=(1, 2)), 0),
+            path("migration_rate", DECADES[:8], self.source.migration_rate[:8], 1),
             path("fertility", FERTILITY_KNOTS, self.fertility, 3),
             path("sex_ratio_at_birth", KNOTS, self.sex_ratio, 3),
         ]
@@ -249,6 +249,7 @@ def world(sources: list[Source], fertility: Array) -> Source:
         people.sum(axis=0),
         (np.array([s.death_rates for s in sources]) * exposed).sum(axis=0) / exposed.sum(axis=0),
         (np.array([s.birth_rate for s in sources]) * totals).sum(axis=0) / totals.sum(axis=0),
+        np.zeros(len(DECADES)),
         fertility,
     )
 
@@ -275,6 +276,7 @@ def main() -> None:
             figures["population"][key][:][:, ::-1].astype(float),
             figures["deaths"][key][:][:, ::-1].astype(float),
             figures["births"][key][:].astype(float),
+            figures["migration"][key][:].astype(float),
             fertility[iso3],
         )
         sources.append(source)

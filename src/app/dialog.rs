@@ -112,6 +112,8 @@ pub struct Picker {
     /// Indices of the entries that match, the best first.
     matches: Vec<usize>,
     pub selected: usize,
+    /// What `preview` is of.
+    pub previewing: Option<PathBuf>,
     pub preview: Option<Result<Forecast>>,
 }
 
@@ -126,6 +128,7 @@ impl Picker {
             entries: Vec::new(),
             matches: Vec::new(),
             selected: 0,
+            previewing: None,
             preview: None,
         };
         picker.fill(entries);

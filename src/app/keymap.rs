@@ -72,7 +72,7 @@ const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
     bind(&[In::NoAges], &[("m", SwitchModel)], "m", "", ("m", "project by age")),
-    bind(&[In::Ages], &[("space", Play)], "space", "play the pyramid (Ages)", ("space", "play")),
+    bind(&[In::Ages], &[("space", Play)], "space", "", ("space", "play")),
     bind(&[In::Ages], &[], "< >", "", ("< >", "year")),
     bind(&[In::Needs], &[], "a", "", ("a", "add need")),
     bind(&[In::List], &[("up", Move(-1)), ("down", Move(1)), ("k", Move(-1)), ("j", Move(1))], "↑↓ k j", "move in the pane", UNLISTED),
@@ -91,11 +91,12 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Main], &[("a", Add)], "a", "add an event, or a need", UNLISTED),
     bind(&[In::Trajectory], &[], "t", "", ("t", "1/5/10 years")),
     bind(&[In::Main], &[("t", Checkpoints)], "t", "every 1, 5 or 10 years", UNLISTED),
-    bind(&[In::Main], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "next pane; shift goes back", ("tab", "pane")),
+    bind(&[In::Main], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "next pane (shift: back)", ("tab", "pane")),
     bind(&[In::Main], &[("v", NextView(1)), ("V", NextView(-1))], "v V", "next or previous view", ("v", "view")),
     bind(&[In::Timeline], &[], "z", "", ("z", "zoom")),
     bind(&[In::Main], &[("s", NextCase(1)), ("S", NextCase(-1))], "s S", "next or previous scenario", ("s", "scenario")),
     bind(&[In::Main], &[("z", Zoom), ("esc", Cancel)], "z", "zoom the pane; esc leaves", UNLISTED),
+    bind(&[], &[], "space", "play the pyramid, in Ages", UNLISTED),
     bind(&[In::Main], &[("o", Open)], "o", "open a file or country", ("o", "open")),
     bind(&[In::Main], &[("w", Save), ("ctrl-s", Save), ("W", SaveAs)], "w W", "save; save as", ("w", "save")),
     bind(&[In::Main], &[("p", Pin), ("P", Unpin)], "p P", "pin this result; unpin", ("p", "pin")),

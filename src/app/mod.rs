@@ -9,7 +9,7 @@ mod state;
 mod update;
 
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 pub use action::{Action, Command, Effect, ImportJob, Next};
 pub use state::{Bands, Editor, Pane, State, Tone, View};

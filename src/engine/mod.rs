@@ -13,7 +13,7 @@ pub mod split;
 mod trajectory;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use ages::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, Pattern, Structure};
 pub use life_table::LifeTable;

@@ -104,12 +104,9 @@ pub fn fit(history: &History, log: &mut Log) -> Fit {
     let (yearly_variance, variance_of_mean) = residuals.variances();
     // An average no larger than its own noise is half believed.
     let migration_rate = if mean == 0.0 { 0.0 } else { mean * mean * mean / (mean * mean + variance_of_mean) };
-    // Its own ups and downs, a share of the trend, smallness, and what can befall any place.
-    let migration_error = (0.5 * yearly_variance
-        + (0.3 * migration_rate).powi(2)
-        + 200.0_f64.powi(2) / size.max(100.0)
-        + 3.5_f64.powi(2))
-    .sqrt();
+    // Its own ups and downs, a share of its trend, and what can befall any place: more, the smaller it is.
+    let unforeseen = 13.0 / size.max(100.0).powf(0.125);
+    let migration_error = (0.5 * yearly_variance + (0.3 * migration_rate).powi(2) + unforeseen.powi(2)).sqrt();
 
     match steps.first() {
         Some(first) => {

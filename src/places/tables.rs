@@ -10,6 +10,8 @@ const TABLES: &str = include_str!("../../config/places/tables.txt");
 pub struct Tables {
     /// The UN's own figure on 1 July of every tenth year from 1950.
     pub un_totals: TimePath,
+    /// The UN's net migration per 1,000 in every tenth year from 1950 to 2020.
+    past_migration_rates: TimePath,
     pub ages: Arc<AgeSex>,
     pub fertility: TimePath,
     pub sex_ratio_at_birth: TimePath,
@@ -48,6 +50,15 @@ impl Section {
 }
 
 impl Tables {
+    /// How much the place's net migration has varied, per 1,000: the standard deviation of its past
+    /// rates. Eight years can miss a crisis or hit one, so it is kept within 2 to 12.
+    pub fn migration_error(&self) -> f64 {
+        let rates = self.past_migration_rates.points();
+        let mean = rates.iter().map(|(_, rate)| rate).sum::<f64>() / rates.len() as f64;
+        let variance = rates.iter().map(|(_, rate)| (rate - mean).powi(2)).sum::<f64>() / (rates.len() as f64 - 1.0);
+        (10.0 * variance.sqrt().clamp(2.0, 12.0)).round() / 10.0
+    }
+
     pub(super) fn of(iso3: &str) -> Self {
         let from_heading = TABLES.split_once(&format!("[{iso3}]")).map_or("", |(_, rest)| rest);
         let section = Section(from_heading.split('[').next().unwrap_or_default());
@@ -62,6 +73,7 @@ impl Tables {
         };
         Self {
             un_totals: section.path("total"),
+            past_migration_rates: section.path("migration_rate"),
             ages: Arc::new(section.pattern("ages", &fives, |groups| split::counts(groups, None)).at(super::BASE_YEAR)),
             fertility: section.path("fertility"),
             sex_ratio_at_birth: section.path("sex_ratio_at_birth"),

@@ -167,7 +167,7 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
 /// Each need in the start year and in `year` under `case`. One that cannot be counted has a short row.
 pub fn needs(forecast: &Forecast, needs: &[Need], case: Case, year: i32, digits: Digits) -> Grid {
     let start = forecast.years().0;
-    let cases = if digits == Digits::Full { Case::ALL.map(Case::label) } else { ["Cons.", "Exp.", "High"] };
+    let cases = Case::ALL.map(Case::label);
     let titles = [start.to_string(), year.to_string(), "Capacity".to_owned()]
         .into_iter()
         .chain(cases.map(str::to_owned))

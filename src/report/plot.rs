@@ -23,6 +23,12 @@ pub struct Series {
     pub points: Vec<(i32, f64)>,
 }
 
+impl Series {
+    pub fn short_label(&self) -> &'static str {
+        if let Role::Case(case) = self.role { case.short_label() } else { self.label }
+    }
+}
+
 #[derive(Default)]
 pub struct Plot<'a> {
     /// In the legend's order.

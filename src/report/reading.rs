@@ -5,7 +5,7 @@ use crate::engine::simulate::Odds;
 use crate::engine::{Flows, Row, Trajectory};
 use crate::scenario::{Case, Forecast, Key, Record};
 
-pub const CONDITIONAL: &str = "Bands and odds hold only if errors are the size that the uncertainty settings assume.";
+pub const CONDITIONAL: &str = "Bands and odds are conditional: they hold only if errors are as assumed.";
 
 /// The most telling sentence first.
 pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {

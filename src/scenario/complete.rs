@@ -139,10 +139,11 @@ impl Complete {
         let plan = |this: &mut Self, vitals: Vitals| -> Result<Plan> {
             this.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
             let net_migration = this.path(Key::NetMigration.top())?;
-            if net_migration.extent() == (0.0, 0.0) {
-                // A closed population (an island, the world) has no migration to be wrong about.
-                this.filled.insert(Key::ErrorMigration.of(Section::Uncertainty), (0.0.into(), Origin::Default));
-            }
+            // A closed population (an island, the world) has no migration to be wrong about.
+            let closed = (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
+            let of_country = this.country().map(|place| (place.tables().migration_error().into(), Origin::Place));
+            this.filled
+                .extend(closed.or(of_country).map(|error| (Key::ErrorMigration.of(Section::Uncertainty), error)));
             Ok(Plan { start_year, years, net_migration, events: events.clone(), needs: needs.clone(), vitals })
         };
         if model == Model::Cohort || this.scenario.has_age_structure() {

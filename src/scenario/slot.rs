@@ -26,6 +26,10 @@ impl Case {
         ["Conservative", "Expected", "High growth"][self as usize]
     }
 
+    pub(crate) fn short_label(self) -> &'static str {
+        ["Cons.", "Exp.", "High"][self as usize]
+    }
+
     pub(crate) fn section(self) -> Section {
         [Section::Conservative, Section::Top, Section::HighGrowth][self as usize]
     }

@@ -181,7 +181,8 @@ fn single_years(kind: TableKind, by_sex: bool, rows: &[Placed]) -> Result<AgeSex
     };
     let (line, Group { span: last, .. }) = rows[rows.len() - 1];
     let stated_end = if let End::At(age) = last.end { Some(age + 1) } else { None };
-    let by = |split: &dyn Fn(&[(usize, f64)]) -> ByAge, share: f64| {
+    type Split<'a> = &'a dyn Fn(&[(usize, f64)]) -> ByAge;
+    let by = |split: Split, share: f64| {
         AgeSex(
             [MALE, FEMALE]
                 .map(|sex| if by_sex { split(&column(sex)) } else { split(&column(0)).map(|value| value * share) }),

@@ -67,12 +67,17 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
             for cell in 0..halves.div_ceil(2).min(half) {
                 p.glyph(x(sex, cell), y, if 2 * cell + 1 < halves { '█' } else { ['▐', '▌'][sex] }, styles[sex]);
             }
-            if let Some(cell) = before.map(|before| (cells(bar.sides(before)[sex]) as u16).min(half - 1)) {
+            // Where the outline is the bar's own end, a mark beside it would show a false gap.
+            if let Some(cell) = before
+                .map(|before| cells(bar.sides(before)[sex]))
+                .filter(|end| (2.0 * end).round() as u16 != halves)
+                .map(|end| (end as u16).min(half - 1))
+            {
                 p.glyph(x(sex, cell), y, '│', if 2 * cell + 1 < halves { styles[sex].reversed() } else { PLAIN });
             }
         }
     }
-    let ticks = format::round_ticks(0.0, longest, usize::from(half) / 8 + 1, 1e-3);
+    let ticks = format::round_ticks(0.0, longest, usize::from(half) / 6 + 2, 1e-3);
     for (tick, label) in ticks.iter().zip(format::tick_labels(&ticks)).skip(1) {
         for sex in [MALE, FEMALE] {
             let (at, width) = (x(sex, (cells(*tick) as u16).min(half - 1)), label.len() as u16);

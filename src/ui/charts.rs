@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::widgets::chart::Chart;
 use super::widgets::{Painter, has_focus};
-use crate::app::{Bands, Pane, State};
+use crate::app::{Bands, Pane, State, View};
 use crate::base::text::clip;
 use crate::places::LAST_YEAR;
 use crate::report::plot::{Plot, Role};
@@ -35,13 +35,25 @@ fn chart<'a>(state: &State, plot: &'a Plot, focused: Role) -> Chart<'a> {
     Chart { plot, focused, cursor: shows_cursor.then_some(state.year), reserve: None }
 }
 
+/// What the view's chart shows, which is also what the cursor reads out.
+pub fn plot(state: &State) -> Plot<'_> {
+    match (state.view, state.forecast.needs().get(state.need_row)) {
+        (View::Components, _) => Plot::components(&state.forecast, state.case),
+        (View::Needs, Some(need)) => Plot::need(&state.forecast, need),
+        _ => {
+            let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
+            plot.add(
+                "Pin",
+                Role::Pin,
+                state.pinned().into_iter().flat_map(|pin| &pin.rows).map(|row| (row.year, row.population)),
+            );
+            plot
+        }
+    }
+}
+
 pub fn population(p: &mut Painter, state: &State, area: Rect) {
-    let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
-    plot.add(
-        "Pin",
-        Role::Pin,
-        state.pinned().into_iter().flat_map(|pin| &pin.rows).map(|row| (row.year, row.population)),
-    );
+    let plot = plot(state);
     let mut chart = chart(state, &plot, Role::Case(state.case));
     let mut captions = credit(state);
     if let Bands::Running { runs_done, extent } = state.bands {
@@ -53,9 +65,8 @@ pub fn population(p: &mut Painter, state: &State, area: Rect) {
 }
 
 pub fn components(p: &mut Painter, state: &State, area: Rect) {
-    let plot = Plot::components(&state.forecast, state.case);
-    let title = if area.width >= 70 { format!("Each year · {}", state.case.label()) } else { "A year".to_owned() };
-    chart(state, &plot, Role::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
+    let title = if area.width >= 70 { format!("Flows a year · {}", state.case.label()) } else { "Flows".to_owned() };
+    chart(state, &plot(state), Role::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
 }
 
 pub fn need(p: &mut Painter, state: &State, area: Rect) {
@@ -72,5 +83,5 @@ pub fn need(p: &mut Painter, state: &State, area: Rect) {
             "This need counts by age, which takes the cohort model. Press m to switch; your inputs are kept.",
         );
     }
-    chart(state, &Plot::need(&state.forecast, need), Role::Case(state.case)).draw(p, area, &title, focused, &[]);
+    chart(state, &plot(state), Role::Case(state.case)).draw(p, area, &title, focused, &[]);
 }

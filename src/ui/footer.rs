@@ -10,7 +10,7 @@ use super::widgets::{Painter, fitting, padded};
 use crate::app::{Pane, State, Tone, View, form, keymap};
 use crate::base::format::{brief, signed, whole};
 use crate::base::text::{capitalised, wrap};
-use crate::scenario::Case;
+use crate::report::plot::{Role, Series};
 
 const MOST_LINES: usize = 4;
 
@@ -19,22 +19,25 @@ fn readout(state: &State, width: usize) -> String {
     let (forecast, year) = (&state.forecast, state.year);
     let events = forecast.events().iter().filter(|event| event.year == year);
     let events: String = events.map(|event| format!("  ▲ {} {}", event.label, signed(whole(event.people)))).collect();
-    let band = state.odds().and_then(|odds| odds.bands.iter().find(|band| band.year == year));
-    let wording = |show: fn(f64) -> String, label: fn(Case) -> &'static str| {
-        let of = |case: Case| {
-            format!("  {} {}", label(case), forecast.trajectory(case).population_in(year).map(show).unwrap_or_default())
+    let plot = super::charts::plot(state);
+    let band = plot.bands.iter().find(|band| band.year == year);
+    let wording = |show: fn(f64) -> String, label: fn(&Series) -> &'static str| {
+        let of = |series: &Series| {
+            Some(format!("  {} {}", label(series), show(series.points.iter().find(|point| point.0 == year)?.1)))
         };
-        let pin = state
-            .pinned()
-            .and_then(|pin| pin.population_in(year))
-            .map(|pin| format!("  Pin {}", show(pin)))
-            .unwrap_or_default();
+        let values: String = plot.series.iter().filter(|series| series.role != Role::Past).filter_map(of).collect();
         let band =
             band.map(|band| format!("  80%: {}–{}", show(band.lower_80), show(band.upper_80))).unwrap_or_default();
-        format!("{year}:{}{pin}{band}{events}", Case::ALL.map(of).concat())
+        format!("{year}:{values}{band}{events}")
     };
-    let short = |case: Case| ["Cons.", "Exp.", "High"][case as usize];
-    fitting(width, [wording(whole, Case::label), wording(whole, short), wording(brief, short)])
+    fitting(
+        width,
+        [
+            wording(whole, |series| series.label),
+            wording(whole, Series::short_label),
+            wording(brief, Series::short_label),
+        ],
+    )
 }
 
 /// What there is to say, if anything: a refusal, a message, a doubt about the field, or its help.
@@ -55,6 +58,9 @@ pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
 fn keys(p: &mut Painter, state: &State, area: Rect) {
     let mut hints: Vec<(&str, &str)> =
         keymap::active(state).map(|binding| binding.hint).filter(|(key, _)| !key.is_empty()).collect();
+    if hints.contains(&("←→", "year")) {
+        hints.retain(|(key, _)| *key != "< >");
+    }
     let width = |hints: &[(&str, &str)]| hints.iter().map(|(key, word)| key.width() + word.width() + 3).sum::<usize>();
     // The last two are the ways out, which must always show.
     while hints.len() > 2 && width(&hints) > usize::from(area.width) + 2 {
@@ -87,7 +93,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
             p.text(padded(line), "Required now and later; capacity; each scenario's first year of shortfall.", MUTED);
         }
         None if state.view == View::Compare => {
-            drop(p.text(padded(line), "An arrow runs from the first year's value to the last's.", MUTED))
+            p.text(padded(line), "An arrow runs from the first year's value to the last's.", MUTED);
         }
         None => drop(p.text(padded(line), &readout(state, width), super::theme::PLAIN)),
     }

@@ -43,21 +43,23 @@ pub fn labelled(
 }
 
 /// The value as it fits, with the mark and style that show where it comes from.
-fn value(state: &State, slot: Slot, width: usize, theme: &super::Theme) -> (String, Style) {
+fn value(state: &State, slot: Slot, (width, narrow): (usize, bool), theme: &super::Theme) -> (String, Style) {
     let Some((value, origin)) = state.forecast.inputs.value(slot) else {
         return ("-".to_owned(), MUTED);
     };
     let (mark, style) = match origin {
         _ if state.forecast.notes.iter().any(|note| note.doubt == Some(slot)) => ("! ", theme.tone(Tone::Warning)),
-        Origin::Spread => ("~", PLAIN.italic()),
-        Origin::Given if form::is_override(state, slot) => ("*", theme.case(state.case).bold()),
+        Origin::Spread => ("~ ", PLAIN.italic()),
+        Origin::Given if form::is_override(state, slot) => ("* ", theme.case(state.case).bold()),
         Origin::Default => ("", PLAIN),
         _ => ("", BOLD),
     };
     let [full, brief] =
         [false, true].map(|briefly| format!("{mark}{}", slot.key.show(value, state.forecast.years(), briefly)));
     let is_path = value.path().is_some_and(|path| !path.points().is_empty());
-    let wordings = if is_path {
+    let wordings = if is_path && narrow {
+        [brief.clone(), brief.clone(), brief]
+    } else if is_path {
         [slot.key.with_unit(&brief), brief.clone(), brief]
     } else {
         [slot.key.with_unit(&full), full, brief]
@@ -76,7 +78,7 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
         }
         FormRow::Field(slot) => {
             let label = slot.key.field().label;
-            let (text, style) = value(state, slot, room(label), p.theme);
+            let (text, style) = value(state, slot, (room(label), line.width < 36), p.theme);
             labelled(p, line, (label, &text, style), selected, editor);
         }
         FormRow::Event(index) => {

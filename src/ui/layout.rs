@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use crate::app::{Pane, State, View, form};
+use crate::app::{Bands, Pane, State, View, form};
 
 /// From this width the table fits beside the inputs rather than below them.
 const WIDE: u16 = 108;
@@ -70,10 +70,12 @@ impl Areas {
             (upper, self.table) = bottom(body, height);
         }
         let (side, main) = left(upper, (body.width / 4 + 4).clamp(33, 42));
+        let odds = if matches!(state.bands, Bands::Off) { 0 } else { 5 + state.forecast.needs().len().min(4) as u16 };
+        let notes = if state.forecast.notes.is_empty() { 0 } else { 5 };
         let reading = match state.view {
             View::Ages => 11,
-            _ if state.odds().is_some() || !state.forecast.notes.is_empty() => side.height / 2,
-            _ => side.height / 3,
+            View::Needs if !state.forecast.needs().is_empty() => 10,
+            _ => (8 + odds + notes).min(side.height * 3 / 5),
         };
         // Spare rows are worth giving to the inputs only if there are enough for a section.
         let inputs = Some(side.height.saturating_sub(reading.max(8)))

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::theme::{BOLD, MUTED, PLAIN};
-use super::widgets::{Painter, grid, has_focus, padded, row};
+use super::widgets::{Painter, grid, has_focus, padded};
 use crate::app::{Pane, State, Tone};
 use crate::base::format::{self, brief, significant};
 use crate::engine::Flows;
@@ -20,10 +20,14 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
         return p.notice(inside, "No needs yet. Press a to add one.");
     }
     let grid = grid::fitted(inside.width, |digits| {
-        grids::needs(&state.forecast, needs, state.case, state.later_year(), digits)
+        let mut grid = grids::needs(&state.forecast, needs, state.case, state.later_year(), digits);
+        if inside.width < 96 {
+            grid[0].splice(SHORTFALL, Case::ALL.map(|case| case.short_label().to_owned()));
+        }
+        grid
     });
     let theme = *p.theme;
-    grid::scrolled(p, (area, inside), &grid, (state.need_row, focused), |row, column| match row {
+    let columns = grid::scrolled(p, (area, inside), &grid, (state.need_row, focused), |row, column| match row {
         0 if SHORTFALL.contains(&column) => theme.case(Case::ALL[column - SHORTFALL.start]),
         0 => MUTED,
         _ if SHORTFALL.contains(&column) && grid[row][column].parse::<i32>().is_ok() => {
@@ -33,8 +37,8 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
         _ if column == 0 => BOLD,
         _ => PLAIN,
     });
-    if area.width >= 60 {
-        p.right(padded(row(area, 0)), " first year of shortfall ─────────", MUTED);
+    if let Some([first, _, last]) = columns.get(SHORTFALL).filter(|_| area.width >= 60) {
+        p.centred(Rect { y: area.y, height: 1, ..first.union(*last) }, " short from ", MUTED);
     }
 }
 

@@ -8,7 +8,14 @@ use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, from, padded, row};
 use crate::app::State;
 use crate::base::format::{self, percent_change, signed};
+use crate::base::text::{capitalised, clip};
 use crate::report::grids::Digits;
+
+fn headline(state: &State) -> String {
+    let unit = state.forecast.unit();
+    let what = if unit == "people" { "Population".to_owned() } else { clip(&capitalised(unit), 14) };
+    format!("{what} {}", state.forecast.years().1)
+}
 
 /// Population, change, growth rate and range.
 fn figures(state: &State, digits: [Digits; 2]) -> [String; 4] {
@@ -39,16 +46,10 @@ fn against_pin(state: &State) -> Option<(String, String)> {
 }
 
 fn cards(p: &mut Painter, state: &State, area: Rect) {
-    let titles = [
-        format!("{} {}", state.case.label(), state.forecast.years().1),
-        "Change".to_owned(),
-        "CAGR".to_owned(),
-        "Range".to_owned(),
-    ];
+    let titles = [headline(state), "Change".to_owned(), "CAGR".to_owned(), "Range".to_owned()];
     let pin = against_pin(state).map(|(difference, _)| difference).unwrap_or_default();
-    // The first card is as wide as its longest title, so that changing scenario moves nothing.
     let widths = |[population, change, rate, range]: [usize; 4]| {
-        [population.max(17).max(pin.len()), change, rate + 7, range].map(|width| width + 4)
+        [population.max(titles[0].chars().count()).max(pin.len()), change, rate + 7, range].map(|width| width + 4)
     };
     let mut figures = fitted(state, |lengths| widths(lengths).iter().sum::<usize>() <= usize::from(area.width));
     let widths = widths(figures.each_ref().map(|figure| figure.chars().count()));
@@ -78,7 +79,7 @@ fn cards(p: &mut Painter, state: &State, area: Rect) {
 }
 
 fn boxed(p: &mut Painter, state: &State, area: Rect) {
-    let title = format!("{} {} in {}", state.case.label(), state.forecast.unit(), state.forecast.years().1);
+    let title = format!("{} · {}", headline(state), state.case.label());
     let inside = padded(p.pane(area, &title, false));
     let left = |[population, _, rate, _]: [usize; 4]| population.max(rate + 5).max(12) + 2;
     let figures = fitted(state, |lengths| left(lengths) + 7 + lengths[1].max(lengths[3]) <= usize::from(inside.width));

@@ -30,6 +30,7 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
         state.message = None;
     }
     apply(state, action, &mut effects);
+    picker::keep_preview_current(state, &mut effects);
     if state.revision != revision {
         commit::restart_bands(state, &mut effects);
     }
@@ -42,13 +43,13 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
 fn apply(state: &mut State, action: Action, effects: &mut Effects) {
     match action {
         Action::Command(command) => run(state, command, effects),
-        Action::Edit(request) => type_into(state, effects, |editor| editor.handle(request)),
-        Action::Paste(text) => type_into(state, effects, |editor| editor.insert(text.trim())),
+        Action::Edit(request) => type_into(state, |editor| editor.handle(request)),
+        Action::Paste(text) => type_into(state, |editor| editor.insert(text.trim())),
         Action::Resize(width, height) => state.size = (width, height),
         Action::Tick => screen::tick(state),
         Action::Offer(offer) => state.dialog = Some(Dialog::Confirm(Question::Restore(offer))),
         Action::Ask(job, stop) => picker::ask(state, job, stop),
-        Action::Listed(entries) => picker::listed(state, entries, effects),
+        Action::Listed(entries) => picker::listed(state, entries),
         Action::Previewed(document) => picker::previewed(state, document),
         Action::Opened(document) => documents::opened(state, document, effects),
         Action::Restored(document) => documents::restored(state, document),
@@ -80,7 +81,7 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
 }
 
 /// Sends typing to whichever line takes it, opening the focused field if none does.
-fn type_into(state: &mut State, effects: &mut Effects, change: impl FnOnce(&mut Editor)) {
+fn type_into(state: &mut State, change: impl FnOnce(&mut Editor)) {
     match &mut state.dialog {
         Some(Dialog::Prompt(_, editor)) => change(editor),
         Some(Dialog::Picker(picker)) => {
@@ -88,7 +89,6 @@ fn type_into(state: &mut State, effects: &mut Effects, change: impl FnOnce(&mut 
             change(&mut picker.filter);
             if picker.filter.text() != before {
                 picker.refilter();
-                picker::preview(picker, effects);
             }
         }
         _ => {

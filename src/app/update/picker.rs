@@ -74,16 +74,22 @@ pub fn ask(state: &mut State, job: ImportJob, stop: Stop) {
     }
 }
 
-pub fn preview(picker: &mut Picker, effects: &mut Effects) {
-    picker.preview = None;
+/// Asks for a preview whenever the selection has come to rest on something new.
+pub fn keep_preview_current(state: &mut State, effects: &mut Effects) {
+    let Some(Dialog::Picker(picker)) = &mut state.dialog else {
+        return;
+    };
     let previews = matches!(picker.purpose, Purpose::Open | Purpose::Place { .. });
-    effects.extend(picker.target().filter(|target| previews && !import::is_data_file(target)).map(Effect::Preview));
+    let target = picker.target().filter(|target| previews && !import::is_data_file(target));
+    if target != picker.previewing {
+        (picker.preview, picker.previewing) = (None, target.clone());
+        effects.extend(target.map(Effect::Preview));
+    }
 }
 
-pub fn listed(state: &mut State, entries: Vec<Entry>, effects: &mut Effects) {
+pub fn listed(state: &mut State, entries: Vec<Entry>) {
     if let Some(Dialog::Picker(picker)) = &mut state.dialog {
         picker.fill(entries);
-        preview(picker, effects);
     }
 }
 
@@ -106,7 +112,6 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     if let Command::Move(by) = command {
         let count = picker.matches().len();
         picker.selected = moved(picker.selected, by, count);
-        return preview(picker, effects);
     }
     let Some(target) = picker.target().filter(|_| command == Command::Enter) else {
         return;

@@ -14,6 +14,7 @@ pub enum Age {
 const YEARS: &str =
     "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat";
 const JOINING: &str = "to through and or bis und oder a et ou o e de von from of than als tot en que di the";
+const OPENING: &str = "y de von from years";
 const BELOW: &str = "under less below lt younger unter moins menos menor menores meno jonger";
 const ABOVE: &str = "over older more plus above ge up mehr alter uber mas mais piu oltre ouder meer";
 const UNKNOWN: [&str; 8] =
@@ -61,6 +62,8 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
             Err(_) if has(BELOW, token) => below = true,
             Err(_) if has(ABOVE, token) => above = true,
             Err(_) if token == "one" => numbers.push(1),
+            // `e0`, the life expectancy at birth, is no age.
+            Err(_) if numbers.is_empty() && !below && !above && !has(OPENING, token) => return None,
             Err(_) if has(YEARS, token) || has(JOINING, token) || AGE.has(token) => {}
             Err(_) => return None,
         }

@@ -143,7 +143,8 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
         (AREA, Dimension::Area),
     ];
     // Run together, as in `CTYNAME` and `laname21`.
-    let named = || heading.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with("name").then_some(Dimension::Area);
+    let stem = heading.trim_end_matches(|c: char| c.is_ascii_digit());
+    let named = || (stem.ends_with("name") || stem.ends_with("code")).then_some(Dimension::Area);
     lists.into_iter().find(|(words, _)| words.in_text(&heading)).map(|(_, dimension)| dimension).or_else(named)
 }
 

@@ -129,7 +129,9 @@ impl Dataset {
             (None, [only]) => return Ok(only),
             (Some(_), [only]) if only.name.is_empty() => return Ok(only),
             (None, all) => {
-                return Err(self.ask_area(format!("the file has {}: which one?", format::count(all.len(), "area")), all));
+                return Err(
+                    self.ask_area(format!("the file has {}: which one?", format::count(all.len(), "area")), all)
+                );
             }
             (Some(wanted), _) => wanted,
         };

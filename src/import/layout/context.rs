@@ -58,14 +58,10 @@ impl Context {
     /// A line among the rows. In a table with no areas of its own, any other short line names one.
     pub fn read_divider(&mut self, row: Row, may_name_area: bool) {
         let line = row.joined();
-        let is_lone_text =
-            row.filled().count() == 1 && labels::age(&line).is_none() && labels::date(&line, false).is_none();
-        if !self.read_pair(row)
-            && (labels::date(&line, false).is_some() && may_name_area || !self.read_label(&line))
-            && may_name_area
-            && is_lone_text
-            && line.starts_with(char::is_alphabetic)
-        {
+        let understood = self.read_pair(row) || self.read_label(&line);
+        let is_name =
+            row.filled().count() == 1 && line.starts_with(char::is_alphabetic) && labels::age(&line).is_none();
+        if may_name_area && is_name && !understood {
             self.area = Some(line);
         }
     }

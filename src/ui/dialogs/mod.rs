@@ -18,7 +18,9 @@ const WIDTH: u16 = 62;
 
 /// Clears and frames a box in the middle, with room inside for `rows`. Returns it and its inside.
 fn open(p: &mut Painter, screen: Rect, title: &str, width: u16, rows: usize) -> (Rect, Rect) {
-    let (width, height) = (width.min(screen.width), (rows + 2).min(usize::from(screen.height)) as u16);
+    // A sliver of dashboard around the edge would only be clutter.
+    let width = if width + 6 > screen.width { screen.width } else { width };
+    let height = if rows + 6 > usize::from(screen.height) { screen.height } else { rows as u16 + 2 };
     let area = Rect::new(screen.x + (screen.width - width) / 2, screen.y + (screen.height - height) / 2, width, height);
     p.clear(area);
     (area, p.pane(area, title, true))

@@ -49,8 +49,8 @@ fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
 
 pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
     let has_preview = !matches!(picker.purpose, Purpose::Import | Purpose::Answer(..));
-    let width = if has_preview { (screen.width * 3 / 4).clamp(76, 110) } else { 66 };
-    let (area, inside) = open(p, screen, picker.title, width, usize::from(screen.height * 2 / 3).clamp(18, 26));
+    let width = if has_preview { (screen.width * 3 / 4).clamp(76, 110) } else { 76 };
+    let (area, inside) = open(p, screen, picker.title, width, usize::from(screen.height * 2 / 3).clamp(21, 26));
     let rest = match &state.message {
         Some(message) => p.paragraph(padded(inside), &format!("! {}", message.text), p.theme.tone(message.tone)),
         None => p.paragraph(padded(inside), &picker.about, MUTED),

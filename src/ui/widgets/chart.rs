@@ -12,8 +12,15 @@ use crate::scenario::Case;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
 use crate::ui::{Charset, Theme, layout};
 
-const OUTER_BAND: char = '·';
-const INNER_BAND: char = '░';
+/// Bands are upright whiskers, which no line can be mistaken for: thin for 95% and thick for 80%.
+/// The levels (0 none, 1 thin, 2 thick) are those of the cell's upper and lower half.
+fn whisker(charset: Charset, upper: usize, lower: usize) -> char {
+    match charset {
+        Charset::Braille => [[' ', '╷', '╻'], ['╵', '│', '╽'], ['╹', '╿', '┃']][upper][lower],
+        Charset::Block => [' ', '│', '║'][upper.max(lower)],
+        Charset::Ascii => [' ', '.', '|'][upper.max(lower)],
+    }
+}
 
 pub struct Chart<'a> {
     pub plot: &'a Plot<'a>,
@@ -34,7 +41,7 @@ fn look(role: Role, theme: &Theme) -> (Pen, &'static str, &'static str) {
         Role::Deaths => ((1, 1), '-', "⠂⠂", "Died"),
         Role::Migration => ((1, 0), '*', "⠒⠒", "Migr"),
         Role::Pin => ((1, 3), '~', "⠂⠀⠂", "Pin"),
-        Role::Capacity => ((1, 0), '=', "⠒⠒", "Max"),
+        Role::Capacity => ((1, 0), '=', "⠒⠒", "= cap"),
         Role::Past => ((1, 0), '#', "⠒⠒", ""),
         Role::Reference => ((1, 0), 'o', "○", ""),
     };
@@ -49,11 +56,7 @@ fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static
         Charset::Block => sample.replace("⠂⠂", "▄ ▄").replace("⠒⠀⠒", "▄▄ ▄").replace("⠂⠀⠂", "▄  ▄").replace('⠒', "▄"),
         Charset::Ascii => pen.ascii.to_string(),
     };
-    let label = match series.role {
-        Role::Case(Case::HighGrowth) if short => "High",
-        Role::Case(Case::Conservative) if short => "Cons.",
-        _ => series.label,
-    };
+    let label = if short { series.short_label() } else { series.label };
     vec![Span::styled(format!(" {sample} {label} "), pen.style)]
 }
 
@@ -73,7 +76,8 @@ impl Chart<'_> {
         let mut lower = if upper.is_some() { Vec::new() } else { entries(main, true) };
         lower.extend(entries(others, true));
         if !self.plot.bands.is_empty() {
-            lower.push(Span::styled(format!(" {INNER_BAND} 80% {OUTER_BAND} 95% "), p.theme.accent()));
+            let [thick, thin] = [2, 1].map(|level| whisker(p.theme.charset, level, level));
+            lower.push(Span::styled(format!(" {thick} 80% {thin} 95% "), p.theme.accent()));
         }
         if !self.plot.event_years.is_empty() {
             lower.push(Span::raw(" ▲ Event "));
@@ -104,7 +108,7 @@ impl Chart<'_> {
         let (low, high) = self.reserve.map_or((low, high), |(least, most)| (low.min(least), high.max(most)));
         let scale = Scale::new(low, high, usize::from(body.height));
         let ticks: Vec<usize> = scale.ticks().collect();
-        let labels = format::tick_labels(&ticks.iter().map(|tick| scale.value(*tick)).collect::<Vec<_>>());
+        let labels = format::tick_labels(&ticks.iter().map(|tick| scale.at(*tick as f64 + 0.5)).collect::<Vec<_>>());
         let (gutter, rest) = layout::left(body, labels.iter().map(String::len).max().unwrap_or(0) as u16 + 2);
         let (field, names) = layout::left(rest, rest.width.saturating_sub(if rest.width >= 60 { 6 } else { 2 }));
         if field.width < 4 || field.is_empty() {
@@ -155,21 +159,24 @@ impl Chart<'_> {
         }
         for pair in self.plot.bands.windows(2) {
             let (left, right) = (x(pair[0].year), x(pair[1].year));
-            for column in (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns) {
+            let spanned = (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns);
+            for column in spanned.filter(|column| (columns - column) % 2 == 1) {
                 let between = |a: f64, b: f64| a + (b - a) * (column as f64 + 0.5 - left) / (right - left);
                 let inner = between(pair[0].lower_80, pair[1].lower_80)..=between(pair[0].upper_80, pair[1].upper_80);
                 let outer = between(pair[0].lower_95, pair[1].lower_95)..=between(pair[0].upper_95, pair[1].upper_95);
-                for y in (0..rows).filter(|y| outer.contains(&scale.value(*y))) {
-                    canvas.mark(
-                        (column, y),
-                        if inner.contains(&scale.value(y)) { INNER_BAND } else { OUTER_BAND },
-                        theme.accent().dim(),
-                    );
+                let level = |depth: f64| {
+                    usize::from(outer.contains(&scale.at(depth))) + usize::from(inner.contains(&scale.at(depth)))
+                };
+                for y in 0..rows {
+                    let mark = whisker(theme.charset, level(y as f64 + 0.25), level(y as f64 + 0.75));
+                    if mark != ' ' {
+                        canvas.mark((column, y), mark, theme.accent().dim());
+                    }
                 }
             }
         }
         if let Some(column) = self.cursor.map(|year| canvas.cell_at((x(year), 0.0)).0) {
-            (0..rows).for_each(|y| canvas.mark((column, y), '┊', MUTED));
+            (0..rows).for_each(|y| canvas.mark((column, y), '┊', PLAIN));
         }
     }
 

@@ -33,14 +33,14 @@ pub struct Table<'a> {
 }
 
 /// A whole grid in a pane, scrolled to keep the `selected` row in sight. `style` is asked with the
-/// grid's own row numbers.
+/// grid's own row numbers. Returns the columns' areas.
 pub fn scrolled(
     p: &mut Painter,
     (pane, inside): (Rect, Rect),
     grid: &Grid,
     (selected, focused): (usize, bool),
     style: impl Fn(usize, usize) -> Style,
-) {
+) -> Vec<Rect> {
     let (body, count) = (layout::top(inside, 1).1, grid.len() - 1);
     let first = super::scroll(selected, count, usize::from(body.height));
     let shown: Grid =
@@ -48,32 +48,41 @@ pub fn scrolled(
     let table = Table { grid: &shown, widths: grids::widths(grid), selected: selected.checked_sub(first), focused };
     table.draw(p, inside, |row, column| style(if row == 0 { 0 } else { first + row }, column));
     p.scrollbar(pane, body, first, count);
+    table.columns(inside)
 }
 
 impl Table<'_> {
-    /// `style` is asked for each row and column, the heading being row 0.
-    pub fn draw(&self, p: &mut Painter, area: Rect, style: impl Fn(usize, usize) -> Style) {
+    /// Each column of figures includes the gap before it.
+    fn columns(&self, area: Rect) -> Vec<Rect> {
         let Some((label, figures)) = self.widths.split_first() else {
-            return;
+            return Vec::new();
         };
         let room = usize::from(area.width).saturating_sub(2 + figures.iter().sum::<usize>());
         let label = (*label).min(room.saturating_sub(figures.len()).max(4));
-        let spare = room.saturating_sub(label);
-        let gap = |column: usize| ((column + 1) * spare / figures.len() - column * spare / figures.len()).clamp(1, 14);
+        let share = |columns: usize| columns * room.saturating_sub(label) / figures.len();
+        let spaced = figures.iter().enumerate().map(|(at, width)| width + (share(at + 1) - share(at)).clamp(1, 14));
+        let mut rest = from(area, 1);
+        let take = |width: usize| {
+            let column;
+            (column, rest) = layout::left(rest, width as u16);
+            column
+        };
+        std::iter::once(label).chain(spaced).map(take).collect()
+    }
+
+    /// `style` is asked for each row and column, the heading being row 0.
+    pub fn draw(&self, p: &mut Painter, area: Rect, style: impl Fn(usize, usize) -> Style) {
+        let columns = self.columns(area);
         for (index, cells) in self.grid.iter().enumerate() {
             let line = row(area, index);
-            let (first, mut rest) = layout::left(from(line, 1), label as u16);
-            p.text(first, cells.first().map_or("", String::as_str), style(index, 0));
-            if cells.len() < self.widths.len() {
-                p.text(from(rest, 2), cells.get(1).map_or("", String::as_str), MUTED);
-            } else {
-                for (column, (cell, width)) in cells[1..].iter().zip(figures).enumerate() {
-                    let own;
-                    (own, rest) = layout::left(rest, (width + gap(column)) as u16);
-                    // Half a figure would read as another figure.
-                    if usize::from(own.width) > *width {
-                        p.right(own, cell, style(index, column + 1));
-                    }
+            for (column, (cell, own)) in cells.iter().zip(&columns).enumerate() {
+                if column == 0 {
+                    p.text(row(*own, index), cell, style(index, 0));
+                } else if cells.len() < columns.len() {
+                    p.text(from(line, usize::from(own.x - area.x) + 2), cell, MUTED);
+                } else if usize::from(own.width) > self.widths[column] {
+                    // A column that is cut off stays empty: half a figure would read as another figure.
+                    p.right(row(*own, index), cell, style(index, column));
                 }
             }
             if self.selected.is_some_and(|selected| selected + 1 == index) {

@@ -157,7 +157,7 @@ impl Painter<'_> {
             let length = (room * room / count).max(1);
             let start = (first * (room - length) + (count - room) / 2) / (count - room);
             for y in start..start + length {
-                self.glyph(pane.right() - 1, rows.y + y as u16, '█', self.theme.accent());
+                self.glyph(pane.right() - 1, rows.y + y as u16, '┃', self.theme.accent());
             }
         }
     }

@@ -17,7 +17,7 @@ impl Scale {
         let steps = [1.0, 10.0, 100.0, 1000.0]
             .into_iter()
             .flat_map(|decade| [1.0, 2.0, 5.0].map(|round| round * decade * power));
-        let spacings = if rows < 5 { 1..=2 } else { (2 + rows / 24)..=(rows / 3).max(3) };
+        let spacings = if rows < 5 { 1..=2 } else { (2 + rows / 24)..=(rows / 2).max(5) };
         let candidates = steps
             .flat_map(|step| spacings.clone().map(move |rows_per_tick| (step / rows_per_tick as f64, rows_per_tick)));
         let scales = candidates.filter_map(|(unit, rows_per_tick)| {
@@ -26,7 +26,11 @@ impl Scale {
             let base = first - (spare / 2.0).floor();
             Some(Self { unit, base: if low >= 0.0 { base.max(0.0) } else { base }, rows, rows_per_tick })
         });
-        let tightest = scales.min_by(|a, b| a.unit.total_cmp(&b.unit));
+        // A little slack is worth paying for closer ticks.
+        let looseness = |scale: &Self| scale.unit * (1.0 + 0.04 * scale.rows_per_tick as f64);
+        let tightest = scales
+            .filter(|scale| scale.ticks().count() >= (rows / 4).clamp(1, 3) + usize::from((3..8).contains(&rows)))
+            .min_by(|a, b| looseness(a).total_cmp(&looseness(b)));
         tightest.unwrap_or(Self { unit: high - low, base: (low / (high - low)).round(), rows, rows_per_tick: 1 })
     }
 
@@ -35,9 +39,9 @@ impl Scale {
         self.rows as f64 - 0.5 - (value / self.unit - self.base)
     }
 
-    /// The value at the middle of a row, counted from the top.
-    pub fn value(&self, row: usize) -> f64 {
-        (self.base + (self.rows - 1 - row) as f64) * self.unit
+    /// The value at a depth.
+    pub fn at(&self, depth: f64) -> f64 {
+        (self.base + self.rows as f64 - 0.5 - depth) * self.unit
     }
 
     /// The rows that have a tick, the lowest first.
@@ -56,7 +60,7 @@ mod tests {
             for rows in 5..60 {
                 let scale = Scale::new(low, high, rows);
                 assert!(scale.depth(high) >= 0.0 && scale.depth(low) <= rows as f64, "{low} {rows}");
-                let ticks: Vec<f64> = scale.ticks().map(|row| scale.value(row)).collect();
+                let ticks: Vec<f64> = scale.ticks().map(|row| scale.at(row as f64 + 0.5)).collect();
                 let step = ticks.get(1).map_or(1.0, |second| second - ticks[0]);
                 let digit = step / 10_f64.powf((step * 1.001).log10().floor());
                 assert!([1.0, 2.0, 5.0].iter().any(|round| (digit - round).abs() < 1e-6), "{ticks:?}");

@@ -1,0 +1,105 @@
+//! Times whole commands: `cargo bench --bench batch`. Set PEER_PYTHON to a Python that has
+//! leapfrog-py to time the peer in the same run.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+const REPEATS: usize = 7;
+
+/// The median wall time in seconds.
+fn time(arguments: &[&str]) -> f64 {
+    let once = |_| {
+        let began = Instant::now();
+        let status = Command::new(env!("CARGO_BIN_EXE_popcast"))
+            .args(arguments)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status();
+        assert!(status.unwrap().success(), "{arguments:?}");
+        began.elapsed().as_secs_f64()
+    };
+    let mut seconds: Vec<f64> = (0..REPEATS).map(once).collect();
+    seconds.sort_by(f64::total_cmp);
+    seconds[REPEATS / 2]
+}
+
+fn japan(runs: &str, more: &[&str]) -> f64 {
+    time(&[&["run", "japan", "--runs", runs, "--format", "json"], more].concat())
+}
+
+/// The peak memory of a command in MB, where /proc tells it.
+fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
+    let mut child = Command::new(env!("CARGO_BIN_EXE_popcast"))
+        .args(arguments)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .ok()?;
+    let mut peak = None;
+    while let Ok(None) = child.try_wait() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok())
+            .or(peak);
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    Some(peak? / 1024.0)
+}
+
+fn simulation() {
+    let base = japan("10000", &[]);
+    println!("Japan, 10,000 runs: {:.1} ms, or {:.2} µs a trajectory", base * 1e3, base * 100.0);
+    match std::env::var_os("PEER_PYTHON") {
+        Some(python) => {
+            let output = Command::new(python)
+                .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peer.py"))
+                .stderr(Stdio::inherit())
+                .output()
+                .unwrap();
+            let peer: f64 = String::from_utf8(output.stdout).unwrap().trim().parse().unwrap();
+            println!(
+                "leapfrog-py: {:.0} µs a trajectory; popcast is {:.0} times as fast (target 30)",
+                peer * 1e6,
+                peer / (base / 1e4)
+            );
+        }
+        None => println!("leapfrog-py: not timed, as PEER_PYTHON is not set"),
+    }
+    let many = japan("100000", &[]);
+    println!("100,000 runs: {:.1} times 10,000", many / base);
+    println!("1,000,000 runs: {:.1} times 100,000", japan("1000000", &[]) / many);
+    println!("750 years: {:.1} times 75", japan("100000", &["--set", "years=750"]) / many);
+    println!("one thread: {:.1} times all", japan("100000", &["--threads", "1"]) / many);
+    for runs in ["10000", "1000000"] {
+        if let Some(megabytes) = peak_megabytes(&["run", "japan", "--runs", runs, "--format", "json"]) {
+            println!("peak memory, {runs} runs: {megabytes:.1} MB");
+        }
+    }
+}
+
+fn backtest() {
+    let folder = tempfile::tempdir().unwrap();
+    let seconds = [3_000, 30_000].map(|areas| {
+        let row = |area: i32| {
+            (0..10).fold(format!("Area {area}"), |row, year| {
+                format!("{row},{}", 5_000 + area + year * (area % 50) + year * year % 7)
+            }) + "\n"
+        };
+        let path = folder.path().join("areas.csv");
+        std::fs::write(
+            &path,
+            (2010..2020).fold("area".to_owned(), |row, year| format!("{row},{year}"))
+                + "\n"
+                + &(0..areas).map(row).collect::<String>(),
+        )
+        .unwrap();
+        time(&["backtest", path.to_str().unwrap(), "--from", "2014"])
+    });
+    println!("backtest, 3,000 areas: {:.2} s; 30,000: {:.1} times that", seconds[0], seconds[1] / seconds[0]);
+}
+
+fn main() {
+    simulation();
+    backtest();
+}

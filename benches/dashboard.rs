@@ -1,0 +1,93 @@
+//! Drives the release binary through a pty at 120x36: `cargo bench --bench dashboard`. Linux only,
+//! since memory and CPU time are read from /proc.
+
+#[cfg(target_os = "linux")]
+#[expect(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/popcast/support/pty.rs"]
+mod pty;
+
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::time::{Duration, Instant};
+
+    use super::pty::Session;
+
+    const NUDGES: usize = 200;
+    const STARTS: usize = 15;
+
+    fn median(mut values: Vec<f64>) -> f64 {
+        values.sort_by(f64::total_cmp);
+        values[values.len() / 2]
+    }
+
+    /// Milliseconds from `began` until a whole frame has arrived: each ends by hiding the cursor.
+    fn frame(session: &mut Session, began: Instant) -> f64 {
+        while session.receive(Duration::from_secs(10)) > 0 && !session.output.ends_with(b"\x1b[?25l") {}
+        began.elapsed().as_secs_f64() * 1e3
+    }
+
+    fn cpu_nanoseconds(session: &Session) -> u64 {
+        let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid())).unwrap().flatten();
+        let statistics = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
+        statistics.map(|line| line.split(' ').next().unwrap().parse::<u64>().unwrap()).sum()
+    }
+
+    fn peak_megabytes(session: &Session) -> f64 {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
+        let kilobytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+        kilobytes.unwrap() / 1024.0
+    }
+
+    fn measure(name: &str, arguments: &[&str], keys: &str) {
+        let home = tempfile::tempdir().unwrap();
+        let start = || {
+            let began = Instant::now();
+            let mut session =
+                Session::start(home.path(), &[&[env!("CARGO_BIN_EXE_popcast")], arguments].concat(), (120, 36));
+            let first_frame = frame(&mut session, began);
+            (session, first_frame)
+        };
+        let first_frame = median((0..STARTS).map(|_| start().1).collect());
+        let (mut session, _) = start();
+        session.press(keys).settle();
+        let (mut latencies, mut most_bytes) = (Vec::new(), 0);
+        for nudge in 0..NUDGES {
+            let (before, began) = (session.output.len(), Instant::now());
+            latencies.push(frame(session.press(if nudge % 20 < 10 { "\x1b[C" } else { "\x1b[D" }), began));
+            while session.receive(Duration::from_millis(if keys.contains('b') { 40 } else { 2 })) > 0 {}
+            most_bytes = most_bytes.max(session.output.len() - before);
+        }
+        session.press("\x1b[C").receive(Duration::from_secs(1));
+        std::thread::sleep(Duration::from_secs(1));
+        let cpu = cpu_nanoseconds(session.settle());
+        let idle_bytes = session.receive(Duration::from_secs(2));
+        let (idle_cpu, memory, began) =
+            (cpu_nanoseconds(&session).saturating_sub(cpu), peak_megabytes(&session), Instant::now());
+        session.hang_up().exit_code();
+        println!(
+            "| {name} | {first_frame:.1} ms | {:.2} ms | {:.1} KB | {memory:.1} MB | {idle_bytes} B, {} µs | {} ms |",
+            median(latencies),
+            most_bytes as f64 / 1000.0,
+            idle_cpu / 1000,
+            began.elapsed().as_millis(),
+        );
+    }
+
+    pub fn main() {
+        println!(
+            "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | hang-up |\n|---|---|---|---|---|---|---|"
+        );
+        measure("town, 30 years", &[], "j");
+        measure("town, 1,000 years", &["growing-town", "--set", "years=1000"], "j");
+        measure("Japan to 2100", &["japan"], "j");
+        measure("Japan, with bands", &["japan"], "jb");
+        measure("Japan, 1,000 years", &["japan", "--set", "years=1000"], "j");
+    }
+}
+
+fn main() {
+    #[cfg(target_os = "linux")]
+    linux::main();
+}

@@ -1,0 +1,131 @@
+//! The dashboard driven by keys and read from its screen, with no terminal.
+
+mod screens;
+mod stories;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+
+use super::*;
+use crate::engine::simulate::Control;
+use crate::scenario::Forecast;
+use crate::store::{self, catalog};
+use crate::ui::{self, Charset, Palette, Theme};
+
+struct App {
+    state: State,
+    theme: Theme,
+    /// Those that would touch a file or the terminal, and simulations not yet run.
+    effects: Vec<Effect>,
+}
+
+fn open(name: &str) -> App {
+    let document = store::open(Path::new(name)).unwrap();
+    let forecast = Forecast::new(document.scenario.clone()).unwrap();
+    App {
+        state: State::new(document, forecast),
+        theme: Theme { charset: Charset::Braille, palette: Palette::Dark },
+        effects: Vec::new(),
+    }
+}
+
+fn riverside() -> App {
+    open("growing-town")
+}
+
+fn key(name: &str) -> KeyEvent {
+    use KeyCode::*;
+    let named = [
+        ("up", Up),
+        ("down", Down),
+        ("left", Left),
+        ("right", Right),
+        ("enter", Enter),
+        ("esc", Esc),
+        ("tab", Tab),
+        ("end", End),
+        ("home", Home),
+        ("pgdn", PageDown),
+        ("backspace", Backspace),
+    ];
+    match (name.strip_prefix("ctrl-"), name.strip_prefix("alt-")) {
+        (Some(letter), _) => KeyEvent::new(Char(letter.parse().unwrap()), KeyModifiers::CONTROL),
+        (_, Some(letter)) => KeyEvent::new(Char(letter.parse().unwrap()), KeyModifiers::ALT),
+        _ => named
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map_or_else(|| Char(name.parse().unwrap()), |(_, code)| *code)
+            .into(),
+    }
+}
+
+impl App {
+    fn send(&mut self, action: Action) {
+        for effect in update(&mut self.state, action) {
+            match effect {
+                Effect::ListScenarios => self.send(Action::Listed(
+                    catalog::scenarios().into_iter().filter(|entry| entry.target.extension().is_none()).collect(),
+                )),
+                Effect::Preview(name) => self.send(Action::Previewed(store::open(&name))),
+                Effect::Open(name) => self.send(Action::Opened(store::open(&name))),
+                other => self.effects.push(other),
+            }
+        }
+    }
+
+    /// Characters stand for themselves, and `<name>` for a named key.
+    fn press(&mut self, mut keys: &str) -> &mut Self {
+        while let Some(first) = keys.chars().next() {
+            let named = keys.strip_prefix('<').and_then(|rest| rest.split_once('>')).filter(|(name, _)| name.len() > 1);
+            let (name, rest) = named.unwrap_or_else(|| keys.split_at(first.len_utf8()));
+            keys = rest;
+            for key in keymap::presses(key(name)) {
+                keymap::action(&self.state, key).into_iter().for_each(|action| self.send(action));
+            }
+        }
+        self
+    }
+
+    /// The message that a simulation of the current inputs would send back.
+    fn simulated(&self) -> Action {
+        let odds = self.state.forecast.simulation().run(self.state.runs, 1, &Control::default()).unwrap();
+        Action::Simulated(self.state.revision, Arc::new(odds))
+    }
+
+    fn projected_population(&self) -> f64 {
+        self.state.trajectory().last().population
+    }
+
+    fn buffer(&mut self, width: u16, height: u16) -> Buffer {
+        self.send(Action::Resize(width, height));
+        let mut terminal = ratatui::Terminal::new(TestBackend::new(width, height)).unwrap();
+        terminal.draw(|frame| ui::draw(&self.state, &self.theme, frame)).unwrap().buffer.clone()
+    }
+
+    fn screen_at(&mut self, width: u16, height: u16) -> String {
+        let buffer = self.buffer(width, height);
+        let lines = buffer
+            .content
+            .chunks(usize::from(width.max(1)))
+            .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
+        lines.map(|line| line.trim_end().to_owned() + "\n").collect()
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen_at(80, 24);
+        assert!(screen.contains(text), "no `{text}` in\n{screen}");
+        self
+    }
+}
+
+#[test]
+fn the_manual_lists_every_key() {
+    let listed = keymap::BINDINGS.iter().filter(|binding| !binding.help.is_empty());
+    let rows: String = listed.map(|binding| format!("| `{}` | {} |\n", binding.shown, binding.help)).collect();
+    crate::scenario::tests::assert_documented("keys.md", &format!("| key | does |\n|---|---|\n{rows}"));
+}

@@ -1,0 +1,255 @@
+//! The real binary in a pseudo-terminal.
+
+use std::time::Duration;
+
+use crate::support::pty::{Session, wait_until};
+use crate::support::{BINARY, Home, TOWN, assert_has};
+
+/// Sets the birth rate to the death rate: 50,000 + 30 x 250.
+pub const EDIT: &str = "\x1b[B8\r";
+pub const EDITED: &str = "57,500";
+
+fn start_command(home: &Home, command: &[&str]) -> Session {
+    let mut session = Session::start(&home.path(""), command, (80, 24));
+    session.sees("popcast");
+    session
+}
+
+pub fn start(home: &Home, arguments: &[&str]) -> Session {
+    start_command(home, &[&[BINARY], arguments].concat())
+}
+
+fn edited(home: &Home) -> Session {
+    let mut session = start(home, &["town.toml"]);
+    session.press(EDIT).sees(EDITED);
+    session
+}
+
+pub fn drafts(home: &Home) -> usize {
+    let entries = std::fs::read_dir(home.path(".local/state/popcast/drafts")).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "toml")).count()
+}
+
+pub fn has_ended(pid: &str) -> bool {
+    let state = std::process::Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
+    matches!(state.trim_ascii().first(), None | Some(b'Z'))
+}
+
+#[test]
+fn bare_popcast_opens_a_projection_and_q_restores_the_terminal() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    session.sees("65,220").sees("2028");
+    assert!(session.screen().contents().contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c)));
+    assert_eq!(session.press("q").exit_code(), 0);
+    session.assert_restored();
+    let sent = String::from_utf8_lossy(&session.output);
+    assert!(
+        !sent.contains("\x1b[6n") && !sent.contains("\x1b[?1000h"),
+        "it queried the terminal or captured the mouse"
+    );
+}
+
+#[test]
+fn saving_changes_one_value_and_keeps_the_rest_of_the_file() {
+    let home = Home::new();
+    home.write("town.toml", TOWN.replace('\n', "\r\n"));
+    assert_eq!(edited(&home).press("w").sees("Saved").press("q").exit_code(), 0);
+    assert_eq!((home.read("town.toml"), drafts(&home)), (TOWN.replace("12.5", "8").replace('\n', "\r\n"), 0));
+}
+
+#[test]
+fn saving_asks_before_replacing_a_changed_file_or_another() {
+    let home = Home::with_town();
+    let mut session = edited(&home);
+    home.write("town.toml", "# a colleague's");
+    home.write("other.toml", "# another");
+    session.press("w").sees("has changed on disk").press("n").sees("Save as").press("other\r").sees("already exists");
+    assert_eq!(home.read("other.toml"), "# another");
+    session.press("y").sees("Saved other.toml");
+    assert_eq!(
+        (home.read("town.toml").as_str(), home.read("other.toml")),
+        ("# a colleague's", TOWN.replace("12.5", "8"))
+    );
+}
+
+#[test]
+fn a_scenario_saved_elsewhere_takes_its_tables_along() {
+    let home = Home::new();
+    home.write("in/town.toml", "place = 'Peru'\nages = 'ages.csv'\n");
+    home.write("in/ages.csv", "age,male,female\n0,400,400\n40,300,300\n");
+    start(&home, &["in/town.toml"]).press("Wcopy\r").sees("Saved copy.toml");
+    assert_eq!(home.json(&["run", "copy.toml"])["scenarios"], home.json(&["run", "in/town.toml"])["scenarios"]);
+}
+
+#[test]
+fn every_abrupt_end_restores_the_terminal_and_offers_the_work_back() {
+    type End = fn(&mut Session) -> &mut Session;
+    let mut ends: Vec<(End, u32)> = vec![
+        (|s| s.press("\x03"), 0),
+        (|s| s.signal("TERM"), 143),
+        (|s| s.signal("INT"), 130),
+        (|s| s.signal("HUP"), 129),
+    ];
+    if cfg!(debug_assertions) {
+        ends.push((|s| s.press("\x1b[24~"), 101));
+    }
+    for (end, code) in ends {
+        let home = Home::with_town();
+        let mut session = edited(&home);
+        assert_eq!(end(&mut session).exit_code(), code);
+        session.assert_restored();
+        assert_eq!(home.read("town.toml"), TOWN);
+        assert_eq!(
+            start(&home, &[])
+                .sees("Unsaved work on Riverside")
+                .press("y")
+                .sees(EDITED)
+                .press("w")
+                .sees("Saved")
+                .press("q")
+                .exit_code(),
+            0
+        );
+        assert_eq!((home.read("town.toml"), drafts(&home)), (TOWN.replace("12.5", "8"), 0));
+    }
+}
+
+#[test]
+fn a_hang_up_ends_the_process_even_if_no_signal_reaches_it() {
+    let home = Home::with_town();
+    assert_eq!(edited(&home).hang_up().exit_code(), 129);
+    assert_eq!(start(&home, &[]).sees("Unsaved work").press("nq").exit_code(), 0);
+    assert_eq!(drafts(&home), 0);
+
+    let shielded = format!("trap '' HUP; '{BINARY}' town.toml; exit $?");
+    assert_eq!(start_command(&home, &["sh", "-c", &shielded]).press(EDIT).sees(EDITED).hang_up().exit_code(), 129);
+    assert_eq!(drafts(&home), 1);
+}
+
+#[test]
+fn work_is_kept_while_it_is_done_and_dropped_when_discarded() {
+    let home = Home::with_town();
+    let mut session = edited(&home);
+    wait_until("the draft", || drafts(&home) == 1);
+    assert_eq!(session.press("q").sees("unsaved changes").press("n").exit_code(), 0);
+    assert_eq!(drafts(&home), 0);
+}
+
+#[test]
+fn ctrl_z_gives_the_terminal_back_until_the_shell_continues() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    session.sees("65,220").press("\x1a");
+    wait_until("the main screen", || session.receive(Duration::ZERO) == 0 && !session.screen().alternate_screen());
+    session.settle().assert_restored();
+    session.signal("CONT").sees("65,220").press(EDIT).sees(EDITED);
+}
+
+#[test]
+fn idle_sends_nothing_and_ctrl_l_repaints_everything() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    session.sees("q quit").settle().press("#");
+    assert_eq!(session.receive(Duration::from_millis(700)), 0);
+    let before = session.output.len();
+    wait_until("the repaint", {
+        session.press("\x0c");
+        || {
+            session.receive(Duration::ZERO) == 0
+                && String::from_utf8_lossy(&session.output[before..]).contains("Riverside")
+        }
+    });
+}
+
+#[test]
+fn a_burst_of_keys_is_taken_whole_and_not_drawn_one_by_one() {
+    let home = Home::with_town();
+    let mut session = start(&home, &["town.toml"]);
+    // 1,800 bytes: 600 nudges of ten migrants.
+    session.sees("q quit").press(&format!("jjj{}", "\x1b[C".repeat(600))).sees("+6,250 a year");
+    assert!(session.output.len() < 100_000, "{} bytes", session.output.len());
+}
+
+#[test]
+fn a_paste_is_text_and_the_cursor_follows_wide_characters() {
+    let home = Home::with_town();
+    let mut session = start(&home, &["town.toml"]);
+    session
+        .press("\x1b[200~1.2M\x1b[201~\r")
+        .sees("1,200,000")
+        .press("jjjjjjjjjj\r\x1b[200~q東京\x1b[201~")
+        .sees("Name q東京")
+        .settle();
+    assert_eq!(session.screen().cursor_position().1, 7 + 5);
+}
+
+#[test]
+fn it_follows_the_terminal_through_any_size() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    for size in [(0, 0), (1, 1), (200, 3), (20, 60)] {
+        session.resize(size).press("v").settle();
+    }
+    assert_eq!(session.resize((140, 40)).sees("Side by side").sees("Scenario spread").press("q").exit_code(), 0);
+}
+
+#[test]
+fn no_color_and_a_plain_locale_are_obeyed() {
+    let home = Home::new();
+    let mut session = start_command(&home, &["env", "NO_COLOR=1", "LANG=C", BINARY]);
+    session.sees(">Population").sees("q quit").settle();
+    assert!(session.output.is_ascii() && !String::from_utf8_lossy(&session.output).contains("38;5"));
+    assert!(session.screen().cell(2, 4).unwrap().inverse());
+}
+
+#[test]
+fn a_scenario_on_standard_input_still_takes_keys() {
+    let home = Home::with_town();
+    start_command(&home, &["sh", "-c", &format!("exec '{BINARY}' - < town.toml")]).press(EDIT).sees(EDITED);
+}
+
+#[test]
+fn typing_never_waits_for_a_simulation() {
+    let home = Home::new();
+    let mut session = start(&home, &["japan", "--set", "years=1000", "--runs", "1000000"]);
+    assert_eq!(
+        session.sees("Simulating").press("j2\r").sees("2 children").sees("Simulating").press("qn").exit_code(),
+        0
+    );
+}
+
+#[test]
+fn a_data_file_goes_through_the_area_picker_to_a_report() {
+    let home = Home::new();
+    home.write("towns.csv", "town,2022,2023,2024\nAsh,900,950,1000\nElm,7000,7100,7200\n");
+    let mut session = start(&home, &[]);
+    session
+        .press("i")
+        .sees("towns.csv")
+        .press("\r")
+        .sees("which one?")
+        .press("el\r")
+        .sees("Read: towns.csv, Elm")
+        .press("\r")
+        .sees("Past");
+    session
+        .press("e")
+        .sees("elm.html")
+        .press("no/such.html\r")
+        .sees("Cannot write")
+        .press("\x15elm.html\r")
+        .sees("Wrote elm.html");
+    assert_has(&home.read("elm.html"), "<h1>Elm</h1>");
+    session.press("e\r").sees("already exists");
+    Session::start(&home.path(""), &[BINARY, "towns.csv"], (80, 24)).sees("which one?");
+}
+
+#[test]
+fn y_sends_the_table_to_the_local_clipboard() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    session.press("y").sees("clipboard");
+    // "Year\tPopulation" in base64.
+    assert_has(&String::from_utf8_lossy(&session.output), "\x1b]52;c;WWVhcglQb3B1bGF0aW9u");
+}

@@ -1,0 +1,14 @@
+//! The binary as users meet it. One test crate, so that it is linked once.
+
+mod commands;
+#[cfg(unix)]
+mod dashboard;
+mod exports;
+mod formats;
+mod published;
+#[cfg(unix)]
+mod screenshots;
+#[cfg(unix)]
+mod ssh;
+mod support;
+mod united_nations;

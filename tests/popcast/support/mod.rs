@@ -1,0 +1,100 @@
+#[cfg(unix)]
+pub mod picture;
+#[cfg(unix)]
+pub mod pty;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_popcast");
+
+pub const TOWN: &str = "# My town
+name = \"Riverside\"
+start_year = 2025
+years = 30
+population = 50_000 # from the census
+birth_rate = 12.5
+death_rate = 8.0
+net_migration = 250
+";
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A file of the reference data, which lies beside the checkout.
+pub fn reference(path: &str) -> String {
+    project("../shared/data").join(path).display().to_string()
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no `{part}` in:\n{text}");
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+/// An empty folder that is the home and the current folder of whatever runs in it.
+pub struct Home(tempfile::TempDir);
+
+impl Home {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn with_town() -> Self {
+        let home = Self::new();
+        home.write("town.toml", TOWN);
+        home
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command
+            .args(arguments)
+            .current_dir(self.path(""))
+            .env("HOME", self.path(""))
+            .env("XDG_CONFIG_HOME", self.path(".config"));
+        command.env("RUST_BACKTRACE", "1");
+        command
+    }
+
+    #[track_caller]
+    pub fn stdout(&self, arguments: &[&str]) -> String {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        assert!(status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &[&str]) -> Value {
+        serde_json::from_str(&self.stdout(&[arguments, &["--format", "json"]].concat())).unwrap()
+    }
+
+    /// The message of a command that must fail with `code`, print no result and show no backtrace.
+    #[track_caller]
+    pub fn failure(&self, code: i32, arguments: &[&str]) -> String {
+        let output = self.command(arguments).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{arguments:?}: {message}");
+        assert!(!message.contains("panicked") && !message.to_lowercase().contains("backtrace"), "{message}");
+        message
+    }
+}
