@@ -56,7 +56,7 @@ mod linux {
         for nudge in 0..NUDGES {
             let (before, began) = (session.output.len(), Instant::now());
             latencies.push(frame(session.press(if nudge % 20 < 10 { "\x1b[C" } else { "\x1b[D" }), began));
-            while session.receive(Duration::from_millis(if keys.contains('b') { 40 } else { 2 })) > 0 {}
+            while session.receive(Duration::from_millis(if keys.contains('b') { 130 } else { 2 })) > 0 {}
             most_bytes = most_bytes.max(session.output.len() - before);
         }
         session.press("\x1b[C").receive(Duration::from_secs(1));

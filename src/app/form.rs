@@ -13,6 +13,8 @@ pub enum FormRow {
     AddEvent,
 }
 
+const ABOUT: &str = "About";
+
 /// The simple calculator: the rows that are always in sight.
 pub fn main_keys(model: Model) -> Vec<Key> {
     [&[Key::Population], model.assumptions(), &[Key::StartYear, Key::Years]].concat()
@@ -27,7 +29,7 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.extend((0..state.forecast.events().len()).map(FormRow::Event));
     rows.extend([FormRow::AddEvent, FormRow::Heading("Scenario spread")]);
     rows.extend(all_of(Section::Spread));
-    rows.push(FormRow::Heading("About"));
+    rows.push(FormRow::Heading(ABOUT));
     rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
     rows.extend([FormRow::Heading("Method"), field(Key::Model)]);
     if model == Model::Cohort || state.scenario().has_age_structure() {
@@ -42,6 +44,11 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.push(FormRow::Heading("Uncertainty"));
     rows.extend(all_of(Section::Uncertainty));
     rows
+}
+
+/// How many of the input rows there are down to the end of the spread.
+pub fn everyday_rows(state: &State) -> usize {
+    inputs(state).iter().take_while(|row| **row != FormRow::Heading(ABOUT)).count()
 }
 
 pub fn item(section: Section) -> Vec<FormRow> {
@@ -73,7 +80,7 @@ pub fn is_override(state: &State, slot: Slot) -> bool {
 
 /// `shifted by +0.3 children`, where a path is the one that was opened, moved up or down.
 pub fn shift(state: &State, slot: Slot) -> Option<String> {
-    let (now, before) = (state.forecast.inputs.path(slot).ok()?, state.opened.inputs.path(slot).ok()?);
+    let (now, before) = (state.forecast.inputs.path(slot).ok()?, state.opened.path(slot).ok()?);
     let shift = now.shift_from(&before).filter(|shift| *shift != 0.0 && !now.points().is_empty())?;
     Some(format!("shifted by {}", slot.key.with_unit(&format::signed(format::significant(shift, 4)))))
 }

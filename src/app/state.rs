@@ -9,7 +9,7 @@ use crate::engine::simulate::{Odds, Request};
 use crate::engine::{Row, Trajectory};
 use crate::report::grids::{self, Digits, Grid, Side};
 use crate::scenario::sensitivity::Lever;
-use crate::scenario::{Case, Document, Forecast, Scenario, Slot, Source};
+use crate::scenario::{Case, Complete, Document, Forecast, Scenario, Slot, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
@@ -118,8 +118,8 @@ pub struct State {
     pub forecast: Arc<Forecast>,
     /// Counts changes of the forecast.
     pub revision: u64,
-    /// The forecast as it was opened: what a shift is measured from.
-    pub opened: Arc<Forecast>,
+    /// The inputs as they were opened: what a shift is measured from.
+    pub opened: Arc<Complete>,
     pub source: Source,
     pub remarks: Vec<String>,
     /// The scenario as last opened or saved.
@@ -160,7 +160,7 @@ impl State {
         let forecast = Arc::new(forecast);
         let mut state = Self {
             revision: 0,
-            opened: forecast.clone(),
+            opened: forecast.inputs.clone(),
             source: document.source,
             remarks: document.remarks,
             saved: document.scenario,

@@ -15,10 +15,11 @@ pub struct Decoded {
 /// Decodes by the byte-order mark, else as `stated`, else by what the bytes look like.
 pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<Decoded> {
     let (text, encoding, malformed) = stated.unwrap_or_else(|| detect(bytes)).decode(bytes);
-    if malformed || text.contains('\0') {
-        return Err(
-            Error::new(format!("this is not readable as {} text", encoding.name())).help("save it again as UTF-8 text")
-        );
+    if let Some(at) = text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
+        let line = 1 + text[..at].matches('\n').count();
+        return Err(Error::new(format!("this is not readable as {} text", encoding.name()))
+            .at(line)
+            .help("save it again as UTF-8 text"));
     }
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     let had_crlf = text.contains("\r\n");
@@ -39,6 +40,13 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     let Err(invalid) = std::str::from_utf8(bytes) else {
         return UTF_8;
     };
+    // Legacy text is almost never valid UTF-8 by chance, so this is UTF-8 that has been damaged.
+    let (sound, broken) = bytes.utf8_chunks().take(1000).fold((0, 0), |(sound, broken), chunk| {
+        (sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), broken + chunk.invalid().len())
+    });
+    if sound > 2 * broken {
+        return UTF_8;
+    }
     // In Latin scripts accented letters mostly stand alone, and a few of them are too little for
     // statistics: Windows-1252 is then by far the likeliest. Other scripts come in runs.
     let sample = &bytes[invalid.valid_up_to().saturating_sub(64)..bytes.len().min(invalid.valid_up_to() + 65_536)];

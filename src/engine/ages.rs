@@ -9,6 +9,16 @@ pub const FEMALE: usize = 1;
 
 pub type ByAge = [f64; AGES];
 
+/// As `std::array::from_fn`, in a form that compiles to vector instructions and copies nothing.
+#[inline(always)]
+pub(super) fn by_age(mut f: impl FnMut(usize) -> f64) -> ByAge {
+    let mut values = [0.0; AGES];
+    for (age, value) in values.iter_mut().enumerate() {
+        *value = f(age);
+    }
+    values
+}
+
 /// One number for each sex and age, indexed by [`MALE`] or [`FEMALE`] first.
 #[derive(Clone, Debug, PartialEq)]
 pub struct AgeSex(pub [ByAge; 2]);
@@ -28,21 +38,19 @@ impl AgeRange {
     }
 
     pub fn sum(self, values: &ByAge) -> f64 {
-        values[self.first..=self.last].iter().sum()
+        // Four running sums, so that each addition need not wait for the one before.
+        let (fours, rest) = values[self.first..=self.last].as_chunks::<4>();
+        let sums = fours.iter().fold([0.0; 4], |s, v| [s[0] + v[0], s[1] + v[1], s[2] + v[2], s[3] + v[3]]);
+        sums.iter().chain(rest).sum()
     }
 }
 
 impl AgeSex {
     pub const ZERO: Self = Self([[0.0; AGES]; 2]);
 
+    #[inline]
     pub fn from_fn(mut f: impl FnMut(usize, usize) -> f64) -> Self {
-        let mut values = Self::ZERO;
-        for (sex, ages) in values.0.iter_mut().enumerate() {
-            for (age, value) in ages.iter_mut().enumerate() {
-                *value = f(sex, age);
-            }
-        }
-        values
+        Self([by_age(|age| f(MALE, age)), by_age(|age| f(FEMALE, age))])
     }
 
     pub fn map(&self, f: impl Fn(f64) -> f64) -> Self {
@@ -106,9 +114,14 @@ pub struct Pattern(pub Vec<(i32, AgeSex)>);
 
 impl Pattern {
     pub fn at(&self, year: i32) -> AgeSex {
-        bracket(&self.0, year).map_or(AgeSex::ZERO, |(a, b, t)| {
-            AgeSex::from_fn(|sex, age| a.0[sex][age] + (b.0[sex][age] - a.0[sex][age]) * t)
-        })
+        AgeSex([self.of_sex(MALE, year), self.of_sex(FEMALE, year)])
+    }
+
+    pub fn of_sex(&self, sex: usize, year: i32) -> ByAge {
+        match bracket(&self.0, year) {
+            Some((a, b, t)) => by_age(|age| a.0[sex][age] + (b.0[sex][age] - a.0[sex][age]) * t),
+            None => [0.0; AGES],
+        }
     }
 
     /// The path of one figure computed from each year's schedule.

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::ages::by_age;
 use super::luck::{Average, Luck, Shock};
 use super::{AGES, AgeRange, AgeSex, ByAge, Cohort, FEMALE, Flows, LifeTable, MALE, Overflow, Plan, Trajectory};
 
@@ -35,35 +36,33 @@ pub(super) struct Year {
 }
 
 pub(super) fn years<'a>(plan: &'a Plan, cohort: &'a Cohort) -> impl Iterator<Item = Year> + 'a {
-    let mut scales = [1.0; 2];
-    (plan.start_year..plan.end_year()).map(move |year| {
-        let death_rates = cohort.mortality_pattern.at(year);
-        let tables = [MALE, FEMALE].map(|sex| {
-            if let Some(path) = &cohort.life_expectancy[sex] {
-                scales[sex] = LifeTable::scale_for(&death_rates.0[sex], path.at(year), scales[sex]);
-            }
-            LifeTable::new(&death_rates.0[sex], scales[sex] * cohort.death_factor[sex])
-        });
-        let dying = AgeSex(tables.each_ref().map(LifeTable::dying));
+    (plan.start_year..plan.end_year()).map(|year| {
+        let table = |sex: usize| {
+            LifeTable::new(&cohort.mortality_pattern.of_sex(sex, year), cohort.mortality_scale[sex].at(year))
+        };
+        let (male, female) = (table(MALE), table(FEMALE));
+        let dying = AgeSex([male.dying(), female.dying()]);
 
         // A woman spends half of the year at her present age and, if she lives, half at the next.
-        let shares = cohort.fertility_pattern.at(year).0[FEMALE];
+        let shares = cohort.fertility_pattern.of_sex(FEMALE, year);
         let fertility = cohort.fertility.at(year);
-        let births_per_woman = std::array::from_fn(|age| {
+        let births_per_woman = by_age(|age| {
             let next = (1.0 - dying.0[FEMALE][age]) * shares[(age + 1).min(OLDEST)];
             fertility * (shares[age] + next) / 2.0
         });
 
-        let pattern = cohort.migration_pattern.at(year).map(|people| people * cohort.migration_scale);
-        let difference = plan.wanted_migration(year) - pattern.total();
+        let pattern = cohort.migration_pattern.at(year);
+        let difference = plan.wanted_migration(year) - pattern.total() * cohort.migration_scale;
         let profile = &*MIGRANT_PROFILE;
         let sex_ratio = cohort.sex_ratio_at_birth.at(year);
         Year {
             dying,
-            newborns_dying: tables.each_ref().map(LifeTable::newborns_dying),
+            newborns_dying: [male.newborns_dying(), female.newborns_dying()],
             births_per_woman,
             share_of_boys: sex_ratio / (1.0 + sex_ratio),
-            migrants: AgeSex::from_fn(|sex, age| pattern.0[sex][age] + difference * profile[age]),
+            migrants: AgeSex::from_fn(|sex, age| {
+                pattern.0[sex][age] * cohort.migration_scale + difference * profile[age]
+            }),
             ceilings: (plan.needs.iter())
                 .filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)))
                 .collect(),
@@ -74,8 +73,7 @@ pub(super) fn years<'a>(plan: &'a Plan, cohort: &'a Cohort) -> impl Iterator<Ite
 /// Moves `people` on by a year.
 pub(super) fn step(people: &mut AgeSex, year: &Year, shock: Shock, luck: &mut impl Luck) -> Flows {
     let extra_migrants = shock.migration * people.total();
-    let women = people.0[FEMALE].iter().zip(&year.births_per_woman);
-    let expected = shock.births * women.map(|(women, rate)| women * rate).sum::<f64>();
+    let expected = shock.births * AgeRange::ALL.sum(&by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]));
     let born = [year.share_of_boys, 1.0 - year.share_of_boys].map(|share| luck.births(expected * share));
 
     let mut deaths = 0.0;
@@ -98,7 +96,7 @@ pub(super) fn step(people: &mut AgeSex, year: &Year, shock: Shock, luck: &mut im
     let wanted = AgeSex::from_fn(|sex, age| year.migrants.0[sex][age] + extra_migrants * profile[age]);
     let admitted = share_admitted(people, &wanted, &year.ceilings);
     let mut flows = Flows { births: born[MALE] + born[FEMALE], deaths, ..Flows::default() };
-    for (present, &wanted) in people.0.iter_mut().flatten().zip(wanted.0.iter().flatten()) {
+    for (present, &wanted) in people.0.as_flattened_mut().iter_mut().zip(wanted.0.as_flattened()) {
         let turned_away = wanted.max(0.0) * (1.0 - admitted);
         let allowed = luck.people(wanted - turned_away);
         let moved = allowed.max(-*present);

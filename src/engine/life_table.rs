@@ -1,6 +1,9 @@
 //! The period life table (Preston, Heuveline and Guillot, *Demography*, chapters 3 and 6).
 
-use super::ages::{AGES, ByAge};
+use std::ops::Range;
+
+use super::ages::{AGES, ByAge, by_age};
+use super::{Pattern, TimePath};
 
 const OLDEST: usize = AGES - 1;
 
@@ -14,8 +17,9 @@ impl LifeTable {
     pub fn new(death_rates: &ByAge, scale: f64) -> Self {
         let rate = |age: usize| death_rates[age] * scale;
         // Those who die miss half of the year, but infants die early in it (Keyfitz's rule).
-        let missed = |age: usize| if age == 0 { 1.0 - (0.07 + 1.7 * rate(0)).min(0.35) } else { 0.5 };
-        let dying: ByAge = std::array::from_fn(|age| (rate(age) / (1.0 + missed(age) * rate(age))).min(1.0));
+        let infants_miss = 1.0 - (0.07 + 1.7 * rate(0)).min(0.35);
+        let missed = |age: usize| if age == 0 { infants_miss } else { 0.5 };
+        let dying = by_age(|age| (rate(age) / (1.0 + missed(age) * rate(age))).min(1.0));
         let mut person_years = [0.0; AGES];
         let mut alive = 1.0;
         for age in 0..OLDEST {
@@ -27,7 +31,7 @@ impl LifeTable {
     }
 
     pub fn life_expectancy(&self) -> f64 {
-        self.person_years.iter().sum()
+        super::AgeRange::ALL.sum(&self.person_years)
     }
 
     /// The multiple of `death_rates` that gives `life_expectancy`, searched for from `guess`.
@@ -38,7 +42,7 @@ impl LifeTable {
         let mut previous: Option<(f64, f64)> = None;
         for _ in 0..100 {
             let miss = (Self::new(death_rates, x.exp()).life_expectancy() / life_expectancy).ln();
-            if miss.abs() < 1e-12 {
+            if miss.abs() < 1e-10 {
                 break;
             }
             *(if miss > 0.0 { &mut low } else { &mut high }) = x;
@@ -48,6 +52,19 @@ impl LifeTable {
             x = if next > low && next < high { next } else { f64::midpoint(low, high) };
         }
         x.exp()
+    }
+
+    /// For each of `years`, the multiple of one sex's death rates that gives its life expectancy.
+    pub fn scales(death_rates: &Pattern, sex: usize, life_expectancy: &TimePath, years: Range<i32>) -> TimePath {
+        let last_knots =
+            [death_rates.0.last().map(|knot| knot.0), life_expectancy.points().last().map(|point| point.0)];
+        let settled = last_knots.into_iter().flatten().fold(years.start, i32::max).min(years.end);
+        let mut scale = 1.0;
+        let scales = (years.start..=settled).map(|year| {
+            scale = Self::scale_for(&death_rates.of_sex(sex, year), life_expectancy.at(year), scale);
+            (year, scale)
+        });
+        TimePath::Points(scales.collect())
     }
 
     /// The share of a year's births that do not live to its end.
@@ -60,6 +77,6 @@ impl LifeTable {
         let years = &self.person_years;
         let lost = |kept: f64, of: f64| if of > 0.0 { (1.0 - kept / of).clamp(0.0, 1.0) } else { 1.0 };
         let oldest = lost(years[OLDEST], years[OLDEST - 1] + years[OLDEST]);
-        std::array::from_fn(|age| if age < OLDEST - 1 { lost(years[age + 1], years[age]) } else { oldest })
+        by_age(|age| if age < OLDEST - 1 { lost(years[age + 1], years[age]) } else { oldest })
     }
 }

@@ -44,10 +44,8 @@ pub struct Cohort {
     pub ages: Arc<AgeSex>,
     pub fertility: TimePath,
     pub sex_ratio_at_birth: TimePath,
-    /// By sex. Without one, the death rates are used as they stand.
-    pub life_expectancy: [Option<TimePath>; 2],
-    /// By sex. Multiplies the death rates after they have met the life expectancy.
-    pub death_factor: [f64; 2],
+    /// By sex. Multiplies the pattern's death rates: see [`super::LifeTable::scales`].
+    pub mortality_scale: [TimePath; 2],
     pub mortality_pattern: Arc<Pattern>,
     /// The share of a woman's births at each age; sums to one.
     pub fertility_pattern: Arc<Pattern>,

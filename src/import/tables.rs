@@ -89,9 +89,8 @@ fn pattern(kind: TableKind, bytes: &[u8]) -> Result<Table> {
             .help(format!("it takes the columns [year,]age,{}", kind.columns(true).join(",")))
     })?;
     let is_note = |row: &Row| {
-        row.filled().count() == 1
-            && labels::kind(&row.joined()) == labels::Cell::Text
-            && labels::age(&row.joined()).is_none()
+        labels::is_total(row.cell(0))
+            || row.filled().all(|(_, cell)| labels::kind(cell) != labels::Cell::Number && labels::age(cell).is_none())
     };
     let rows = sheet
         .rows()

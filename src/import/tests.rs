@@ -50,6 +50,8 @@ fn a_sheet_typed_by_hand_works_in_any_of_its_shapes() {
         "2022 5,000\n2023 5,100\n2024 5,200",
         "year,deer\n2022,5,000\n2023,5,100\n2024,5,200\n",
         "Our town\n\nYear\tPeople\n2022\t5k\n2023\t5.1k\n\n2024\t5 200 (p)\nSource: the clerk",
+        ",,Our town\n,,Population,Year\n,,５０００,2022\n,,5100,2023.0\n,,5200,2024",
+        "Town,Year,Population\nAsh Vale,2022,5000\nash  vale.,2023,5100\n,2024,5200",
         "2022,2023,2024\n5000,5100,5200",
         "Measure,2022,2023,2024\nPopulation,5000,5100,5200\nArea km2,12,12,12",
         "Jahr;Einwohner\n31.12.22;5.000\n31.12.23;5.100\n31.12.24;5.200",

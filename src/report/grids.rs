@@ -183,7 +183,7 @@ pub fn needs(forecast: &Forecast, needs: &[Need], case: Case, year: i32, digits:
         let short =
             Case::ALL.map(|case| match forecast.outlook(need, case).and_then(|outlook| outlook.first_shortfall_year) {
                 Some(year) => year.to_string(),
-                None => if need.capacity.is_some() { "never" } else { "-" }.to_owned(),
+                None => if need.capacity.is_some() { "none" } else { "-" }.to_owned(),
             });
         row(
             &need.name,

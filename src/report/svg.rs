@@ -50,7 +50,7 @@ fn plot_body(plot: &Plot, top: f64, bottom: f64) -> String {
     let (low, high) = (if low >= 0.0 { (low - margin).max(0.0) } else { low - margin }, high + margin);
     let ticks = format::round_ticks(low, high, 7, 1e-6);
     let labels = format::tick_labels(&ticks);
-    let left = 16.0 + 7.0 * labels.iter().map(String::len).max().unwrap_or(0) as f64;
+    let left = 18.0 + 7.5 * labels.iter().map(String::len).max().unwrap_or(0) as f64;
     let (right, ceiling) = (WIDTH - 20.0, top + 26.0);
     let x = |year: f64| left + (right - left) * (year - f64::from(first)) / f64::from(last - first);
     let y = |value: f64| bottom - (bottom - ceiling) * (value - low) / (high - low);

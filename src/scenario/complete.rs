@@ -93,8 +93,8 @@ fn structure_in(place: &Place, year: i32) -> (Arc<AgeSex>, f64) {
         ages: tables.ages.clone(),
         fertility: tables.fertility.clone(),
         sex_ratio_at_birth: tables.sex_ratio_at_birth.clone(),
-        life_expectancy: tables.life_expectancy.clone().map(Some),
-        death_factor: [1.0; 2],
+        mortality_scale: [MALE, FEMALE]
+            .map(|sex| LifeTable::scales(&tables.mortality, sex, &tables.life_expectancy[sex], BASE_YEAR..year)),
         mortality_pattern: tables.mortality.clone(),
         fertility_pattern: tables.fertility_pattern.clone(),
         migration_pattern: tables.migration.clone(),
@@ -282,7 +282,8 @@ impl Complete {
         let (ages, population) = self.base(lender, named)?;
 
         let own_mortality = self.own_pattern(Key::MortalityPattern);
-        let mut life_expectancy = [None, None];
+        let mortality_pattern = own_mortality.clone().unwrap_or_else(|| tables.mortality.clone());
+        let mut mortality_scale = [TimePath::Constant(1.0), TimePath::Constant(1.0)];
         for (sex, key) in LIFE_KEYS.into_iter().enumerate() {
             match own_mortality.as_ref().filter(|_| !named) {
                 Some(own) => {
@@ -293,7 +294,8 @@ impl Complete {
                 None => self.fill(key.top(), Value::Number(tables.life_expectancy[sex].clone()), Origin::Place),
             }
             if self.origin(key.top()) != Some(Origin::Table) {
-                life_expectancy[sex] = Some(self.path(key.top())?);
+                mortality_scale[sex] =
+                    LifeTable::scales(&mortality_pattern, sex, &self.path(key.top())?, self.start_year..self.end_year);
             }
         }
 
@@ -313,9 +315,8 @@ impl Complete {
             ages,
             fertility: self.path(Key::Fertility.top())?,
             sex_ratio_at_birth: self.path(Key::SexRatio.top())?,
-            life_expectancy,
-            death_factor: [1.0; 2],
-            mortality_pattern: own_mortality.unwrap_or_else(|| tables.mortality.clone()),
+            mortality_scale,
+            mortality_pattern,
             fertility_pattern: self
                 .own_pattern(Key::FertilityPattern)
                 .unwrap_or_else(|| tables.fertility_pattern.clone()),
@@ -372,13 +373,14 @@ impl Complete {
                 cohort.sex_ratio_at_birth = self.derive(Key::SexRatio, case, cohort.sex_ratio_at_birth.clone())?;
                 for (sex, key) in LIFE_KEYS.into_iter().enumerate() {
                     if let Some(own) = self.scenario.path(key.in_case(case)) {
-                        cohort.life_expectancy[sex] = Some(own.clone());
+                        cohort.mortality_scale[sex] =
+                            LifeTable::scales(&cohort.mortality_pattern, sex, own, start_year..self.end_year);
                         continue;
                     }
+                    cohort.mortality_scale[sex] = cohort.mortality_scale[sex].map(|scale| scale * (1.0 - deaths));
                     // The spread acts on death rates; this is only what they come to, for display.
-                    cohort.death_factor[sex] = 1.0 - deaths;
                     let implied = self.path(key.top())?.map_years(start_year, |year, years| {
-                        let rates = cohort.mortality_pattern.at(year).0[sex];
+                        let rates = cohort.mortality_pattern.of_sex(sex, year);
                         let scale = LifeTable::scale_for(&rates, years, 1.0) * (1.0 - deaths);
                         format::rounded(LifeTable::new(&rates, scale).life_expectancy(), 4)
                     });

@@ -1,5 +1,7 @@
 //! A scenario's result: the one thing that the dashboard, the command line and the reports read.
 
+use std::sync::Arc;
+
 use super::complete::{Complete, too_large};
 use super::{Case, Key, Note, Scenario, notes};
 use crate::base::Result;
@@ -9,7 +11,7 @@ use crate::engine::{Event, Need, Outlook, Plan, Trajectory};
 #[derive(Debug)]
 pub struct Forecast {
     /// Every input, given or filled in.
-    pub inputs: Complete,
+    pub inputs: Arc<Complete>,
     /// Expected's.
     plan: Plan,
     trajectories: [Trajectory; 3],
@@ -30,7 +32,7 @@ impl Forecast {
         let expected = project(Case::Expected, &plan)?;
         let mut outer = |case: Case| project(case, &inputs.outer(case, &plan)?);
         let trajectories = [outer(Case::Conservative)?, expected, outer(Case::HighGrowth)?];
-        let mut forecast = Self { inputs, plan, trajectories, notes: Vec::new() };
+        let mut forecast = Self { inputs: Arc::new(inputs), plan, trajectories, notes: Vec::new() };
         forecast.notes = notes::about(&forecast);
         Ok(forecast)
     }

@@ -20,7 +20,7 @@ pub mod tests;
 
 use std::collections::BTreeMap;
 
-pub use complete::Origin;
+pub use complete::{Complete, Origin};
 pub use document::{Document, Source};
 pub use fields::{Key, Kind, Measure};
 pub use forecast::{Forecast, expected};

@@ -60,6 +60,7 @@ impl Reader<'_, '_> {
         let value = line.split_once('=').map(|(_, value)| value.split('#').next().unwrap_or(value).trim());
         let help = match value {
             _ if error.message().contains("duplicate") => "keep one of them".to_owned(),
+            _ if line.contains('\u{A0}') => "this line has a non-breaking space: retype its spaces".to_owned(),
             _ if line.contains(['“', '”', '‘', '’']) => "use straight quotes: \"like this\"".to_owned(),
             Some(value) if !value.is_empty() && !value.contains(['"', '\'', '{', '[']) => {
                 format!("write a plain number, or put it in quotes: \"{}\"", text::excerpt(value))

@@ -275,7 +275,11 @@ impl Key {
                 let show =
                     |year: i32| if briefly { numeric.show_briefly(path.at(year)) } else { numeric.show(path.at(year)) };
                 let (low, high) = path.extent();
-                if low == high { show(years.0) } else { format!("{}→{}", show(years.0), show(years.1)) }
+                if low == high {
+                    show(years.0)
+                } else {
+                    [show(years.0), show(years.1)].join(if briefly { "→" } else { " → " })
+                }
             }
             (Value::Text(words), _) => words.clone(),
             (Value::Flag(on), _) => if *on { "yes" } else { "no" }.to_owned(),

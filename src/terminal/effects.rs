@@ -4,6 +4,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use super::events::{Event, HUNG_UP};
 use super::{Ending, Runtime};
@@ -14,15 +15,25 @@ use crate::engine::simulate::Control;
 use crate::report::{Format, Report};
 use crate::store::{self, catalog, drafts};
 
+/// Longer than a held key's repeat, so that bands return once, when the nudging stops.
+const PAUSE: Duration = Duration::from_millis(80);
+
 #[derive(Default)]
 pub struct Jobs {
     simulation: Arc<Control>,
+    /// When the simulation that was asked for should start.
+    pub simulate_at: Option<Instant>,
     exports: Vec<JoinHandle<()>>,
 }
 
 impl Jobs {
     pub fn runs_done(&self) -> u32 {
         self.simulation.runs_done()
+    }
+
+    fn reschedule(&mut self, simulate_at: Option<Instant>) {
+        std::mem::take(&mut self.simulation).cancel();
+        self.simulate_at = simulate_at;
     }
 
     /// Lets files that are being written finish.
@@ -74,8 +85,8 @@ impl Runtime {
                 self.in_background(move || Some(Action::Imported(number, job.clone(), import(&job))));
                 return;
             }
-            Effect::Simulate => return self.simulate(),
-            Effect::StopSimulating => return self.jobs.simulation.cancel(),
+            Effect::Simulate => return self.jobs.reschedule(Some(Instant::now() + PAUSE)),
+            Effect::StopSimulating => return self.jobs.reschedule(None),
             Effect::Restore(file) => return self.restore(&file),
             Effect::DiscardDraft(file) => return drafts::discard(&file),
             Effect::Copy(text) => return self.on_terminal(|tty| tty.copy(&text)),
@@ -110,8 +121,7 @@ impl Runtime {
         }
     }
 
-    fn simulate(&mut self) {
-        std::mem::take(&mut self.jobs.simulation).cancel();
+    pub(super) fn simulate(&mut self) {
         let (control, forecast) = (self.jobs.simulation.clone(), self.state.forecast.clone());
         let (revision, request) = (self.state.revision, self.state.runs);
         // One core is left for the keys.

@@ -90,7 +90,7 @@ impl Runtime {
             let animated = self.state.playing || matches!(self.state.bands, Bands::Running { .. });
             self.next_tick = animated.then(|| self.next_tick.unwrap_or_else(|| Instant::now() + TICK));
             // With nothing due this sleeps without a timeout: idle costs no CPU and sends no bytes.
-            let first = match self.next_tick.into_iter().chain(self.draft.due()).min() {
+            let first = match [self.next_tick, self.jobs.simulate_at, self.draft.due()].into_iter().flatten().min() {
                 Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())),
                 None => events.recv().map_err(RecvTimeoutError::from),
             };
@@ -109,6 +109,9 @@ impl Runtime {
         if self.next_tick.take_if(|due| *due <= Instant::now()).is_some() {
             self.dispatch(Action::Progress(self.jobs.runs_done()));
             self.dispatch(Action::Tick);
+        }
+        if self.jobs.simulate_at.take_if(|due| *due <= Instant::now()).is_some() {
+            self.simulate();
         }
         if let Some(trouble) = self.draft.keep_up(&self.state) {
             self.dispatch(Action::Trouble(trouble));

@@ -60,20 +60,21 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     let styles = [p.theme.role(Role::Migration), p.theme.role(Role::Deaths)];
 
     let top = body.bottom() - bars.len() as u16;
-    for (y, bar) in (top..).zip(&bars) {
+    for (index, (y, bar)) in (top..).zip(&bars).enumerate() {
         p.centred(Rect::new(body.x + half, y, GUTTER, 1), &bar.label, MUTED);
         for sex in [MALE, FEMALE] {
             let halves = (2.0 * cells(bar.sides(people)[sex])).round() as u16;
             for cell in 0..halves.div_ceil(2).min(half) {
                 p.glyph(x(sex, cell), y, if 2 * cell + 1 < halves { '█' } else { ['▐', '▌'][sex] }, styles[sex]);
             }
-            // Where the outline is the bar's own end, a mark beside it would show a false gap.
-            if let Some(cell) = before
-                .map(|before| cells(bar.sides(before)[sex]))
-                .filter(|end| (2.0 * end).round() as u16 != halves)
-                .map(|end| (end as u16).min(half - 1))
-            {
-                p.glyph(x(sex, cell), y, '│', if 2 * cell + 1 < halves { styles[sex].reversed() } else { PLAIN });
+            let Some(before) = before else {
+                continue;
+            };
+            // The outline steps along the foot of each row to where it stands in the next.
+            let edge = |bar: &Bar| (cells(bar.sides(before)[sex]) as u16).min(half - 1);
+            let (here, next) = (edge(bar), bars.get(index + 1).map_or(edge(bar), edge));
+            for (cell, mark) in (here.min(next) + 1..here.max(next)).map(|cell| (cell, '_')).chain([(here, '│')]) {
+                p.glyph(x(sex, cell), y, mark, if 2 * cell < halves { styles[sex].reversed() } else { PLAIN });
             }
         }
     }

@@ -81,6 +81,13 @@ impl Areas {
         let inputs = Some(side.height.saturating_sub(reading.max(8)))
             .filter(|rows| *rows >= calculator + 3)
             .unwrap_or(calculator);
+        // The settings below the spread stay folded away until the user goes down to them.
+        let everyday = form::everyday_rows(state);
+        let inputs = if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
+            inputs.min(everyday as u16 + 2)
+        } else {
+            inputs
+        };
         (self.inputs, self.reading) = top(side, inputs);
 
         let summary = match state.view {

@@ -1,14 +1,17 @@
 //! The projection in words, with the odds when there are bands.
 
 use ratatui::layout::Rect;
+use ratatui::style::Style;
 
 use super::layout;
-use super::theme::{BOLD, MUTED, PLAIN};
+use super::theme::{MUTED, PLAIN};
 use super::widgets::{Painter, padded, row};
 use crate::app::{State, Tone};
 use crate::base::format;
 use crate::base::text::wrap;
+use crate::engine::Need;
 use crate::report::reading;
+use crate::scenario::Case;
 
 fn fits(text: &str, area: Rect) -> bool {
     wrap(text, usize::from(area.width)).len() <= usize::from(area.height)
@@ -22,46 +25,69 @@ fn sentences(p: &mut Painter, state: &State, area: Rect) -> (Rect, bool) {
     (p.paragraph(area, &all[..shown].join(" "), PLAIN), shown == all.len())
 }
 
-fn odds(p: &mut Painter, chances: &[(String, f64)], area: Rect) -> Rect {
-    for (index, (outcome, percent)) in chances.iter().enumerate() {
+/// Labels on the left and figures on the right. Returns the area below.
+fn figures(p: &mut Painter, area: Rect, lines: &[(String, String, Style)]) -> Rect {
+    for (index, (label, figure, style)) in lines.iter().enumerate() {
         let line = row(area, index);
-        p.text(layout::left(line, line.width.saturating_sub(5)).0, outcome, PLAIN);
-        p.right(line, &format::chance(*percent), BOLD);
+        p.text(layout::left(line, line.width.saturating_sub(figure.len() as u16 + 1)).0, label, *style);
+        p.right(line, figure, style.bold());
     }
-    layout::top(area, chances.len() as u16).1
+    layout::top(area, lines.len() as u16).1
+}
+
+/// A titled list after an empty line, if all of it fits.
+fn section(p: &mut Painter, area: Rect, title: &str, lines: &[(String, String, Style)]) -> Rect {
+    if lines.is_empty() || usize::from(area.height) < lines.len() + 2 {
+        return area;
+    }
+    p.text(row(area, 1), title, MUTED);
+    figures(p, layout::top(area, 2).1, lines)
+}
+
+/// What spare room is used for: where each scenario ends, and when each need runs short.
+fn at_a_glance(p: &mut Painter, state: &State, area: Rect) {
+    let forecast = &state.forecast;
+    let end = |case: Case| {
+        (case.label().to_owned(), format::brief(forecast.trajectory(case).last().population), p.theme.case(case))
+    };
+    let ends: Vec<_> = Case::ALL.into_iter().rev().map(end).collect();
+    let rest = section(p, area, &format!("In {}", forecast.years().1), &ends);
+    let shortfall = |need: &Need| {
+        Some((need.name.clone(), forecast.outlook(need, state.case)?.first_shortfall_year?.to_string(), PLAIN))
+    };
+    section(p, rest, "Short from", &forecast.needs().iter().filter_map(shortfall).collect::<Vec<_>>());
 }
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     if area.height < 3 {
         return;
     }
-    let below_gap = |area: Rect| layout::top(area, 1).1;
-    let chances = state.odds().map(|odds| reading::chances(&state.forecast, odds));
-    let only_odds = chances.as_ref().is_some_and(|chances| usize::from(area.height) < chances.len() + 8);
-    let mut rest = padded(p.pane(area, if only_odds { "Odds, as assumed" } else { "Reading" }, false));
-    let mut complete = !only_odds;
-    if !only_odds {
-        let (words, reserved) = layout::bottom(rest, chances.as_ref().map_or(0, |chances| chances.len() as u16 + 2));
-        let below;
-        (below, complete) = sentences(p, state, words);
-        rest = below_gap(Rect { height: below.height + reserved.height, ..below });
-    }
-    if let Some(chances) = &chances {
-        if !only_odds {
-            p.text(rest, "Odds, if errors are as assumed", p.theme.accent());
-            rest = below_gap(rest);
-        }
-        rest = below_gap(odds(p, chances, rest));
-    }
+    let chances = state.odds().map(|odds| reading::chances(&state.forecast, odds)).unwrap_or_default();
+    let chances: Vec<_> =
+        chances.into_iter().map(|(outcome, percent)| (outcome, format::chance(percent), PLAIN)).collect();
+    let reserved = if chances.is_empty() { 0 } else { chances.len() as u16 + 2 };
+    let only_odds = reserved > 0 && area.height < reserved + 6;
+    let inside = padded(p.pane(area, if only_odds { "Odds, as assumed" } else { "Reading" }, false));
+    let (mut rest, complete) = if only_odds {
+        (figures(p, inside, &chances), false)
+    } else {
+        let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
+        (
+            section(p, Rect { height: below.height + reserved, ..below }, "Odds, if errors are as assumed", &chances),
+            complete,
+        )
+    };
     let mut unseen = 0;
     for note in &state.forecast.notes {
-        if fits(&note.text, rest) {
+        let spaced = layout::top(rest, 1).1;
+        if fits(&note.text, spaced) {
             rest =
-                p.paragraph(rest, &note.text, if note.doubt.is_some() { p.theme.tone(Tone::Warning) } else { MUTED });
+                p.paragraph(spaced, &note.text, if note.doubt.is_some() { p.theme.tone(Tone::Warning) } else { MUTED });
         } else {
             unseen += 1;
         }
     }
+    at_a_glance(p, state, rest);
     match unseen {
         0 if complete => {}
         0 => p.caption(area, "n for more", MUTED),

@@ -73,7 +73,7 @@ pub fn restart_bands(state: &mut State, effects: &mut Effects) {
             odds.bands.iter().map(|band| (band.lower_95, band.upper_95)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
         }
     };
-    let same_scenario = !Arc::ptr_eq(&state.forecast, &state.opened);
+    let same_scenario = !Arc::ptr_eq(&state.forecast.inputs, &state.opened);
     state.bands = Bands::Running { runs_done: 0, extent: extent.filter(|_| same_scenario) };
     effects.push(Effect::Simulate);
 }

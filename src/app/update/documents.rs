@@ -71,7 +71,7 @@ fn adopt(state: &mut State, document: Document) -> bool {
     show(state, forecast.clone());
     (state.year, state.case, state.input_row, state.need_row) = (forecast.years().0, Case::Expected, 0, 0);
     (state.opened, state.source, state.remarks, state.saved) =
-        (forecast, document.source, document.remarks, document.scenario);
+        (forecast.inputs.clone(), document.source, document.remarks, document.scenario);
     state.undo.clear();
     state.redo.clear();
     state.greet();
@@ -97,7 +97,7 @@ pub fn restored(state: &mut State, document: Result<Document>) {
             let before = document.source.read_as.clone();
             if adopt(state, document) {
                 if let Ok(forecast) = Forecast::new(before.clone()) {
-                    state.opened = Arc::new(forecast);
+                    state.opened = forecast.inputs;
                     state.undo.push(before.clone());
                 }
                 state.saved = before;

@@ -129,7 +129,7 @@ fn reset(state: &mut State, slot: Slot) {
     let has_source =
         stand_in.is_some_and(|origin| origin != crate::scenario::Origin::Default || slot.section != Section::Top);
     if !has_source && !matches!(slot.section, Section::Item(..)) {
-        scenario.set(slot, state.opened.scenario().get(slot).cloned());
+        scenario.set(slot, state.opened.scenario.get(slot).cloned());
     }
     let revision = state.revision;
     if attempt(state, Ok(scenario)) && state.message.is_none() {

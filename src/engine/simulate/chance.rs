@@ -15,7 +15,8 @@ pub(super) struct Sizes {
     pub births: f64,
     pub deaths: f64,
     pub migration: f64,
-    pub persistence: f64,
+    /// The weights of last year's error and of a fresh one; their squares sum to one.
+    pub weights: (f64, f64),
     /// Independent yearly noise in births and deaths, where individuals are too many to draw.
     pub noise: Option<[f64; 2]>,
 }
@@ -41,10 +42,10 @@ impl Dice {
     }
 
     /// The next year of three independent AR(1) errors, each of unit variance from the first year.
-    #[inline]
+    #[inline(always)]
     pub fn shock(&mut self, sizes: &Sizes) -> Shock {
         let fresh = [self.normal(), self.normal(), self.normal()];
-        let (kept, new) = (sizes.persistence, (1.0 - sizes.persistence * sizes.persistence).sqrt());
+        let (kept, new) = sizes.weights;
         let errors = self.errors.map_or(fresh, |old| [0, 1, 2].map(|i| kept * old[i] + new * fresh[i]));
         self.errors = Some(errors);
         let noise = sizes.noise.map_or([0.0; 2], |[births, deaths]| [births * self.normal(), deaths * self.normal()]);

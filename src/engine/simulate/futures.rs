@@ -51,7 +51,7 @@ impl<'a> Futures<'a> {
             births: uncertainty.births_percent / 100.0,
             deaths: uncertainty.deaths_percent / 100.0,
             migration: uncertainty.migration_per_1000 / 1000.0,
-            persistence: uncertainty.persistence,
+            weights: (uncertainty.persistence, (1.0 - uncertainty.persistence.powi(2)).sqrt()),
             noise: (uncertainty.chance && !whole)
                 .then(|| [flows.births, flows.deaths].map(|n| n.max(1.0).sqrt().recip())),
         });

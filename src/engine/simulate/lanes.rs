@@ -18,6 +18,7 @@ const OLDEST: usize = AGES - 1;
 #[repr(align(64))]
 struct People([[Lanes; AGES]; 2]);
 
+#[derive(Default)]
 struct Shocks {
     births: Lanes,
     deaths: Lanes,
@@ -29,6 +30,7 @@ pub(super) fn fill(futures: &Futures, start: &AgeSex, years: &[Year], first: u32
     let mut people = People(start.0.map(|ages| ages.map(|count| [count; LANES])));
     let mut total = [start.total(); LANES];
     let profile = &*MIGRANT_PROFILE;
+    let mut shocks = Shocks::default();
     for row in 0..=years.len() {
         batch.population[row] = total.map(|people| people.min(MAX_POPULATION));
         for (watch, short) in futures.watches.iter().zip(&mut batch.short) {
@@ -38,12 +40,11 @@ pub(super) fn fill(futures: &Futures, start: &AgeSex, years: &[Year], first: u32
             }
         }
         if let Some((year, sizes)) = years.get(row).zip(futures.sizes.get(row)) {
-            let drawn = dice.each_mut().map(|dice| dice.shock(sizes));
-            let shocks = Shocks {
-                births: each(|lane| drawn[lane].births),
-                deaths: each(|lane| drawn[lane].deaths),
-                extra_migrants: each(|lane| drawn[lane].migration * total[lane]),
-            };
+            for (lane, dice) in dice.iter_mut().enumerate() {
+                let drawn = dice.shock(sizes);
+                (shocks.births[lane], shocks.deaths[lane]) = (drawn.births, drawn.deaths);
+                shocks.extra_migrants[lane] = drawn.migration * total[lane];
+            }
             total = step(&mut people, year, profile, &shocks);
         }
     }

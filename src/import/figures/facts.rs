@@ -1,7 +1,7 @@
 //! Reads an area's cells, each with the year, age, sex and measure that its row, column and
 //! title give it.
 
-use crate::base::{Error, text};
+use crate::base::{Error, format, text};
 use crate::import::labels::{self, Age, Cell, Dimension, Heading, Measure, Sex, When, kind};
 use crate::import::layout::{Area, Dataset, Role, Source, Table};
 use crate::import::sheet::Row;
@@ -36,6 +36,7 @@ struct Reader<'a> {
     options: &'a Options,
     log: &'a mut Log,
     skipped: Vec<String>,
+    blanks: usize,
 }
 
 impl Reader<'_> {
@@ -57,7 +58,8 @@ impl Reader<'_> {
             if !matches!(column.role, Role::Labels(_) | Role::YearCodes) {
                 continue;
             }
-            let cell = self.label(table, source.row, index).to_owned();
+            let cell = self.label(table, source.row, index);
+            let cell = cell.strip_suffix(".0").unwrap_or(cell).to_owned();
             let unreadable = |what: &str, help: &str| {
                 Error::new(format!("`{}` is not {what}", text::excerpt(&cell))).at(row.line).help(help)
             };
@@ -163,6 +165,7 @@ impl Reader<'_> {
             // In a table by age a dash is nobody; elsewhere it is a year without a figure.
             let cell = if age != Age::All && ["-", "–", "—"].contains(&cell.as_str()) { "0" } else { &cell };
             if kind(cell) == Cell::Missing {
+                self.blanks += 1;
                 continue;
             }
             let measure = own.measure.or(above.measure).or(context.measure).unwrap_or(Measure::Population);
@@ -197,13 +200,16 @@ impl Reader<'_> {
 }
 
 pub fn of(dataset: &Dataset, area: &Area, options: &Options, log: &mut Log) -> Result<Vec<Fact>, Stop> {
-    let mut reader = Reader { dataset, options, log, skipped: Vec::new() };
+    let mut reader = Reader { dataset, options, log, skipped: Vec::new(), blanks: 0 };
     let mut facts = Vec::new();
     for source in &area.sources {
         reader.row(*source, &mut facts).map_err(|error| dataset.fail(error))?;
     }
     if !reader.skipped.is_empty() {
         reader.log.skipped(format!("rows labelled {}", some_of(&reader.skipped)));
+    }
+    if reader.blanks > 0 {
+        reader.log.skipped(format!("{} without a figure", format::count(reader.blanks, "cell")));
     }
     let latest_code = facts.iter().map(|(code, _)| *code).max().flatten();
     if let Some(code) = latest_code {

@@ -59,9 +59,15 @@ fn area_columns(sheet: &Sheet, table: &Table) -> (Vec<usize>, Vec<usize>) {
     (names, codes)
 }
 
+/// The same for names that differ only as typing slips do. Accents count: Habo is not Håbo.
+fn identity(names: &[&str]) -> String {
+    let words = names.iter().flat_map(|name| name.trim_end_matches('.').split_whitespace().chain(["\n"]));
+    words.collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
 pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
     let mut areas: Vec<Area> = Vec::new();
-    let mut known: HashMap<Vec<&str>, usize> = HashMap::new();
+    let mut known: HashMap<String, usize> = HashMap::new();
     for (index, table) in tables.iter().enumerate() {
         let sheet = &sheets[table.sheet];
         let (name_columns, code_columns) = area_columns(sheet, table);
@@ -95,7 +101,7 @@ pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
                     .chain([context])
                     .filter(|name| !name.is_empty())
                     .collect();
-                let at = *known.entry(names).or_insert_with_key(|names| {
+                let at = *known.entry(identity(&names)).or_insert_with(|| {
                     let names: Vec<String> = names.iter().map(|name| text::printable(name)).collect();
                     let codes = code_columns
                         .iter()

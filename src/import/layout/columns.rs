@@ -67,7 +67,8 @@ fn label_role(parts: &[&str], cells: &[&str], is_first: bool) -> Option<Role> {
     let heading = Heading::new(parts.iter().copied());
     let of_figures =
         heading.when.is_some() || heading.measure.is_some() || heading.age.is_some() || heading.sex.is_some();
-    if numeric && (of_figures || heading.generic) && !(is_first && heading.when.is_none()) {
+    if numeric && (of_figures || heading.generic) && !(is_first && heading.when.is_none() && heading.measure.is_none())
+    {
         return None;
     }
     let says = |dimension: Dimension| named == Some(dimension);

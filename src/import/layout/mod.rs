@@ -167,11 +167,14 @@ impl Dataset {
 
     fn filter_rows(&mut self, options: &Options) -> Result<(), Stop> {
         for (title, value) in &options.filters {
-            let (wanted_title, wanted) = (fold(title), fold(value));
+            let (wanted_title, wanted) = (fold(title), value.trim().to_lowercase());
             let mut matched = false;
             for table in &mut self.tables {
                 if let Some(column) = table.columns.iter().position(|column| fold(&column.title) == wanted_title) {
-                    table.block.rows.retain(|row| fold(self.sheets[table.sheet].row(*row).cell(column)) == wanted);
+                    table
+                        .block
+                        .rows
+                        .retain(|row| self.sheets[table.sheet].row(*row).cell(column).to_lowercase() == wanted);
                     matched |= !table.block.rows.is_empty();
                 }
             }

@@ -62,12 +62,21 @@ fn tidy(cell: &str) -> &str {
     inner.or(marked).unwrap_or(cell).trim_matches(blank)
 }
 
+/// East Asian full-width digits and letters as their ASCII selves.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xFEE0) as u8) } else { c }
+}
+
 impl Sheet {
     fn push_row<'a>(&mut self, line: usize, cells: impl IntoIterator<Item = &'a str>) {
         let start = self.ends.len();
         let mut kept = start;
         for cell in cells.into_iter().map(tidy) {
-            self.text.push_str(cell);
+            if cell.is_ascii() {
+                self.text.push_str(cell);
+            } else {
+                self.text.extend(cell.chars().map(narrow));
+            }
             self.ends.push(self.text.len() as u32);
             if !cell.is_empty() {
                 kept = self.ends.len();
@@ -94,17 +103,28 @@ impl Sheet {
         (0..self.len()).map(|index| self.row(index))
     }
 
-    /// Gives a column each to keys that are packed in the first: `age,sex,geo\year`.
-    fn unpacked(self) -> Self {
-        let packed = |row: &Row| row.cell(0).contains(',') && row.cell(0).contains('\\');
-        let Some(header) = self.rows().take(20).position(|row| packed(&row)) else {
-            return self;
+    /// Drops an empty left margin, and gives a column each to keys packed in one: `age,sex,geo\year`.
+    fn squared(self) -> Self {
+        let margin = self.rows().filter_map(|row| Some(row.filled().next()?.0)).min().unwrap_or(0);
+        let packed_in = |row: Row| {
+            row.filled()
+                .find(|(_, cell)| cell.contains(',') && cell.contains('\\'))
+                .filter(|_| row.width() > 1)
+                .map(|(column, _)| column)
         };
+        let packed = self.rows().take(20).enumerate().find_map(|(index, row)| Some((index, packed_in(row)?)));
+        if margin == 0 && packed.is_none() {
+            return self;
+        }
         let mut sheet = Self { name: self.name.clone(), comma_separated: self.comma_separated, ..Self::default() };
         for (index, row) in self.rows().enumerate() {
-            let keys = row.cell(0).split('\\').next().unwrap_or_default();
-            let parts = if index >= header && row.width() > 1 { usize::MAX } else { 1 };
-            sheet.push_row(row.line, keys.splitn(parts, ',').chain((1..row.width()).map(|column| row.cell(column))));
+            let cells = (margin..row.width()).flat_map(|column| match packed {
+                Some((header, at)) if index >= header && column == at && row.filled().count() > 1 => {
+                    row.cell(column).split('\\').next().unwrap_or_default().splitn(usize::MAX, ',')
+                }
+                _ => row.cell(column).splitn(1, ','),
+            });
+            sheet.push_row(row.line, cells);
         }
         sheet
     }
@@ -117,5 +137,5 @@ pub fn read(bytes: &[u8], options: &Options, log: &mut Log) -> Result<Vec<Sheet>
     } else {
         vec![delimited::read(bytes, options, log)?]
     };
-    Ok(sheets.into_iter().map(Sheet::unpacked).collect())
+    Ok(sheets.into_iter().map(Sheet::squared).collect())
 }
