@@ -85,8 +85,8 @@ pub enum Action {
     Restored(Result<Document>),
     /// With the number of the job.
     Imported(u64, ImportJob, std::result::Result<Document, Stop>),
-    /// The scenario with a field set from a file.
-    FieldRead(Result<Scenario>),
+    /// The scenario with a field set from a file, and the reader's remarks.
+    FieldRead(Result<Scenario>, Vec<String>),
     Saved(PathBuf, Next, Result<Saved>),
     ExportTaken(PathBuf),
     Exported(PathBuf, Result<()>),

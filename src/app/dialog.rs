@@ -21,7 +21,13 @@ pub enum Dialog {
     Item(Section, usize),
     Goal(Box<Search>),
     /// Waiting for a file to be read or written.
-    Working(String),
+    Working(Work, PathBuf),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Work {
+    Reading,
+    Writing,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -149,7 +155,7 @@ impl Picker {
         let has_all = |text: &str| typed.split(' ').all(|word| text.contains(word));
         let starts_words =
             |text: &String| typed.split(' ').all(|word| text.split(' ').any(|own| own.starts_with(word)));
-        let rank = |(_, label, keywords): &(Entry, String, Vec<String>)| {
+        let rank = |(entry, label, keywords): &(Entry, String, Vec<String>)| {
             let tests = [
                 typed.is_empty() || *label == typed,
                 keywords.contains(&typed),
@@ -157,9 +163,10 @@ impl Picker {
                 has_all(label),
                 keywords.iter().any(starts_words),
             ];
-            tests.iter().position(|passed| *passed)
+            // `jap` means Japan sooner than the preset that is named after it.
+            Some((tests.iter().position(|passed| *passed)?, !typed.is_empty() && entry.group == "preset"))
         };
-        let mut ranked: Vec<(usize, usize)> =
+        let mut ranked: Vec<_> =
             self.entries.iter().enumerate().filter_map(|(index, entry)| Some((rank(entry)?, index))).collect();
         ranked.sort_unstable();
         self.matches = ranked.into_iter().map(|(_, index)| index).collect();

@@ -108,6 +108,9 @@ pub fn explain(state: &State, row: FormRow) -> String {
         Some(Origin::Place) if slot.key != Key::Population => {
             format!("{gist} From {lender}: nudge to shift, type to fix.")
         }
-        _ => field.help.to_owned(),
+        _ => match inputs.value(slot).filter(|(value, _)| value.path().is_some_and(|path| !path.points().is_empty())) {
+            Some((path, _)) => format!("{gist} Path: {}", slot.key.typed(path)),
+            None => field.help.to_owned(),
+        },
     }
 }

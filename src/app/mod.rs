@@ -2,6 +2,7 @@
 
 mod action;
 pub mod dialog;
+mod editor;
 pub mod form;
 pub mod keymap;
 pub mod pages;
@@ -12,5 +13,6 @@ mod update;
 mod tests;
 
 pub use action::{Action, Command, Effect, ImportJob, Next};
-pub use state::{Bands, Editor, Pane, State, Tone, View};
+pub use editor::Editor;
+pub use state::{Bands, Pane, State, Tone, View};
 pub use update::update;

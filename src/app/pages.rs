@@ -48,7 +48,13 @@ fn notes(state: &State, width: usize) -> Vec<Line> {
         let chances = reading::chances(forecast, odds)
             .into_iter()
             .map(|(outcome, percent)| format!("{outcome}: {}", format::chance(percent)));
-        chances.chain([reading::uncertainty(forecast, odds)]).collect()
+        let bands = odds.bands.last().into_iter().flat_map(|band| {
+            let ranges = [(80, band.lower_80, band.upper_80), (95, band.lower_95, band.upper_95)];
+            ranges.map(|(percent, low, high)| {
+                format!("{percent}% of futures end between {} and {}", format::whole(low), format::whole(high))
+            })
+        });
+        bands.chain(chances).chain([reading::uncertainty(forecast, odds)]).collect()
     });
     let sections: [(&str, Vec<String>); 5] = [
         ("The file", state.remarks.clone()),

@@ -43,7 +43,9 @@ impl Error {
 
     /// Names the file, unless a nearer one is named already.
     pub(crate) fn in_file(mut self, file: &str) -> Self {
-        self.0.file.get_or_insert_with(|| printable(file));
+        if !file.is_empty() {
+            self.0.file.get_or_insert_with(|| printable(file));
+        }
         self
     }
 

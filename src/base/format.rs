@@ -112,7 +112,11 @@ pub fn tick_labels(ticks: &[f64]) -> Vec<String> {
     let largest = ticks.iter().fold(0.0_f64, |largest, tick| largest.max(tick.abs()));
     let step = if let [a, b, ..] = ticks { b - a } else { largest };
     let (size, suffix) = if largest < 1e4 { (1.0, "") } else { magnitude(largest) };
-    let decimals = (-(step / size * 1.001).log10().floor()).clamp(0.0, 9.0) as usize;
+    let is_exact = |decimals: &usize| {
+        Some(step / size * 10_f64.powi(*decimals as i32))
+            .is_some_and(|steps| steps > 0.9 && (steps - steps.round()).abs() < 0.01)
+    };
+    let decimals = (0..=9).find(is_exact).unwrap_or(0);
     let label = |tick: &f64| match *tick {
         0.0 => "0".to_owned(),
         tick if size > 1.0 && decimals > 2 => whole(tick),

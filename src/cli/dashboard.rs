@@ -10,7 +10,6 @@ use crate::app::{Action, Command, ImportJob, State};
 use crate::base::Error;
 use crate::import::Stop;
 use crate::scenario::Forecast;
-use crate::scenario::presets::PRESETS;
 use crate::store::{self, drafts};
 use crate::terminal;
 use crate::ui::{Charset, Palette, Theme};
@@ -37,20 +36,20 @@ fn check_terminal(name: &Path) -> Outcome {
     if has_keys && std::io::stdout().is_terminal() && std::env::var("TERM").as_deref() != Ok("dumb") {
         return Ok(());
     }
+    let name = if name.as_os_str().is_empty() { Path::new("SCENARIO") } else { name };
     let help = format!("`popcast run {}` prints the results instead; over SSH, use `ssh -t`", name.display());
     Err(Failure::Usage(Error::new("the dashboard needs a terminal").help(help)))
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let example = &PRESETS[0];
-    let name = arguments.scenario.unwrap_or_else(|| example.name.into());
+    let name = arguments.scenario.unwrap_or_default();
     let mut opening = Vec::new();
     let opened = match arguments.changes.open(&name) {
         // The dashboard can ask which area, in front of the example.
         Err(stop @ Stop::Ask(_)) if arguments.changes.is_empty() => {
             opening
                 .push(Action::Ask(ImportJob { file: name.clone(), options: arguments.changes.import_options() }, stop));
-            let document = store::from_text(example.text, example.name, Path::new(""))?;
+            let document = store::example()?;
             let forecast = Forecast::new(document.scenario.clone())?;
             (document, forecast)
         }

@@ -32,9 +32,11 @@ impl Changes {
         self.set.is_empty()
     }
 
-    /// The document with the changes made, and its forecast.
+    /// The document with the changes made, and its forecast. No name at all is the example.
     pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
-        let mut document = if import::is_data_file(name) {
+        let mut document = if name.as_os_str().is_empty() {
+            store::example()?
+        } else if import::is_data_file(name) {
             store::from_import(&import::import(&[name.to_owned()], &self.import_options(), this_year())?)?
         } else if self.area.is_some() {
             return Err(Error::new("--area picks from a data file, and this is a scenario")
@@ -67,7 +69,7 @@ impl Changes {
             } else {
                 (*value).clone()
             };
-            store::set(&mut document.scenario, *slot, &typed, &document.source.folder)
+            store::set(&mut document.scenario, *slot, &typed, &document.source.folder, &mut document.remarks)
                 .map_err(|error| error.in_file(&place(key, value)))?;
         }
         let model = document.scenario.model();

@@ -31,6 +31,9 @@ pub(super) struct Year {
     pub share_of_boys: f64,
     /// Net migrants, by age at the end of the year.
     pub migrants: AgeSex,
+    /// What the year's events take away. It falls on every age alike, since a large loss could not
+    /// come from the ages that usually migrate.
+    pub loss: f64,
     /// The most people of some ages that a capacity limiting growth can hold at the year's end.
     pub ceilings: Vec<(AgeRange, f64)>,
 }
@@ -52,7 +55,8 @@ pub(super) fn years<'a>(plan: &'a Plan, cohort: &'a Cohort) -> impl Iterator<Ite
         });
 
         let pattern = cohort.migration_pattern.at(year);
-        let difference = plan.wanted_migration(year) - pattern.total() * cohort.migration_scale;
+        let loss = -plan.events_in(year).min(0.0);
+        let difference = plan.wanted_migration(year) + loss - pattern.total() * cohort.migration_scale;
         let profile = &*MIGRANT_PROFILE;
         let sex_ratio = cohort.sex_ratio_at_birth.at(year);
         Year {
@@ -63,6 +67,7 @@ pub(super) fn years<'a>(plan: &'a Plan, cohort: &'a Cohort) -> impl Iterator<Ite
             migrants: AgeSex::from_fn(|sex, age| {
                 pattern.0[sex][age] * cohort.migration_scale + difference * profile[age]
             }),
+            loss,
             ceilings: (plan.needs.iter())
                 .filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)))
                 .collect(),
@@ -97,13 +102,23 @@ pub(super) fn step(people: &mut AgeSex, year: &Year, shock: Shock, luck: &mut im
     let admitted = share_admitted(people, &wanted, &year.ceilings);
     let mut flows = Flows { births: born[MALE] + born[FEMALE], deaths, ..Flows::default() };
     for (present, &wanted) in people.0.as_flattened_mut().iter_mut().zip(wanted.0.as_flattened()) {
-        let turned_away = wanted.max(0.0) * (1.0 - admitted);
-        let allowed = luck.people(wanted - turned_away);
+        let let_in = if wanted > 0.0 { wanted * admitted } else { wanted };
+        let (turned_away, allowed) = (wanted - let_in, luck.people(let_in));
         let moved = allowed.max(-*present);
         *present += moved;
         flows.net_migration += moved;
         flows.turned_away += turned_away;
         flows.unmet_departures += moved - allowed;
+    }
+    if year.loss > 0.0 {
+        let total = people.total();
+        let share = (year.loss / total).min(1.0);
+        for present in people.0.as_flattened_mut() {
+            let left = luck.people(*present * share).clamp(0.0, *present);
+            *present -= left;
+            flows.net_migration -= left;
+        }
+        flows.unmet_departures += (year.loss - total).max(0.0);
     }
     flows
 }

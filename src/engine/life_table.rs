@@ -1,4 +1,4 @@
-//! The period life table (Preston, Heuveline and Guillot, *Demography*, chapters 3 and 6).
+//! The period life table. docs/method.md has its formulas.
 
 use std::ops::Range;
 
@@ -16,7 +16,7 @@ impl LifeTable {
     /// The table for central death rates multiplied by `scale`.
     pub fn new(death_rates: &ByAge, scale: f64) -> Self {
         let rate = |age: usize| death_rates[age] * scale;
-        // Those who die miss half of the year, but infants die early in it (Keyfitz's rule).
+        // Those who die miss half of the year, but infants die early in it.
         let infants_miss = 1.0 - (0.07 + 1.7 * rate(0)).min(0.35);
         let missed = |age: usize| if age == 0 { infants_miss } else { 0.5 };
         let dying = by_age(|age| (rate(age) / (1.0 + missed(age) * rate(age))).min(1.0));

@@ -72,9 +72,12 @@ impl Plan {
         self.start_year + self.years
     }
 
+    pub(super) fn events_in(&self, year: i32) -> f64 {
+        self.events.iter().filter(|event| event.year == year).map(|event| event.people).sum()
+    }
+
     /// Net migration with the year's events, before any limit.
     pub(super) fn wanted_migration(&self, year: i32) -> f64 {
-        let events = self.events.iter().filter(|event| event.year == year);
-        events.fold(self.net_migration.at(year), |sum, event| sum + event.people)
+        self.net_migration.at(year) + self.events_in(year)
     }
 }

@@ -21,7 +21,8 @@ pub fn counts(groups: &[(usize, f64)], end: Option<usize>) -> ByAge {
     single
 }
 
-/// Differences of a monotone cubic (Fritsch and Butland, 1984) through the running total.
+/// Differences of a cubic through the running total. Its slope at each edge is a weighted harmonic
+/// mean of the levels on either side, which keeps it monotone.
 fn split_closed(groups: &[(usize, f64)], end: usize, single: &mut ByAge) {
     let width = |i: usize| (groups.get(i + 1).map_or(end, |next| next.0) - groups[i].0) as f64;
     let level = |i: usize| groups[i].1 / width(i);

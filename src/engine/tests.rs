@@ -126,6 +126,14 @@ fn no_more_leave_than_are_there() {
 }
 
 #[test]
+fn a_large_one_off_loss_happens_in_full_at_every_age() {
+    let events = vec![Event { year: 2025, people: -18_000.0, label: String::new() }];
+    let trajectory = Plan { events, ..cohort(AgeSex::from_fn(|_, _| 100.0), 1e-9, 0.0, 0.0, 1) }.project().unwrap();
+    assert_close(trajectory.last().population, 2_200.0, 1e-6);
+    assert_close(trajectory.ages[1].0[MALE][25], trajectory.ages[1].0[FEMALE][80], 1e-6);
+}
+
+#[test]
 fn passing_the_limit_names_the_year() {
     // 1e12 doubles past 1e15 in its tenth year.
     assert_eq!(annual(1e12, 1000.0, 0.0, 0.0, 50).project().unwrap_err(), Overflow { year: 2035 });

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::figures::Figures;
+use super::labels::Measure;
 use super::layout::{Area, Dataset};
 use super::{Log, Options, Stop, compose, some_of};
 use crate::base::{Error, format};
@@ -58,7 +59,7 @@ fn judge(dataset: &Dataset, area: &Area, options: &Options, from: i32) -> Result
     let mut log = Log::default();
     let whole = Figures::gather(dataset, area, options, &mut log)?;
     let (to, actual) = (whole.year.unwrap_or(from), whole.population);
-    if to <= from || actual <= 0.0 || !whole.history.population.contains_key(&from) {
+    if to <= from || actual <= 0.0 || !whole.history[Measure::Population].contains_key(&from) {
         return Ok((to, None));
     }
     let known = Figures::gather(dataset, area, &Options { year: Some(from), ..options.clone() }, &mut log)?;

@@ -1,8 +1,9 @@
 //! Writes an area's figures as a commented scenario that runs as it is.
 
 use super::calibrate::calibrate;
-use super::figures::{Figures, History};
+use super::figures::{Figures, History, UNDATED};
 use super::fit::{Fit, fit};
+use super::labels::Measure;
 use super::{Imported, Log, Options};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
@@ -35,7 +36,7 @@ fn annual(year: i32, population: f64, fit: Fit) -> Result<Scenario> {
 
 fn report_missing_vitals(history: &History, fit: Fit, log: &mut Log) {
     let rate = format::significant(fit.death_rate, 3);
-    if history.births.is_empty() && history.deaths.is_empty() {
+    if Measure::ALL[1..].iter().all(|measure| history[*measure].is_empty()) {
         log.assumed(format!("with totals only, births and deaths cancel at {rate} per 1,000, and all of the trend stands in net migration"));
     } else if !fit.has_vitals {
         log.assumed(format!("without both births and deaths for recent years, they cancel at {rate} per 1,000"));
@@ -54,10 +55,13 @@ pub(super) fn build(mut all: Vec<Figures>, options: &Options, this_year: i32, lo
                 .help("give one file, or a population by age and a history"));
         }
     };
-    let year = main.year.or(history.population.keys().next_back().copied()).unwrap_or_else(|| {
-        log.assumed(format!("the figures are for {this_year}, as the file names no year (--year changes that)"));
-        this_year
-    });
+    let year = main
+        .year
+        .or(history[Measure::Population].keys().next_back().copied().filter(|year| *year != UNDATED))
+        .unwrap_or_else(|| {
+            log.assumed(format!("the figures are for {this_year}, as the file names no year (--year changes that)"));
+            this_year
+        });
     if year > this_year {
         log.assumed(format!("the start is {year}, which lies ahead (--year starts earlier)"));
     }
@@ -117,16 +121,20 @@ pub(super) fn build(mut all: Vec<Figures>, options: &Options, this_year: i32, lo
     scenario.set(Key::Name.top(), Key::Name.parse(&name, year)?);
     let files: Vec<&str> = all.iter().map(|figures| figures.file.as_str()).collect();
     scenario.set(Key::Description.top(), Some(format!("Imported from {}.", files.join(" and ")).as_str().into()));
-    let past: Vec<(i32, f64)> = history.population.range(..year).map(|(year, count)| (*year, *count)).collect();
+    let past: Vec<(i32, f64)> =
+        history[Measure::Population].range(UNDATED + 1..year).map(|(year, count)| (*year, *count)).collect();
     if !past.is_empty() {
         scenario.set(Key::History.top(), Some(Value::Number(TimePath::Points(past))));
     }
     Ok(scenario)
 }
 
-pub(super) fn commented(scenario: &Scenario, log: Log) -> Result<Imported> {
+pub(super) fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
     let forecast =
         Forecast::new(scenario.clone()).map_err(|error| error.help("check the file for a mistyped figure"))?;
+    for note in forecast.notes.iter().filter(|note| note.doubt.is_some()) {
+        log.check(note.text.trim_end_matches(['.', '?']).to_owned());
+    }
     let lines = log.lines();
     let comments = lines.iter().flat_map(|line| text::wrap(line, 94).into_iter().enumerate());
     let heading: String = comments.map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" })).collect();

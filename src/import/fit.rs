@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Log;
 use super::figures::History;
+use super::labels::Measure;
 use crate::base::format;
 
 const WINDOW_YEARS: i32 = 10;
@@ -53,30 +54,33 @@ impl Weighted {
 /// year after 1 January. The one under which the flows better explain the changes wins.
 fn label_offset(history: &History) -> i32 {
     let miss = |offset: i32| {
-        let misses = history.population.iter().filter_map(|(year, before)| {
+        let misses = history[Measure::Population].iter().filter_map(|(year, before)| {
             let flow = |series: &BTreeMap<i32, f64>| series.get(&(year + offset)).copied();
-            let explained = flow(&history.births)? - flow(&history.deaths)? + flow(&history.migration)?;
-            Some(((history.population.get(&(year + 1))? - before - explained).abs(), 1.0))
+            let explained = flow(&history[Measure::Births])? - flow(&history[Measure::Deaths])?
+                + flow(&history[Measure::Migration])?;
+            Some(((history[Measure::Population].get(&(year + 1))? - before - explained).abs(), 1.0))
         });
         Weighted(misses.collect()).mean()
     };
     match (miss(0), miss(1)) {
         (Some(calendar), Some(ending)) => i32::from(ending <= calendar),
         _ => i32::from(
-            history.births.keys().next_back() >= history.population.keys().next_back() && history.population.len() > 1,
+            history[Measure::Births].keys().next_back() >= history[Measure::Population].keys().next_back()
+                && history[Measure::Population].len() > 1,
         ),
     }
 }
 
 pub fn fit(history: &History, log: &mut Log) -> Fit {
-    let (last, size) = history.population.last_key_value().map_or((0, 0.0), |(year, size)| (*year, *size));
+    let (last, size) = history[Measure::Population].last_key_value().map_or((0, 0.0), |(year, size)| (*year, *size));
     let weight = |end: i32| DECAY.powi(last - end);
     let offset = label_offset(history);
     let rates = |series: &BTreeMap<i32, f64>| -> BTreeMap<i32, f64> {
         let rate = |(label, count): (&i32, &f64)| {
             let start = label - offset;
-            let before =
-                history.population.get(&start).filter(|before| **before > 0.0 && start >= last - WINDOW_YEARS)?;
+            let before = history[Measure::Population]
+                .get(&start)
+                .filter(|before| **before > 0.0 && start >= last - WINDOW_YEARS)?;
             Some((start, 1000.0 * count / before))
         };
         series.iter().filter_map(rate).collect()
@@ -84,13 +88,17 @@ pub fn fit(history: &History, log: &mut Log) -> Fit {
     let average = |rates: &BTreeMap<i32, f64>| {
         Weighted(rates.iter().map(|(start, rate)| (*rate, weight(start + 1))).collect()).mean()
     };
-    let (births, deaths) = (rates(&history.births), rates(&history.deaths));
+    let vital = |counts: Measure, published: Measure| {
+        let recent = history[published].range(last - WINDOW_YEARS..).map(|(year, rate)| (*year, *rate));
+        Some(rates(&history[counts])).filter(|rates| !rates.is_empty()).unwrap_or_else(|| recent.collect())
+    };
+    let (births, deaths) = (vital(Measure::Births, Measure::BirthRate), vital(Measure::Deaths, Measure::DeathRate));
     let has_vitals = !births.is_empty() && !deaths.is_empty();
     let birth_rate = average(&births).or(average(&deaths)).unwrap_or(ASSUMED_RATE_PER_1000);
     let death_rate = average(&deaths).unwrap_or(birth_rate).min(1000.0);
 
     // Migration is whatever change births and deaths leave unexplained, so the rows reconcile.
-    let counts: Vec<(i32, f64)> = history.population.iter().map(|(year, count)| (*year, *count)).collect();
+    let counts: Vec<(i32, f64)> = history[Measure::Population].iter().map(|(year, count)| (*year, *count)).collect();
     let steps: Vec<_> = counts.windows(2).filter(|pair| pair[1].0 > last - WINDOW_YEARS && pair[0].1 > 0.0).collect();
     let residuals = steps.iter().map(|pair| {
         let ((start, before), (end, after)) = (pair[0], pair[1]);
@@ -100,7 +108,7 @@ pub fn fit(history: &History, log: &mut Log) -> Fit {
         (1000.0 * ((after / before).powf(1.0 / years) - 1.0) - natural, (start + 1..=end).map(weight).sum())
     });
     let residuals = Weighted(residuals.collect());
-    let mean = residuals.mean().or(average(&rates(&history.migration))).unwrap_or(0.0);
+    let mean = residuals.mean().or(average(&rates(&history[Measure::Migration]))).unwrap_or(0.0);
     let (yearly_variance, variance_of_mean) = residuals.variances();
     // An average no larger than its own noise is half believed.
     let migration_rate = if mean == 0.0 { 0.0 } else { mean * mean * mean / (mean * mean + variance_of_mean) };

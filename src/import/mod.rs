@@ -35,11 +35,12 @@ const MAX_BYTES: u64 = 256 * MIB;
 pub struct Log(Vec<(&'static str, String)>);
 
 impl Log {
-    const KINDS: [&str; 4] = ["Read", "Skipped", "Assumed", "Method"];
+    const KINDS: [&str; 5] = ["Read", "Skipped", "Assumed", "Method", "Check"];
 
     fn add(&mut self, kind: &'static str, text: String) {
         let entry = (kind, crate::base::text::printable(&text));
-        if !self.0.contains(&entry) {
+        // Only a file of scraps skips this many things, and its list would bury the rest.
+        if !self.0.contains(&entry) && (kind != Self::KINDS[1] || self.0.len() < 50) {
             self.0.push(entry);
         }
     }
@@ -58,6 +59,10 @@ impl Log {
 
     fn method(&mut self, text: String) {
         self.add(Self::KINDS[3], text);
+    }
+
+    fn check(&mut self, text: String) {
+        self.add(Self::KINDS[4], text);
     }
 
     pub fn lines(&self) -> Vec<String> {

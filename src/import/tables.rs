@@ -11,20 +11,24 @@ use crate::base::{Error, Result, files, text};
 use crate::scenario::table::{Group, Placed};
 use crate::scenario::{Table, TableKind};
 
-pub fn read(kind: TableKind, path: &Path, area: Option<&str>) -> Result<Table> {
+/// Adds to `remarks` what had to be skipped or assumed.
+pub fn read(kind: TableKind, path: &Path, area: Option<&str>, remarks: &mut Vec<String>) -> Result<Table> {
     let bytes = files::read(path, MAX_BYTES)?;
-    let table = if kind == TableKind::Ages { ages(&bytes, path, area) } else { pattern(kind, &bytes) };
+    let mut log = Log::default();
+    let table = if kind == TableKind::Ages { ages(&bytes, path, area, &mut log) } else { pattern(kind, &bytes) };
+    // That the last group is open is this format's rule, not news.
+    let lines: Vec<String> = log.lines().into_iter().filter(|line| !line.ends_with("and over.")).collect();
+    remarks.extend((!lines.is_empty()).then(|| text::printable(&format!("{}: {}", path.display(), lines.join(" ")))));
     table.map_err(|error| error.in_file(&path.display().to_string()))
 }
 
 /// In any form that import reads. Fractions are people here: a model's output is a fair input.
-fn ages(bytes: &[u8], path: &Path, area: Option<&str>) -> Result<Table> {
-    let attempt = |options: &Options| {
-        let mut log = Log::default();
-        let dataset = Dataset::new(bytes, path, options, &mut log)?;
-        Figures::gather(&dataset, dataset.choose(area, &mut log)?, options, &mut log)
+fn ages(bytes: &[u8], path: &Path, area: Option<&str>, log: &mut Log) -> Result<Table> {
+    let mut attempt = |options: &Options| {
+        let dataset = Dataset::new(bytes, path, options, log)?;
+        Figures::gather(&dataset, dataset.choose(area, log)?, options, log)
     };
-    let mut options = Options::default();
+    let mut options = Options { area: area.map(str::to_owned), ..Options::default() };
     loop {
         match attempt(&options) {
             Ok(figures) => {

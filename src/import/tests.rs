@@ -136,6 +136,62 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
 }
 
 #[test]
+fn lookalike_columns_and_labels_do_not_mislead() {
+    let coded: String = (1..=18).map(|code| format!("{code},200\n")).collect();
+    for (text, area, expected) in [
+        (format!("AGEGRP,TOT_POP\n0,3600\n{coded}").as_str(), "", (2026, 3600.0)),
+        ("Year of birth,Age,Men,Women\n2023,0,1,2\n2022,1,1,2\n2021,2+,1,2", "", (2026, 9.0)),
+        ("Area,Last updated,Year,Population\nAsh,2024-07-11,2021,510", "", (2021, 510.0)),
+        ("Year,North,South,Total population\n2020,100,200,300\n2021,110,200,310", "North", (2021, 110.0)),
+        ("Ash\nYear,Population\n2010,10\n2020,11\nElm\nYear,Population\n2011,90\n2021,91", "Ash", (2020, 11.0)),
+        ("Code,Name,Year,Population\n01001,Ash,2020,10\n02002,Ash,2021,900", "01001", (2020, 10.0)),
+        ("Year,Population '000\n2022,53\n2023 (provisional),54", "", (2023, 54e3)),
+        ("TIME_PERIOD,OBS_VALUE,UNIT_MULT\n2020,25,3\n2021,26,3", "", (2021, 26e3)),
+        ("Date,Population\n2023-10-01,391\n2023-01-01,388\n2022-10-01,385", "", (2023, 391.0)),
+        ("Year,Population,Under 18,65+\n2020,500,100,90\n2021,510,100,90", "", (2021, 510.0)),
+        ("School,2022,2023\nDeath Valley,10,11\nLone Pine,30,31", "Lone Pine", (2023, 31.0)),
+        ("Edad;H;M\n0-5;1;2\n5-10;1;2\n10-15;1;2\n15 years of age and upwards;1;2", "", (2026, 12.0)),
+    ] {
+        assert_eq!(start(text, area), expected, "{text}");
+    }
+    assert!(refusal("Live births by year\nYear,Number\n2021,600\n2022,610").contains("no population figure"));
+    assert!(refusal("Year,Population\n2021,600\n2022,0").contains("may stand for a missing figure"));
+}
+
+#[test]
+fn only_the_whole_populations_births_and_deaths_are_used() {
+    for (text, rates) in [
+        ("Year,Population,Foreign born,Infant deaths\n2020,50000,9000,3\n2021,50000,9000,3", [8.0, 8.0]),
+        ("Year,Population,Birth rate,Deaths/1000\n2020,50000,12.5,9\n2021,50000,12.5,9", [12.5, 9.0]),
+        ("In thousands\nYear,Population,Births,Deaths\n2020,500,6000,4500\n2021,500,6000,4500", [12.0, 9.0]),
+        ("Year,Population,Births,Deaths\n2020,50000,600,450\n2021,50000,600,450\n2022,50000,0,0", [12.0, 9.0]),
+    ] {
+        assert_eq!([Key::BirthRate, Key::DeathRate].map(|key| number(&read(text, &[]), key)), rates, "{text}");
+    }
+}
+
+#[test]
+fn sheets_are_told_apart_by_their_names() {
+    let book = |names: [&str; 2], heading: &str| {
+        let mut workbook = rust_xlsxwriter::Workbook::new();
+        for (name, count) in names.into_iter().zip([900, 9]) {
+            workbook
+                .add_worksheet()
+                .set_name(name)
+                .unwrap()
+                .write_row(0, 0, ["Year", heading])
+                .unwrap()
+                .write_row(1, 0, [2024, count])
+                .unwrap();
+        }
+        start_of(&import_all(&[&workbook.save_to_buffer().unwrap()], &[(Setting::Area, "Elm")]).unwrap().0).1
+    };
+    assert_eq!(book(["Ash", "Elm"], "Population"), 9.0);
+    assert_eq!(book(["Population", "Births"], "Total"), 900.0);
+    assert_eq!(book(["T2 - Males", "T2 - Females"], "Population"), 909.0);
+}
+
+#[test]
 fn what_is_ambiguous_is_asked_and_the_flag_settles_it() {
     for (text, flag, setting, value, population) in [
         (

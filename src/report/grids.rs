@@ -15,7 +15,13 @@ pub type Grid = Vec<Vec<String>>;
 pub fn widths(grid: &[Vec<String>]) -> Vec<usize> {
     let columns = grid.first().map_or(0, Vec::len);
     (0..columns)
-        .map(|column| grid.iter().filter(|row| row.len() == columns).map(|row| row[column].width()).max().unwrap_or(0))
+        .map(|column| {
+            grid.iter()
+                .filter(|row| row.len() == columns || (column == 0 && !row.is_empty()))
+                .map(|row| row[column].width())
+                .max()
+                .unwrap_or(0)
+        })
         .collect()
 }
 

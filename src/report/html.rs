@@ -106,6 +106,16 @@ fn assumptions(forecast: &Forecast) -> String {
         "An arrow runs from the first year's value to the last's. Unless set directly, Conservative has {births}% fewer births, \
          {deaths}% higher death rates and {migration}% weaker migration than Expected; High growth has the reverse."
     );
+    let paths = Case::ALL
+        .into_iter()
+        .flat_map(|case| inputs.model.assumptions().iter().map(move |key| (case, key)))
+        .filter_map(|(case, key)| {
+            let points = forecast.scenario().path(key.in_case(case))?.points().iter();
+            let points: Vec<String> = points
+                .map(|(year, value)| format!("{} in {year}", key.show(&(*value).into(), (0, 0), false)))
+                .collect();
+            (!points.is_empty()).then(|| format!("{}, {}: {}", key.field().label, case.label(), points.join("; ")))
+        });
     let events = forecast
         .events()
         .iter()
@@ -123,7 +133,7 @@ fn assumptions(forecast: &Forecast) -> String {
     });
     section(
         "Assumptions",
-        &(table(&grid) + &note(&spread) + &list(events.chain(ratios)) + &table(&grids::levers(forecast))),
+        &(table(&grid) + &note(&spread) + &list(paths.chain(events).chain(ratios)) + &table(&grids::levers(forecast))),
     )
 }
 

@@ -97,10 +97,10 @@ fn ageing(trajectory: &Trajectory) -> Option<String> {
 
 /// Each outcome with its chance in percent.
 pub fn chances(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
-    let (start, end) = forecast.years();
+    let start = forecast.years().0;
     let general = [
         (format!("Ends below {start}'s size"), odds.below_start_percent),
-        (format!("Has peaked by {end}"), odds.peaked_percent),
+        ("Ends past its peak".to_owned(), odds.peaked_percent),
         ("Dies out".to_owned(), odds.extinct_percent),
     ];
     let needs = forecast.needs().iter().zip(&odds.shortfall_percent);

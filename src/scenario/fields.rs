@@ -88,7 +88,7 @@ fields! {
     Model: "model", "Model", "", Kind::Model, "annual works on totals; cohort follows each age and sex.";
     Place: "place", "Place", "", Kind::Place, "The country that supplies whatever the scenario leaves out.";
     StartYear: "start_year", "Start year", "", number(Year, 0.0, 9999.0, 1.0), "The year in which the projection starts.";
-    Years: "years", "Years", "", number(Whole, 1.0, MAX_YEARS as f64, 1.0), "How many years to project.";
+    Years: "years", "Years", "", number(Whole, 1.0, MAX_YEARS as f64, 1.0), "How many years to project: 25 takes 2025 to 2050.";
     Population: "population", "Population", "", number(Count, 0.0, MOST, 0.0), "How many there are at the start. Type 50000, 50,000 or 50k.";
     BirthRate: "birth_rate", "Birth rate", "per 1000", path(Per1000, 0.0, 1e5, 0.1), "Births a year per 1,000. A path works too: 12.5 to 9 by 2050.";
     DeathRate: "death_rate", "Death rate", "per 1000", path(Per1000, 0.0, 1e3, 0.1), "Deaths a year per 1,000. A path works too: 8 to 11 by 2050.";
@@ -112,7 +112,7 @@ fields! {
     ErrorDeaths: "deaths", "Deaths error", "%", setting(Percent, 100.0, 1.0, 10.0), "For the bands: the typical error in death rates.";
     ErrorMigration: "migration", "Migration error", "per 1000", setting(Per1000, 1000.0, 0.5, 3.5), "For the bands: the typical error in a year's net migrants per 1,000.";
     Persistence: "persistence", "Persistence", "", setting(Decimal, 1.0, 0.05, 0.9), "For the bands: how much of an error lasts into the next year, 0 to 1.";
-    Chance: "chance", "Chance", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
+    Chance: "chance", "Individual luck", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
 
     EventYear: "year", "Year", "", number(Year, 0.0, 11_000.0, 1.0), "The year during which it happens.";
     EventPeople: "people", "Gain or loss", "", number(Flow, -MOST, MOST, 0.0), "How many are gained, or lost if negative. Counted as migration.";

@@ -34,7 +34,8 @@ fn implausible(key: Key, low: f64, high: f64, forecast: &Forecast) -> Option<Str
             )
         }
         Key::BirthRate | Key::DeathRate if people && high > 70.0 => {
-            format!("{label} {} is very high for people; most are 5 to 45.", show(high))
+            let as_count = format::significant(1000.0 * high / population.max(1.0), 3);
+            format!("{label} {} is very high for people. If it is a count, the rate is {as_count}.", show(high))
         }
         Key::Fertility if people && high > 9.0 => {
             format!("Fertility {} is very high: it is children per woman.", show(high))

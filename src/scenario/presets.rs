@@ -12,7 +12,6 @@ macro_rules! presets {
     };
 }
 
-/// The first is what a bare `popcast` opens.
 pub const PRESETS: &[Preset] = presets! {
     "growing-town": "A town of 50,000 that is running out of homes",
     "shrinking-town": "An ageing town that loses its mill",

@@ -19,7 +19,7 @@ pub fn rank(forecast: &Forecast) -> Vec<Lever> {
         let path = forecast.inputs.path(key.top()).ok()?;
         let (change, changed) = match key {
             Key::LifeMale | Key::LifeFemale => ("+2 yr", path.map(|years| years + 2.0)),
-            _ => ("+10%", path.cut_at(0.0).map(|value| value + 0.1 * value.abs())),
+            _ => ("+10%", path.map(|value| value + 0.1 * value)),
         };
         let (_, trajectory) = expected(forecast.scenario().with(key.top(), Value::Number(changed))).ok()?;
         Some(Lever { key, change, effect: trajectory?.last().population - end })

@@ -237,7 +237,11 @@ impl Key {
             Some(value) => {
                 let value = if value.abs() < 1e16 { value.to_string() } else { format!("{value:e}") };
                 let sort = if whole { "a whole number" } else { "a number" };
-                Err(Error::new(format!("`{name}` cannot be {value}")).help(format!("use {sort} from {}", self.range())))
+                Err(Error::new(format!("`{name}` cannot be {value}")).help(format!(
+                    "use {sort} from {}{}",
+                    self.range(),
+                    if self == Self::Years { ": how many years, not the last one" } else { "" }
+                )))
             }
             None => Ok(Value::Number(path)),
         }

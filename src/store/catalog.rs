@@ -44,7 +44,7 @@ fn files_in(folder: &Path, group: &str, wanted: fn(&Path) -> bool) -> Vec<Entry>
 pub fn countries() -> impl Iterator<Item = Entry> {
     places::all().iter().map(|place| Entry {
         label: place.name.to_owned(),
-        group: "country".to_owned(),
+        group: if place.iso3 == places::world().iso3 { "all countries" } else { "country" }.to_owned(),
         keywords: place.spellings().collect::<Vec<_>>().join("|"),
         target: place.iso3.into(),
     })

@@ -5,5 +5,5 @@ pub mod drafts;
 mod open;
 mod save;
 
-pub use open::{from_file, from_import, from_text, open, set};
+pub use open::{example, from_file, from_import, from_text, open, set};
 pub use save::{Saved, save};

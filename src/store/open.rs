@@ -14,8 +14,11 @@ pub(super) const MAX_BYTES: u64 = 4 * MIB;
 /// `label` names the scenario if its text does not. Its files are looked for in `folder`.
 pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
     let mut scenario = Scenario::empty(label, this_year());
-    let remarks =
-        read::read(text, &mut scenario, &mut |kind, file, area| import::tables::read(kind, &folder.join(file), area))?;
+    let mut remarks = Vec::new();
+    let warnings = read::read(text, &mut scenario, &mut |kind, file, area| {
+        import::tables::read(kind, &folder.join(file), area, &mut remarks)
+    })?;
+    remarks.extend(warnings);
     let source = Source {
         text: text.to_owned(),
         had_crlf: false,
@@ -39,6 +42,12 @@ pub fn from_file(path: &Path) -> Result<Document> {
     let mut document = document.map_err(|error| error.in_file(&path.display().to_string()))?;
     document.source.path = path.is_file().then(|| path.to_owned());
     Ok(document)
+}
+
+/// What a bare `popcast` opens. It has no name, description or needs, so that a town typed over it
+/// carries nothing of the example along.
+pub fn example() -> Result<Document> {
+    from_text(include_str!("../../config/start.toml"), "Example town", Path::new(""))
 }
 
 pub fn from_import(imported: &Imported) -> Result<Document> {
@@ -80,7 +89,7 @@ pub fn open(name: &Path) -> Result<Document> {
 }
 
 /// Sets a field to what was typed, reading any file that it names from `folder`.
-pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path) -> Result<()> {
+pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path, remarks: &mut Vec<String>) -> Result<()> {
     if let Section::Item(list, index) = slot.section {
         let count = scenario.list(list).len();
         if index > count {
@@ -93,14 +102,14 @@ pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path) -> R
     let value = match slot.key.field().kind {
         Kind::Table(kind) if !typed.trim().is_empty() => {
             let file = files::expand_home(Path::new(typed.trim()));
-            let table = import::tables::read(kind, &folder.join(&file), scenario.text(Key::Area.top()))?;
+            let table = import::tables::read(kind, &folder.join(&file), scenario.text(Key::Area.top()), remarks)?;
             Some(Value::Table(Table { file: Some(file.to_string_lossy().into_owned()), ..table }.into()))
         }
         _ => slot.key.parse(typed, scenario.start_year())?,
     };
     scenario.set(slot, value);
     match scenario.get(Key::Ages.top()).and_then(|ages| ages.table()?.file.clone()) {
-        Some(file) if slot.key == Key::Area => set(scenario, Key::Ages.top(), &file, folder),
+        Some(file) if slot.key == Key::Area => set(scenario, Key::Ages.top(), &file, folder, remarks),
         _ => Ok(()),
     }
 }

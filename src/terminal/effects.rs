@@ -72,8 +72,9 @@ impl Runtime {
             Effect::Preview(name) => Action::Previewed(open(&name)),
             Effect::Open(name) => Action::Opened(open(&name)),
             Effect::ReadField(slot, typed) => {
-                let mut scenario = state.scenario().clone();
-                Action::FieldRead(store::set(&mut scenario, slot, &typed, &state.source.folder).map(|()| scenario))
+                let (mut scenario, mut remarks) = (state.scenario().clone(), Vec::new());
+                let read = store::set(&mut scenario, slot, &typed, &state.source.folder, &mut remarks);
+                Action::FieldRead(read.map(|()| scenario), remarks)
             }
             Effect::Save { path, replace, then } => {
                 let result = store::save(state.scenario(), &state.source, &expand_home(&path), replace);

@@ -50,6 +50,7 @@ pub fn watch_signals(sender: Sender<Event>) -> io::Result<()> {
     fn stop(sender: &Sender<Event>, code: u8) {
         let _ = sender.send(Event::Stop(code));
         std::thread::sleep(Duration::from_millis(800));
+        let _ = crossterm::terminal::disable_raw_mode();
         std::process::exit(i32::from(code));
     }
 

@@ -36,6 +36,7 @@ struct Runtime {
     state: State,
     theme: Theme,
     tty: Tty,
+    keyboard: keymap::Keyboard,
     sender: Sender<Event>,
     jobs: Jobs,
     draft: Draft,
@@ -60,8 +61,18 @@ pub fn run(state: State, theme: Theme, opening: Vec<Action>) -> color_eyre::Resu
     events::watch_input(sender.clone());
 
     let (jobs, draft) = (Jobs::default(), Draft::new());
-    let mut runtime =
-        Runtime { state, theme, tty, sender, jobs, draft, needs_frame: true, next_tick: None, ending: None };
+    let mut runtime = Runtime {
+        state,
+        theme,
+        tty,
+        keyboard: keymap::Keyboard::default(),
+        sender,
+        jobs,
+        draft,
+        needs_frame: true,
+        next_tick: None,
+        ending: None,
+    };
     let turning = panic::catch_unwind(AssertUnwindSafe(|| runtime.turn_until_done(opening, &events)));
     let Ending { code, keep_unsaved } = turning.unwrap_or(Ending { code: PANICKED, keep_unsaved: true });
     // The draft comes first: writing to a dying terminal may never return.
@@ -134,7 +145,7 @@ impl Runtime {
         match input {
             _ if self.ending.is_some() => {}
             Input::Key(key) => {
-                for key in keymap::presses(key) {
+                for key in self.keyboard.presses(key) {
                     keymap::action(&self.state, key).into_iter().for_each(|action| self.dispatch(action));
                 }
             }

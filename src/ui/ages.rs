@@ -34,10 +34,13 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     let (focused, trajectory) = (has_focus(state, Pane::Chart), state.trajectory());
     let Some(people) = trajectory.ages_in(state.year) else {
         let inside = p.pane(area, "Ages", focused);
-        return p.notice(inside, "The annual model counts totals only. Press m to project by age: you borrow a country's age structure, and your inputs are kept.");
+        return p.notice(inside, "The annual model counts totals only. Press m to project by age: you borrow a country's ages and rates, and m again brings yours back.");
     };
     let inside = padded(p.pane(area, &format!("Ages in {} · {}", state.year, state.case.label()), focused));
-    let (body, axis) = layout::bottom(inside, 1);
+    // In a short pane the axis stands on the frame, to leave a row for one more bar.
+    let on_frame = inside.height < 22;
+    let (body, axis) =
+        layout::bottom(Rect { height: inside.height + u16::from(on_frame && !inside.is_empty()), ..inside }, 1);
     let half = body.width.saturating_sub(GUTTER) / 2;
     if half < 4 || body.is_empty() {
         return;
@@ -47,7 +50,8 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     if before.is_some() {
         p.right(padded(row(area, 0)), &format!(" │ {name} "), PLAIN);
     }
-    if let Some(credit) = super::charts::credit(state).iter().find(|credit| credit.len() + 4 <= usize::from(area.width))
+    if let Some(credit) =
+        super::charts::credit(state).iter().find(|credit| !on_frame && credit.len() + 4 <= usize::from(area.width))
     {
         p.caption(area, credit, MUTED);
     }
@@ -78,15 +82,17 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
             }
         }
     }
-    let ticks = format::round_ticks(0.0, longest, usize::from(half) / 6 + 2, 1e-3);
-    for (tick, label) in ticks.iter().zip(format::tick_labels(&ticks)).skip(1) {
+    // Six cells apart, compact labels do not touch.
+    let ticks = format::round_ticks(0.0, longest, usize::from(half), 6.0 * longest / f64::from(half));
+    for (tick, label) in ticks.iter().map(|tick| (tick, format::compact(*tick))).skip(1) {
         for sex in [MALE, FEMALE] {
+            let label = format!(" {label} ");
             let (at, width) = (x(sex, (cells(*tick) as u16).min(half - 1)), label.len() as u16);
             let start = at.saturating_sub(width / 2).min(axis.right().saturating_sub(width)).max(axis.x);
             p.text(Rect::new(start, axis.y, width, 1), &label, MUTED);
         }
     }
-    p.text(Rect { x: body.x + half, width: GUTTER, ..axis }, " M", styles[MALE].bold());
+    p.text(Rect { x: body.x + half, width: GUTTER, ..axis }, " M     ", styles[MALE].bold());
     p.right(Rect { x: body.x + half + 2, width: GUTTER - 2, ..axis }, "F ", styles[FEMALE].bold());
 }
 

@@ -80,7 +80,7 @@ pub fn need(p: &mut Painter, state: &State, area: Rect) {
         let inside = p.pane(area, &title, focused);
         return p.notice(
             inside,
-            "This need counts by age, which takes the cohort model. Press m to switch; your inputs are kept.",
+            "This need counts by age, which takes the cohort model. Press m to switch, and m again to come back.",
         );
     }
     chart(state, &plot(state), Role::Case(state.case)).draw(p, area, &title, focused, &[]);

@@ -58,9 +58,13 @@ pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
 fn keys(p: &mut Painter, state: &State, area: Rect) {
     let mut hints: Vec<(&str, &str)> =
         keymap::active(state).map(|binding| binding.hint).filter(|(key, _)| !key.is_empty()).collect();
-    if hints.contains(&("←→", "year")) {
-        hints.retain(|(key, _)| *key != "< >");
-    }
+    let mut words = Vec::new();
+    hints.retain(|(_, word)| {
+        !words.contains(word) && {
+            words.push(*word);
+            true
+        }
+    });
     let width = |hints: &[(&str, &str)]| hints.iter().map(|(key, word)| key.width() + word.width() + 3).sum::<usize>();
     // The last two are the ways out, which must always show.
     while hints.len() > 2 && width(&hints) > usize::from(area.width) + 2 {

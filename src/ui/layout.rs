@@ -48,7 +48,8 @@ impl Areas {
         let (body, footer) = bottom(rest, 2);
         let mut areas = Self { header, footer, dialogs: bottom(screen, 1).0, ..Self::default() };
         if state.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
-            let (summary, pane) = top(body, 1);
+            // The pyramid has better use for the row than a summary.
+            let (summary, pane) = top(body, u16::from((state.view, state.focus) != (View::Ages, Pane::Chart)));
             areas.summary = summary;
             match state.focus {
                 Pane::Inputs => areas.inputs = pane,
@@ -70,7 +71,7 @@ impl Areas {
             (upper, self.table) = bottom(body, height);
         }
         let (side, main) = left(upper, (body.width / 4 + 4).clamp(33, 42));
-        let odds = if matches!(state.bands, Bands::Off) { 0 } else { 5 + state.forecast.needs().len().min(4) as u16 };
+        let odds = if matches!(state.bands, Bands::Off) { 0 } else { 6 + state.forecast.needs().len().min(4) as u16 };
         let notes = if state.forecast.notes.is_empty() { 0 } else { 5 };
         let reading = match state.view {
             View::Ages => 11,

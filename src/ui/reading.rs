@@ -10,6 +10,7 @@ use crate::app::{State, Tone};
 use crate::base::format;
 use crate::base::text::wrap;
 use crate::engine::Need;
+use crate::engine::simulate::Odds;
 use crate::report::reading;
 use crate::scenario::Case;
 
@@ -29,7 +30,7 @@ fn sentences(p: &mut Painter, state: &State, area: Rect) -> (Rect, bool) {
 fn figures(p: &mut Painter, area: Rect, lines: &[(String, String, Style)]) -> Rect {
     for (index, (label, figure, style)) in lines.iter().enumerate() {
         let line = row(area, index);
-        p.text(layout::left(line, line.width.saturating_sub(figure.len() as u16 + 1)).0, label, *style);
+        p.text(layout::left(line, line.width.saturating_sub(figure.chars().count() as u16 + 1)).0, label, *style);
         p.right(line, figure, style.bold());
     }
     layout::top(area, lines.len() as u16).1
@@ -42,6 +43,19 @@ fn section(p: &mut Painter, area: Rect, title: &str, lines: &[(String, String, S
     }
     p.text(row(area, 1), title, MUTED);
     figures(p, layout::top(area, 2).1, lines)
+}
+
+/// The 80% range, then the chances. Nil ones come last, where a short pane cuts them off.
+fn chances(state: &State, odds: &Odds) -> Vec<(String, String, Style)> {
+    let range = odds.bands.last().map(|band| {
+        ("80% within".to_owned(), format!("{}–{}", format::brief(band.lower_80), format::brief(band.upper_80)), PLAIN)
+    });
+    let mut chances = reading::chances(&state.forecast, odds);
+    chances.sort_by_key(|(_, percent)| *percent == 0.0);
+    range
+        .into_iter()
+        .chain(chances.into_iter().map(|(outcome, percent)| (outcome, format::chance(percent), PLAIN)))
+        .collect()
 }
 
 /// What spare room is used for: where each scenario ends, and when each need runs short.
@@ -62,20 +76,15 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     if area.height < 3 {
         return;
     }
-    let chances = state.odds().map(|odds| reading::chances(&state.forecast, odds)).unwrap_or_default();
-    let chances: Vec<_> =
-        chances.into_iter().map(|(outcome, percent)| (outcome, format::chance(percent), PLAIN)).collect();
+    let chances = state.odds().map(|odds| chances(state, odds)).unwrap_or_default();
     let reserved = if chances.is_empty() { 0 } else { chances.len() as u16 + 2 };
     let only_odds = reserved > 0 && area.height < reserved + 6;
-    let inside = padded(p.pane(area, if only_odds { "Odds, as assumed" } else { "Reading" }, false));
+    let inside = padded(p.pane(area, if only_odds { "Odds (conditional)" } else { "Reading" }, false));
     let (mut rest, complete) = if only_odds {
         (figures(p, inside, &chances), false)
     } else {
         let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
-        (
-            section(p, Rect { height: below.height + reserved, ..below }, "Odds, if errors are as assumed", &chances),
-            complete,
-        )
+        (section(p, Rect { height: below.height + reserved, ..below }, "Odds (conditional)", &chances), complete)
     };
     let mut unseen = 0;
     for note in &state.forecast.notes {

@@ -59,6 +59,19 @@ fn saving_changes_one_value_and_keeps_the_rest_of_the_file() {
 }
 
 #[test]
+fn a_town_typed_over_the_example_is_saved_under_its_own_name() {
+    let home = Home::new();
+    let mut session = start(&home, &[]);
+    session
+        .press("18,400\x1b[B9.5\x1b[B11\x1b[B120\x1b[B\x1b[B20\r")
+        .sees("20,222")
+        .press("wmy-town\r")
+        .sees("popcast  my-town ");
+    assert_eq!(session.press("u\x12q").exit_code(), 0);
+    assert_has(&home.stdout(&["run", "my-town.toml"]), "my-town: people, 2025 to 2045");
+}
+
+#[test]
 fn saving_asks_before_replacing_a_changed_file_or_another() {
     let home = Home::with_town();
     let mut session = edited(&home);
@@ -157,7 +170,7 @@ fn idle_sends_nothing_and_ctrl_l_repaints_everything() {
         session.press("\x0c");
         || {
             session.receive(Duration::ZERO) == 0
-                && String::from_utf8_lossy(&session.output[before..]).contains("Riverside")
+                && String::from_utf8_lossy(&session.output[before..]).contains("Example")
         }
     });
 }

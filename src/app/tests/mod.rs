@@ -19,6 +19,7 @@ use crate::ui::{self, Charset, Palette, Theme};
 struct App {
     state: State,
     theme: Theme,
+    keyboard: keymap::Keyboard,
     /// Those that would touch a file or the terminal, and simulations not yet run.
     effects: Vec<Effect>,
 }
@@ -29,6 +30,7 @@ fn open(name: &str) -> App {
     App {
         state: State::new(document, forecast),
         theme: Theme { charset: Charset::Braille, palette: Palette::Dark },
+        keyboard: keymap::Keyboard::default(),
         effects: Vec::new(),
     }
 }
@@ -83,7 +85,7 @@ impl App {
             let named = keys.strip_prefix('<').and_then(|rest| rest.split_once('>')).filter(|(name, _)| name.len() > 1);
             let (name, rest) = named.unwrap_or_else(|| keys.split_at(first.len_utf8()));
             keys = rest;
-            for key in keymap::presses(key(name)) {
+            for key in self.keyboard.presses(key(name)) {
                 keymap::action(&self.state, key).into_iter().for_each(|action| self.send(action));
             }
         }

@@ -9,11 +9,17 @@ fn committing_a_birth_rate_reruns_the_projection() {
 #[test]
 fn typing_replaces_a_field_and_backspace_edits_it() {
     riverside().press("<enter>7k<enter>").sees(" 7,000 ");
-    riverside().press("<enter><backspace><ctrl-h><enter>").sees(" 500 ");
+    riverside().press("<enter><end><backspace><ctrl-h><enter>").sees(" 500 ");
+    riverside().press("<enter><backspace>9<enter>").sees(" 9 │");
     riverside().press("60k<down>").sees("60,000").sees("▸Birth rate");
     let mut app = riverside();
     app.send(Action::Paste("1\u{1b}.2M\n".to_owned()));
     app.press("<enter>").sees("1,200,000");
+}
+
+#[test]
+fn a_name_is_typed_like_a_number() {
+    assert_eq!(riverside().press("<pgdn><down><down>Albuquerque<enter>").state.forecast.name(), "Albuquerque");
 }
 
 #[test]
@@ -70,8 +76,9 @@ fn the_chart_and_the_table_share_a_cursor() {
 #[test]
 fn events_are_added_edited_and_removed() {
     let mut app = riverside();
-    app.press("<down>8<enter>a2031<enter><down>-1200<enter><down><enter>Plant closes<enter><esc>").sees("56,300");
+    app.press("<down>8<enter>a2031<enter>-1200<enter>Plant closes<enter><esc>").sees("56,300");
     app.press("jjjjj").sees("▸2031 Plant closes").press("x").sees("57,500");
+    assert!(!riverside().press("a<esc>").state.is_unsaved());
 }
 
 #[test]
@@ -91,7 +98,7 @@ fn nudging_a_path_shifts_it_and_one_key_resets_it() {
 #[test]
 fn switching_models_loses_no_input() {
     let mut app = riverside();
-    app.press("mjapan<enter>").sees("Borrowed from Japan").sees("50,000").press("<down>1.7<enter>");
+    app.press("mjapan<enter>").sees("Borrowed from Japan").sees("from 65,220").sees("50,000").press("<down>1.7<enter>");
     app.press("m").sees("65,220").press("m").sees("1.7 children");
     open("japan").press("m").sees("Birth rate").sees("123,");
     let mut young = open("young-town");
@@ -148,6 +155,7 @@ fn stale_bands_are_never_shown() {
 fn the_open_dialog_filters_previews_and_guards_unsaved_work() {
     let mut app = riverside();
     app.press("<right>oivory").sees("Côte d'Ivoire").sees("in 2025 →").press("<enter>").sees("unsaved changes");
+    assert_eq!(riverside().press("ojap<enter>").state.forecast.name(), "Japan");
     app.press("<esc>").sees("Riverside *").press("oshrink<enter>n").sees("Millbrook");
 }
 
@@ -159,10 +167,10 @@ fn quitting_asks_only_about_unsaved_work() {
 }
 
 #[test]
-fn an_arrow_key_split_by_a_slow_link_does_no_harm() {
+fn an_arrow_key_split_by_a_slow_link_still_works() {
     let mut app = riverside();
-    app.press("<right><esc>[A<esc>[B<esc>OC<esc>[D<alt-[>");
-    assert!(app.effects.is_empty() && app.state.dialog.is_none() && app.state.undo.len() == 1);
+    app.press("<esc>[B<alt-[>C").sees("12.6").press("<esc>[5~<esc>OC");
+    assert!(app.effects.is_empty() && app.state.editing.is_none() && app.state.undo.len() == 1);
     // Esc and the next key, arriving together.
     app.press("?<alt-v>").sees("Flows");
 }
@@ -170,7 +178,7 @@ fn an_arrow_key_split_by_a_slow_link_does_no_harm() {
 #[test]
 fn a_key_release_does_nothing() {
     let release = KeyEvent { kind: crossterm::event::KeyEventKind::Release, ..key("right") };
-    assert!(keymap::presses(release).is_empty());
+    assert!(keymap::Keyboard::default().presses(release).is_empty());
 }
 
 #[test]

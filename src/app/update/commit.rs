@@ -6,7 +6,7 @@ use super::Effects;
 use crate::app::form::{self, FormRow};
 use crate::app::{Bands, Effect, State, Tone};
 use crate::base::Result;
-use crate::scenario::{Forecast, Scenario};
+use crate::scenario::{Forecast, List, Scenario};
 
 const UNDO_STEPS: usize = 1000;
 
@@ -51,6 +51,15 @@ pub fn commit(state: &mut State, scenario: Scenario) -> Result<()> {
 pub fn attempt(state: &mut State, scenario: Result<Scenario>) -> bool {
     let result = scenario.and_then(|scenario| commit(state, scenario));
     result.map_err(|error| state.tell(Tone::Error, error.line())).is_ok()
+}
+
+/// An event that was added and left untouched was not wanted.
+pub fn forget_empty_event(state: &mut State, index: usize) {
+    let mut without = state.scenario().clone();
+    without.remove(List::Events, index);
+    if let Some(Ok(forecast)) = state.undo.pop_if(|before| *before == without).map(Forecast::new) {
+        show(state, Arc::new(forecast));
+    }
 }
 
 pub fn undo_or_redo(state: &mut State, undo: bool) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Effects;
 use super::commit::show;
-use crate::app::dialog::{Dialog, Page, Prompt, Question};
+use crate::app::dialog::{Dialog, Page, Prompt, Question, Work};
 use crate::app::{Command, Editor, Effect, Next, State, Tone};
 use crate::base::{Result, text};
 use crate::report::Format;
@@ -37,7 +37,7 @@ pub fn export(state: &mut State) {
 }
 
 fn start_export(state: &mut State, path: PathBuf, replace: bool, effects: &mut Effects) {
-    state.dialog = Some(Dialog::Working(text::printable(&format!("Writing {}", path.display()))));
+    state.dialog = Some(Dialog::Working(Work::Writing, path.clone()));
     effects.push(Effect::Export { path, replace });
 }
 
@@ -85,7 +85,7 @@ pub fn opened(state: &mut State, document: Result<Document>, effects: &mut Effec
     match document.and_then(|document| Forecast::new(document.scenario.clone()).map(|_| document)) {
         Ok(document) => leave(state, Next::Open(Box::new(document)), effects),
         Err(error) => {
-            state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(_)));
+            state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(..)));
             state.tell(Tone::Error, error.line());
         }
     }
@@ -108,9 +108,24 @@ pub fn restored(state: &mut State, document: Result<Document>) {
     }
 }
 
+/// A scenario with no name goes by its file's, as it will when it is next opened.
+fn relabel(state: &mut State, stem: &str) {
+    let (label, mut scenario) = (text::printable(stem), state.scenario().clone());
+    if scenario.label != label {
+        state
+            .undo
+            .iter_mut()
+            .chain(&mut state.redo)
+            .chain([&mut scenario])
+            .for_each(|each| each.label.clone_from(&label));
+        Forecast::new(scenario).into_iter().for_each(|forecast| show(state, Arc::new(forecast)));
+    }
+}
+
 pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>, effects: &mut Effects) {
     match result {
         Ok(Saved::Written(source)) => {
+            relabel(state, &crate::base::files::stem(&path));
             (state.source, state.saved) = (*source, state.scenario().clone());
             state.say(format!("Saved {}.", path.display()));
             proceed(state, then, effects);
@@ -124,7 +139,7 @@ pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>
 }
 
 pub fn exported(state: &mut State, path: &Path, result: Result<()>) {
-    let waiting = state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(_))).is_some();
+    let waiting = state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(..))).is_some();
     match result {
         Ok(()) => state.say(format!("Wrote {}.", path.display())),
         Err(error) if waiting => prompt(state, Prompt::Export, path, Some(error.line())),

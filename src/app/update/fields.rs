@@ -161,11 +161,23 @@ pub fn switch_model(state: &mut State) {
     if model == Model::Cohort && !scenario.has_age_structure() {
         scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
     }
+    commit_switch(state, scenario);
+}
+
+/// The two models take different rates, so the result moves; say by how much.
+pub fn commit_switch(state: &mut State, scenario: Scenario) {
+    let (before, old) = (state.trajectory().last().population, state.forecast.inputs.model);
     if attempt(state, Ok(scenario)) {
+        let borrowed =
+            state.forecast.notes.iter().find(|note| note.text.starts_with("Borrowed") && old == Model::Annual);
+        let after = state.trajectory().last();
         state.say(format!(
-            "Now the {} model. Your {} inputs are kept; m switches back.",
-            model.other().name(),
-            model.name()
+            "The {} model has its own rates: {} goes from {} to {}. m brings yours back. {}",
+            old.other().name(),
+            after.year,
+            format::brief(before),
+            format::brief(after.population),
+            borrowed.map_or("", |note| &note.text),
         ));
     }
 }

@@ -3,7 +3,7 @@
 use super::commit::attempt;
 use super::{cycled, fields, moved};
 use crate::app::dialog::{Dialog, Search};
-use crate::app::{Command, Editor, State};
+use crate::app::{Command, Editor, State, Tone};
 use crate::base::{Error, format};
 use crate::scenario::goal::{self, Goal};
 use crate::scenario::{Case, Key, Slot, Value};
@@ -85,11 +85,17 @@ fn apply(state: &mut State, index: usize) {
     }
     if attempt(state, Ok(scenario)) {
         (state.dialog, state.case, state.year) = (None, Case::Expected, goal.year);
-        state.say(format!(
+        let doubt =
+            state.forecast.notes.iter().find(|note| note.doubt == Some(goal.key.top())).map(|note| note.text.clone());
+        let applied = format!(
             "{} gives {} in {}. u undoes it.",
             goal.describe(&answer),
             format::whole(answer.reached),
             goal.year
-        ));
+        );
+        state.tell(
+            if doubt.is_some() { Tone::Warning } else { Tone::Plain },
+            format!("{applied} {}", doubt.unwrap_or_default()),
+        );
     }
 }

@@ -7,8 +7,11 @@ mod goal;
 mod picker;
 mod screen;
 
-use super::dialog::{Dialog, Question};
+use super::dialog::{Dialog, Purpose, Question, Work};
 use super::{Action, Bands, Command, Editor, Effect, State, Tone, pages};
+use crate::scenario::{List, Section};
+
+const CANCELLED: &str = "Nothing was imported. i starts again.";
 
 type Effects = Vec<Effect>;
 
@@ -54,7 +57,7 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
         Action::Opened(document) => documents::opened(state, document, effects),
         Action::Restored(document) => documents::restored(state, document),
         Action::Imported(number, job, result)
-            if number == state.job && matches!(state.dialog, Some(Dialog::Working(_))) =>
+            if number == state.job && matches!(state.dialog, Some(Dialog::Working(..))) =>
         {
             match result {
                 Ok(document) => documents::opened(state, Ok(document), effects),
@@ -62,7 +65,12 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
             }
         }
         Action::Imported(..) => {}
-        Action::FieldRead(scenario) => drop(fields::finish(state, scenario)),
+        Action::FieldRead(scenario, remarks) => {
+            if fields::finish(state, scenario) && !remarks.is_empty() {
+                state.say(remarks.join(" "));
+                state.remarks.extend(remarks);
+            }
+        }
         Action::Saved(path, then, result) => documents::saved(state, path, then, result, effects),
         Action::ExportTaken(path) => state.dialog = Some(Dialog::Confirm(Question::ReplaceExport(path))),
         Action::Exported(path, result) => documents::exported(state, &path, result),
@@ -103,17 +111,31 @@ fn type_into(state: &mut State, change: impl FnOnce(&mut Editor)) {
     }
 }
 
+fn close(state: &mut State) {
+    match state.dialog.take() {
+        Some(Dialog::Item(Section::Item(List::Events, index), _)) => commit::forget_empty_event(state, index),
+        Some(Dialog::Picker(picker)) if matches!(picker.purpose, Purpose::Answer(..)) => state.say(CANCELLED),
+        Some(Dialog::Working(Work::Reading, _)) => state.say(CANCELLED),
+        _ => {}
+    }
+}
+
 fn run(state: &mut State, command: Command, effects: &mut Effects) {
     match (command, &state.dialog) {
         (Command::Interrupt, _) => effects.push(Effect::Quit { keep_unsaved: true }),
         (Command::Suspend, _) => effects.push(Effect::Suspend),
         (Command::Repaint, _) => effects.push(Effect::Repaint),
         (Command::Cancel, _) if state.editing.is_some() => state.editing = None,
-        (Command::Cancel, Some(_)) => state.dialog = None,
+        (Command::Cancel, Some(_)) => close(state),
         (_, Some(Dialog::Goal(_))) => goal::run(state, command),
         _ if state.editing.is_some() => {
-            // Leaving a field commits it, unless it is refused.
-            if fields::accept(state, effects) && command != Command::Enter {
+            // Leaving a field commits it, unless it is refused. In a dialog, Enter moves on too.
+            let onward = if command == Command::Enter {
+                state.dialog.is_some().then_some(Command::Move(1))
+            } else {
+                Some(command)
+            };
+            if let (true, Some(command)) = (fields::accept(state, effects), onward) {
                 run(state, command, effects);
             }
         }
@@ -127,7 +149,7 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
         (_, Some(Dialog::Item(..))) => fields::run(state, command),
         (_, Some(Dialog::Picker(_))) => picker::run(state, command, effects),
         (_, Some(Dialog::Prompt(..) | Dialog::Confirm(_))) => documents::answer(state, command, effects),
-        (_, Some(Dialog::Page(..) | Dialog::Working(_))) => {}
+        (_, Some(Dialog::Page(..) | Dialog::Working(..))) => {}
         (_, None) => screen::run(state, command, effects),
     }
 }

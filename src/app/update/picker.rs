@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::commit::attempt;
 use super::{Effects, fields, moved};
-use crate::app::dialog::{Dialog, Picker, Purpose};
+use crate::app::dialog::{Dialog, Picker, Purpose, Work};
 use crate::app::{Command, Effect, ImportJob, State, Tone};
 use crate::base::Result;
 use crate::base::text::{capitalised, printable};
@@ -34,7 +34,8 @@ pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
 }
 
 pub fn choose_place(state: &mut State, switch_model: bool) {
-    let about = "Borrow the age structure and rates of which country? They are scaled to your population, and your own inputs are kept.";
+    let about =
+        "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
     show(state, Purpose::Place { switch_model }, "Project by age", about, catalog::countries().collect());
 }
 
@@ -101,7 +102,7 @@ pub fn previewed(state: &mut State, document: Result<Document>) {
 
 fn start_import(state: &mut State, job: ImportJob, effects: &mut Effects) {
     state.job += 1;
-    state.dialog = Some(Dialog::Working(printable(&format!("Reading {}", job.file.display()))));
+    state.dialog = Some(Dialog::Working(Work::Reading, job.file.clone()));
     effects.push(Effect::Import(state.job, job));
 }
 
@@ -130,9 +131,13 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             }
         }
         &Purpose::Place { switch_model } => {
-            let scenario = if switch_model { fields::in_other_model(state) } else { state.scenario().clone() };
+            let place = Value::from(label.as_str());
             state.dialog = None;
-            attempt(state, Ok(scenario.with(Key::Place.top(), label.as_str().into())));
+            if switch_model {
+                fields::commit_switch(state, fields::in_other_model(state).with(Key::Place.top(), place));
+            } else {
+                attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
+            }
         }
         Purpose::Starter(records) => {
             let record = records.get(index).cloned().unwrap_or_default();

@@ -113,6 +113,9 @@ fn pin(state: &mut State, wanted: bool) {
 fn toggle_bands(state: &mut State, effects: &mut Effects) {
     if matches!(state.bands, Bands::Off) {
         state.bands = Bands::Running { runs_done: 0, extent: None };
+        if state.view != View::Needs {
+            state.view = View::Trajectory;
+        }
         state.say(reading::CONDITIONAL);
         effects.push(Effect::Simulate);
     } else {

@@ -102,5 +102,10 @@ fn step(people: &mut People, year: &Year, profile: &ByAge, shocks: &Shocks) -> L
         let born = each(|lane| (births[lane] * shocks.births[lane] * share).min(MAX_POPULATION));
         ages[0] = settle(survivors(&born, year.newborns_dying[sex]), 0);
     }
+    if year.loss > 0.0 {
+        let kept = each(|lane| not_negative(1.0 - year.loss / total[lane]));
+        people.0.as_flattened_mut().iter_mut().for_each(|age| *age = each(|lane| age[lane] * kept[lane]));
+        total = each(|lane| total[lane] * kept[lane]);
+    }
     total
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::engine::tests::{annual, assert_close, cohort, homes};
-use crate::engine::{AgeRange, AgeSex, Need};
+use crate::engine::{AgeRange, AgeSex, Event, Need};
 
 const CERTAIN: Uncertainty =
     Uncertainty { births_percent: 0.0, deaths_percent: 0.0, migration_per_1000: 0.0, persistence: 0.0, chance: false };
@@ -28,7 +28,8 @@ fn town() -> Plan {
 
 #[test]
 fn the_fast_path_matches_the_plain_engine_run_for_run() {
-    let plan = town();
+    let events = [(2030, -4000.0), (2035, 4000.0)].map(|(year, people)| Event { year, people, label: String::new() });
+    let plan = Plan { events: events.into(), ..town() };
     let expected = plan.project().unwrap();
     let futures = Futures::new(&Simulation { plan: &plan, expected: &expected, uncertainty: WIDE }, 7);
     let (mut fast, mut plain) = (futures.empty_batch(), futures.empty_batch());

@@ -11,13 +11,13 @@ use crate::import::{Log, Options, Stop, some_of};
 pub struct Fact {
     pub measure: Measure,
     pub year: Option<i32>,
-    /// The rest of the date.
-    pub part: String,
+    /// Where in the year it falls.
+    pub part: u32,
     pub age: Age,
     pub sex: Sex,
     pub value: f64,
-    /// Whether the file stated a unit such as thousands.
-    pub scaled: bool,
+    /// The power of ten that it was multiplied by, where the file or a flag gave one.
+    pub scale: Option<i32>,
     /// Whether its measure was named with no other words, as `Urban population` is not.
     pub plain: bool,
     pub source: Source,
@@ -29,6 +29,7 @@ pub struct Fact {
 struct RowLabels {
     heading: Heading,
     year_code: Option<u32>,
+    season: Option<u32>,
 }
 
 struct Reader<'a> {
@@ -53,7 +54,7 @@ impl Reader<'_> {
 
     /// `None` for a row that is not counts of people: an average age, a birth rate.
     fn labels(&mut self, table: &Table, source: Source, row: Row) -> Result<Option<RowLabels>, Error> {
-        let mut labels = RowLabels { heading: Heading::default(), year_code: None };
+        let mut labels = RowLabels { heading: Heading::default(), year_code: None, season: None };
         for (index, column) in table.columns.iter().enumerate() {
             if !matches!(column.role, Role::Labels(_) | Role::YearCodes) {
                 continue;
@@ -63,17 +64,22 @@ impl Reader<'_> {
             let unreadable = |what: &str, help: &str| {
                 Error::new(format!("`{}` is not {what}", text::excerpt(&cell))).at(row.line).help(help)
             };
-            let has_digit = cell.contains(|c: char| c.is_ascii_digit()) && cell.split_whitespace().count() <= 4;
+            let has_digit = cell.contains(|c: char| c.is_ascii_digit());
             let heading = &mut labels.heading;
             let understood = match column.role {
                 Role::YearCodes => {
+                    let code = cell.parse().ok().filter(|code| *code <= 31);
                     labels.year_code =
-                        Some(cell.parse().map_err(|_| unreadable("a year", "write it in full, such as 2024"))?);
+                        Some(code.ok_or_else(|| unreadable("a year", "write it in full, such as 2024"))?);
                     true
                 }
                 Role::Labels(Dimension::Year) => {
                     heading.when = labels::date(&cell, true);
-                    if heading.when.is_none() && has_digit && !cell.contains(' ') {
+                    if heading.when.is_none()
+                        && has_digit
+                        && !cell.contains(' ')
+                        && !cell.parse().is_ok_and(|year: i32| year < 1700)
+                    {
                         return Err(unreadable("a year", "write it in full, such as 2024"));
                     }
                     heading.when.is_some()
@@ -86,13 +92,17 @@ impl Reader<'_> {
                             &cell
                         },
                     );
-                    if heading.age.is_none() && has_digit && !cell.contains(['%', ':']) {
+                    if heading.age.is_none() && has_digit && !Heading::new([cell.as_str()]).not_a_count {
                         return Err(unreadable(
                             "an age",
                             "write it like 7, 5-9 or 85+; a spreadsheet may have turned it into a date",
                         ));
                     }
                     heading.age.is_some()
+                }
+                Role::Labels(Dimension::Season) => {
+                    labels.season = Some(labels::season(&cell));
+                    true
                 }
                 Role::Labels(Dimension::Sex) => {
                     let coded = [("1", Sex::Male), ("2", Sex::Female), ("0", Sex::Both), ("9", Sex::Both)]
@@ -105,15 +115,18 @@ impl Reader<'_> {
                     heading.sex.is_some()
                 }
                 Role::Labels(Dimension::Measure) => {
-                    let named = Heading::new([cell.as_str()]);
+                    // Eurostat calls the population on 1 January `JAN`.
+                    let named = Heading::new([if cell == "JAN" { "population" } else { &cell }]);
                     (heading.measure, heading.unknown) = (named.measure, named.unknown);
                     (heading.sex, heading.age, heading.scale) =
                         (named.sex.or(heading.sex), named.age.or(heading.age), named.scale.or(heading.scale));
-                    let part_of_migration = named.measure == Some(Measure::Migration) && named.unknown;
-                    (named.measure.is_some() || named.sex.is_some()) && !named.not_a_count && !part_of_migration
+                    let is_population =
+                        named.measure.map_or(named.sex.is_some(), |measure| measure == Measure::Population);
+                    (is_population || named.is_whole_flow()) && !named.not_a_count
                 }
                 Role::Labels(Dimension::Unit) => {
-                    heading.scale = labels::scale(&cell).or(heading.scale);
+                    let exponent = cell.parse().ok().filter(|exponent| (1..=9).contains(exponent));
+                    heading.scale = exponent.or(labels::scale(&cell)).or(heading.scale);
                     !Heading::new([cell.as_str()]).not_a_count || heading.scale.is_some()
                 }
                 _ => true,
@@ -151,7 +164,7 @@ impl Reader<'_> {
         let table = &self.dataset.tables[source.table];
         let row = self.dataset.sheets[table.sheet].row(source.row);
         let context = table.context_of(source.row);
-        let Some(RowLabels { heading: own, year_code }) =
+        let Some(RowLabels { heading: own, year_code, season }) =
             self.labels(table, source, row)?.filter(|_| !context.not_a_count)
         else {
             return Ok(());
@@ -169,18 +182,34 @@ impl Reader<'_> {
                 continue;
             }
             let measure = own.measure.or(above.measure).or(context.measure).unwrap_or(Measure::Population);
+            let title = || text::excerpt(&table.columns[column].title);
             let stated = own.scale.or(above.scale).or(context.scale);
-            if let Some(scale) = stated.filter(|_| self.options.scale.is_none()) {
+            let scale = match measure {
+                Measure::BirthRate | Measure::DeathRate => None,
+                Measure::Births | Measure::Deaths | Measure::Migration if above.in_units && above.scale.is_none() => {
+                    None
+                }
+                _ => self.options.scale.or(stated),
+            };
+            if let Some(scale) = scale.filter(|_| self.options.scale.is_none()) {
                 self.log.read(format!(
-                    "figures in {}, as the file says (--scale changes that)",
-                    if scale == 3 { "thousands" } else { "millions" }
+                    "figures in units of {}, as the file says (--scale changes that)",
+                    format::whole(10_f64.powi(scale))
+                ));
+            } else if above.unknown && above.when.is_none() && above.age.is_none() && scale.is_none() {
+                self.log.assumed(format!(
+                    "`{}` is the population, in individuals (--column and --scale change that)",
+                    title()
                 ));
             }
+            if season.is_some() && measure != Measure::Population {
+                self.log.skipped("births, deaths and migration by month or quarter".to_owned());
+                continue;
+            }
             let refuse = |fault: &str, help: &str| {
-                let title = text::excerpt(&table.columns[column].title);
-                Error::new(format!("`{}` under `{title}` is {fault}", text::excerpt(cell))).at(row.line).help(help)
+                Error::new(format!("`{}` under `{}` is {fault}", text::excerpt(cell), title())).at(row.line).help(help)
             };
-            let value = labels::figure(cell, self.dataset.decimal, self.options.scale.or(stated).unwrap_or(0));
+            let value = labels::figure(cell, self.dataset.decimal, scale.unwrap_or(0));
             let value = value.ok_or_else(|| refuse("not a number", "correct it, or leave the cell empty"))?;
             if value < 0.0 && measure != Measure::Migration {
                 return Err(refuse("negative", "a count is zero or more"));
@@ -192,8 +221,8 @@ impl Reader<'_> {
                 own.when.as_ref().or(above.when.as_ref()).or(context.when.as_ref().filter(|_| year_code.is_none()));
             let When { year, part } = when.cloned().unwrap_or_default();
             let sex = own.sex.or(above.sex).or(context.sex).unwrap_or(Sex::Both);
-            let (year, scaled, plain, line) = (when.map(|_| year), stated.is_some(), !own.unknown, row.line);
-            facts.push((year_code, Fact { measure, year, part, age, sex, value, scaled, plain, source, column, line }));
+            let (year, part, plain, line) = (when.map(|_| year), season.unwrap_or(part), !own.unknown, row.line);
+            facts.push((year_code, Fact { measure, year, part, age, sex, value, scale, plain, source, column, line }));
         }
         Ok(())
     }

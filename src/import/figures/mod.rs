@@ -15,14 +15,20 @@ use crate::scenario::Table;
 use facts::Fact;
 use partition::ByAge;
 
-/// A count for each year. Births and deaths stand under the year that the file gives them.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct History {
-    pub population: BTreeMap<i32, f64>,
-    pub births: BTreeMap<i32, f64>,
-    pub deaths: BTreeMap<i32, f64>,
-    pub migration: BTreeMap<i32, f64>,
+/// Each measure by year. Flows stand under the year that the file gives them.
+#[derive(Clone, Debug, Default)]
+pub struct History([BTreeMap<i32, f64>; Measure::ALL.len()]);
+
+impl std::ops::Index<Measure> for History {
+    type Output = BTreeMap<i32, f64>;
+
+    fn index(&self, measure: Measure) -> &Self::Output {
+        &self.0[measure as usize]
+    }
 }
+
+/// Where a history keeps the figures of a file that names no year.
+pub const UNDATED: i32 = 0;
 
 #[derive(Clone, Debug)]
 pub struct Figures {
@@ -48,7 +54,7 @@ impl Figures {
             facts.retain(|fact| fact.year.is_none_or(|year| year <= last));
         }
         repeats::settle(&mut facts, dataset, log)?;
-        check_scale(&facts, dataset, options)?;
+        check_scale(&facts, dataset)?;
 
         let is_population = |fact: &&Fact| fact.measure == Measure::Population;
         let Some(latest) = facts.iter().filter(is_population).map(|fact| fact.year).max() else {
@@ -58,21 +64,23 @@ impl Figures {
                 "choose another area or year, or name the column with --column",
             ));
         };
+        let year = latest.or(options.year).or_else(|| {
+            let year = labels::stated_year(&dataset.stem)?;
+            log.assumed(format!("the figures are for {year}, from the file's name (--year changes that)"));
+            Some(year)
+        });
+        unscale_flows(&mut facts, log);
         facts.sort_by_key(|fact| (fact.measure, fact.year));
         let (mut history, mut current) = (History::default(), None);
         for group in facts.chunk_by(|a, b| (a.measure, a.year) == (b.measure, b.year)) {
-            let (measure, year) = (group[0].measure, group[0].year);
-            let is_current = (measure, year) == (Measure::Population, latest);
+            let (measure, label) = (group[0].measure, group[0].year.or(year).unwrap_or(UNDATED));
+            let is_current = (measure, group[0].year) == (Measure::Population, latest);
             let mut unreported = Log::default();
             let counted = partition::count(group, if is_current { log } else { &mut unreported });
             let ByAge { total, table } = match counted {
                 Err(error) if is_current => return Err(dataset.fail(error)),
                 Err(_) => {
-                    log.skipped(format!(
-                        "{} of {}, which is incomplete",
-                        format!("{measure:?}").to_lowercase(),
-                        year.unwrap_or_default()
-                    ));
+                    log.skipped(format!("{} of {label}, as incomplete", measure.name()));
                     continue;
                 }
                 Ok(counted) => counted,
@@ -80,19 +88,17 @@ impl Figures {
             if is_current {
                 current = Some((total, table));
             }
-            let series = [&mut history.population, &mut history.births, &mut history.deaths, &mut history.migration];
-            series
-                .into_iter()
-                .nth(measure as usize)
-                .into_iter()
-                .for_each(|series| series.extend(year.map(|year| (year, total))));
+            history.0[measure as usize].insert(label, total);
         }
         let (population, ages) = current.unwrap_or_default();
-        let year = latest.or(options.year).or_else(|| {
-            let year = labels::stated_year(&dataset.stem)?;
-            log.assumed(format!("the figures are for {year}, from the file's name (--year changes that)"));
-            Some(year)
-        });
+        if population == 0.0 && history[Measure::Population].values().any(|earlier| *earlier > 0.0) {
+            let cause = format!(
+                "{subject} has a population of 0 in {}, which may stand for a missing figure",
+                year.unwrap_or_default()
+            );
+            return Err(fail(cause, "empty that cell, or start earlier with --year"));
+        }
+        history.drop_placeholders(population, log);
         Ok(Self {
             name: area.name.clone(),
             file: std::path::Path::new(&dataset.file).file_name().unwrap_or_default().to_string_lossy().into_owned(),
@@ -118,23 +124,54 @@ impl Figures {
                 if table.by_sex { "by sex" } else { "without sexes" }
             )
         }));
-        let History { population, births, deaths, .. } = &self.history;
-        for (what, series) in [("totals", population), ("births", births), ("deaths", deaths)] {
-            parts.extend(
-                years(series)
-                    .filter(|_| what != "totals" || series.len() > 1)
-                    .map(|years| format!("{what} for {years}")),
-            );
+        for measure in Measure::ALL.into_iter().filter(|measure| *measure != Measure::Migration) {
+            let (series, is_population) = (&self.history[measure], measure == Measure::Population);
+            let years = years(series).filter(|_| !is_population || series.len() > 1);
+            let years = years.map(|years| if self.year.is_some() { format!(" for {years}") } else { String::new() });
+            parts
+                .extend(years.map(|years| format!("{}{years}", if is_population { "totals" } else { measure.name() })));
         }
         let area = if self.name.is_empty() { String::new() } else { format!(", {}", self.name) };
         format!("{}{area}: {}", self.file, parts.join("; "))
     }
 }
 
+impl History {
+    /// A year with neither a birth nor a death, among thousands of people, has not been counted yet.
+    fn drop_placeholders(&mut self, population: f64, log: &mut Log) {
+        let is_empty = |year: &i32| {
+            [Measure::Births, Measure::Deaths].iter().all(|measure| self[*measure].get(year) == Some(&0.0))
+        };
+        for year in self[Measure::Births]
+            .keys()
+            .copied()
+            .filter(|year| population > 2000.0 && is_empty(year))
+            .collect::<Vec<_>>()
+        {
+            [Measure::Births, Measure::Deaths]
+                .into_iter()
+                .for_each(|measure| _ = self.0[measure as usize].remove(&year));
+            log.skipped(format!("the births and deaths of {year}, which are both 0"));
+        }
+    }
+}
+
+/// "In thousands" cannot cover births and deaths if that makes them outnumber the population.
+fn unscale_flows(facts: &mut [Fact], log: &mut Log) {
+    let largest = |wanted: &[Measure]| {
+        facts.iter().filter(|fact| wanted.contains(&fact.measure)).map(|fact| fact.value).fold(0.0, f64::max)
+    };
+    if largest(&[Measure::Births, Measure::Deaths]) > largest(&[Measure::Population]) {
+        for fact in facts.iter_mut().filter(|fact| fact.measure != Measure::Population && fact.scale > Some(0)) {
+            fact.value /= 10_f64.powi(fact.scale.take().unwrap_or(0));
+            log.assumed("births, deaths and migration are in individuals, unlike the population".to_owned());
+        }
+    }
+}
+
 /// Fractions of a person, or a footnote about thousands, put the unit in doubt.
-fn check_scale(facts: &[Fact], dataset: &Dataset, options: &Options) -> Result<(), Stop> {
-    let mut unscaled =
-        facts.iter().filter(|fact| !fact.scaled && fact.measure == Measure::Population && options.scale.is_none());
+fn check_scale(facts: &[Fact], dataset: &Dataset) -> Result<(), Stop> {
+    let mut unscaled = facts.iter().filter(|fact| fact.scale.is_none() && fact.measure == Measure::Population);
     let (example, reason) = match (unscaled.clone().rfind(|fact| fact.value.fract() != 0.0), unscaled.next_back()) {
         (Some(fact), _) => (fact.value, "is not a whole number"),
         (None, Some(fact)) if dataset.footnoted_scale().is_some() => {

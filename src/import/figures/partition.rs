@@ -63,6 +63,55 @@ fn finest(spans: &[Span]) -> Option<Vec<Span>> {
     best.remove(&spans.iter().map(|span| end_of(*span, &starts)).max()?)
 }
 
+/// Sees through labels that do not mean what they say, where the figures prove it.
+fn mend_labels(all: &mut Sexes, bands: &mut BTreeMap<Span, Sexes>, log: &mut Log) -> Result<()> {
+    let spans: Vec<Span> = bands.keys().copied().collect();
+    let totals: Vec<f64> = bands.values().map(|sexes| sexes.total().unwrap_or(0.0)).collect();
+    let relabel = |bands: &mut BTreeMap<Span, Sexes>, label: &dyn Fn(Span) -> Span| {
+        *bands = bands.iter().map(|(span, sexes)| (label(*span), *sexes)).collect()
+    };
+    let numbered = spans.iter().enumerate().all(|(index, span)| *span == Span { first: index, end: End::Unstated });
+    let shares_its_end = |pair: &[Span]| pair[0].end == End::At(pair[1].first);
+
+    if numbered && spans.len() > 10 && totals[0] > 0.0 && totals[0] == totals[1..].iter().sum::<f64>() {
+        // As the US Census Bureau numbers them: 0 for everyone, then 18 groups of five years.
+        *all = bands.remove(&spans[0]).unwrap_or_default();
+        if bands.len() != 18 {
+            return Err(Error::new("the ages are codes, since 0 is the sum of the rest")
+                .at(all.1)
+                .help("replace them with ages such as 0-4"));
+        }
+        relabel(bands, &|span| Span { first: 5 * (span.first - 1), end: End::Unstated });
+        log.assumed("the age codes are 0 for everyone and 1 to 18 for five-year groups".to_owned());
+    } else if spans.len() > 3 && spans.windows(2).all(shares_its_end) {
+        relabel(bands, &|span| {
+            if let End::At(last) = span.end {
+                Span { end: End::At(last.max(span.first + 1) - 1), ..span }
+            } else {
+                span
+            }
+        });
+        log.assumed(format!("`{}` stops short of {}, and so on", spans[0], spans[1].first));
+    } else if let [_, _, .., before, last] = spans[..]
+        && last.end == End::Open
+        && shares_its_end(&[before, last])
+        && before.first < last.first
+    {
+        relabel(bands, &|span| if span == last { Span { first: last.first + 1, ..last } } else { span });
+        log.assumed(format!("the last age group is those over {}", last.first));
+    } else if (1..=3).contains(&spans.len())
+        && all.total().is_some()
+        && finest(&spans).is_none_or(|chain| chain.len() == 1)
+    {
+        log.skipped(format!(
+            "ages {}, which are not the whole population",
+            some_of(&spans.iter().map(Span::to_string).collect::<Vec<_>>())
+        ));
+        bands.clear();
+    }
+    Ok(())
+}
+
 pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
     let (mut all, mut unknown, mut bands) = (Sexes::default(), Sexes::default(), BTreeMap::<Span, Sexes>::new());
     for fact in facts {
@@ -74,8 +123,14 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
         sexes.0[fact.sex as usize] = Some(fact.value);
         sexes.1 = if sexes.1 == 0 { fact.line } else { sexes.1 };
     }
+    if facts[0].measure == Measure::Population {
+        mend_labels(&mut all, &mut bands, log)?;
+    }
     let one_sex =
         |line: usize| Error::new("this row has a figure for only one sex").at(line).help("give both, or their total");
+    if facts[0].measure > Measure::Migration && all.0[Sex::Both as usize].is_none() {
+        return Err(Error::new("rates by age or sex cannot be summed"));
+    }
     if bands.is_empty() || (facts[0].measure != Measure::Population && all.total().is_some()) {
         return Ok(ByAge { total: all.total().ok_or_else(|| one_sex(all.1))?, table: None });
     }

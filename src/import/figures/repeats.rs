@@ -1,7 +1,7 @@
 //! Settles figures that claim the same year, age and sex, so that nobody is counted twice.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::Fact;
 use crate::base::{Error, text};
@@ -55,23 +55,38 @@ fn differing_column(a: &Fact, b: &Fact, dataset: &Dataset) -> Option<usize> {
     (0..columns.len()).filter(could).min_by_key(|index| labels::is_code(cell(a, *index, dataset)))
 }
 
-pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result<(), Stop> {
-    for measure in [Measure::Population, Measure::Births, Measure::Deaths] {
-        let (plain, all) = (facts.iter().filter(|fact| fact.measure == measure && fact.plain).count(), facts.len());
-        facts.retain(|fact| fact.measure != measure || fact.plain || plain == 0);
-        if facts.len() < all {
-            log.skipped(format!("rows that give only a part of the {}", format!("{measure:?}").to_lowercase()));
-        }
+/// Of several dates in a year, keeps the same time of year as the latest of all, or else the last.
+/// That year's flows cover only parts of it, so they go.
+fn keep_one_date_a_year(facts: &mut Vec<Fact>, log: &mut Log) {
+    let mut dates: BTreeMap<Option<i32>, BTreeSet<u32>> = BTreeMap::new();
+    for fact in facts.iter().filter(|fact| fact.measure == Measure::Population) {
+        dates.entry(fact.year).or_default().insert(fact.part);
     }
+    let latest = dates.values().next_back().and_then(|parts| parts.last().copied()).unwrap_or(0);
+    dates.retain(|_, parts| parts.len() > 1);
+    let kept = |parts: &BTreeSet<u32>| parts.get(&latest).or(parts.last()).copied();
+    facts.retain(|fact| {
+        dates.get(&fact.year).is_none_or(|parts| fact.measure == Measure::Population && kept(parts) == Some(fact.part))
+    });
+    if !dates.is_empty() {
+        log.skipped(
+            "in years with several dates, their births and deaths, and all but the time of year of the latest figure"
+                .to_owned(),
+        );
+    }
+}
+
+pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result<(), Stop> {
+    let is_part = |fact: &Fact| fact.measure == Measure::Population && !fact.plain;
+    if facts.iter().any(is_part) && facts.iter().any(|fact| fact.measure == Measure::Population && fact.plain) {
+        facts.retain(|fact| !is_part(fact));
+        log.skipped("rows that give only a part of the population".to_owned());
+    }
+    keep_one_date_a_year(facts, log);
     while let Some((first, second)) = first_conflict(facts, dataset) {
         let before = facts.len();
         let tables = [&first, &second].map(|fact| &dataset.tables[fact.source.table]);
-        if first.part != second.part {
-            let latest = facts.iter().filter(|fact| fact.measure == Measure::Population).max_by_key(|fact| fact.year);
-            let part = latest.map(|fact| fact.part.clone()).unwrap_or_default();
-            facts.retain(|fact| fact.measure == Measure::Population && fact.part == part);
-            log.skipped("all but one date in each year, and with them any births and deaths".to_owned());
-        } else if let Some(column) = differing_column(&first, &second, dataset) {
+        if let Some(column) = differing_column(&first, &second, dataset) {
             let title = &tables[0].columns[column].title;
             let in_table = |fact: &Fact| fact.source.table == first.source.table;
             let mut values: Vec<&str> = Vec::new();

@@ -13,10 +13,11 @@ pub enum Age {
 
 const YEARS: &str =
     "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat";
-const JOINING: &str = "to through and or bis und oder a et ou o e de von from of than als tot en que di the";
+const JOINING: &str =
+    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the";
 const OPENING: &str = "y de von from years";
 const BELOW: &str = "under less below lt younger unter moins menos menor menores meno jonger";
-const ABOVE: &str = "over older more plus above ge up mehr alter uber mas mais piu oltre ouder meer";
+const ABOVE: &str = "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber mas mais piu oltre ouder meer";
 const UNKNOWN: [&str; 8] =
     ["unk", "unknown", "not stated", "age unknown", "unknown age", "unbekannt", "inconnu", "no consta"];
 
@@ -42,12 +43,14 @@ pub fn age(label: &str) -> Option<Age> {
     {
         return None;
     }
-    let label = label.split(['(', '[']).next().filter(|start| !start.is_empty()).unwrap_or(label);
-    let tokens = tokens(label);
+    let (label, aside) = label.split_once(['(', '[']).unwrap_or((label, ""));
+    let (tokens, aside) = (tokens(label), tokens(aside));
     if UNKNOWN.contains(&tokens.join(" ").as_str()) {
         return Some(Age::Unknown);
     }
-    span(&tokens).map(Age::Group).or_else(|| is_total(label).then_some(Age::All))
+    // `Children (0-17)` is an age group, but `Note [5]` is not.
+    let bracketed = || span(&aside).filter(|span| span.end != End::Unstated);
+    span(&tokens).or_else(bracketed).map(Age::Group).or_else(|| is_total(label).then_some(Age::All))
 }
 
 pub(super) fn span(tokens: &[String]) -> Option<Span> {

@@ -1,15 +1,29 @@
 //! Years and dates, in any spelling. Only the year matters, so day and month may be in any order.
 
 use super::age::tokens;
+use super::words::NOT_A_COUNT;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct When {
     pub year: i32,
-    /// The rest of the date, which tells quarters and months of one year apart.
-    pub part: String,
+    /// Rises through the year, to tell its quarters and months apart; 0 for a bare year.
+    pub part: u32,
 }
 
-const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec mai okt dez maerz fev avr juin juil aout ene abr ago dic gen mag giu lug set ott out mei mrt maa";
+const MONTHS: [&str; 12] = [
+    "jan ene gen",
+    "feb fev",
+    "mar maer mrt maa",
+    "apr avr abr",
+    "may mai mag mei",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aout ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez dic",
+];
 const DATE_WORDS: &str = "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday nian yue ri";
 
 pub fn is_bare_year(cell: &str) -> bool {
@@ -20,14 +34,33 @@ pub(super) fn year(token: &str) -> Option<i32> {
     token.parse().ok().filter(|year| token.len() == 4 && (1700..=2200).contains(year))
 }
 
+fn month(word: &str) -> Option<usize> {
+    MONTHS.iter().position(|starts| word.len() <= 10 && starts.split(' ').any(|start| word.starts_with(start)))
+}
+
 fn is_month(word: &str) -> bool {
-    word.len() <= 10 && MONTHS.split(' ').any(|month| word.starts_with(month))
+    month(word).is_some()
+}
+
+/// Where in its year a date falls. Adding day and month orders the dates of a series, which share
+/// their day or nearly so, without having to know which is which.
+fn part_of_year<'a>(tokens: impl IntoIterator<Item = &'a String>) -> u32 {
+    tokens
+        .into_iter()
+        .filter_map(|token| {
+            token.parse::<u8>().ok().map(u32::from).or(month(token).map(|month| 40 * (month as u32 + 1)))
+        })
+        .sum()
+}
+
+pub fn season(cell: &str) -> u32 {
+    part_of_year(&tokens(cell))
 }
 
 /// The cell as a year or a date. Where it is `known` to be one, the forms that look like any other
 /// number count too: `20211231`, `2021.0`, `2,021`, and a spreadsheet's day number.
 pub fn date(cell: &str, known: bool) -> Option<When> {
-    let only = |year: i32| Some(When { year, part: String::new() });
+    let only = |year: i32| Some(When { year, part: 0 });
     if let Some(year) = year(cell) {
         return only(year);
     }
@@ -39,7 +72,7 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
         Some(_) if !known => return None,
         Some(number) if (1700.0..2201.0).contains(&number) => return only(number as i32),
         Some(number) if (1700e4..2201e4).contains(&number) => {
-            return Some(When { year: (number / 1e4) as i32, part: (number % 1e4).to_string() });
+            return Some(When { year: (number / 1e4) as i32, part: (number % 1e4) as u32 });
         }
         Some(days) if (10_000.0..80_000.0).contains(&days) => return only(1900 + ((days - 1.25) / 365.25) as i32),
         Some(_) => return None,
@@ -50,7 +83,11 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
     let dated = |word: &String| {
         is_number(&word) || is_month(word) || DATE_WORDS.split(' ').any(|known| known == word) || word == "plus"
     };
-    if !tokens.iter().all(dated) {
+    // Among dates, a note beside a year does not stop it being one: `2023 (provisional)`.
+    let annotated = known
+        && tokens.iter().filter(|token| year(token).is_some()).count() == 1
+        && !tokens.iter().any(|word| NOT_A_COUNT.has(word));
+    if !tokens.iter().all(dated) && !annotated {
         return None;
     }
     let numbers: Vec<&String> = tokens.iter().filter(is_number).collect();
@@ -63,10 +100,18 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
             let last = *numbers.last().filter(|last| last.len() == 2)?;
             (last, 1950 + (last.parse::<i32>().ok()? + 50) % 100)
         }
+        // A school year: `19/20`.
+        None if known
+            && numbers.len() == 2
+            && numbers[0].parse::<i32>().ok()? + 1 == numbers[1].parse::<i32>().ok()?
+            && cell.len() == 5 =>
+        {
+            return only(1950 + (numbers[0].parse::<i32>().ok()? + 50) % 100);
+        }
         None => return None,
     };
     let others = tokens.iter().filter(|token| !std::ptr::eq(*token, written) && self::year(token).is_none());
-    Some(When { year, part: others.cloned().collect::<Vec<_>>().join(" ") })
+    Some(When { year, part: part_of_year(others) })
 }
 
 /// The one year that a title names, unless the title is about the file rather than its figures.

@@ -12,6 +12,8 @@ pub struct Heading {
     pub sex: Option<Sex>,
     pub measure: Option<Measure>,
     pub scale: Option<i32>,
+    /// It says `(number)`, whatever a title says about thousands.
+    pub in_units: bool,
     /// It says `Total` or `Value`.
     pub generic: bool,
     /// It is a rate, a share, a code or the like.
@@ -20,6 +22,24 @@ pub struct Heading {
     pub unknown: bool,
     /// Its words without the year, age and sex: the same for every column of one series.
     pub series: String,
+}
+
+/// `Birth rate`, `Deaths per 1,000 people`.
+fn crude_rate(heading: &str) -> Option<Measure> {
+    let words = tokens(heading);
+    let vital = words.iter().filter_map(|word| measure_word(word)).max()?;
+    let of_rate = |word: &String| ["rate", "rates", "per", "1000"].contains(&word.as_str());
+    let fits = |word: &String| {
+        of_rate(word)
+            || measure_word(word).is_some()
+            || ["crude", "live", "1", "000", "people", "thousand"].contains(&word.as_str())
+    };
+    let is_rate =
+        words.iter().any(of_rate) && words.iter().all(fits) && scale(heading).is_none() && !heading.contains('%');
+    [(Measure::Births, Measure::BirthRate), (Measure::Deaths, Measure::DeathRate)]
+        .into_iter()
+        .find(|(count, _)| is_rate && *count == vital)
+        .map(|(_, rate)| rate)
 }
 
 impl Heading {
@@ -37,11 +57,21 @@ impl Heading {
 
     fn add_words(&mut self, part: &str) {
         self.scale = self.scale.or(scale(part));
-        self.not_a_count |= part.contains(['%', '‰']);
+        self.not_a_count |= part.contains(['%', '‰', '=']);
+        if let Some(rate) = crude_rate(part) {
+            (self.measure, self.not_a_count) = (Some(rate), false);
+            return;
+        }
+        let words = tokens(part);
+        // In-migration is only a part of migration.
+        self.unknown |=
+            words.windows(2).any(|pair| pair[0] == "in" && measure_word(&pair[1]) == Some(Measure::Migration));
+        self.in_units |=
+            words.iter().any(|word| ["number", "persons", "anzahl", "aantal", "nombre"].contains(&word.as_str()));
         let mut rest = Vec::new();
-        for token in tokens(part) {
+        for token in words {
             if let Some(year) = year(&token) {
-                self.when = Some(When { year, part: String::new() });
+                self.when = Some(When { year, part: 0 });
             } else if let Some(sex) = sex_word(&token) {
                 self.sex = Some(if self.sex.is_some_and(|other| other != sex) { Sex::Both } else { sex });
             } else if let Some(measure) = measure_word(&token) {
@@ -63,6 +93,11 @@ impl Heading {
             self.unknown |= !FILLER.has(&word) && !is_day(&word) && dimension(&word) != Some(Dimension::Year);
             self.series += &format!("{word} ");
         }
+    }
+
+    /// Whether it is one of the whole population's flows, as `Foreign born` and `Infant deaths` are not.
+    pub fn is_whole_flow(&self) -> bool {
+        !self.unknown && self.measure.is_some_and(|measure| measure != Measure::Population)
     }
 
     /// Whether it says anything about the figures below it.

@@ -7,7 +7,7 @@ mod heading;
 mod words;
 
 pub use age::{Age, age};
-pub use date::{When, date, is_bare_year, stated_year};
+pub use date::{When, date, is_bare_year, season, stated_year};
 pub use figure::{Cell, Marks, figure, kind};
 pub use heading::Heading;
-pub use words::{Dimension, Measure, Sex, dimension, is_code, is_total, scale, sex};
+pub use words::{Dimension, Measure, Sex, dimension, is_code, is_other_date, is_total, scale, sex, subject};

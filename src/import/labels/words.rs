@@ -9,6 +9,18 @@ pub enum Measure {
     Births,
     Deaths,
     Migration,
+    /// Per 1,000.
+    BirthRate,
+    DeathRate,
+}
+
+impl Measure {
+    pub const ALL: [Self; 6] =
+        [Self::Population, Self::Births, Self::Deaths, Self::Migration, Self::BirthRate, Self::DeathRate];
+
+    pub fn name(self) -> &'static str {
+        ["population", "births", "deaths", "migration", "birth rates", "death rates"][self as usize]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +34,8 @@ pub enum Sex {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dimension {
     Year,
+    /// A month or quarter.
+    Season,
     Age,
     Sex,
     Area,
@@ -46,7 +60,7 @@ const POPULATION: Words = Words(
     "population populations pop popest popestimate popn poptotal tpopulation residents inhabitants headcount mye bevolkerung bevoelkerung bevolkerungsstand einwohner einwohnerzahl poblacion habitantes habitants populacao popolazione residenti bevolking inwoners befolkning folkmangd folkemengde vaesto ludnosc",
 );
 const BIRTHS: Words = Words(
-    "births birth livebirths born lbirth geburten geborene lebendgeborene naissances nacimientos nascimentos nati nascite geboorten levendgeborenen fodda fodte urodzenia",
+    "births birth livebirths born lbirth geburten geborene lebendgeborene naissances nacimientos nascimentos nati nascite geboorten levendgeborenen geboren nacidos fodda fodte urodzenia",
 );
 const DEATHS: Words = Words(
     "deaths death died sterbefalle sterbefaelle gestorbene deces defunciones muertes obitos morti decessi sterfte overledenen doda dode zgony",
@@ -69,21 +83,25 @@ pub(super) const VALUE: Words = Words(
 );
 /// Words that add nothing to a heading.
 pub(super) const FILLER: Words = Words(
-    "of the in on at as by and de du des la le am im und en y x sexes sex sexos ages age aged years year yr estimate estimates estimated est resident usual mid midyear end live net saldo solde annual census jan january jul july june april dec december 1jan 1july st vivantes",
+    "of the in on at as by and de du des la le am im und en y x sexes sex sexos ages age aged years year yr estimate estimates estimated est resident usual mid midyear end live net saldo solde annual census jan january jul july june april dec december 1jan 1july st op januari janvier enero januar au al el levend kinderen vivantes vivants vivi vivos registered",
 );
 /// Words that make a column something other than a count.
 pub(super) const NOT_A_COUNT: Words = Words(
     "rate rates ratio percent percentage pct share per density change growth increase median mean average index expectancy natural base km km2 sq households taux tasa dichte anteil rank code id error margin",
 );
 pub(super) const UNIT: Words = Words(
-    "thousand thousands ths 000s 000 1000 1000s tausend tsd milliers miles milhares migliaia million millions millionen millones",
+    "k mn thous qian wan ren mil thousand thousands ths 000s 000 1000 1000s tausend tsd milliers miles milhares migliaia million millions millionen millones",
 );
 const YEAR: Words = Words(
-    "year years yr date time period jahr stichtag datum zeit annee an ano anno anio fecha periodo periode jaar ar rok vuosi tid",
+    "year years yr date time period jahr stichtag datum zeit annee an ano anno anio fecha periodo periode perioden jaar ar rok vuosi tid",
 );
 pub(super) const AGE: Words = Words(
     "age ages aged agegrp agegroup agegrpstart alter altersjahre altersgruppe altersgruppen edad edades idade eta leeftijd alder wiek",
 );
+const SEASON: Words = Words("month quarter qtr monat quartal mois trimestre mes");
+/// Words that make a date something other than that of the figures.
+const BIRTH_DATE: Words = Words("birth born naissance nacimiento nascita geburtsjahr jahrgang cohort");
+const FILE_DATE: Words = Words("update updated published release released modified");
 const SEX: Words = Words("sex sexes gender geschlecht sexe sexo sesso geslacht kon kjonn plec");
 const AREA: Words = Words(
     "area areas name geo geography country county region state province district municipality town city place location locality territory entity ward parish borough authority gemeinde kreis land bundesland gebiet commune departement pays municipio provincia pais comune gemeente kommun kommune iso iso2 iso3",
@@ -91,7 +109,7 @@ const AREA: Words = Words(
 const MEASURE: Words = Words(
     "indicator indic measure variable component components series statistic statistics item metric merkmal indicateur indicador",
 );
-const UNIT_COLUMN: Words = Words("unit units scalar multiplier einheit unite unidad");
+const UNIT_COLUMN: Words = Words("unit units mult scalar multiplier einheit unite unidad");
 
 pub(super) fn measure_word(word: &str) -> Option<Measure> {
     let lists = [
@@ -138,6 +156,7 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
         (AGE, Dimension::Age),
         (SEX, Dimension::Sex),
         (YEAR, Dimension::Year),
+        (SEASON, Dimension::Season),
         (MEASURE, Dimension::Measure),
         (UNIT_COLUMN, Dimension::Unit),
         (AREA, Dimension::Area),
@@ -146,6 +165,24 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
     let stem = heading.trim_end_matches(|c: char| c.is_ascii_digit());
     let named = || (stem.ends_with("name") || stem.ends_with("code")).then_some(Dimension::Area);
     lists.into_iter().find(|(words, _)| words.in_text(&heading)).map(|(_, dimension)| dimension).or_else(named)
+}
+
+/// Whether a column of dates like `cell` is `Year of birth` or `Last updated`.
+pub fn is_other_date(heading: &str, cell: &str) -> bool {
+    let heading = fold(heading);
+    BIRTH_DATE.in_text(&heading) || (FILE_DATE.in_text(&heading) && !super::is_bare_year(cell))
+}
+
+/// The one sex and the one measure that a title is about, if it names just one. Short words are
+/// passed over, for the sake of the Isle of Man and Death Valley.
+pub fn subject(title: &str) -> (Option<Sex>, Option<Measure>) {
+    fn only<T: PartialEq>(mut found: impl Iterator<Item = T>) -> Option<T> {
+        found.next().filter(|first| found.all(|other| other == *first))
+    }
+    let title = fold(title);
+    let words =
+        |shortest: usize| title.split(' ').filter(move |word| word.len() >= shortest || ["men", "pop"].contains(word));
+    (only(words(5).filter_map(sex_word)), only(words(6).filter_map(measure_word)))
 }
 
 /// The power of ten that a title or unit says the figures are in.
@@ -157,11 +194,18 @@ pub fn scale(text: &str) -> Option<i32> {
         |marks: &str| marks.split('|').any(|mark| lower.contains(mark) || lower == mark.trim_matches(['(', ')']));
     if any("per|pour|por|je") {
         None
-    } else if any("millions|in million|million persons|millionen|millones|in mio") || marked("(million)") {
+    } else if any("millions|in million|million persons|millionen|millones|in mio")
+        || marked("(million)|(mn)|百万")
+        || spaced.ends_with(" million ")
+    {
         Some(6)
-    } else if any(
-        "thousands|in thousand|thousand persons|ths|000s|1000s|in 1000|in 1 000|x 1000|x1000|x 1 000|1000 persons|1 000 persons|tausend|tsd|milliers|en miles|miles de|milhares|migliaia",
-    ) || marked("(thousand)|(000)|(1000)|(1,000)|(1 000)|('000)")
+    } else if marked("万人") {
+        Some(4)
+    } else if spaced.ends_with(" thousand ")
+        || any(
+            "thousands|in thousand|thousand persons|ths|thous|000s|1000s|in 1000|in 1 000|x 1000|x1000|x 1 000|1000 persons|1 000 persons|tausend|tsd|milliers|en miles|miles de|milhares|migliaia",
+        )
+        || marked("(thousand)|(000)|(1000)|(1,000)|(1 000)|[1000]|'000|’000|(k)|(mil)|(miles)|千人")
     {
         Some(3)
     } else {

@@ -80,7 +80,7 @@ pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
         let carries = table.columns.iter().any(|column| {
             matches!(column.role, Role::Labels(Dimension::Year | Dimension::Age | Dimension::Sex | Dimension::Measure))
         });
-        let mut above: Vec<&str> = Vec::new();
+        let (mut above, mut code_above): (Vec<&str>, &str) = (Vec::new(), "");
         for &row_index in &table.block.rows {
             let row = sheet.row(row_index);
             let mut own: Vec<&str> = name_columns
@@ -93,6 +93,8 @@ pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
             }
             own.dedup();
             above.clone_from(&own);
+            let code = code_columns.first().map(|column| row.cell(*column)).filter(|code| !code.is_empty() || !carries);
+            code_above = code.unwrap_or(code_above);
             let context = table.context_of(row_index).area.as_deref().unwrap_or_default();
             for &(column, heading) in if across.is_empty() { &[(None, "")][..] } else { &across } {
                 let names: Vec<&str> = [heading]
@@ -101,7 +103,7 @@ pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
                     .chain([context])
                     .filter(|name| !name.is_empty())
                     .collect();
-                let at = *known.entry(identity(&names)).or_insert_with(|| {
+                let at = *known.entry(identity(&names) + code_above).or_insert_with(|| {
                     let names: Vec<String> = names.iter().map(|name| text::printable(name)).collect();
                     let codes = code_columns
                         .iter()
@@ -114,6 +116,12 @@ pub(super) fn collect(sheets: &[Sheet], tables: &[Table]) -> Vec<Area> {
                 areas[at].sources.push(Source { table: index, row: row_index, column });
             }
         }
+    }
+    // Namesakes are told apart by their codes.
+    let mut bearers: HashMap<String, usize> = HashMap::new();
+    areas.iter().for_each(|area| *bearers.entry(area.name.clone()).or_default() += 1);
+    for area in areas.iter_mut().filter(|area| bearers[&area.name] > 1) {
+        area.name += &area.codes.first().map(|code| format!(" ({code})")).unwrap_or_default();
     }
     areas
 }
@@ -133,7 +141,10 @@ impl Dataset {
     pub fn choose(&self, wanted: Option<&str>, log: &mut Log) -> Result<&Area, Stop> {
         let wanted = match (wanted, &self.areas[..]) {
             (None, [only]) => return Ok(only),
-            (Some(_), [only]) if only.name.is_empty() => return Ok(only),
+            (Some(name), [only]) if only.name.is_empty() => {
+                log.assumed(format!("the figures are those of `{}`, as the file lists no areas", text::excerpt(name)));
+                return Ok(only);
+            }
             (None, all) => {
                 return Err(
                     self.ask_area(format!("the file has {}: which one?", format::count(all.len(), "area")), all)

@@ -50,8 +50,17 @@ impl Context {
     pub fn read_title(&mut self, row: Row) {
         let line = row.joined();
         self.scale = labels::scale(&line).or(self.scale);
-        if !self.read_pair(row) && !self.read_label(&line) && self.when.is_none() {
-            self.when = labels::stated_year(&line).map(|year| When { year, part: String::new() });
+        if !self.read_pair(row) {
+            self.read_name(&line);
+        }
+    }
+
+    /// Takes in a title, or the name of a sheet.
+    pub fn read_name(&mut self, name: &str) {
+        if !self.read_label(name) {
+            let (sex, measure) = labels::subject(name);
+            (self.sex, self.measure) = (self.sex.or(sex), self.measure.or(measure));
+            self.when = self.when.take().or(labels::stated_year(name).map(|year| When { year, part: 0 }));
         }
     }
 

@@ -4,6 +4,7 @@ mod areas;
 mod blocks;
 mod columns;
 mod context;
+mod series;
 
 use std::path::Path;
 
@@ -36,21 +37,20 @@ impl Table {
         &self.contexts[self.contexts.partition_point(|(from, _)| *from <= row) - 1].1
     }
 
+    fn has_areas(&self) -> bool {
+        self.columns.iter().any(|column| matches!(column.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..)))
+    }
+
     pub fn first_row(&self) -> usize {
         self.block.rows.first().copied().unwrap_or(0)
     }
 
     fn new(index: usize, sheet: &Sheet, block: Block, columns: Vec<Column>) -> Self {
         let mut context = Context::default();
-        if let Some(sex) = labels::sex(&sheet.name) {
-            context.sex = Some(sex);
-        }
+        context.read_name(&sheet.name);
         block.titles.iter().for_each(|title| context.read_title(sheet.row(*title)));
         let mut table = Self { sheet: index, block, columns, contexts: vec![(0, context.clone())] };
-        let has_areas = table
-            .columns
-            .iter()
-            .any(|column| matches!(column.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..)));
+        let has_areas = table.has_areas();
         // Dividers name areas only if the rows below them start over.
         let first_key = table.block.rows.first().map(|row| sheet.row(*row).cell(0));
         let restarts = table.block.rows.iter().skip(1).any(|row| Some(sheet.row(*row).cell(0)) == first_key);
@@ -80,6 +80,7 @@ impl Dataset {
         let mut dataset =
             Self { file, stem: files::stem(path), sheets, tables: Vec::new(), areas: Vec::new(), decimal: '.' };
         dataset.find_tables(options, log)?;
+        dataset.name_tables();
         dataset.filter_rows(options)?;
         dataset.decimal = dataset.decimal_mark(options, log)?;
         dataset.areas = areas::collect(&dataset.sheets, &dataset.tables);
@@ -163,6 +164,34 @@ impl Dataset {
             log.skipped(format!("{}: {}", format::count(unused.len(), "other column"), some_of(&unused)));
         }
         Ok(())
+    }
+
+    /// Tables that only a title or a sheet's name tells apart are areas, not parts of one.
+    fn name_tables(&mut self) {
+        if self.tables.iter().any(|table| table.has_areas() || table.context_of(usize::MAX).area.is_some()) {
+            return;
+        }
+        let title = |table: &Table| {
+            table.block.titles.last().map(|row| self.sheets[table.sheet].row(*row).joined()).unwrap_or_default()
+        };
+        let candidates: [Vec<String>; 2] = [
+            self.tables.iter().map(title).collect(),
+            self.tables.iter().map(|table| self.sheets[table.sheet].name.clone()).collect(),
+        ];
+        // The words of a name that are not its sex, year or measure.
+        let own_words = |name: &String| {
+            Some(labels::Heading::new([name.as_str()])).filter(|heading| heading.unknown).map(|heading| heading.series)
+        };
+        let differ = |names: &Vec<String>| {
+            let by_measure =
+                self.tables.iter().any(|table| table.context_of(0).measure != self.tables[0].context_of(0).measure);
+            !by_measure
+                && names.iter().all(|name| own_words(name).is_some())
+                && names.iter().any(|name| own_words(name) != own_words(&names[0]))
+        };
+        for (table, name) in candidates.into_iter().find(differ).into_iter().flatten().enumerate() {
+            self.tables[table].contexts.iter_mut().for_each(|(_, context)| context.area = Some(name.clone()));
+        }
     }
 
     fn filter_rows(&mut self, options: &Options) -> Result<(), Stop> {

@@ -118,11 +118,11 @@ impl Sheet {
         }
         let mut sheet = Self { name: self.name.clone(), comma_separated: self.comma_separated, ..Self::default() };
         for (index, row) in self.rows().enumerate() {
-            let cells = (margin..row.width()).flat_map(|column| match packed {
-                Some((header, at)) if index >= header && column == at && row.filled().count() > 1 => {
-                    row.cell(column).split('\\').next().unwrap_or_default().splitn(usize::MAX, ',')
-                }
-                _ => row.cell(column).splitn(1, ','),
+            let cells = (margin..row.width()).flat_map(|column| {
+                let is_packed =
+                    packed.is_some_and(|(header, at)| index >= header && column == at) && row.filled().count() > 1;
+                let keys = row.cell(column).split(move |c| is_packed && c == '\\').next().unwrap_or_default();
+                keys.split(move |c| is_packed && c == ',')
             });
             sheet.push_row(row.line, cells);
         }

@@ -105,12 +105,24 @@ fn an_unreachable_goal_says_what_can_be_reached() {
 }
 
 #[test]
+fn a_capacity_itself_is_a_reachable_goal() {
+    let full = forecast(
+        "place = 'Japan'\npopulation = 50_000\n[[need]]\nname = 'Homes'\npeople_per_unit = 1\ncapacity = 52_000\nlimits_growth = true",
+    );
+    assert_close(
+        Goal { key: Key::NetMigration, population: 52_000.0, year: 2050 }.constant(&full).unwrap().reached,
+        52_000.0,
+        1e-9,
+    );
+}
+
+#[test]
 fn assumptions_are_ranked_by_their_effect() {
     let levers = sensitivity::rank(&forecast(
         "start_year = 2025\nyears = 1\npopulation = 1000\nbirth_rate = 10\ndeath_rate = 30\nnet_migration = -20",
     ));
     for (lever, (key, effect)) in
-        levers.iter().zip([(Key::DeathRate, -3.0), (Key::NetMigration, 2.0), (Key::BirthRate, 1.0)])
+        levers.iter().zip([(Key::DeathRate, -3.0), (Key::NetMigration, -2.0), (Key::BirthRate, 1.0)])
     {
         assert_eq!(lever.key, key);
         assert_close(lever.effect, effect, 1e-9);

@@ -34,7 +34,7 @@ pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, sele
 }
 
 pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
-    let inside = open(p, screen, "Goal", WIDTH + 6, Search::FIELDS + 5 + REMARK).1;
+    let inside = open(p, screen, "Goal · Expected", WIDTH + 6, Search::FIELDS + 5 + REMARK).1;
     let (goal, editor) = (search.goal, state.editing.as_ref().map(|(_, editor)| editor));
     let fields = [
         ("Change", format!("‹ {} ›", goal.key.field().label)),

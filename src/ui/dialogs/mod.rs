@@ -20,7 +20,7 @@ const WIDTH: u16 = 62;
 fn open(p: &mut Painter, screen: Rect, title: &str, width: u16, rows: usize) -> (Rect, Rect) {
     // A sliver of dashboard around the edge would only be clutter.
     let width = if width + 6 > screen.width { screen.width } else { width };
-    let height = if rows + 6 > usize::from(screen.height) { screen.height } else { rows as u16 + 2 };
+    let height = if rows + 7 > usize::from(screen.height) { screen.height } else { rows as u16 + 2 };
     let area = Rect::new(screen.x + (screen.width - width) / 2, screen.y + (screen.height - height) / 2, width, height);
     p.clear(area);
     (area, p.pane(area, title, true))
@@ -101,7 +101,8 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect) {
         Dialog::Confirm(question) => confirm(p, state, screen, question),
         Dialog::Item(section, selected) => forms::item(p, state, screen, *section, *selected),
         Dialog::Goal(search) => forms::goal(p, state, screen, search),
-        Dialog::Working(what) => {
+        Dialog::Working(work, path) => {
+            let what = &crate::base::text::printable(&format!("{work:?} {}", path.display()));
             let inside = open(p, screen, "One moment", WIDTH, line_count(what, screen)).1;
             p.paragraph(padded(inside), what, PLAIN);
         }

@@ -60,7 +60,9 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
     p.editor(typing, &picker.filter);
     let (list, beside) =
         layout::left(rest, if has_preview && rest.width >= 56 { rest.width * 3 / 7 } else { rest.width });
-    preview(p, picker, padded(beside));
+    if state.message.is_none() {
+        preview(p, picker, padded(beside));
+    }
 
     let (count, room) = (picker.matches().len(), usize::from(list.height));
     if let Some(path) = picker.typed_path() {

@@ -124,11 +124,7 @@ impl Chart<'_> {
         let x = |year: i32| 0.25 + (f64::from(field.width) - 0.5) * f64::from(year - first) / f64::from(last - first);
         let mut canvas = Canvas::new(p.theme.charset, field);
         self.backdrop(&mut canvas, p.theme, &scale, field, &x);
-        let mut order: Vec<&Series> = self.plot.series.iter().collect();
-        order.sort_by_key(|series| {
-            (series.role == Role::Reference, series.role == self.focused, matches!(series.role, Role::Case(_)))
-        });
-        for series in order {
+        for series in self.back_to_front() {
             let (mut pen, ..) = look(series.role, p.theme);
             let points = series.points.iter().map(|(year, value)| (x(*year), scale.depth(*value)));
             if series.role == Role::Reference {
@@ -160,7 +156,7 @@ impl Chart<'_> {
         for pair in self.plot.bands.windows(2) {
             let (left, right) = (x(pair[0].year), x(pair[1].year));
             let spanned = (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns);
-            for column in spanned.filter(|column| (columns - column) % 2 == 1) {
+            for column in spanned.filter(|column| rows < 10 || (columns - column) % 2 == 1) {
                 let between = |a: f64, b: f64| a + (b - a) * (column as f64 + 0.5 - left) / (right - left);
                 let inner = between(pair[0].lower_80, pair[1].lower_80)..=between(pair[0].upper_80, pair[1].upper_80);
                 let outer = between(pair[0].lower_95, pair[1].lower_95)..=between(pair[0].upper_95, pair[1].upper_95);
@@ -180,19 +176,24 @@ impl Chart<'_> {
         }
     }
 
-    /// Names each line at its end, a row apart and in their true order.
+    /// Names each line on the row where it ends. Of lines that end on one row, the focused is named.
     fn end_names(&self, p: &mut Painter, area: Rect, scale: &Scale) {
-        let ends =
-            self.plot.series.iter().filter_map(|series| Some((series.points.last()?.1, look(series.role, p.theme))));
-        let mut ends: Vec<_> = ends.filter(|(_, (_, _, name))| !name.is_empty()).collect();
-        ends.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut next = 0;
-        for (index, (value, (pen, _, name))) in ends.iter().enumerate() {
-            let lowest = usize::from(area.height).saturating_sub(ends.len() - index);
-            let y = (scale.depth(*value) as usize).min(lowest).max(next);
-            p.text(from(row(area, y), 1), if area.width > 4 { name } else { &name[..1] }, pen.style);
-            next = y + 1;
+        for series in self.back_to_front() {
+            let (pen, _, name) = look(series.role, p.theme);
+            if let Some((_, value)) = series.points.last().filter(|_| !name.is_empty()) {
+                let line = from(row(area, (scale.depth(*value) as usize).min(usize::from(area.height) - 1)), 1);
+                p.clear(line);
+                p.text(line, if area.width > 4 { name } else { &name[..1] }, pen.style);
+            }
         }
+    }
+
+    fn back_to_front(&self) -> Vec<&Series> {
+        let mut order: Vec<&Series> = self.plot.series.iter().collect();
+        order.sort_by_key(|series| {
+            (series.role == Role::Reference, series.role == self.focused, matches!(series.role, Role::Case(_)))
+        });
+        order
     }
 
     /// With two rows, years stand centred under their ticks; with one, each follows its tick.

@@ -167,7 +167,8 @@ impl Painter<'_> {
             return;
         }
         let style = if editor.refusal.is_some() { self.theme.tone(crate::app::Tone::Error) } else { BOLD };
-        let hidden = editor.input.visual_scroll(usize::from(area.width) - 1);
+        // Text that has just been opened is shown from its start.
+        let hidden = if editor.selected { 0 } else { editor.input.visual_scroll(usize::from(area.width) - 1) };
         let mut passed = 0;
         let shown: String = (editor.text().chars())
             .skip_while(|c| {
@@ -178,6 +179,9 @@ impl Painter<'_> {
             .collect();
         self.text(area, &" ".repeat(usize::from(area.width)), PLAIN.underlined());
         self.text(area, &shown, if editor.selected { SELECTED } else { style.underlined() });
+        if hidden > 0 {
+            self.text(area, "…", style);
+        }
         let x = editor.input.visual_cursor().saturating_sub(hidden).min(usize::from(area.width) - 1);
         self.cursor = Some(Position::new(area.x + x as u16, area.y));
     }

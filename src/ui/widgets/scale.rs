@@ -16,7 +16,7 @@ impl Scale {
         let power = 10_f64.powf((high - low).log10().floor() - 2.0);
         let steps = [1.0, 10.0, 100.0, 1000.0]
             .into_iter()
-            .flat_map(|decade| [1.0, 2.0, 5.0].map(|round| round * decade * power));
+            .flat_map(|decade| [1.0, 2.0, 2.5, 5.0].map(|round| round * decade * power));
         let spacings = if rows < 5 { 1..=2 } else { (2 + rows / 24)..=(rows / 2).max(5) };
         let candidates = steps
             .flat_map(|step| spacings.clone().map(move |rows_per_tick| (step / rows_per_tick as f64, rows_per_tick)));
@@ -63,7 +63,7 @@ mod tests {
                 let ticks: Vec<f64> = scale.ticks().map(|row| scale.at(row as f64 + 0.5)).collect();
                 let step = ticks.get(1).map_or(1.0, |second| second - ticks[0]);
                 let digit = step / 10_f64.powf((step * 1.001).log10().floor());
-                assert!([1.0, 2.0, 5.0].iter().any(|round| (digit - round).abs() < 1e-6), "{ticks:?}");
+                assert!([1.0, 2.0, 2.5, 5.0].iter().any(|round| (digit - round).abs() < 1e-6), "{ticks:?}");
             }
         }
     }

@@ -1,40 +1,16 @@
 //! The one table of keys. Dispatch, the footer, the help overlay and docs/keys.md all come from it.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+mod context;
+mod keys;
+
+use crossterm::event::KeyEvent;
 use tui_input::InputRequest;
 
-use super::dialog::{Dialog, Search};
-use super::form::{self, FormRow};
-use super::{Action, Command, Pane, State, View};
-use crate::scenario::{Kind, Model};
+pub use keys::Keyboard;
 
-/// Where a binding holds. Several may at once.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Context {
-    Always,
-    /// No dialog is open and nothing is being typed.
-    Main,
-    /// Up and down move through something, and letters are not text.
-    List,
-    Field,
-    Number,
-    Override,
-    /// An event or need is selected.
-    Item,
-    AddRow,
-    Timeline,
-    Trajectory,
-    Ages,
-    NoAges,
-    Needs,
-    Typing,
-    Picker,
-    Form,
-    Choice,
-    Answer,
-    Confirm,
-    Page,
-}
+use super::{Action, Command, State};
+use context::{Context, contexts};
+use keys::{line_editing, name};
 
 pub struct Binding {
     /// Key names, each with its command.
@@ -67,13 +43,11 @@ const ARROWS: &[(&str, Command)] = &[("left", Adjust(-1)), ("right", Adjust(1)),
 const ENTER: &[(&str, Command)] = &[("enter", Enter)];
 const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 
-/// In the footer's order. Nothing is bound to `[`, `O` or `A` to `D`: on a slow link an arrow key
-/// can arrive as Esc and those characters.
+/// In the footer's order.
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
     bind(&[In::NoAges], &[("m", SwitchModel)], "m", "", ("m", "project by age")),
     bind(&[In::Ages], &[("space", Play)], "space", "", ("space", "play")),
-    bind(&[In::Ages], &[], "< >", "", ("< >", "year")),
     bind(&[In::Needs], &[], "a", "", ("a", "add need")),
     bind(&[In::List], &[("up", Move(-1)), ("down", Move(1)), ("k", Move(-1)), ("j", Move(1))], "↑↓ k j", "move in the pane", UNLISTED),
     bind(&[In::List], &[("pgup", Move(-10)), ("pgdn", Move(10))], "pgup pgdn", "move ten rows", UNLISTED),
@@ -82,6 +56,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::AddRow], ENTER, "enter", "", ("enter", "add")),
     bind(&[In::Number], ARROWS, "←→ h l", "nudge a field or the year", ("←→", "nudge")),
     bind(&[In::Timeline], ARROWS, "←→", "", ("←→", "year")),
+    bind(&[In::Ages], &[], "< >", "", ("< >", "year")),
     bind(&[In::Choice], ARROWS, "←→", "", ("←→", "choose")),
     bind(&[In::Number, In::Timeline], &[("shift-left", Adjust(-10)), ("shift-right", Adjust(10)), ("H", Adjust(-10)), ("L", Adjust(10))], "H L", "ten steps; also shift-←→", UNLISTED),
     bind(&[In::Main], &[("<", MoveYear(-1)), (">", MoveYear(1))], "< >", "move the year, anywhere", UNLISTED),
@@ -91,6 +66,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Main], &[("a", Add)], "a", "add an event, or a need", UNLISTED),
     bind(&[In::Trajectory], &[], "t", "", ("t", "1/5/10 years")),
     bind(&[In::Main], &[("t", Checkpoints)], "t", "every 1, 5 or 10 years", UNLISTED),
+    bind(&[In::Unsaved], &[], "w", "", ("w", "save")),
     bind(&[In::Main], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "next pane (shift: back)", ("tab", "pane")),
     bind(&[In::Main], &[("v", NextView(1)), ("V", NextView(-1))], "v V", "next or previous view", ("v", "view")),
     bind(&[In::Timeline], &[], "z", "", ("z", "zoom")),
@@ -125,149 +101,24 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Form, In::Page], ESCAPE, "esc", "", ("esc", "close")),
 ];
 
-fn row_contexts(state: &State) -> Vec<Context> {
-    match form::focused(state) {
-        Some(FormRow::Field(slot)) => {
-            let adjusts = match slot.key.field().kind {
-                Kind::Number(_) => Some(In::Number),
-                Kind::Flag(_) | Kind::Model => Some(In::Choice),
-                _ => None,
-            };
-            [Some(In::Field), adjusts, form::is_override(state, slot).then_some(In::Override)]
-                .into_iter()
-                .flatten()
-                .collect()
-        }
-        Some(FormRow::Event(_)) => vec![In::Item],
-        Some(FormRow::AddEvent) => vec![In::AddRow],
-        _ => Vec::new(),
-    }
-}
-
-fn main_contexts(state: &State) -> Vec<Context> {
-    let mut contexts = row_contexts(state);
-    contexts.extend([In::Main, In::List]);
-    contexts.extend(match (state.view, state.forecast.inputs.model) {
-        (View::Ages, Model::Cohort) => Some(In::Ages),
-        (View::Ages, Model::Annual) => Some(In::NoAges),
-        (View::Needs, _) => Some(In::Needs),
-        _ => None,
-    });
-    contexts.extend_from_slice(match (state.focus, state.view) {
-        (Pane::Inputs, _) | (_, View::Compare) => &[],
-        (Pane::Table, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
-        (Pane::Table, View::Needs) => &[In::Item, In::Timeline],
-        (_, View::Trajectory | View::Components) => &[In::Timeline, In::Trajectory],
-        _ => &[In::Timeline],
-    });
-    contexts
-}
-
-fn contexts(state: &State) -> Vec<Context> {
-    let mut contexts = match &state.dialog {
-        _ if state.editing.is_some() => vec![In::Typing],
-        None => main_contexts(state),
-        Some(Dialog::Picker(_)) => vec![In::Picker, In::Typing],
-        Some(Dialog::Prompt(..)) => vec![In::Typing],
-        Some(Dialog::Confirm(_)) => vec![In::Confirm],
-        Some(Dialog::Page(..)) => vec![In::Page, In::List],
-        Some(Dialog::Working(_)) => vec![In::Page],
-        Some(Dialog::Item(..)) => [row_contexts(state), vec![In::Form, In::List]].concat(),
-        Some(Dialog::Goal(search)) => {
-            let of_row: &[Context] = match search.row {
-                Search::KEY_ROW => &[In::Choice],
-                Search::POPULATION_ROW | Search::YEAR_ROW => &[In::Field, In::Number],
-                _ => &[In::Answer],
-            };
-            [of_row, &[In::Form, In::List]].concat()
-        }
-    };
-    contexts.push(In::Always);
-    contexts
-}
-
 /// The bindings that hold now.
 pub fn active(state: &State) -> impl Iterator<Item = &'static Binding> {
     let contexts = contexts(state);
     BINDINGS.iter().filter(move |binding| binding.contexts.iter().any(|context| contexts.contains(context)))
 }
 
-fn name(key: KeyEvent) -> Option<String> {
-    let held = |modifier: KeyModifiers| key.modifiers.contains(modifier);
-    // Windows reports AltGr, which types characters such as @, as Ctrl and Alt together.
-    let modifier = match (held(KeyModifiers::CONTROL), held(KeyModifiers::ALT)) {
-        (true, false) => "ctrl-",
-        (false, true) => "alt-",
-        _ => "",
-    };
-    let base = match key.code {
-        KeyCode::Char('h') if modifier == "ctrl-" => return Some("backspace".to_owned()),
-        KeyCode::Char('j' | 'm') if modifier == "ctrl-" => return Some("enter".to_owned()),
-        KeyCode::Char(' ') => "space",
-        KeyCode::Char(c) => return Some(format!("{modifier}{c}")),
-        KeyCode::Left if held(KeyModifiers::SHIFT) => "shift-left",
-        KeyCode::Right if held(KeyModifiers::SHIFT) => "shift-right",
-        KeyCode::Left => "left",
-        KeyCode::Right => "right",
-        KeyCode::Up => "up",
-        KeyCode::Down => "down",
-        KeyCode::PageUp => "pgup",
-        KeyCode::PageDown => "pgdn",
-        KeyCode::Home => "home",
-        KeyCode::End => "end",
-        KeyCode::Tab => "tab",
-        KeyCode::BackTab => "shift-tab",
-        KeyCode::Enter => "enter",
-        KeyCode::Esc => "esc",
-        KeyCode::Backspace => "backspace",
-        KeyCode::Delete => "delete",
-        KeyCode::F(1) => "f1",
-        _ => return None,
-    };
-    Some(format!("{modifier}{base}"))
-}
-
-fn line_editing(name: &str) -> Option<InputRequest> {
-    use InputRequest::*;
-    Some(match name {
-        "backspace" => DeletePrevChar,
-        "delete" | "ctrl-d" => DeleteNextChar,
-        "left" | "ctrl-b" => GoToPrevChar,
-        "right" | "ctrl-f" => GoToNextChar,
-        "ctrl-left" => GoToPrevWord,
-        "ctrl-right" => GoToNextWord,
-        "home" | "ctrl-a" => GoToStart,
-        "end" | "ctrl-e" => GoToEnd,
-        "ctrl-w" | "alt-backspace" => DeletePrevWord,
-        "ctrl-u" => DeleteLine,
-        "ctrl-k" => DeleteTillEnd,
-        "space" => InsertChar(' '),
-        _ => InsertChar(name.parse().ok()?),
-    })
-}
-
-/// A key as the keys that were really pressed: on a slow link, Esc and the key after it arrive
-/// together and read as one with Alt.
-pub fn presses(key: KeyEvent) -> Vec<KeyEvent> {
-    match key.modifiers {
-        _ if key.kind == KeyEventKind::Release => Vec::new(),
-        held if held - KeyModifiers::SHIFT == KeyModifiers::ALT
-            && key.code != KeyCode::Backspace
-            && !matches!(key.code, KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down) =>
-        {
-            vec![KeyCode::Esc.into(), KeyEvent::new(key.code, held - KeyModifiers::ALT)]
-        }
-        _ => vec![key],
-    }
-}
-
 pub fn action(state: &State, key: KeyEvent) -> Option<Action> {
-    let name = name(key)?;
+    let (name, contexts) = (name(key)?, contexts(state));
+    // On a field of text, a name that is simply typed must not fire its letters as commands.
+    let starts_text = |c: &char| c.is_alphabetic() && (!c.is_ascii_lowercase() || contexts.contains(&In::Form));
+    if let Some(letter) = name.parse().ok().filter(starts_text).filter(|_| contexts.contains(&In::Text)) {
+        return Some(Action::Edit(InputRequest::InsertChar(letter)));
+    }
     let bound = active(state).flat_map(|binding| binding.keys).find(|(key, _)| *key == name);
     if let Some((_, command)) = bound {
         return Some(Action::Command(*command));
     }
-    let (contexts, request) = (contexts(state), line_editing(&name)?);
+    let request = line_editing(&name)?;
     let starts_number = matches!(request, InputRequest::InsertChar(c) if c.is_ascii_digit() || "-+.−".contains(c));
     (contexts.contains(&In::Typing) || (contexts.contains(&In::Field) && starts_number))
         .then_some(Action::Edit(request))

@@ -1,0 +1,100 @@
+//! Where the user is, as far as keys are concerned.
+
+use crate::app::dialog::{Dialog, Search};
+use crate::app::form::{self, FormRow};
+use crate::app::{Pane, State, View};
+use crate::scenario::{Kind, Model};
+use Context as In;
+
+/// Where a binding holds. Several may at once.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Context {
+    Always,
+    /// No dialog is open and nothing is being typed.
+    Main,
+    /// Up and down move through something, and letters are not text.
+    List,
+    Field,
+    Number,
+    Text,
+    Override,
+    Unsaved,
+    /// An event or need is selected.
+    Item,
+    AddRow,
+    Timeline,
+    Trajectory,
+    Ages,
+    NoAges,
+    Needs,
+    Typing,
+    Picker,
+    Form,
+    Choice,
+    Answer,
+    Confirm,
+    Page,
+}
+
+fn row_contexts(state: &State) -> Vec<Context> {
+    match form::focused(state) {
+        Some(FormRow::Field(slot)) => {
+            let adjusts = match slot.key.field().kind {
+                Kind::Number(_) => Some(In::Number),
+                Kind::Flag(_) | Kind::Model => Some(In::Choice),
+                Kind::Text | Kind::Table(_) => Some(In::Text),
+                Kind::Place | Kind::AgeRange => None,
+            };
+            [Some(In::Field), adjusts, form::is_override(state, slot).then_some(In::Override)]
+                .into_iter()
+                .flatten()
+                .collect()
+        }
+        Some(FormRow::Event(_)) => vec![In::Item],
+        Some(FormRow::AddEvent) => vec![In::AddRow],
+        _ => Vec::new(),
+    }
+}
+
+fn main_contexts(state: &State) -> Vec<Context> {
+    let mut contexts = row_contexts(state);
+    contexts.extend([In::Main, In::List]);
+    contexts.extend(state.is_unsaved().then_some(In::Unsaved));
+    contexts.extend(match (state.view, state.forecast.inputs.model) {
+        (View::Ages, Model::Cohort) => Some(In::Ages),
+        (View::Ages, Model::Annual) => Some(In::NoAges),
+        (View::Needs, _) => Some(In::Needs),
+        _ => None,
+    });
+    contexts.extend_from_slice(match (state.focus, state.view) {
+        (Pane::Inputs, _) | (_, View::Compare) => &[],
+        (Pane::Table, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
+        (Pane::Table, View::Needs) => &[In::Item, In::Timeline],
+        (_, View::Trajectory | View::Components) => &[In::Timeline, In::Trajectory],
+        _ => &[In::Timeline],
+    });
+    contexts
+}
+
+pub fn contexts(state: &State) -> Vec<Context> {
+    let mut contexts = match &state.dialog {
+        _ if state.editing.is_some() => vec![In::Typing],
+        None => main_contexts(state),
+        Some(Dialog::Picker(_)) => vec![In::Picker, In::Typing],
+        Some(Dialog::Prompt(..)) => vec![In::Typing],
+        Some(Dialog::Confirm(_)) => vec![In::Confirm],
+        Some(Dialog::Page(..)) => vec![In::Page, In::List],
+        Some(Dialog::Working(..)) => vec![In::Page],
+        Some(Dialog::Item(..)) => [row_contexts(state), vec![In::Form, In::List]].concat(),
+        Some(Dialog::Goal(search)) => {
+            let of_row: &[Context] = match search.row {
+                Search::KEY_ROW => &[In::Choice],
+                Search::POPULATION_ROW | Search::YEAR_ROW => &[In::Field, In::Number],
+                _ => &[In::Answer],
+            };
+            [of_row, &[In::Form, In::List]].concat()
+        }
+    };
+    contexts.push(In::Always);
+    contexts
+}

@@ -1,0 +1,58 @@
+//! Events and needs, from their records to the engine's types.
+
+use super::{Complete, missing};
+use crate::base::{Error, Result};
+use crate::engine::{Event, Need, Ratio};
+use crate::scenario::value::age_range;
+use crate::scenario::{Key, List, Record, Value};
+
+pub fn check_item(list: List, record: &Record) -> Result<()> {
+    let (required, example): (&[&[Key]], _) = match list {
+        List::Events => (&[&[Key::EventYear], &[Key::EventPeople]], "year = 2031 and people = -1200"),
+        List::Needs => {
+            (&[&[Key::NeedName], &[Key::Per1000, Key::PeoplePerUnit]], "name = \"Homes\" and people_per_unit = 2.4")
+        }
+    };
+    match required.iter().find(|keys| !keys.iter().any(|key| record.contains_key(key))) {
+        Some(keys) => {
+            let names: Vec<String> = keys.iter().map(|key| format!("`{}`", key.name())).collect();
+            Err(Error::new(format!("this {} has no {}", list.name(), names.join(" or ")))
+                .help(format!("it takes, for example, {example}")))
+        }
+        None => Ok(()),
+    }
+}
+
+impl Complete {
+    pub(super) fn events(&self) -> Result<Vec<Event>> {
+        let event = |record: &Record| {
+            check_item(List::Events, record)?;
+            let number = |key: Key| record.get(&key).and_then(Value::number).unwrap_or_default();
+            let label = record.get(&Key::EventLabel).and_then(Value::text).unwrap_or("Event").to_owned();
+            Ok(Event { year: number(Key::EventYear) as i32, people: number(Key::EventPeople), label })
+        };
+        self.scenario.list(List::Events).iter().map(event).collect()
+    }
+
+    pub(super) fn needs(&self) -> Result<Vec<Need>> {
+        let need = |record: &Record| {
+            check_item(List::Needs, record)?;
+            let path = |key: Key| record.get(&key).and_then(Value::path).cloned();
+            let text = |key: Key| record.get(&key).and_then(Value::text);
+            let ratio =
+                path(Key::Per1000).map(Ratio::Per1000).or_else(|| path(Key::PeoplePerUnit).map(Ratio::PeoplePerUnit));
+            Ok(Need {
+                name: text(Key::NeedName).unwrap_or_default().to_owned(),
+                ages: text(Key::NeedAges)
+                    .map(age_range)
+                    .transpose()?
+                    .filter(|ages| *ages != crate::engine::AgeRange::ALL),
+                ratio: ratio.ok_or_else(|| missing(Key::Per1000))?,
+                capacity: path(Key::Capacity),
+                unit_cost: record.get(&Key::UnitCost).and_then(Value::number),
+                limits_growth: record.get(&Key::LimitsGrowth) == Some(&Value::Flag(true)),
+            })
+        };
+        self.scenario.list(List::Needs).iter().map(need).collect()
+    }
+}

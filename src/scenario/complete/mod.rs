@@ -1,0 +1,172 @@
+//! Fills in whatever a scenario leaves out, and turns it into the engine's three plans.
+
+mod by_age;
+mod items;
+mod spread;
+
+use std::collections::BTreeMap;
+
+pub(super) use items::check_item;
+
+use super::fields::MAX_YEARS;
+use super::{Case, Key, Kind, List, Model, Scenario, Section, Slot, Value};
+use crate::base::{Error, Result};
+use crate::engine::simulate::Uncertainty;
+use crate::engine::{Annual, Overflow, Plan, TimePath, Vitals};
+use crate::places::{self, LAST_YEAR, Place};
+
+const LIFE_KEYS: [Key; 2] = [Key::LifeMale, Key::LifeFemale];
+
+/// Where the value in use comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    Given,
+    Default,
+    Place,
+    /// Worked out from a table by age.
+    Table,
+    /// Derived from Expected by the spread.
+    Spread,
+}
+
+/// A scenario with nothing left open.
+#[derive(Debug)]
+pub struct Complete {
+    pub scenario: Scenario,
+    pub model: Model,
+    pub start_year: i32,
+    pub end_year: i32,
+    /// The place whose figures fill gaps, where any are used.
+    pub lender: Option<&'static Place>,
+    /// This population as a multiple of the lender's.
+    pub scale: f64,
+    filled: BTreeMap<Slot, (Value, Origin)>,
+}
+
+pub(super) fn too_large(case: Case, overflow: Overflow) -> Error {
+    Error::new(format!("{} passes the population limit of 1e15 in {}", case.label(), overflow.year))
+        .help("use fewer years or slower growth")
+}
+
+fn missing(key: Key) -> Error {
+    let example = match key {
+        Key::Years => "30",
+        Key::Population => "50_000",
+        Key::BirthRate => "12.5",
+        _ => "8",
+    };
+    let or = if key.model().is_some() { ", or `model = \"cohort\"` to project by age" } else { "" };
+    Error::new(format!("`{}` is missing", key.name()))
+        .help(format!("give one, such as `{} = {example}`{or}", key.name()))
+}
+
+impl Complete {
+    /// The scenario completed, and its Expected plan.
+    pub(super) fn new(scenario: Scenario) -> Result<(Self, Plan)> {
+        let (model, start_year) = (scenario.model(), scenario.start_year());
+        let place = scenario.text(Key::Place.top()).map(places::lookup).transpose()?;
+        let mut this = Self {
+            scenario,
+            model,
+            start_year,
+            end_year: start_year,
+            lender: place,
+            scale: 1.0,
+            filled: BTreeMap::new(),
+        };
+        this.fill_defaults(place.is_some());
+        let years = this.path(Key::Years.top())?.at(0) as i32;
+        this.end_year += years;
+
+        let (events, needs) = (this.events()?, this.needs()?);
+        let plan = |this: &mut Self, vitals: Vitals| -> Result<Plan> {
+            this.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
+            let net_migration = this.path(Key::NetMigration.top())?;
+            // A closed population (an island, the world) has no migration to be wrong about.
+            let closed = (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
+            let of_country = this.country().map(|place| (place.tables().migration_error().into(), Origin::Place));
+            this.filled
+                .extend(closed.or(of_country).map(|error| (Key::ErrorMigration.of(Section::Uncertainty), error)));
+            Ok(Plan { start_year, years, net_migration, events: events.clone(), needs: needs.clone(), vitals })
+        };
+        if model == Model::Cohort || this.scenario.has_age_structure() {
+            let cohort = this.cohort()?;
+            let by_age = plan(&mut this, Vitals::Cohort(cohort))?;
+            if model == Model::Cohort {
+                return Ok((this, by_age));
+            }
+            this.fill_crude_rates(&by_age)?;
+        }
+        let annual = Annual {
+            population: this.path(Key::Population.top())?.at(0),
+            birth_rate_per_1000: this.path(Key::BirthRate.top())?,
+            death_rate_per_1000: this.path(Key::DeathRate.top())?,
+        };
+        let annual = plan(&mut this, Vitals::Annual(annual))?;
+        Ok((this, annual))
+    }
+
+    /// The value in use, and where it comes from.
+    pub fn value(&self, slot: Slot) -> Option<(&Value, Origin)> {
+        match self.scenario.get(slot) {
+            Some(value) => Some((value, Origin::Given)),
+            None => self.filled.get(&slot).map(|(value, origin)| (value, *origin)),
+        }
+    }
+
+    pub fn origin(&self, slot: Slot) -> Option<Origin> {
+        self.value(slot).map(|(_, origin)| origin)
+    }
+
+    pub fn path(&self, slot: Slot) -> Result<TimePath> {
+        self.value(slot).and_then(|(value, _)| value.path().cloned()).ok_or_else(|| missing(slot.key))
+    }
+
+    fn setting(&self, slot: Slot) -> f64 {
+        self.value(slot).and_then(|(value, _)| value.number()).unwrap_or_default()
+    }
+
+    /// The first value offered for a slot stands.
+    fn fill(&mut self, slot: Slot, value: Value, origin: Origin) {
+        self.filled.entry(slot).or_insert((value, origin));
+    }
+
+    fn fill_defaults(&mut self, has_place: bool) {
+        self.fill(Key::StartYear.top(), f64::from(self.start_year).into(), Origin::Default);
+        self.fill(Key::Model.top(), self.model.name().into(), Origin::Default);
+        self.fill(Key::Unit.top(), "people".into(), Origin::Default);
+        if has_place {
+            let years = if self.start_year < LAST_YEAR { (LAST_YEAR - self.start_year).min(MAX_YEARS) } else { 30 };
+            self.fill(Key::Years.top(), f64::from(years).into(), Origin::Default);
+        }
+        let needs = (0..self.scenario.list(List::Needs).len()).map(|index| Section::Item(List::Needs, index));
+        for section in [Section::Spread, Section::Uncertainty].into_iter().chain(needs) {
+            for key in section.keys() {
+                match key.field().kind {
+                    Kind::Flag(on) => self.fill(key.of(section), Value::Flag(on), Origin::Default),
+                    Kind::Number(super::fields::Numeric { default: Some(value), .. }) => {
+                        self.fill(key.of(section), value.into(), Origin::Default)
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    pub fn uncertainty(&self) -> Uncertainty {
+        let setting = |key: Key| self.setting(key.of(Section::Uncertainty));
+        Uncertainty {
+            births_percent: setting(Key::ErrorBirths),
+            deaths_percent: setting(Key::ErrorDeaths),
+            migration_per_1000: setting(Key::ErrorMigration),
+            persistence: setting(Key::Persistence),
+            chance: self.scenario.get(Key::Chance.of(Section::Uncertainty)) != Some(&Value::Flag(false)),
+        }
+    }
+
+    /// The place, where this is a projection of that place itself rather than a borrowing from it.
+    pub fn country(&self) -> Option<&'static Place> {
+        let given = |key: Key| self.scenario.get(key.top()).is_some();
+        self.lender.filter(|_| given(Key::Place) && !given(Key::Ages) && (0.9..=1.1).contains(&self.scale))
+    }
+}
