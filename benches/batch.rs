@@ -83,7 +83,7 @@ fn backtest() {
     let seconds = [3_000, 30_000].map(|areas| {
         let row = |area: i32| {
             (0..10).fold(format!("Area {area}"), |row, year| {
-                format!("{row},{}", 5_000 + area + year * (area % 50) + year * year % 7)
+                format!("{row},{}", 5_000 + area % 1000 * 40 + year * (area % 50) + year * year % 7)
             }) + "\n"
         };
         let path = folder.path().join("areas.csv");

@@ -22,6 +22,7 @@ pub(super) static MIGRANT_PROFILE: LazyLock<ByAge> = LazyLock::new(|| {
 });
 
 /// One year's assumptions, by age and sex.
+#[derive(PartialEq)]
 pub(super) struct Year {
     /// The chance of dying within the year, by age at its start.
     pub dying: AgeSex,

@@ -122,6 +122,7 @@ fn a_long_table_counts_nobody_twice() {
 #[test]
 fn ages_are_found_across_stacked_and_under_merged_headings() {
     for text in [
+        "2020,2021,\n1,200,0-14\n1,600,15-64\n1,200,65+",
         "Area,All ages,0-14,15-64,65+\nAsh,1000,200,600,200\nElm,10,2,6,2",
         "Area,M0-14,M15-64,M65+,F0-14,F15-64,F65+\nAsh,100,300,100,100,300,100",
         "Ash\nAge,Number\nMales\nUnder 15,100\n15-64,300\n65 and over,100\nFemales\nUnder 15,100\n15-64,300\n65 and over,100",

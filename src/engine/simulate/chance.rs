@@ -48,7 +48,10 @@ impl Dice {
         let (kept, new) = sizes.weights;
         let errors = self.errors.map_or(fresh, |old| [0, 1, 2].map(|i| kept * old[i] + new * fresh[i]));
         self.errors = Some(errors);
-        let noise = sizes.noise.map_or([0.0; 2], |[births, deaths]| [births * self.normal(), deaths * self.normal()]);
+        let noise = match sizes.noise {
+            Some([births, deaths]) => [births * self.normal(), deaths * self.normal()],
+            None => [0.0; 2],
+        };
         Shock {
             births: (sizes.births * errors[0] + noise[0]).exp(),
             deaths: (sizes.deaths * errors[1] + noise[1]).exp(),

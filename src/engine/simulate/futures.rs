@@ -1,5 +1,7 @@
 //! Chooses how to simulate a plan, and runs it a batch at a time.
 
+use std::sync::Arc;
+
 use super::Simulation;
 use super::chance::{Dice, Sizes};
 use super::lanes::{self, LANES, Lanes};
@@ -28,7 +30,7 @@ pub(super) struct Watch {
 
 pub(super) enum Model<'a> {
     Annual(f64, Vec<annual::Year>),
-    Cohort(&'a AgeSex, Vec<cohort::Year>),
+    Cohort(&'a AgeSex, Vec<Arc<cohort::Year>>),
 }
 
 pub(super) struct Futures<'a> {
@@ -40,6 +42,15 @@ pub(super) struct Futures<'a> {
     pub needs: usize,
     /// Whether every run is in whole individuals.
     pub whole: bool,
+}
+
+/// Years that repeat the one before share its rates, so that a long, flat run stays in the cache.
+fn shared(years: impl Iterator<Item = cohort::Year>) -> Vec<Arc<cohort::Year>> {
+    let mut shared: Vec<Arc<cohort::Year>> = Vec::new();
+    for year in years {
+        shared.push(shared.last().filter(|last| ***last == year).cloned().unwrap_or_else(|| Arc::new(year)));
+    }
+    shared
 }
 
 impl<'a> Futures<'a> {
@@ -64,7 +75,7 @@ impl<'a> Futures<'a> {
             });
         let model = match &plan.vitals {
             Vitals::Annual(annual) => Model::Annual(annual.population, annual::years(plan, annual).collect()),
-            Vitals::Cohort(cohort) => Model::Cohort(&cohort.ages, cohort::years(plan, cohort).collect()),
+            Vitals::Cohort(cohort) => Model::Cohort(&cohort.ages, shared(cohort::years(plan, cohort))),
         };
         Self { model, seed, sizes: sizes.collect(), watches: watches.collect(), needs: plan.needs.len(), whole }
     }

@@ -3,6 +3,8 @@
 //! Runs are the innermost dimension, so every rate is loaded once for all of them and a batch's
 //! whole population (26 KB) stays in the first-level cache.
 
+use std::sync::Arc;
+
 use multiversion::multiversion;
 
 use super::chance::Dice;
@@ -25,7 +27,7 @@ struct Shocks {
     extra_migrants: Lanes,
 }
 
-pub(super) fn fill(futures: &Futures, start: &AgeSex, years: &[Year], first: u32, batch: &mut Batch) {
+pub(super) fn fill(futures: &Futures, start: &AgeSex, years: &[Arc<Year>], first: u32, batch: &mut Batch) {
     let mut dice: [Dice; LANES] = std::array::from_fn(|lane| Dice::new(futures.seed, first + lane as u32));
     let mut people = People(start.0.map(|ages| ages.map(|count| [count; LANES])));
     let mut total = [start.total(); LANES];

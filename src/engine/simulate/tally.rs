@@ -27,10 +27,10 @@ impl Histogram {
         Self { low, high, bins_per_position: (BINS - 1) as f64 / span as f64, counts: [0; BINS] }
     }
 
-    fn add(&mut self, population: f64) {
+    fn bin(&self, population: f64) -> u16 {
         let above = position(population) as i64 - position(self.low) as i64;
         let bin = if above > 0 { 1 + (above as f64 * self.bins_per_position) as u32 as usize } else { 0 };
-        self.counts[bin.min(BINS - 1)] += 1;
+        bin.min(BINS - 1) as u16
     }
 
     /// The value below which `rank` runs lie, taking them to be evenly spread within a bin.
@@ -74,9 +74,18 @@ impl Tally {
             return;
         };
         let (mut peak, mut extinct) = (*start, [false; LANES]);
-        for (histogram, row) in self.years.iter_mut().zip(&batch.population) {
-            for (lane, &people) in row[..batch.runs].iter().enumerate() {
-                histogram.add(people);
+        // Counting apart from the arithmetic lets the cache misses of a long projection overlap.
+        let bins: Vec<[u16; LANES]> = self
+            .years
+            .iter()
+            .zip(&batch.population)
+            .map(|(histogram, row)| row.map(|people| histogram.bin(people)))
+            .collect();
+        for (histogram, bins) in self.years.iter_mut().zip(&bins) {
+            bins[..batch.runs].iter().for_each(|bin| histogram.counts[usize::from(*bin)] += 1);
+        }
+        for row in &batch.population {
+            for (lane, &people) in row.iter().enumerate() {
                 extinct[lane] |= people < 1.0 && peak[lane] >= 1.0;
                 peak[lane] = peak[lane].max(people);
             }

@@ -119,6 +119,8 @@ pub fn classify(sheet: &Sheet, block: &Block, options: &Options) -> Result<Vec<C
         block.rows.iter().step_by(block.rows.len().div_ceil(SAMPLE_ROWS) | 1).map(|index| sheet.row(*index)).collect();
     let headed = block.headers.iter().map(|index| sheet.row(*index).width()).max();
     let width = headed.unwrap_or_else(|| sample.iter().map(|row| row.width()).min().unwrap_or(0));
+    // A column of labels needs no heading, even where it comes last.
+    let width = width + usize::from(sample.iter().all(|row| kind(row.cell(width)) == Cell::Text));
     let parts = heading_cells(sheet, block, width);
 
     let names_years = |(index, parts): (usize, &Vec<&str>)| {
