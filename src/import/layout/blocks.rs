@@ -23,9 +23,11 @@ fn same_cells(a: Row, b: Row) -> bool {
     a.filled().eq(b.filled())
 }
 
-fn starts_with_key(row: Row) -> bool {
-    let first = row.filled().next().map_or("", |(_, cell)| cell);
-    labels::date(first, false).is_some() || matches!(labels::age(first), Some(Age::Group(_)))
+/// What the row's first cell could be, as the key of its figures.
+fn key_of(row: Row) -> Option<Dimension> {
+    let (_, first) = row.filled().next()?;
+    let is_age = || matches!(labels::age(first), Some(Age::Group(_)));
+    labels::date(first, false).map(|_| Dimension::Year).or_else(|| is_age().then_some(Dimension::Age))
 }
 
 /// Whether the row's numbers could be headings: all years, or ages counting up from zero.
@@ -62,7 +64,7 @@ impl Finder<'_> {
         }
         if numbers(row).next().is_none() || numbers(row).all(|(column, _)| column == 0) && !could_head(row) {
             // A year or age whose figure is mistyped must be refused, not taken for a title.
-            return starts_with_key(row) && inside;
+            return key_of(row).is_some() && inside;
         }
         if !could_head(row) || inside {
             return true;
@@ -80,7 +82,7 @@ impl Finder<'_> {
         under_year_column
             || under_years
             || after_figures
-            || (starts_with_key(row) && below.or(above).is_some_and(starts_with_key))
+            || (key_of(row).is_some() && below.or(above).and_then(key_of) == key_of(row))
     }
 
     /// Whether `candidate` has something over most of the row's figures.
