@@ -96,6 +96,15 @@ fn a_scenario_saved_elsewhere_takes_its_tables_along() {
 }
 
 #[test]
+fn a_file_of_ages_is_named_in_its_field() {
+    let home = Home::new();
+    home.write("ages.csv", "age,male,female\n0,400,400\n40,300,300\n");
+    let mut session = start(&home, &["peru"]);
+    session.press("\x1b[6~\x1b[6~jj").sees("▸Ages").press("\rnone.csv\r").sees("no such file");
+    session.press("\x15ages.csv\r").sees(" 1,400 ");
+}
+
+#[test]
 fn every_abrupt_end_restores_the_terminal_and_offers_the_work_back() {
     type End = fn(&mut Session) -> &mut Session;
     let mut ends: Vec<(End, u32)> = vec![
