@@ -165,7 +165,9 @@ fn ctrl_z_gives_the_terminal_back_until_the_shell_continues() {
     session.sees("65,220").press("\x1a");
     wait_until("the main screen", || session.receive(Duration::ZERO) == 0 && !session.screen().alternate_screen());
     session.settle().assert_restored();
-    session.signal("CONT").sees("65,220").press(EDIT).sees(EDITED);
+    // Repeated, since one sent before the process has stopped would be lost.
+    wait_until("the dashboard", || session.signal("CONT").settle().screen().alternate_screen());
+    session.sees("65,220").press(EDIT).sees(EDITED);
 }
 
 #[test]
