@@ -8,7 +8,7 @@ use tui_input::InputRequest;
 use crate::base::Result;
 use crate::engine::simulate::Odds;
 use crate::import::{Options, Stop};
-use crate::scenario::{Document, Scenario, Slot};
+use crate::scenario::{Document, Forecast, Scenario, Slot};
 use crate::store::Saved;
 use crate::store::catalog::Entry;
 use crate::store::drafts::Offer;
@@ -66,7 +66,8 @@ pub struct ImportJob {
 pub enum Next {
     Stay,
     Quit,
-    Open(Box<Document>),
+    /// With the document's forecast, which showed that it can be opened.
+    Open(Box<Document>, Arc<Forecast>),
 }
 
 #[derive(Debug)]

@@ -210,7 +210,7 @@ impl State {
         let sides = self.sides();
         let mut headline = grids::results(&sides, digits);
         let rest = headline.split_off(4);
-        let assumptions = grids::assumptions(&sides, digits).into_iter().map(|(_, row)| row);
-        std::iter::once(grids::heading("", &sides)).chain(headline).chain(assumptions).chain(rest).collect()
+        let assumptions = grids::assumptions(&sides, digits);
+        std::iter::once(grids::heading(&sides)).chain(headline).chain(assumptions).chain(rest).collect()
     }
 }

@@ -58,8 +58,7 @@ impl Changes {
             .iter()
             .map(|(key, value)| Ok((Slot::named(key).map_err(|error| error.in_file(&place(key, value)))?, key, value)));
         let mut changes = named.collect::<Result<Vec<_>>>()?;
-        // These settle how the others are read.
-        changes.sort_by_key(|(slot, ..)| ![Key::StartYear, Key::Place, Key::Area].contains(&slot.key));
+        changes.sort_by_key(|(slot, ..)| !Key::READ_FIRST.contains(&slot.key));
         for (slot, key, value) in &changes {
             // A file named on the command line is relative to where the user is, not to the scenario.
             let elsewhere = !files::same(&Path::new(".").join(&document.source.folder), Path::new("."));

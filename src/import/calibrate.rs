@@ -10,8 +10,7 @@ use crate::scenario::{Forecast, Key, Scenario, Value, expected};
 const MAX_SHIFT: f64 = 20.0;
 
 fn first_year(scenario: &Scenario) -> Result<Flows> {
-    let (_, trajectory) = expected(scenario.with(Key::Years.top(), 1.0.into()))?;
-    trajectory
+    expected(scenario.with(Key::Years.top(), 1.0.into()))?
         .and_then(|trajectory| trajectory.first().flows)
         .ok_or_else(|| Error::new("the population is past the limit of 1e15"))
 }

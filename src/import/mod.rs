@@ -30,44 +30,53 @@ use layout::Dataset;
 
 const MAX_BYTES: u64 = 256 * MIB;
 
+/// The kinds of entry in a [`Log`], in the order that it lists them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Entry {
+    Read,
+    Skipped,
+    Assumed,
+    Method,
+    Check,
+}
+
 /// What was read, skipped and assumed.
 #[derive(Clone, Debug, Default)]
-pub struct Log(Vec<(&'static str, String)>);
+pub struct Log(Vec<(Entry, String)>);
 
 impl Log {
-    const KINDS: [&str; 5] = ["Read", "Skipped", "Assumed", "Method", "Check"];
-
-    fn add(&mut self, kind: &'static str, text: String) {
+    fn add(&mut self, kind: Entry, text: String) {
         let entry = (kind, crate::base::text::printable(&text));
         // Only a file of scraps skips this many things, and its list would bury the rest.
-        if !self.0.contains(&entry) && (kind != Self::KINDS[1] || self.0.len() < 50) {
+        if !self.0.contains(&entry) && (kind != Entry::Skipped || self.0.len() < 50) {
             self.0.push(entry);
         }
     }
 
     fn read(&mut self, text: String) {
-        self.add(Self::KINDS[0], text);
+        self.add(Entry::Read, text);
     }
 
     fn skipped(&mut self, text: String) {
-        self.add(Self::KINDS[1], text);
+        self.add(Entry::Skipped, text);
     }
 
     fn assumed(&mut self, text: String) {
-        self.add(Self::KINDS[2], text);
+        self.add(Entry::Assumed, text);
     }
 
     fn method(&mut self, text: String) {
-        self.add(Self::KINDS[3], text);
+        self.add(Entry::Method, text);
     }
 
     fn check(&mut self, text: String) {
-        self.add(Self::KINDS[4], text);
+        self.add(Entry::Check, text);
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let of = |kind| self.0.iter().filter(move |entry| entry.0 == kind);
-        Self::KINDS.into_iter().flat_map(of).map(|(kind, text)| format!("{kind}: {text}.")).collect()
+        let mut entries: Vec<_> = self.0.iter().collect();
+        entries.sort_by_key(|(kind, _)| *kind);
+        entries.into_iter().map(|(kind, text)| format!("{kind:?}: {text}.")).collect()
     }
 }
 

@@ -96,14 +96,12 @@ impl Columns {
     }
 }
 
-pub(super) const CASES: [Case; 3] = [Case::Expected, Case::Conservative, Case::HighGrowth];
-
 pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
     let columns = Columns::of(reports);
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
     writer.write_record(["name", "scenario"].map(str::to_owned).into_iter().chain(columns.names()))?;
-    for (report, case) in reports.iter().flat_map(|report| CASES.map(|case| (*report, case))) {
+    for (report, case) in reports.iter().flat_map(|report| Case::EXPECTED_FIRST.map(|case| (*report, case))) {
         for row in columns.rows(report, case) {
             let figures = row.into_iter().map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
             writer.write_record([inert(report.forecast.name()), case.key().to_owned()].into_iter().chain(figures))?;

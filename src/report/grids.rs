@@ -59,8 +59,8 @@ pub fn sides(forecast: &Forecast) -> Vec<Side<'_>> {
     Case::ALL.map(|case| Side { title: case.label(), forecast, case }).into()
 }
 
-/// The inputs of every model among the sides, each with its row.
-pub fn assumptions(sides: &[Side], digits: Digits) -> Vec<(Key, Vec<String>)> {
+/// The inputs of every model among the sides.
+pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
     let used = |key: Key, side: &Side| key.model().is_none_or(|model| model == side.forecast.inputs.model);
     let keys = [
         Key::Population,
@@ -81,11 +81,11 @@ pub fn assumptions(sides: &[Side], digits: Digits) -> Vec<(Key, Vec<String>)> {
         (_, _, unit) => format!("{} ({unit})", key.field().label),
     };
     let keys = keys.into_iter().filter(|key| sides.iter().any(|side| used(*key, side)));
-    keys.map(|key| (key, row(label(key), sides.iter().map(|side| cell(key, side))))).collect()
+    keys.map(|key| row(label(key), sides.iter().map(|side| cell(key, side)))).collect()
 }
 
-pub fn heading(title: &str, sides: &[Side]) -> Vec<String> {
-    row(title, sides.iter().map(|side| side.title.to_owned()))
+pub fn heading(sides: &[Side]) -> Vec<String> {
+    row("", sides.iter().map(|side| side.title.to_owned()))
 }
 
 pub fn results(sides: &[Side], digits: Digits) -> Grid {
@@ -171,7 +171,7 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
 }
 
 /// Each need in the start year and in `year` under `case`. One that cannot be counted has a short row.
-pub fn needs(forecast: &Forecast, needs: &[Need], case: Case, year: i32, digits: Digits) -> Grid {
+pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid {
     let start = forecast.years().0;
     let cases = Case::ALL.map(Case::label);
     let titles = [start.to_string(), year.to_string(), "Capacity".to_owned()]
@@ -200,7 +200,7 @@ pub fn needs(forecast: &Forecast, needs: &[Need], case: Case, year: i32, digits:
                 .chain([outlook.cost.map_or("-".to_owned(), format::brief)]),
         )
     };
-    std::iter::once(row("Need", titles)).chain(needs.iter().map(cells)).collect()
+    std::iter::once(row("Need", titles)).chain(forecast.needs().iter().map(cells)).collect()
 }
 
 pub const NEEDS_NOTE: &str =

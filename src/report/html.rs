@@ -78,7 +78,7 @@ fn ages(forecast: &Forecast) -> Option<String> {
 
 fn needs(forecast: &Forecast) -> Option<String> {
     let needs = Some(forecast.needs()).filter(|needs| !needs.is_empty())?;
-    let grid = grids::needs(forecast, needs, Case::Expected, forecast.years().1, Digits::Full);
+    let grid = grids::needs(forecast, Case::Expected, forecast.years().1, Digits::Full);
     let charted = needs
         .iter()
         .filter(|need| need.capacity.is_some() && forecast.outlook(need, Case::Expected).is_some())
@@ -95,8 +95,8 @@ fn needs(forecast: &Forecast) -> Option<String> {
 
 fn assumptions(forecast: &Forecast) -> String {
     let (sides, inputs) = (grids::sides(forecast), &forecast.inputs);
-    let rows = grids::assumptions(&sides, Digits::Full).into_iter().map(|(_, row)| row);
-    let grid: Vec<_> = std::iter::once(grids::heading("", &sides)).chain(rows).collect();
+    let rows = grids::assumptions(&sides, Digits::Full);
+    let grid: Vec<_> = std::iter::once(grids::heading(&sides)).chain(rows).collect();
     let shown = |slot: crate::scenario::Slot| {
         inputs.value(slot).map_or_else(String::new, |(value, _)| slot.key.show(value, forecast.years(), false))
     };
@@ -141,8 +141,7 @@ pub(super) fn render(report: Report) -> String {
     let Report { forecast, odds } = report;
     let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
     let checkpoints = expected.checkpoints(grids::checkpoint_step(forecast));
-    let results: Vec<_> =
-        std::iter::once(grids::heading("", &sides)).chain(grids::results(&sides, Digits::Full)).collect();
+    let results: Vec<_> = std::iter::once(grids::heading(&sides)).chain(grids::results(&sides, Digits::Full)).collect();
     let method = match forecast.inputs.model {
         Model::Annual => "Annual model: each year adds births and net migration and takes away deaths.",
         Model::Cohort => "Cohort-component model: each age and sex is followed from year to year.",

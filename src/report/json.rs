@@ -83,7 +83,7 @@ pub(super) fn render(Report { forecast, odds }: Report) -> String {
         "sensitivity": levers.collect::<Value>(),
         "notes": reading::notes(forecast),
     });
-    object["scenarios"] = super::csv::CASES.into_iter().map(|each| (each.key(), case(forecast, each))).collect();
+    object["scenarios"] = Case::EXPECTED_FIRST.into_iter().map(|each| (each.key(), case(forecast, each))).collect();
     if let Some(odds) = odds {
         object["uncertainty"] = uncertainty(forecast, odds);
     }

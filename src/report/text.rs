@@ -31,8 +31,8 @@ pub(super) fn render(Report { forecast, odds }: Report) -> String {
     let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
     let title =
         format!("{}: {}, {start} to {end}, {} model\n", forecast.name(), forecast.unit(), forecast.inputs.model.name());
-    let mut comparison = vec![grids::heading("", &sides)];
-    comparison.extend(grids::assumptions(&sides, Digits::Full).into_iter().map(|(_, row)| row));
+    let mut comparison = vec![grids::heading(&sides)];
+    comparison.extend(grids::assumptions(&sides, Digits::Full));
     comparison.push(Vec::new());
     comparison.extend(grids::results(&sides, Digits::Full));
 
@@ -43,10 +43,7 @@ pub(super) fn render(Report { forecast, odds }: Report) -> String {
         aligned(&grids::levers(forecast)),
     ];
     if !forecast.needs().is_empty() {
-        parts.push(
-            aligned(&grids::needs(forecast, forecast.needs(), Case::Expected, end, Digits::Full))
-                + &paragraph(grids::NEEDS_NOTE),
-        );
+        parts.push(aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full)) + &paragraph(grids::NEEDS_NOTE));
     }
     if let Some(odds) = odds {
         parts.push(aligned(&grids::bands(odds, &expected.checkpoints(grids::checkpoint_step(forecast)))));

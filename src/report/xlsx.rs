@@ -5,7 +5,7 @@ use rust_xlsxwriter::{
     XlsxError,
 };
 
-use super::csv::{CASES, Columns};
+use super::csv::Columns;
 use super::{Report, reading};
 use crate::engine::{Flows, Trajectory};
 use crate::scenario::{Case, Key};
@@ -72,7 +72,7 @@ fn chart(report: Report) -> Chart {
         ("#A8367A", ChartLineDashType::RoundDot),
         ("#1A7F4B", ChartLineDashType::Dash),
     ];
-    for ((index, case), (colour, dashes)) in (0..).zip(CASES).zip(pens) {
+    for ((index, case), (colour, dashes)) in (0..).zip(Case::EXPECTED_FIRST).zip(pens) {
         let (first, last) = (1 + index * rows, (index + 1) * rows);
         let series = chart.add_series().set_name(case.label());
         series.set_categories((TRAJECTORIES, first, 1, last, 1)).set_values((TRAJECTORIES, first, 2, last, 2));
@@ -140,7 +140,7 @@ fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
     let keys = forecast.inputs.model.assumptions();
     let titles = keys.iter().map(|key| format!("{} ({})", key.field().label, key.field().unit));
     rows.titles(["Scenario", "Year"].map(str::to_owned).into_iter().chain(titles).chain(["Events".to_owned()]))?;
-    for case in CASES {
+    for case in Case::EXPECTED_FIRST {
         let paths: Vec<_> = keys.iter().map(|key| forecast.inputs.path(key.in_case(case)).ok()).collect();
         for year in start..end {
             let events = forecast
@@ -166,7 +166,7 @@ fn trajectories(report: Report) -> Result<Worksheet> {
         "median_age" => "0.0",
         _ => WHOLE,
     });
-    for case in CASES {
+    for case in Case::EXPECTED_FIRST {
         columns
             .rows(report, case)
             .into_iter()

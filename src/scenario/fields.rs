@@ -141,6 +141,9 @@ impl Key {
         if let Kind::Number(numeric) = self.field().kind { Some(numeric) } else { None }
     }
 
+    /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on the area.
+    pub const READ_FIRST: [Self; 3] = [Self::StartYear, Self::Place, Self::Area];
+
     /// The keys from this one to `last`.
     pub(super) fn through(self, last: Self) -> &'static [Self] {
         &KEYS[self as usize..=last as usize]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::complete::{Complete, too_large};
-use super::{Case, Key, Note, Scenario, notes};
+use super::{Case, Key, Note, Scenario, Slot, notes};
 use crate::base::Result;
 use crate::engine::simulate::Simulation;
 use crate::engine::{Event, Need, Outlook, Plan, Trajectory};
@@ -18,11 +18,10 @@ pub struct Forecast {
     pub notes: Vec<Note>,
 }
 
-/// Expected alone, for searches that try many variations.
-pub fn expected(scenario: Scenario) -> Result<(Plan, Option<Trajectory>)> {
+/// Expected alone, for searches that try many variations. `None` if it passes the population limit.
+pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
     let (_, plan) = Complete::new(scenario)?;
-    let trajectory = plan.project().ok();
-    Ok((plan, trajectory))
+    Ok(plan.project().ok())
 }
 
 impl Forecast {
@@ -57,6 +56,11 @@ impl Forecast {
 
     pub fn unit(&self) -> &str {
         self.inputs.value(Key::Unit.top()).and_then(|(unit, _)| unit.text()).unwrap_or_default()
+    }
+
+    /// Why the value in `slot` looks implausible, if it does.
+    pub fn doubt(&self, slot: Slot) -> Option<&str> {
+        self.notes.iter().find(|note| note.doubt == Some(slot)).map(|note| note.text.as_str())
     }
 
     pub fn events(&self) -> &[Event] {

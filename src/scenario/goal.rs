@@ -57,8 +57,7 @@ impl Goal {
         let scenario = forecast.scenario().with(Key::Years.top(), f64::from(self.year - start).into());
         let path = |amount: f64| base.map(|value| format::rounded(value + amount, 15).clamp(numeric.min, numeric.max));
         let reach = |amount: f64| {
-            let trajectory =
-                expected(scenario.with(self.key.top(), super::Value::Number(path(amount)))).ok().and_then(|(_, t)| t);
+            let trajectory = expected(scenario.with(self.key.top(), super::Value::Number(path(amount)))).ok().flatten();
             trajectory.map_or(f64::INFINITY, |trajectory| trajectory.last().population)
         };
         let hits = |reached: f64| (reached - self.population).abs() <= (self.population * 1e-10).max(1e-6);

@@ -131,7 +131,7 @@ fn borrowings(forecast: &Forecast) -> Vec<String> {
 
 fn limits(forecast: &Forecast) -> Vec<String> {
     let mut notes = Vec::new();
-    for case in [Case::Expected, Case::Conservative, Case::HighGrowth] {
+    for case in Case::EXPECTED_FIRST {
         let rows = &forecast.trajectory(case).rows;
         let mut report = |part: fn(&Flows) -> f64, what: &str| {
             let total = part(&Flows::sum(rows));

@@ -89,10 +89,7 @@ impl Reader<'_, '_> {
 
     fn section(&mut self, section: Section, table: &DeTable) -> Result<()> {
         let mut entries: Vec<_> = table.iter().collect();
-        // Other values depend on these: `12 to 9 by 2050` on the start, an ages file on the area.
-        entries.sort_by_key(|(name, _)| {
-            ![Key::StartYear, Key::Place, Key::Area].iter().any(|key| same_key(name.get_ref(), key.name()))
-        });
+        entries.sort_by_key(|(name, _)| !Key::READ_FIRST.iter().any(|key| same_key(name.get_ref(), key.name())));
         let mut seen = Vec::new();
         for (name, item) in entries {
             let (at, name) = (name.span().start, name.get_ref().as_ref());

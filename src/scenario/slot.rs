@@ -17,6 +17,8 @@ pub enum Case {
 
 impl Case {
     pub(crate) const ALL: [Self; 3] = [Self::Conservative, Self::Expected, Self::HighGrowth];
+    /// The order of exports and notes.
+    pub(crate) const EXPECTED_FIRST: [Self; 3] = [Self::Expected, Self::Conservative, Self::HighGrowth];
 
     pub(crate) fn key(self) -> &'static str {
         ["conservative", "expected", "high_growth"][self as usize]

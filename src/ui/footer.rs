@@ -44,13 +44,13 @@ fn readout(state: &State, width: usize) -> String {
 pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
     let refusal = state.editing.as_ref().and_then(|(_, editor)| editor.refusal.as_ref());
     let slot = form::focused_slot(state);
-    let doubt = state.forecast.notes.iter().find(|note| slot.is_some() && note.doubt == slot);
+    let doubt = slot.and_then(|slot| state.forecast.doubt(slot));
     Some(match (refusal, &state.message, doubt) {
         (Some(refusal), ..) => (format!("! {}", capitalised(refusal)), Some(Tone::Error)),
         (_, Some(message), _) if message.tone == Tone::Plain => (message.text.clone(), Some(Tone::Plain)),
         (_, Some(message), _) => (format!("! {}", message.text), Some(message.tone)),
         _ if state.editing.is_some() => (slot?.key.field().help.to_owned(), None),
-        (_, _, Some(doubt)) => (format!("! {}", doubt.text), Some(Tone::Warning)),
+        (_, _, Some(doubt)) => (format!("! {doubt}"), Some(Tone::Warning)),
         _ => (form::explain(state, form::focused(state)?), None),
     })
 }

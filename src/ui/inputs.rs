@@ -48,7 +48,7 @@ fn value(state: &State, slot: Slot, (width, narrow): (usize, bool), theme: &supe
         return ("-".to_owned(), MUTED);
     };
     let (mark, style) = match origin {
-        _ if state.forecast.notes.iter().any(|note| note.doubt == Some(slot)) => ("! ", theme.tone(Tone::Warning)),
+        _ if state.forecast.doubt(slot).is_some() => ("! ", theme.tone(Tone::Warning)),
         Origin::Spread => ("~ ", PLAIN.italic()),
         Origin::Given if form::is_override(state, slot) => ("* ", theme.case(state.case).bold()),
         Origin::Default => ("", PLAIN),

@@ -20,7 +20,7 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
         return p.notice(inside, "No needs yet. Press a to add one.");
     }
     let grid = grid::fitted(inside.width, |digits| {
-        let mut grid = grids::needs(&state.forecast, needs, state.case, state.later_year(), digits);
+        let mut grid = grids::needs(&state.forecast, state.case, state.later_year(), digits);
         if inside.width < 96 {
             grid[0].splice(SHORTFALL, Case::ALL.map(|case| case.short_label().to_owned()));
         }

@@ -55,19 +55,17 @@ fn proceed(state: &mut State, next: Next, effects: &mut Effects) {
     match next {
         Next::Stay => {}
         Next::Quit => effects.push(Effect::Quit { keep_unsaved: false }),
-        Next::Open(document) => drop(adopt(state, *document)),
+        Next::Open(document, forecast) => adopt(state, *document, forecast),
     }
 }
 
-/// Replaces the scenario, and returns whether it could. The pin stays, so that two can be compared.
-fn adopt(state: &mut State, document: Document) -> bool {
-    let forecast = match Forecast::new(document.scenario.clone()) {
-        Ok(forecast) => Arc::new(forecast),
-        Err(error) => {
-            state.tell(Tone::Error, error.line());
-            return false;
-        }
-    };
+fn projected(document: Document) -> Result<(Document, Arc<Forecast>)> {
+    let forecast = Forecast::new(document.scenario.clone())?;
+    Ok((document, Arc::new(forecast)))
+}
+
+/// Replaces the scenario. The pin stays, so that two can be compared.
+fn adopt(state: &mut State, document: Document, forecast: Arc<Forecast>) {
     show(state, forecast.clone());
     (state.year, state.case, state.input_row, state.need_row) = (forecast.years().0, Case::Expected, 0, 0);
     (state.opened, state.source, state.remarks, state.saved) =
@@ -78,12 +76,11 @@ fn adopt(state: &mut State, document: Document) -> bool {
     if state.remarks.len() > 1 {
         (state.dialog, state.message) = (Some(Dialog::Page(Page::Notes, 0)), None);
     }
-    true
 }
 
 pub fn opened(state: &mut State, document: Result<Document>, effects: &mut Effects) {
-    match document.and_then(|document| Forecast::new(document.scenario.clone()).map(|_| document)) {
-        Ok(document) => leave(state, Next::Open(Box::new(document)), effects),
+    match document.and_then(projected) {
+        Ok((document, forecast)) => leave(state, Next::Open(Box::new(document), forecast), effects),
         Err(error) => {
             state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(..)));
             state.tell(Tone::Error, error.line());
@@ -92,18 +89,18 @@ pub fn opened(state: &mut State, document: Result<Document>, effects: &mut Effec
 }
 
 pub fn restored(state: &mut State, document: Result<Document>) {
-    match document {
-        Ok(document) => {
+    match document.map(projected) {
+        Ok(Ok((document, forecast))) => {
             let before = document.source.read_as.clone();
-            if adopt(state, document) {
-                if let Ok(forecast) = Forecast::new(before.clone()) {
-                    state.opened = forecast.inputs;
-                    state.undo.push(before.clone());
-                }
-                state.saved = before;
-                state.say("Restored. It is not saved yet: w saves it.");
+            adopt(state, document, forecast);
+            if let Ok(forecast) = Forecast::new(before.clone()) {
+                state.opened = forecast.inputs;
+                state.undo.push(before.clone());
             }
+            state.saved = before;
+            state.say("Restored. It is not saved yet: w saves it.");
         }
+        Ok(Err(error)) => state.tell(Tone::Error, error.line()),
         Err(error) => state.tell(Tone::Error, format!("{}. The draft is kept.", error.line())),
     }
 }

@@ -85,8 +85,7 @@ fn apply(state: &mut State, index: usize) {
     }
     if attempt(state, Ok(scenario)) {
         (state.dialog, state.case, state.year) = (None, Case::Expected, goal.year);
-        let doubt =
-            state.forecast.notes.iter().find(|note| note.doubt == Some(goal.key.top())).map(|note| note.text.clone());
+        let doubt = state.forecast.doubt(goal.key.top()).map(str::to_owned);
         let applied = format!(
             "{} gives {} in {}. u undoes it.",
             goal.describe(&answer),

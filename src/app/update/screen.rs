@@ -127,9 +127,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
 fn copy(state: &mut State, effects: &mut Effects) {
     let grid = match state.view {
         View::Compare => state.comparison(Digits::Full),
-        View::Needs => {
-            grids::needs(&state.forecast, state.forecast.needs(), state.case, state.later_year(), Digits::Full)
-        }
+        View::Needs => grids::needs(&state.forecast, state.case, state.later_year(), Digits::Full),
         _ => grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full),
     };
     state.say(format!(

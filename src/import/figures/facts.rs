@@ -52,7 +52,7 @@ impl Reader<'_> {
             .unwrap_or_default()
     }
 
-    /// `None` for a row that is not counts of people: an average age, a birth rate.
+    /// `None` for a row that is not counts of people: an average age, say.
     fn labels(&mut self, table: &Table, source: Source, row: Row) -> Result<Option<RowLabels>, Error> {
         let mut labels = RowLabels { heading: Heading::default(), year_code: None, season: None };
         for (index, column) in table.columns.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! Age labels: `7`, `0-4`, `0 to 4 years`, `Aged 90+`, `unter 1 Jahr`, `Y_GE85`.
 
-use super::words::{AGE, is_total};
+use super::words::{AGE, Words, is_total};
 use crate::scenario::table::{End, MAX_AGE, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -11,13 +11,15 @@ pub enum Age {
     Unknown,
 }
 
-const YEARS: &str =
-    "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat";
-const JOINING: &str =
-    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the";
-const OPENING: &str = "y de von from years";
-const BELOW: &str = "under less below lt younger unter moins menos menor menores meno jonger";
-const ABOVE: &str = "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber mas mais piu oltre ouder meer";
+const YEARS: Words =
+    Words("y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat");
+const JOINING: Words =
+    Words("to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the");
+const OPENING: Words = Words("y de von from years");
+const BELOW: Words = Words("under less below lt younger unter moins menos menor menores meno jonger");
+const ABOVE: Words = Words(
+    "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber mas mais piu oltre ouder meer",
+);
 const UNKNOWN: [&str; 8] =
     ["unk", "unknown", "not stated", "age unknown", "unknown age", "unbekannt", "inconnu", "no consta"];
 
@@ -54,7 +56,6 @@ pub fn age(label: &str) -> Option<Age> {
 }
 
 pub(super) fn span(tokens: &[String]) -> Option<Span> {
-    let has = |words: &str, word: &str| words.split(' ').any(|known| known == word);
     let (mut numbers, mut below, mut above) = (Vec::new(), false, false);
     for token in tokens {
         match token.parse::<usize>() {
@@ -62,12 +63,12 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
             Ok(_) => return None,
             // German `Alter` is "age" before the number and `älter`, "older", after it.
             Err(_) if numbers.is_empty() && AGE.has(token) => {}
-            Err(_) if has(BELOW, token) => below = true,
-            Err(_) if has(ABOVE, token) => above = true,
+            Err(_) if BELOW.has(token) => below = true,
+            Err(_) if ABOVE.has(token) => above = true,
             Err(_) if token == "one" => numbers.push(1),
             // `e0`, the life expectancy at birth, is no age.
-            Err(_) if numbers.is_empty() && !below && !above && !has(OPENING, token) => return None,
-            Err(_) if has(YEARS, token) || has(JOINING, token) || AGE.has(token) => {}
+            Err(_) if numbers.is_empty() && !below && !above && !OPENING.has(token) => return None,
+            Err(_) if YEARS.has(token) || JOINING.has(token) || AGE.has(token) => {}
             Err(_) => return None,
         }
     }
@@ -75,7 +76,7 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
         (&[age], false, false) => (age, End::Unstated),
         (&[age], false, true) => (age, End::Open),
         // `4 and under` includes the age that `under 5` does not.
-        (&[age], true, false) if tokens.last().is_some_and(|last| has(BELOW, last)) => (0, End::At(age)),
+        (&[age], true, false) if tokens.last().is_some_and(|last| BELOW.has(last)) => (0, End::At(age)),
         (&[age], true, false) => (0, End::At(age.checked_sub(1)?)),
         (&[first, last], _, false) => {
             (first, End::At(last.checked_sub(usize::from(below)).filter(|last| *last >= first)?))

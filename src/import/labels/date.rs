@@ -1,7 +1,7 @@
 //! Years and dates, in any spelling. Only the year matters, so day and month may be in any order.
 
 use super::age::tokens;
-use super::words::NOT_A_COUNT;
+use super::words::{NOT_A_COUNT, Words};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct When {
@@ -24,7 +24,12 @@ const MONTHS: [&str; 12] = [
     "nov",
     "dec dez dic",
 ];
-const DATE_WORDS: &str = "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday nian yue ri";
+const DATE_WORDS: Words = Words(
+    "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday nian yue ri",
+);
+const ABOUT_THE_FILE: Words = Words(
+    "copyright c updated update published released extracted generated downloaded exported created printed retrieved accessed source quelle stand revision table tabelle",
+);
 
 pub fn is_bare_year(cell: &str) -> bool {
     cell.len() == 4 && year(cell).is_some()
@@ -32,6 +37,11 @@ pub fn is_bare_year(cell: &str) -> bool {
 
 pub(super) fn year(token: &str) -> Option<i32> {
     token.parse().ok().filter(|year| token.len() == 4 && (1700..=2200).contains(year))
+}
+
+/// Two digits are taken to be 1950 to 2049.
+fn short_year(token: &str) -> Option<i32> {
+    Some(1950 + (token.parse::<i32>().ok()? + 50) % 100)
 }
 
 fn month(word: &str) -> Option<usize> {
@@ -80,9 +90,7 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
     }
     let tokens = tokens(cell);
     let is_number = |token: &&String| token.starts_with(|c: char| c.is_ascii_digit());
-    let dated = |word: &String| {
-        is_number(&word) || is_month(word) || DATE_WORDS.split(' ').any(|known| known == word) || word == "plus"
-    };
+    let dated = |word: &String| is_number(&word) || is_month(word) || DATE_WORDS.has(word) || word == "plus";
     // Among dates, a note beside a year does not stop it being one: `2023 (provisional)`.
     let annotated = known
         && tokens.iter().filter(|token| year(token).is_some()).count() == 1
@@ -93,12 +101,12 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
     let numbers: Vec<&String> = tokens.iter().filter(is_number).collect();
     let (written, year) = match numbers.iter().find_map(|token| Some((*token, year(token)?))) {
         Some(found) => found,
-        // `31.12.21` and `31-Dec-21`: the year comes last, and is taken to be 1950 to 2049.
+        // `31.12.21` and `31-Dec-21`: the year comes last.
         None if numbers.len() + usize::from(tokens.iter().any(|word| is_month(word))) == 3
             && numbers.iter().all(|token| token.len() <= 2) =>
         {
             let last = *numbers.last().filter(|last| last.len() == 2)?;
-            (last, 1950 + (last.parse::<i32>().ok()? + 50) % 100)
+            (last, short_year(last)?)
         }
         // A school year: `19/20`.
         None if known
@@ -106,7 +114,7 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
             && numbers[0].parse::<i32>().ok()? + 1 == numbers[1].parse::<i32>().ok()?
             && cell.len() == 5 =>
         {
-            return only(1950 + (numbers[0].parse::<i32>().ok()? + 50) % 100);
+            return only(short_year(numbers[0])?);
         }
         None => return None,
     };
@@ -117,8 +125,7 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
 /// The one year that a title names, unless the title is about the file rather than its figures.
 pub fn stated_year(title: &str) -> Option<i32> {
     let tokens = tokens(title);
-    let about_the_file = "copyright c updated update published released extracted generated downloaded exported created printed retrieved accessed source quelle stand revision table tabelle";
     let years: Vec<i32> = tokens.iter().filter_map(|token| year(token)).collect();
-    let aside = tokens.iter().any(|token| about_the_file.split(' ').any(|word| word == token));
+    let aside = tokens.iter().any(|token| ABOUT_THE_FILE.has(token));
     years.first().copied().filter(|first| !aside && years.iter().all(|year| year == first))
 }

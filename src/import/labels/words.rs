@@ -44,7 +44,7 @@ pub enum Dimension {
 }
 
 /// Words with a space between them.
-pub(super) struct Words(&'static str);
+pub(super) struct Words(pub &'static str);
 
 impl Words {
     pub fn has(&self, word: &str) -> bool {

@@ -37,6 +37,10 @@ impl Column {
             _ => None,
         }
     }
+
+    pub fn names_areas(&self) -> bool {
+        matches!(self.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..))
+    }
 }
 
 /// Each column's heading cells. A higher heading spans the empty cells to its right, as a merged
@@ -68,7 +72,8 @@ fn heading_cells<'a>(sheet: &'a Sheet, block: &Block, width: usize) -> Vec<Vec<&
 /// `None` for a column of numbers that are not labels.
 fn label_role(parts: &[&str], cells: &[&str], is_first: bool, year_is_named: bool) -> Option<Role> {
     let title = parts.last().copied().unwrap_or_default();
-    let says = |dimension: Dimension| labels::dimension(title) == Some(dimension);
+    let named = labels::dimension(title);
+    let says = |dimension: Dimension| named == Some(dimension);
     let most =
         |test: &dyn Fn(&str) -> bool| 10 * cells.iter().filter(|cell| test(cell)).count() >= 6 * cells.len().max(1);
     let numeric = most(&|cell| kind(cell) == Cell::Number);
@@ -174,8 +179,7 @@ pub fn classify(sheet: &Sheet, block: &Block, options: &Options) -> Result<Vec<C
 
 /// Where no heading names an area, the first text that varies does.
 fn choose_areas(columns: &mut [Column], distinct: impl Fn(usize) -> usize) {
-    let has_areas =
-        columns.iter().any(|column| matches!(column.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..)));
+    let has_areas = columns.iter().any(Column::names_areas);
     let first_figures = columns.iter().position(|column| column.heading().is_some()).unwrap_or(0);
     let texts: Vec<usize> = (0..first_figures)
         .filter(|index| {

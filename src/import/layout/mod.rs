@@ -38,7 +38,7 @@ impl Table {
     }
 
     fn has_areas(&self) -> bool {
-        self.columns.iter().any(|column| matches!(column.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..)))
+        self.columns.iter().any(Column::names_areas)
     }
 
     pub fn first_row(&self) -> usize {

@@ -6,7 +6,7 @@ mod workbook;
 use super::{Log, Options};
 use crate::base::Result;
 
-/// All cells share one string, which keeps a large file to about twice its size in memory.
+/// All cells share one string, which spares a large file an allocation for each.
 #[derive(Debug, Default)]
 pub struct Sheet {
     /// A worksheet's; empty for a text file.
