@@ -24,6 +24,7 @@
 #![warn(missing_docs)]
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::todo)]
 
+mod analysis;
 mod app;
 mod base;
 mod cli;
@@ -76,13 +77,13 @@ impl Scenario {
     ///
     /// If an input that the model needs is missing, or a population would pass 1e15.
     pub fn project(&self) -> Result<Projection, Error> {
-        scenario::Forecast::new(self.0.clone()).map(Projection)
+        analysis::Forecast::new(self.0.clone()).map(Projection)
     }
 }
 
 /// The result of [`Scenario::project`].
 #[derive(Debug)]
-pub struct Projection(scenario::Forecast);
+pub struct Projection(analysis::Forecast);
 
 impl Projection {
     /// One row a year, from the start year to the end year.

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use tui_input::InputRequest;
 
+use crate::analysis::Forecast;
 use crate::base::Result;
 use crate::engine::simulate::Odds;
 use crate::import::{Options, Stop};
-use crate::scenario::{Document, Forecast, Scenario, Slot};
+use crate::scenario::{Document, Scenario, Slot};
 use crate::store::Saved;
 use crate::store::catalog::Entry;
 use crate::store::drafts::Offer;

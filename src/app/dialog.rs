@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use super::{Editor, ImportJob, Next};
+use crate::analysis::Forecast;
+use crate::analysis::goal::{Answer, Goal};
 use crate::base::Result;
 use crate::base::text::fold;
 use crate::import::Setting;
-use crate::scenario::goal::{Answer, Goal};
-use crate::scenario::{Forecast, Record, Section};
-use crate::store::catalog::Entry;
+use crate::scenario::{Record, Section};
+use crate::store::catalog::{Entry, Group};
 use crate::store::drafts::Offer;
 
 pub enum Dialog {
@@ -164,7 +165,7 @@ impl Picker {
                 keywords.iter().any(starts_words),
             ];
             // `jap` means Japan sooner than the preset that is named after it.
-            Some((tests.iter().position(|passed| *passed)?, !typed.is_empty() && entry.group == "preset"))
+            Some((tests.iter().position(|passed| *passed)?, !typed.is_empty() && entry.group == Group::Preset))
         };
         let mut ranked: Vec<_> =
             self.entries.iter().enumerate().filter_map(|(index, entry)| Some((rank(entry)?, index))).collect();

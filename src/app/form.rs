@@ -3,20 +3,39 @@
 use super::dialog::Dialog;
 use super::{Pane, State};
 use crate::base::format;
-use crate::scenario::{Case, Key, Model, Origin, Section, Slot};
+use crate::scenario::{Ability, Case, Key, ModelKind, Origin, Section, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FormRow {
-    Heading(&'static str),
+    Heading(FormHeading),
     Field(Slot),
     Event(usize),
     AddEvent,
 }
 
-const ABOUT: &str = "About";
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum FormHeading {
+    Events,
+    Spread,
+    About,
+    Method,
+    Uncertainty,
+}
+
+impl FormHeading {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Events => "Events",
+            Self::Spread => "Scenario spread",
+            Self::About => "About",
+            Self::Method => "Method",
+            Self::Uncertainty => "Uncertainty",
+        }
+    }
+}
 
 /// The simple calculator: the rows that are always in sight.
-pub fn main_keys(model: Model) -> Vec<Key> {
+pub fn main_keys(model: ModelKind) -> Vec<Key> {
     [&[Key::Population], model.assumptions(), &[Key::StartYear, Key::Years]].concat()
 }
 
@@ -25,30 +44,25 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     let field = |key: Key| FormRow::Field(key.in_case(state.case));
     let all_of = |section: Section| section.keys().iter().map(move |key| FormRow::Field(key.of(section)));
     let mut rows: Vec<FormRow> = main_keys(model).into_iter().map(field).collect();
-    rows.push(FormRow::Heading("Events"));
+    rows.push(FormRow::Heading(FormHeading::Events));
     rows.extend((0..state.forecast.events().len()).map(FormRow::Event));
-    rows.extend([FormRow::AddEvent, FormRow::Heading("Scenario spread")]);
+    rows.extend([FormRow::AddEvent, FormRow::Heading(FormHeading::Spread)]);
     rows.extend(all_of(Section::Spread));
-    rows.push(FormRow::Heading(ABOUT));
+    rows.push(FormRow::Heading(FormHeading::About));
     rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
-    rows.extend([FormRow::Heading("Method"), field(Key::Model)]);
-    if model == Model::Cohort || state.scenario().has_age_structure() {
+    rows.extend([FormRow::Heading(FormHeading::Method), field(Key::Model)]);
+    if model.can(Ability::Borrows) || state.scenario().has_age_structure() {
         rows.push(field(Key::Place));
     }
-    if model == Model::Cohort {
-        rows.extend(
-            [Key::SexRatio, Key::Ages, Key::Area, Key::MortalityPattern, Key::FertilityPattern, Key::MigrationPattern]
-                .map(field),
-        );
-    }
-    rows.push(FormRow::Heading("Uncertainty"));
+    rows.extend(model.spec().settings.iter().copied().map(field));
+    rows.push(FormRow::Heading(FormHeading::Uncertainty));
     rows.extend(all_of(Section::Uncertainty));
     rows
 }
 
 /// How many of the input rows there are down to the end of the spread.
 pub fn everyday_rows(state: &State) -> usize {
-    inputs(state).iter().take_while(|row| **row != FormRow::Heading(ABOUT)).count()
+    inputs(state).iter().take_while(|row| **row != FormRow::Heading(FormHeading::About)).count()
 }
 
 pub fn item(section: Section) -> Vec<FormRow> {

@@ -12,7 +12,8 @@ mod update;
 #[cfg(test)]
 mod tests;
 
+pub use crate::scenario::View;
 pub use action::{Action, Command, Effect, ImportJob, Next};
 pub use editor::Editor;
-pub use state::{Bands, Pane, State, Tone, View};
+pub use state::{Bands, Pane, State, Tone};
 pub use update::update;

@@ -3,9 +3,10 @@
 use super::State;
 use super::dialog::Page;
 use super::keymap::BINDINGS;
+use crate::analysis::Surface;
 use crate::base::format;
 use crate::base::text::wrap;
-use crate::report::reading;
+use crate::report::narrative;
 use crate::scenario::Key;
 
 /// Pieces of text, each with whether it is stressed.
@@ -45,23 +46,23 @@ fn help(width: usize) -> Vec<Line> {
 fn notes(state: &State, width: usize) -> Vec<Line> {
     let forecast = &state.forecast;
     let odds = state.odds().map(|odds| {
-        let chances = reading::chances(forecast, odds)
+        let probabilities = narrative::probabilities(forecast, odds)
             .into_iter()
-            .map(|(outcome, percent)| format!("{outcome}: {}", format::chance(percent)));
+            .map(|(outcome, percent)| format!("{outcome}: {}", format::rough_percent(percent)));
         let bands = odds.bands.last().into_iter().flat_map(|band| {
             let ranges = [(80, band.lower_80, band.upper_80), (95, band.lower_95, band.upper_95)];
             ranges.map(|(percent, low, high)| {
                 format!("{percent}% of futures end between {} and {}", format::whole(low), format::whole(high))
             })
         });
-        bands.chain(chances).chain([reading::uncertainty(forecast, odds)]).collect()
+        bands.chain(probabilities).chain([narrative::uncertainty(forecast, odds)]).collect()
     });
     let sections: [(&str, Vec<String>); 5] = [
         ("The file", state.remarks.clone()),
         ("About", state.scenario().text(Key::Description.top()).map(str::to_owned).into_iter().collect()),
-        (state.case.label(), vec![reading::sentences(forecast, state.case).join(" ")]),
+        (state.case.label(), vec![narrative::sentences(forecast, state.case).join(" ")]),
         ("Odds", odds.unwrap_or_default()),
-        ("Notes", reading::notes(forecast)),
+        ("Notes", narrative::notes(forecast, Surface::Dashboard)),
     ];
     let mut lines = Vec::new();
     for (title, items) in sections.into_iter().filter(|(_, items)| !items.is_empty()) {

@@ -4,20 +4,13 @@ use std::sync::Arc;
 
 use super::Editor;
 use super::dialog::Dialog;
+use crate::analysis::Forecast;
+use crate::analysis::sensitivity::Lever;
+use crate::analysis::{Note, Surface};
 use crate::engine::simulate::{Odds, Request};
 use crate::engine::{Row, Trajectory};
 use crate::report::grids::{self, Digits, Grid, Side};
-use crate::scenario::sensitivity::Lever;
-use crate::scenario::{Case, Complete, Document, Forecast, Scenario, Slot, Source};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum View {
-    Trajectory,
-    Components,
-    Ages,
-    Needs,
-    Compare,
-}
+use crate::scenario::{Case, Document, Resolved, Scenario, Slot, Source, View};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pane {
@@ -31,7 +24,13 @@ impl View {
     pub const ALL: [Self; 5] = [Self::Trajectory, Self::Components, Self::Ages, Self::Needs, Self::Compare];
 
     pub fn label(self) -> &'static str {
-        ["Trajectory", "Components", "Ages", "Needs", "Compare"][self as usize]
+        match self {
+            Self::Trajectory => "Trajectory",
+            Self::Components => "Components",
+            Self::Ages => "Ages",
+            Self::Needs => "Needs",
+            Self::Compare => "Compare",
+        }
     }
 
     /// In the order that Tab visits them.
@@ -50,6 +49,12 @@ pub enum Tone {
     Plain,
     Warning,
     Error,
+}
+
+impl Tone {
+    pub fn of(note: &Note) -> Self {
+        if note.is_warning() { Self::Warning } else { Self::Plain }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -74,7 +79,7 @@ pub struct State {
     /// Counts changes of the forecast.
     pub revision: u64,
     /// The inputs as they were opened: what a shift is measured from.
-    pub opened: Arc<Complete>,
+    pub opened: Arc<Resolved>,
     pub source: Source,
     pub remarks: Vec<String>,
     /// The scenario as last opened or saved.
@@ -148,13 +153,10 @@ impl State {
 
     /// Says the first thing worth knowing about a scenario that has just been opened.
     pub(super) fn greet(&mut self) {
-        let note = self.forecast.notes.first().map(|note| (&note.text, note.doubt.is_some()));
+        let note = self.forecast.notes.first().map(|note| (note.text(Surface::Dashboard), Tone::of(note)));
         let more = if self.remarks.len() + self.forecast.notes.len() > 1 { " Press n for more." } else { "" };
-        let first = self.remarks.first().map(|remark| (remark, false)).or(note);
-        self.message = first.map(|(text, doubt)| Message {
-            text: format!("{text}{more}"),
-            tone: if doubt { Tone::Warning } else { Tone::Plain },
-        });
+        let first = self.remarks.first().map(|remark| (remark.clone(), Tone::Plain)).or(note);
+        self.message = first.map(|(text, tone)| Message { text: text + more, tone });
     }
 
     pub(super) fn say(&mut self, text: impl AsRef<str>) {

@@ -79,8 +79,8 @@ pub fn percent_change(percent: Option<f64>, decimals: usize) -> String {
     }
 }
 
-/// A simulated chance. It reads 0% or 100% only if no run, or every run, went that way.
-pub fn chance(percent: f64) -> String {
+/// In whole percent, but 0% or 100% only if it is exactly that.
+pub fn rough_percent(percent: f64) -> String {
     match percent {
         p if p > 0.0 && p < 1.0 => "<1%".to_owned(),
         p if p > 99.0 && p < 100.0 => ">99%".to_owned(),

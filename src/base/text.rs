@@ -96,3 +96,11 @@ pub fn slug(name: &str) -> String {
     let slug: String = fold(name).replace(' ', "-").chars().take(60).collect();
     if slug.is_empty() { "scenario".to_owned() } else { slug }
 }
+
+/// A few of the names, quoted, and how many more there are.
+pub fn some_of(names: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 4;
+    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
+    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
+    shown.join(", ") + &more
+}

@@ -4,10 +4,14 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::import::Reading;
-use super::{AnswerFormat, Outcome, console};
+use super::{AnswerFormat, console};
+use crate::analysis::Log;
+use crate::analysis::backtest::{Backtest, Outcome, Progress, backtest};
+use crate::base::Error;
 use crate::base::format::{self, fixed, whole};
-use crate::base::{Error, cores};
-use crate::import::backtest::{Backtest, Progress, backtest};
+use crate::import;
+use crate::report::Cell;
+use crate::report::grids::{Grid, headed, percent_change, row};
 use crate::report::text::aligned;
 
 #[derive(clap::Args)]
@@ -25,45 +29,44 @@ pub struct Arguments {
     format: AnswerFormat,
 }
 
-fn table(test: &Backtest) -> String {
-    let heading = ["Area", &test.from.to_string(), &test.to.to_string(), "Projected", "Error", "No change", "In 80%"]
-        .map(str::to_owned);
-    let rows = test.results.iter().map(|area| {
-        let errors =
-            [area.error_percent, area.baseline_error_percent].map(|error| format::percent_change(Some(error), 1));
-        let covered = if area.is_covered() { "yes" } else { "no" }.to_owned();
-        [area.area.clone()]
-            .into_iter()
-            .chain([area.start, area.actual, area.projected].map(whole))
-            .chain(errors)
-            .chain([covered])
-            .collect()
-    });
-    let row = |label: &str, errors: [f64; 2]| {
-        [label.to_owned()].into_iter().chain(errors.map(|error| fixed(error, 2) + "%")).collect()
+fn by_area(test: &Backtest) -> Grid {
+    let [from, to] = [test.from, test.to].map(|year| year.to_string());
+    let heading = row("Area", [&from, &to, "Projected", "Error", "No change", "In 80%"]);
+    let cells = |area: &Outcome| {
+        let counts = [area.start, area.actual, area.projected];
+        let errors = [area.error_percent, area.baseline_error_percent];
+        let mut cells = row(area.area.as_str(), counts.map(|count| Cell::figure(count, whole)));
+        cells.extend(errors.map(|error| percent_change(Some(error), 1)));
+        cells.push(if area.is_covered() { "yes" } else { "no" }.into());
+        cells
     };
-    let overall = [
-        vec![
-            format!("{}, {} to {}", format::count(test.areas, "area"), test.from, test.to),
-            "Projected".to_owned(),
-            "No change".to_owned(),
-        ],
-        row("Mean absolute error", [test.mean_error_percent, test.baseline_mean_error_percent]),
-        row("Median absolute error", [test.median_error_percent, test.baseline_median_error_percent]),
-        vec!["Within the 80% band".to_owned(), fixed(test.coverage_80_percent, 1) + "%", String::new()],
-    ];
-    aligned(&std::iter::once(heading.into()).chain(rows).collect::<Vec<_>>()) + "\n" + &aligned(&overall)
+    headed(heading, test.results.iter().map(cells))
 }
 
-pub fn run(arguments: &Arguments) -> Outcome {
+fn overall(test: &Backtest) -> Grid {
+    let percent = |value: f64, decimals: usize| Cell::figure(value, |value| fixed(value, decimals) + "%");
+    let errors = |label: &str, errors: [f64; 2]| row(label, errors.map(|error| percent(error, 2)));
+    let title = format!("{}, {} to {}", format::count(test.areas, "area"), test.from, test.to);
+    vec![
+        row(title, ["Projected", "No change"]),
+        errors("Mean absolute error", [test.mean_error_percent, test.baseline_mean_error_percent]),
+        errors("Median absolute error", [test.median_error_percent, test.baseline_median_error_percent]),
+        row("Within the 80% band", [percent(test.coverage_80_percent, 1), Cell::Empty]),
+    ]
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
     let (options, progress) = (arguments.reading.options()?, Progress::default());
     let watch = || (progress.done.load(Relaxed), progress.total.load(Relaxed));
-    let (test, log) = console::with_progress("area", watch, || {
-        backtest(&arguments.file, arguments.from, &options, cores(), &progress)
+    let (Arguments { file, from, .. }, mut log) = (arguments, Log::default());
+    let test = console::with_progress("area", watch, || {
+        let entrants = import::entrants(file, &options, *from, &mut log)?;
+        backtest(&entrants, *from, options.place, &progress, &mut log)
+            .map_err(|error| error.in_file(&file.display().to_string()))
     })?;
     log.lines().iter().for_each(|line| console::say(line));
     let text = match arguments.format {
-        AnswerFormat::Table => table(&test),
+        AnswerFormat::Table => aligned(&by_area(&test)) + "\n" + &aligned(&overall(&test)),
         AnswerFormat::Json => serde_json::to_string(&test).map_err(|error| Error::new(error.to_string()))? + "\n",
     };
     console::print(text.as_bytes())

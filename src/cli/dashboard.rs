@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use super::scenario::Changes;
 use super::{Failure, Outcome};
+use crate::analysis::Forecast;
 use crate::app::dialog::{Dialog, Page};
 use crate::app::{Action, Command, ImportJob, State};
 use crate::base::Error;
 use crate::import::Stop;
-use crate::scenario::Forecast;
 use crate::store::{self, drafts};
 use crate::terminal;
 use crate::ui::{Charset, Palette, Theme};

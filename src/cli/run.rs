@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::scenario::Changes;
 use super::{Failure, Outcome, console};
+use crate::analysis::sensitivity;
 use crate::base::{Error, files};
 use crate::engine::simulate::{Control, MAX_RUNS, Request};
 use crate::report::{Format, Report, USUAL_RUNS};
@@ -54,13 +55,17 @@ pub(super) fn runs(typed: &str) -> Result<u32, &'static str> {
 
 impl Arguments {
     fn format(&self) -> Result<Format, Error> {
-        let asked = self.format.map(|format| [Format::Table, Format::Csv, Format::Json][format as usize]);
+        let asked = self.format.map(|format| match format {
+            Printed::Table => Format::Text,
+            Printed::Csv => Format::Csv,
+            Printed::Json => Format::Json,
+        });
         let format = match (asked, self.output.as_deref().filter(|path| path.as_os_str() != "-").map(Format::of)) {
             (Some(asked), Some(Ok(named))) if asked != named => {
                 return Err(Error::new("--format and the extension of --output disagree").help("leave --format out"));
             }
             (Some(asked), _) => asked,
-            (None, named) => named.unwrap_or(Ok(Format::Table))?,
+            (None, named) => named.unwrap_or(Ok(Format::Text))?,
         };
         if self.scenarios.len() > 1 && !format.holds_several() {
             return Err(Error::new("that kind of file holds one scenario")
@@ -87,13 +92,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         arguments.scenarios.iter().map(|name| arguments.changes.forecast(name)).collect::<Result<Vec<_>, _>>()?;
     let runs = arguments.runs.or(format.always_has_bands().then_some(USUAL_RUNS.runs));
     let threads = arguments.threads.map_or_else(crate::base::cores, NonZero::get);
-    let simulate = |forecast: &crate::scenario::Forecast| {
+    let simulate = |forecast: &crate::analysis::Forecast| {
         let (request, control) = (Request { runs: runs?, seed: arguments.seed }, Control::default());
         let progress = || (control.runs_done() as usize, request.runs as usize);
         console::with_progress("run", progress, || forecast.simulation().run(request, threads, &control))
     };
     let odds: Vec<_> = forecasts.iter().map(simulate).collect();
-    let reports: Vec<Report> =
-        forecasts.iter().zip(&odds).map(|(forecast, odds)| Report { forecast, odds: odds.as_ref() }).collect();
+    let rank = |forecast| if format.shows_levers() { sensitivity::rank(forecast) } else { Vec::new() };
+    let levers: Vec<_> = forecasts.iter().map(rank).collect();
+    let report = |at: usize| Report { forecast: &forecasts[at], odds: odds[at].as_ref(), levers: &levers[at] };
+    let reports: Vec<Report> = (0..forecasts.len()).map(report).collect();
     console::deliver(&format.render(&reports)?, arguments.output.as_deref())
 }

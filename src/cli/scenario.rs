@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::console;
+use crate::analysis::Forecast;
+use crate::analysis::Surface;
 use crate::base::{Error, Result, files, text, this_year};
 use crate::import::{self, Options, Stop};
-use crate::scenario::{Document, Forecast, Key, Kind, Slot};
+use crate::scenario::{Document, Key, Kind, Slot};
 use crate::store;
 
 #[derive(clap::Args)]
@@ -62,7 +64,7 @@ impl Changes {
         for (slot, key, value) in &changes {
             // A file named on the command line is relative to where the user is, not to the scenario.
             let elsewhere = !files::same(&Path::new(".").join(&document.source.folder), Path::new("."));
-            let is_file = matches!(slot.key.field().kind, Kind::Table(_)) && !value.is_empty();
+            let is_file = matches!(slot.key.field().kind, Kind::AgeTable(_)) && !value.is_empty();
             let typed = if is_file && elsewhere {
                 std::path::absolute(value).unwrap_or_else(|_| PathBuf::from(value)).display().to_string()
             } else {
@@ -72,18 +74,15 @@ impl Changes {
                 .map_err(|error| error.in_file(&place(key, value)))?;
         }
         let model = document.scenario.model();
-        match changes
-            .iter()
-            .find(|(slot, ..)| slot.key.model() == Some(model.other()) && document.scenario.get(*slot).is_some())
-        {
-            Some((slot, key, value)) => {
+        for (slot, key, value) in changes.iter().filter(|(slot, ..)| document.scenario.get(*slot).is_some()) {
+            if let Some(owner) = model.other_owner(slot.key) {
                 let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
-                Err(Error::new(format!("the {} model does not use `{}`", model.name(), slot.key.name()))
+                return Err(Error::new(format!("the {} model does not use `{}`", model.name(), slot.key.name()))
                     .in_file(&place(key, value))
-                    .help(format!("it uses {}; or add --set model={}", own.join(", "), model.other().name())))
+                    .help(format!("it uses {}; or add --set model={}", own.join(", "), owner.name())));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
     /// The forecast, having told the user what there is to know about it.
@@ -91,7 +90,8 @@ impl Changes {
         let (document, forecast) = self.open(name)?;
         document.remarks.iter().for_each(|remark| console::say(&format!("note: {remark}")));
         for note in &forecast.notes {
-            console::say(&format!("{}: {}", if note.doubt.is_some() { "warning" } else { "note" }, note.text));
+            let severity = if note.is_warning() { "warning" } else { "note" };
+            console::say(&format!("{severity}: {}", note.text(Surface::Written)));
         }
         Ok(forecast)
     }

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::scenario::Changes;
 use super::{AnswerFormat, Outcome, console};
+use crate::analysis::goal::Goal;
 use crate::base::{Error, format};
-use crate::scenario::goal::Goal;
 use crate::scenario::{FORMAT, Key, Section};
 
 #[derive(clap::Args)]

@@ -2,8 +2,9 @@
 
 use super::path::{TimePath, bracket};
 
-/// Ages 0 to 99, then 100 and over.
-pub const AGES: usize = 101;
+/// The last age that is followed. It is open: everyone older is counted there.
+pub const OLDEST: usize = 100;
+pub const AGES: usize = OLDEST + 1;
 pub const MALE: usize = 0;
 pub const FEMALE: usize = 1;
 
@@ -31,7 +32,7 @@ pub struct AgeRange {
 }
 
 impl AgeRange {
-    pub const ALL: Self = Self::new(0, AGES - 1);
+    pub const ALL: Self = Self::new(0, OLDEST);
 
     pub const fn new(first: usize, last: usize) -> Self {
         Self { first, last }
@@ -69,7 +70,7 @@ impl AgeSex {
         Structure {
             under_15: self.within(AgeRange::new(0, 14)),
             age_15_64: self.within(AgeRange::new(15, 64)),
-            age_65_plus: self.within(AgeRange::new(65, AGES - 1)),
+            age_65_plus: self.within(AgeRange::new(65, OLDEST)),
             median_age: self.median_age(),
         }
     }

@@ -1,9 +1,17 @@
 //! The annual model: crude birth and death rates, and a yearly number of net migrants.
 
-use super::luck::{Average, Luck, Shock};
-use super::{Annual, Flows, Overflow, Plan, Trajectory};
+use super::draws::{Draws, Shock};
+use super::model::Model;
+use super::{AgeSex, Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
 
-/// One year's assumptions.
+#[derive(Clone, Debug)]
+pub struct Annual {
+    pub population: f64,
+    pub birth_rate_per_1000: TimePath,
+    pub death_rate_per_1000: TimePath,
+}
+
+#[derive(PartialEq)]
 pub(super) struct Year {
     birth_rate_per_1000: f64,
     death_rate_per_1000: f64,
@@ -12,38 +20,75 @@ pub(super) struct Year {
     ceiling: f64,
 }
 
-pub(super) fn years<'a>(plan: &'a Plan, annual: &'a Annual) -> impl Iterator<Item = Year> + 'a {
-    (plan.start_year..plan.end_year()).map(|year| Year {
-        birth_rate_per_1000: annual.birth_rate_per_1000.at(year),
-        death_rate_per_1000: annual.death_rate_per_1000.at(year),
-        migration: plan.wanted_migration(year),
-        ceiling: (plan.needs.iter().filter(|need| need.ages.is_none()))
-            .filter_map(|need| need.limit(year + 1))
-            .fold(f64::INFINITY, f64::min),
-    })
-}
+impl Model for Annual {
+    type State = f64;
+    type Year = Year;
 
-pub(super) fn step(population: f64, year: &Year, shock: Shock, luck: &mut impl Luck) -> Flows {
-    let births = luck.births(population * year.birth_rate_per_1000 / 1000.0 * shock.births);
-    let deaths = luck.deaths(population, (year.death_rate_per_1000 / 1000.0 * shock.deaths).min(1.0));
-    let present = population + births - deaths;
-    let wanted = luck.people(year.migration + shock.migration * population);
-    let room = luck.fit(year.ceiling - present).max(0.0);
-    // Adding zero turns the -0.0 of an empty place into 0.0.
-    let net_migration = wanted.min(room).max(-present) + 0.0;
-    Flows {
-        births,
-        deaths,
-        net_migration,
-        turned_away: (wanted - net_migration).max(0.0),
-        unmet_departures: (net_migration - wanted).max(0.0),
-    }
-}
+    /// Two draws a year cost little at any size.
+    const WHOLE_BELOW: f64 = f64::INFINITY;
 
-pub(super) fn project(plan: &Plan, annual: &Annual) -> Result<Trajectory, Overflow> {
-    let mut trajectory = Trajectory::start(plan.start_year, annual.population, plan.years);
-    for year in years(plan, annual) {
-        trajectory.advance(step(trajectory.last().population, &year, Shock::NONE, &mut Average))?;
+    fn population(&self) -> f64 {
+        self.population
     }
-    Ok(trajectory)
+
+    fn start(&self) -> f64 {
+        self.population
+    }
+
+    fn year(&self, plan: &Plan, year: i32) -> Year {
+        let of_everyone = plan.needs.iter().filter(|need| need.ages.is_none());
+        let limits = of_everyone.filter_map(|need| need.limit(year + 1));
+        Year {
+            birth_rate_per_1000: self.birth_rate_per_1000.at(year),
+            death_rate_per_1000: self.death_rate_per_1000.at(year),
+            migration: plan.wanted_migration(year),
+            ceiling: limits.fold(f64::INFINITY, f64::min),
+        }
+    }
+
+    fn step(state: &mut f64, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
+        let population = *state;
+        let births = draws.births(population * year.birth_rate_per_1000 / 1000.0 * shock.births);
+        let dying = (year.death_rate_per_1000 / 1000.0 * shock.deaths).min(1.0);
+        let deaths = draws.deaths(population, dying);
+        let present = population + births - deaths;
+        let wanted = draws.people(year.migration + shock.migration * population);
+        let room = draws.fit(year.ceiling - present).max(0.0);
+        // Adding zero turns the -0.0 of an empty place into 0.0.
+        let net_migration = wanted.min(room).max(-present) + 0.0;
+        let flows = Flows {
+            births,
+            deaths,
+            net_migration,
+            turned_away: (wanted - net_migration).max(0.0),
+            unmet_departures: (net_migration - wanted).max(0.0),
+        };
+        *state = flows.after(population);
+        flows
+    }
+
+    fn total(population: &f64) -> f64 {
+        *population
+    }
+
+    fn ages(_: &f64) -> Option<&AgeSex> {
+        None
+    }
+
+    fn drawn(population: &f64, draws: &mut impl Draws) -> f64 {
+        draws.people(*population)
+    }
+
+    fn cap(population: &mut f64) {
+        *population = population.min(MAX_POPULATION);
+    }
+
+    /// The state is the row's own sum already.
+    fn reconcile(flows: Flows, _: f64, _: f64, _: &f64) -> Flows {
+        flows
+    }
+
+    fn breakdown(_: Vec<f64>) -> Breakdown {
+        Breakdown::TotalsOnly
+    }
 }

@@ -1,12 +1,13 @@
 //! The cohort-component model: single ages, two sexes, one year a step, migrants at the year's end.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use super::ages::by_age;
-use super::luck::{Average, Luck, Shock};
-use super::{AGES, AgeRange, AgeSex, ByAge, Cohort, FEMALE, Flows, LifeTable, MALE, Overflow, Plan, Trajectory};
-
-const OLDEST: usize = AGES - 1;
+use super::draws::{Draws, Shock};
+use super::model::Model;
+use super::{
+    AgeRange, AgeSex, Breakdown, ByAge, FEMALE, Flows, LifeTable, MALE, MAX_POPULATION, OLDEST, Pattern, Plan, TimePath,
+};
 
 /// Shares of migrants by age, the same for both sexes and summing to one: Rogers and Castro's
 /// (1981) standard schedule of rates, weighted by a survival curve to turn rates into numbers.
@@ -20,6 +21,23 @@ pub(super) static MIGRANT_PROFILE: LazyLock<ByAge> = LazyLock::new(|| {
     let total = 2.0 * weights.iter().sum::<f64>();
     weights.map(|weight| weight / total)
 });
+
+#[derive(Clone, Debug)]
+pub struct Cohort {
+    pub population: f64,
+    /// The population by age and sex.
+    pub ages: Arc<AgeSex>,
+    pub fertility: TimePath,
+    pub sex_ratio_at_birth: TimePath,
+    /// By sex. Multiplies the pattern's death rates: see [`LifeTable::scales`].
+    pub mortality_scale: [TimePath; 2],
+    pub mortality_pattern: Arc<Pattern>,
+    /// The share of a woman's births at each age; sums to one.
+    pub fertility_pattern: Arc<Pattern>,
+    pub migration_pattern: Arc<Pattern>,
+    /// Multiplies the migration pattern, for a town that borrows a country's.
+    pub migration_scale: f64,
+}
 
 /// One year's assumptions, by age and sex.
 #[derive(PartialEq)]
@@ -39,52 +57,118 @@ pub(super) struct Year {
     pub ceilings: Vec<(AgeRange, f64)>,
 }
 
-pub(super) fn years<'a>(plan: &'a Plan, cohort: &'a Cohort) -> impl Iterator<Item = Year> + 'a {
-    (plan.start_year..plan.end_year()).map(|year| {
-        let table = |sex: usize| {
-            LifeTable::new(&cohort.mortality_pattern.of_sex(sex, year), cohort.mortality_scale[sex].at(year))
-        };
-        let (male, female) = (table(MALE), table(FEMALE));
-        let dying = AgeSex([male.dying(), female.dying()]);
-
-        // A woman spends half of the year at her present age and, if she lives, half at the next.
-        let shares = cohort.fertility_pattern.of_sex(FEMALE, year);
-        let fertility = cohort.fertility.at(year);
-        let births_per_woman = by_age(|age| {
-            let next = (1.0 - dying.0[FEMALE][age]) * shares[(age + 1).min(OLDEST)];
+impl Cohort {
+    /// A woman spends half of the year at her present age and, if she lives, half at the next.
+    fn births_per_woman(&self, year: i32, women_dying: &ByAge) -> ByAge {
+        let shares = self.fertility_pattern.of_sex(FEMALE, year);
+        let fertility = self.fertility.at(year);
+        by_age(|age| {
+            let next = (1.0 - women_dying[age]) * shares[(age + 1).min(OLDEST)];
             fertility * (shares[age] + next) / 2.0
-        });
+        })
+    }
 
-        let pattern = cohort.migration_pattern.at(year);
-        let loss = -plan.events_in(year).min(0.0);
-        let difference = plan.wanted_migration(year) + loss - pattern.total() * cohort.migration_scale;
+    /// The pattern, with whatever it lacks of `total` added along the standard profile.
+    fn migrants(&self, year: i32, total: f64) -> AgeSex {
+        let pattern = self.migration_pattern.at(year);
+        let difference = total - pattern.total() * self.migration_scale;
         let profile = &*MIGRANT_PROFILE;
-        let sex_ratio = cohort.sex_ratio_at_birth.at(year);
-        Year {
-            dying,
-            newborns_dying: [male.newborns_dying(), female.newborns_dying()],
-            births_per_woman,
-            share_of_boys: sex_ratio / (1.0 + sex_ratio),
-            migrants: AgeSex::from_fn(|sex, age| {
-                pattern.0[sex][age] * cohort.migration_scale + difference * profile[age]
-            }),
-            loss,
-            ceilings: (plan.needs.iter())
-                .filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)))
-                .collect(),
-        }
-    })
+        AgeSex::from_fn(|sex, age| pattern.0[sex][age] * self.migration_scale + difference * profile[age])
+    }
 }
 
-/// Moves `people` on by a year.
-pub(super) fn step(people: &mut AgeSex, year: &Year, shock: Shock, luck: &mut impl Luck) -> Flows {
-    let extra_migrants = shock.migration * people.total();
-    let expected = shock.births * AgeRange::ALL.sum(&by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]));
-    let born = [year.share_of_boys, 1.0 - year.share_of_boys].map(|share| luck.births(expected * share));
+impl Model for Cohort {
+    type State = AgeSex;
+    type Year = Year;
 
+    /// Drawing for each age and sex is slow, and in a larger population it changes little.
+    const WHOLE_BELOW: f64 = 1_000.0;
+
+    fn population(&self) -> f64 {
+        self.population
+    }
+
+    fn start(&self) -> AgeSex {
+        AgeSex::clone(&self.ages)
+    }
+
+    fn year(&self, plan: &Plan, year: i32) -> Year {
+        let life_table =
+            |sex: usize| LifeTable::new(&self.mortality_pattern.of_sex(sex, year), self.mortality_scale[sex].at(year));
+        let (male, female) = (life_table(MALE), life_table(FEMALE));
+        let dying = AgeSex([male.dying(), female.dying()]);
+        let loss = -plan.events_in(year).min(0.0);
+        let sex_ratio = self.sex_ratio_at_birth.at(year);
+        let ceilings =
+            plan.needs.iter().filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)));
+        Year {
+            births_per_woman: self.births_per_woman(year, &dying.0[FEMALE]),
+            dying,
+            newborns_dying: [male.newborns_dying(), female.newborns_dying()],
+            share_of_boys: sex_ratio / (1.0 + sex_ratio),
+            migrants: self.migrants(year, plan.wanted_migration(year) + loss),
+            loss,
+            ceilings: ceilings.collect(),
+        }
+    }
+
+    fn step(people: &mut AgeSex, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
+        let extra_migrants = shock.migration * people.total();
+        let by_mothers_age = by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]);
+        let expected = shock.births * AgeRange::ALL.sum(&by_mothers_age);
+        let born = [year.share_of_boys, 1.0 - year.share_of_boys].map(|share| draws.births(expected * share));
+        let deaths = age_a_year(people, born, year, shock, draws);
+        let mut flows = Flows { births: born[MALE] + born[FEMALE], deaths, ..Flows::default() };
+        migrate(people, year, extra_migrants, &mut flows, draws);
+        if year.loss > 0.0 {
+            lose(people, year.loss, &mut flows, draws);
+        }
+        flows
+    }
+
+    fn total(people: &AgeSex) -> f64 {
+        people.total()
+    }
+
+    fn ages(people: &AgeSex) -> Option<&AgeSex> {
+        Some(people)
+    }
+
+    fn drawn(people: &AgeSex, draws: &mut impl Draws) -> AgeSex {
+        AgeSex::from_fn(|sex, age| draws.people(people.0[sex][age]).max(0.0))
+    }
+
+    /// Only births can run away.
+    fn cap(people: &mut AgeSex) {
+        for ages in &mut people.0 {
+            ages[0] = ages[0].min(MAX_POPULATION);
+        }
+    }
+
+    /// Sums over 202 cells round differently from the row's own sum. Deaths absorb that last-digit
+    /// difference, so rows add up exactly and never drift from the ages they describe.
+    fn reconcile(mut flows: Flows, assumed_migration: f64, before: f64, people: &AgeSex) -> Flows {
+        if flows.turned_away == 0.0 && flows.unmet_departures == 0.0 {
+            flows.net_migration = assumed_migration;
+        }
+        let (present, after) = (before + flows.births, people.total());
+        flows.deaths = (present + flows.net_migration - after).clamp(0.0, present);
+        if after == 0.0 || flows.after(before) < 0.0 {
+            flows.net_migration = flows.deaths - present;
+        }
+        flows
+    }
+
+    fn breakdown(states: Vec<AgeSex>) -> Breakdown {
+        Breakdown::ByAge(states)
+    }
+}
+
+/// Everyone is a year older, and the year's births are aged 0. Returns the deaths.
+fn age_a_year(people: &mut AgeSex, born: [f64; 2], year: &Year, shock: Shock, draws: &mut impl Draws) -> f64 {
     let mut deaths = 0.0;
     let mut survivors = |people: f64, dying: f64| {
-        let died = luck.deaths(people, (dying * shock.deaths).min(1.0));
+        let died = draws.deaths(people, (dying * shock.deaths).min(1.0));
         deaths += died;
         people - died
     };
@@ -97,31 +181,34 @@ pub(super) fn step(people: &mut AgeSex, year: &Year, shock: Shock, luck: &mut im
         ages[OLDEST] += oldest;
         ages[0] = survivors(born[sex], year.newborns_dying[sex]);
     }
+    deaths
+}
 
+fn migrate(people: &mut AgeSex, year: &Year, extra_migrants: f64, flows: &mut Flows, draws: &mut impl Draws) {
     let profile = &*MIGRANT_PROFILE;
     let wanted = AgeSex::from_fn(|sex, age| year.migrants.0[sex][age] + extra_migrants * profile[age]);
     let admitted = share_admitted(people, &wanted, &year.ceilings);
-    let mut flows = Flows { births: born[MALE] + born[FEMALE], deaths, ..Flows::default() };
     for (present, &wanted) in people.0.as_flattened_mut().iter_mut().zip(wanted.0.as_flattened()) {
         let let_in = if wanted > 0.0 { wanted * admitted } else { wanted };
-        let (turned_away, allowed) = (wanted - let_in, luck.people(let_in));
+        let (turned_away, allowed) = (wanted - let_in, draws.people(let_in));
         let moved = allowed.max(-*present);
         *present += moved;
         flows.net_migration += moved;
         flows.turned_away += turned_away;
         flows.unmet_departures += moved - allowed;
     }
-    if year.loss > 0.0 {
-        let total = people.total();
-        let share = (year.loss / total).min(1.0);
-        for present in people.0.as_flattened_mut() {
-            let left = luck.people(*present * share).clamp(0.0, *present);
-            *present -= left;
-            flows.net_migration -= left;
-        }
-        flows.unmet_departures += (year.loss - total).max(0.0);
+}
+
+/// Takes the same share from every age.
+fn lose(people: &mut AgeSex, loss: f64, flows: &mut Flows, draws: &mut impl Draws) {
+    let total = people.total();
+    let share = (loss / total).min(1.0);
+    for present in people.0.as_flattened_mut() {
+        let left = draws.people(*present * share).clamp(0.0, *present);
+        *present -= left;
+        flows.net_migration -= left;
     }
-    flows
+    flows.unmet_departures += (loss - total).max(0.0);
 }
 
 /// The share of arrivals that every capacity has room for. Arrivals who only replace departures
@@ -137,32 +224,4 @@ fn share_admitted(present: &AgeSex, wanted: &AgeSex, ceilings: &[(AgeRange, f64)
         .iter()
         .map(|&(ages, ceiling)| share(ceiling - present.within(ages) + departures.within(ages), arrivals.within(ages)));
     fitting.fold(1.0, f64::min).max(share(departures.total(), arrivals.total()))
-}
-
-pub(super) fn project(plan: &Plan, cohort: &Cohort) -> Result<Trajectory, Overflow> {
-    let mut people = AgeSex::clone(&cohort.ages);
-    let mut trajectory = Trajectory::start(plan.start_year, cohort.population, plan.years);
-    trajectory.ages.reserve_exact(plan.years as usize + 1);
-    trajectory.ages.push(people.clone());
-    for year in years(plan, cohort) {
-        let flows = step(&mut people, &year, Shock::NONE, &mut Average);
-        let assumed = plan.wanted_migration(trajectory.last().year);
-        trajectory.advance(reconcile(flows, assumed, trajectory.last().population, people.total()))?;
-        trajectory.ages.push(people.clone());
-    }
-    Ok(trajectory)
-}
-
-/// Sums over 202 cells round differently from the row's own sum. Deaths absorb that last-digit
-/// difference, so rows add up exactly and never drift from the ages they describe.
-fn reconcile(mut flows: Flows, assumed_migration: f64, before: f64, after: f64) -> Flows {
-    if flows.turned_away == 0.0 && flows.unmet_departures == 0.0 {
-        flows.net_migration = assumed_migration;
-    }
-    let present = before + flows.births;
-    flows.deaths = (present + flows.net_migration - after).clamp(0.0, present);
-    if after == 0.0 || flows.after(before) < 0.0 {
-        flows.net_migration = flows.deaths - present;
-    }
-    flows
 }

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::ages::{AGES, ByAge, by_age};
+use super::ages::{AGES, ByAge, OLDEST, by_age};
+use super::root::{Bracket, Method};
 use super::{Pattern, TimePath};
-
-const OLDEST: usize = AGES - 1;
 
 pub struct LifeTable {
     /// Years lived at each age by one newborn: the L column.
@@ -36,22 +35,16 @@ impl LifeTable {
 
     /// The multiple of `death_rates` that gives `life_expectancy`, searched for from `guess`.
     pub fn scale_for(death_rates: &ByAge, life_expectancy: f64, guess: f64) -> f64 {
-        // The secant method on the log of the scale, halving whenever a step leaves the bracket.
-        let (mut low, mut high) = (-40.0, 40.0);
-        let mut x = guess.ln();
-        let mut previous: Option<(f64, f64)> = None;
-        for _ in 0..100 {
-            let miss = (Self::new(death_rates, x.exp()).life_expectancy() / life_expectancy).ln();
-            if miss.abs() < 1e-10 {
-                break;
-            }
-            *(if miss > 0.0 { &mut low } else { &mut high }) = x;
-            let slope = previous.map_or(-0.13, |(px, pmiss)| (miss - pmiss) / (x - px));
-            previous = Some((x, miss));
-            let next = x - miss / slope;
-            x = if next > low && next < high { next } else { f64::midpoint(low, high) };
-        }
-        x.exp()
+        /// The search is on the log of the scale, which stays within this of zero.
+        const WIDEST: f64 = 40.0;
+        /// About how far the log of a human life expectancy falls as the log of the scale rises by one.
+        const USUAL_SLOPE: f64 = 0.13;
+        let shortfall = |log_scale: f64| {
+            let reached = Self::new(death_rates, log_scale.exp()).life_expectancy();
+            -(reached / life_expectancy).ln()
+        };
+        let method = Method::Secant { guess: guess.ln(), slope: USUAL_SLOPE, tolerance: 1e-10 };
+        Bracket::new(-WIDEST, WIDEST, method).narrow(shortfall).last.exp()
     }
 
     /// For each of `years`, the multiple of one sex's death rates that gives its life expectancy.

@@ -3,11 +3,13 @@
 mod ages;
 mod annual;
 mod cohort;
+mod draws;
 mod life_table;
-mod luck;
+mod model;
 mod need;
 mod path;
 mod plan;
+pub mod root;
 pub mod simulate;
 pub mod split;
 mod trajectory;
@@ -15,9 +17,11 @@ mod trajectory;
 #[cfg(test)]
 pub mod tests;
 
-pub use ages::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, Pattern, Structure};
+pub use ages::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, OLDEST, Pattern, Structure};
+pub use annual::Annual;
+pub use cohort::Cohort;
 pub use life_table::LifeTable;
 pub use need::{Need, Outlook, Ratio};
 pub use path::TimePath;
-pub use plan::{Annual, Cohort, Event, MAX_POPULATION, Overflow, Plan, Vitals};
-pub use trajectory::{Flows, Row, Trajectory};
+pub use plan::{AnyModel, Event, MAX_POPULATION, Overflow, Plan};
+pub use trajectory::{Breakdown, Flows, Row, Trajectory};

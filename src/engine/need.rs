@@ -11,7 +11,7 @@ pub enum Ratio {
 #[derive(Clone, Debug)]
 pub struct Need {
     pub name: String,
-    /// `None` is everyone. Only the cohort model can count anything else.
+    /// `None` is everyone. Only a model by age can count anything else.
     pub ages: Option<AgeRange>,
     pub ratio: Ratio,
     pub capacity: Option<TimePath>,
@@ -57,13 +57,18 @@ impl Need {
         self.people_served(year).map_or(f64::INFINITY, |people| people * (1.0 + 1e-12))
     }
 
-    /// `None` where the need has ages and the trajectory does not.
+    /// Whether the trajectory tells how many people the need serves.
+    pub fn can_be_counted(&self, trajectory: &Trajectory) -> bool {
+        self.ages.is_none() || trajectory.ages().is_some()
+    }
+
+    /// `None` where it cannot be counted.
     pub fn outlook(&self, trajectory: &Trajectory) -> Option<Outlook> {
         let mut required = Vec::with_capacity(trajectory.rows.len());
         let (mut first_shortfall_year, mut largest) = (None, 0.0_f64);
-        for (index, row) in trajectory.rows.iter().enumerate() {
+        for row in &trajectory.rows {
             let people = match self.ages {
-                Some(ages) => trajectory.ages.get(index)?.within(ages),
+                Some(ages) => trajectory.ages_in(row.year)?.within(ages),
                 None => row.population,
             };
             let units = self.units(people, row.year);

@@ -1,8 +1,7 @@
 //! Everything the engine needs for one scenario, with nothing left to default.
 
-use std::sync::Arc;
-
-use super::{AgeSex, Need, Pattern, TimePath, Trajectory, annual, cohort};
+use super::model::project;
+use super::{Annual, Cohort, Need, TimePath, Trajectory};
 
 pub const MAX_POPULATION: f64 = 1e15;
 
@@ -13,7 +12,7 @@ pub struct Plan {
     pub net_migration: TimePath,
     pub events: Vec<Event>,
     pub needs: Vec<Need>,
-    pub vitals: Vitals,
+    pub model: AnyModel,
 }
 
 /// A one-off gain or loss, counted in its year's net migration.
@@ -24,34 +23,11 @@ pub struct Event {
     pub label: String,
 }
 
+/// One of the models, with its inputs.
 #[derive(Clone, Debug)]
-pub enum Vitals {
+pub enum AnyModel {
     Annual(Annual),
     Cohort(Cohort),
-}
-
-#[derive(Clone, Debug)]
-pub struct Annual {
-    pub population: f64,
-    pub birth_rate_per_1000: TimePath,
-    pub death_rate_per_1000: TimePath,
-}
-
-#[derive(Clone, Debug)]
-pub struct Cohort {
-    pub population: f64,
-    /// The population by age and sex.
-    pub ages: Arc<AgeSex>,
-    pub fertility: TimePath,
-    pub sex_ratio_at_birth: TimePath,
-    /// By sex. Multiplies the pattern's death rates: see [`super::LifeTable::scales`].
-    pub mortality_scale: [TimePath; 2],
-    pub mortality_pattern: Arc<Pattern>,
-    /// The share of a woman's births at each age; sums to one.
-    pub fertility_pattern: Arc<Pattern>,
-    pub migration_pattern: Arc<Pattern>,
-    /// Multiplies the migration pattern, for a town that borrows a country's.
-    pub migration_scale: f64,
 }
 
 /// The population would pass [`MAX_POPULATION`] at the start of `year`.
@@ -62,9 +38,9 @@ pub struct Overflow {
 
 impl Plan {
     pub fn project(&self) -> Result<Trajectory, Overflow> {
-        match &self.vitals {
-            Vitals::Annual(annual) => annual::project(self, annual),
-            Vitals::Cohort(cohort) => cohort::project(self, cohort),
+        match &self.model {
+            AnyModel::Annual(annual) => project(annual, self),
+            AnyModel::Cohort(cohort) => project(cohort, self),
         }
     }
 

@@ -2,9 +2,8 @@
 //!
 //! Groups are `(first age, value)` in rising order of age, none starting above 100.
 
-use super::ages::{AGES, ByAge};
-
-const OLDEST: usize = AGES - 1;
+use super::ages::{AGES, ByAge, OLDEST};
+use super::root::{Bracket, Method};
 
 /// Splits counts smoothly, keeping each group's total and sign. The last group ends before `end`,
 /// or is open.
@@ -47,17 +46,19 @@ fn split_closed(groups: &[(usize, f64)], end: usize, single: &mut ByAge) {
 
 /// Thins the open group along a Gompertz survival curve, tilted to carry on from the age before it.
 fn split_open(start: usize, total: f64, single: &mut ByAge) {
+    /// Bounds on how much faster than that curve each age may thin out.
+    const FLATTEST_TILT: f64 = -0.05;
+    const STEEPEST_TILT: f64 = 0.3;
     let alive = |age: usize| (-2e-4 * (0.1 * age as f64).exp()).exp();
     let weights = |tilt: f64| (start..=120).map(move |age| alive(age) * (-tilt * (age - start) as f64).exp());
-    let mut tilt = 0.0;
-    if let Some(before) = start.checked_sub(1).filter(|age| single[*age] * total > 0.0) {
-        let (mut low, mut high) = (-0.05, 0.3);
-        for _ in 0..16 {
-            tilt = f64::midpoint(low, high);
-            let implied = alive(before) * f64::exp(tilt) / weights(tilt).sum::<f64>();
-            *(if implied < single[before] / total { &mut low } else { &mut high }) = tilt;
-        }
-    }
+    let age_before = start.checked_sub(1).filter(|age| single[*age] * total > 0.0);
+    let tilt = age_before.map_or(0.0, |before| {
+        let step_at_the_join = |tilt: f64| {
+            let implied = alive(before) * tilt.exp() / weights(tilt).sum::<f64>();
+            implied - single[before] / total
+        };
+        Bracket::new(FLATTEST_TILT, STEEPEST_TILT, Method::Halving(16)).narrow(step_at_the_join).last
+    });
     let sum: f64 = weights(tilt).sum();
     for (age, weight) in (start..).zip(weights(tilt)) {
         single[age.min(OLDEST)] += total * (weight / sum);

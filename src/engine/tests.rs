@@ -18,20 +18,20 @@ pub fn assert_close(actual: f64, expected: f64, relative: f64) {
     assert!((actual - expected).abs() <= relative * expected.abs(), "{actual} is not within {relative} of {expected}");
 }
 
-fn plan(years: i32, migration: f64, vitals: Vitals) -> Plan {
+fn plan(years: i32, migration: f64, model: AnyModel) -> Plan {
     Plan {
         start_year: 2025,
         years,
         net_migration: TimePath::Constant(migration),
         events: Vec::new(),
         needs: Vec::new(),
-        vitals,
+        model,
     }
 }
 
 pub fn annual(population: f64, births: f64, deaths: f64, migration: f64, years: i32) -> Plan {
     let (birth_rate_per_1000, death_rate_per_1000) = (TimePath::Constant(births), TimePath::Constant(deaths));
-    plan(years, migration, Vitals::Annual(Annual { population, birth_rate_per_1000, death_rate_per_1000 }))
+    plan(years, migration, AnyModel::Annual(Annual { population, birth_rate_per_1000, death_rate_per_1000 }))
 }
 
 /// The same death rate at every age, and births spread evenly over ages 20 to 39.
@@ -48,7 +48,7 @@ pub fn cohort(ages: AgeSex, death_rate: f64, fertility: f64, migration: f64, yea
         migration_pattern: Arc::default(),
         migration_scale: 1.0,
     };
-    plan(years, migration, Vitals::Cohort(cohort))
+    plan(years, migration, AnyModel::Cohort(cohort))
 }
 
 pub fn homes(capacity: f64, limits_growth: bool) -> Need {
@@ -82,7 +82,7 @@ fn a_stationary_population_stays_put() {
     let trajectory = cohort(ages, m, replacement, 0.0, 200).project().unwrap();
     // The engine has infants die earlier in their year than this does, which is worth 0.0005% a year.
     assert_close(trajectory.last().population, 100_000.0, 1.5e-3);
-    assert_close(trajectory.ages[200].structure().median_age.unwrap(), 2_f64.ln() / m, 1e-3);
+    assert_close(trajectory.ages().unwrap()[200].structure().median_age.unwrap(), 2_f64.ln() / m, 1e-3);
 }
 
 #[test]
@@ -95,7 +95,7 @@ fn constant_rates_converge_to_lotkas_growth_rate() {
         }
         let only_the_young = AgeSex::from_fn(|_, age| if age < 15 { 100.0 } else { 0.0 });
         let trajectory = cohort(only_the_young, 0.02, fertility, 0.0, 700).project().unwrap();
-        let children = |row: usize| trajectory.ages[row].structure().under_15;
+        let children = |row: usize| trajectory.ages().unwrap()[row].structure().under_15;
         assert!(((children(700) / children(699)).ln() - low).abs() < 2e-5, "fertility {fertility}");
     }
 }
@@ -130,7 +130,7 @@ fn a_large_one_off_loss_happens_in_full_at_every_age() {
     let events = vec![Event { year: 2025, people: -18_000.0, label: String::new() }];
     let trajectory = Plan { events, ..cohort(AgeSex::from_fn(|_, _| 100.0), 1e-9, 0.0, 0.0, 1) }.project().unwrap();
     assert_close(trajectory.last().population, 2_200.0, 1e-6);
-    assert_close(trajectory.ages[1].0[MALE][25], trajectory.ages[1].0[FEMALE][80], 1e-6);
+    assert_close(trajectory.ages().unwrap()[1].0[MALE][25], trajectory.ages().unwrap()[1].0[FEMALE][80], 1e-6);
 }
 
 #[test]
@@ -203,7 +203,7 @@ proptest! {
         let plan = Plan { needs: vec![homes(capacity, true)], ..cohort(AgeSex::from_fn(|_, _| size), d, f, m, 30) };
         let trajectory = plan.project().unwrap();
         assert_adds_up(&trajectory);
-        for (row, ages) in trajectory.rows.iter().zip(&trajectory.ages) {
+        for (row, ages) in trajectory.rows.iter().zip(trajectory.ages().unwrap()) {
             prop_assert!(ages.0.iter().flatten().all(|people| *people >= 0.0));
             prop_assert!((ages.total() - row.population).abs() <= 1e-7);
             prop_assert!(row.flows.is_none_or(|flows| flows.net_migration >= m.min(0.0) - 1e-7));

@@ -49,19 +49,25 @@ pub struct Row {
     pub flows: Option<Flows>,
 }
 
+/// What a model knows of each row's population besides its size.
+#[derive(Clone, Debug)]
+pub enum Breakdown {
+    TotalsOnly,
+    ByAge(Vec<AgeSex>),
+}
+
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     /// Never empty.
     pub rows: Vec<Row>,
-    /// One a row under the cohort model; otherwise empty.
-    pub ages: Vec<AgeSex>,
+    pub breakdown: Breakdown,
 }
 
 impl Trajectory {
     pub(super) fn start(year: i32, population: f64, years: i32) -> Self {
         let mut rows = Vec::with_capacity(years as usize + 1);
         rows.push(Row { year, population, flows: None });
-        Self { rows, ages: Vec::new() }
+        Self { rows, breakdown: Breakdown::TotalsOnly }
     }
 
     /// Closes the last year with `flows` and opens the next.
@@ -92,8 +98,16 @@ impl Trajectory {
         self.index_of(year).map(|index| self.rows[index].population)
     }
 
+    /// One a row, where the model follows ages.
+    pub fn ages(&self) -> Option<&[AgeSex]> {
+        match &self.breakdown {
+            Breakdown::TotalsOnly => None,
+            Breakdown::ByAge(ages) => Some(ages),
+        }
+    }
+
     pub fn ages_in(&self, year: i32) -> Option<&AgeSex> {
-        self.ages.get(self.index_of(year)?)
+        self.ages()?.get(self.index_of(year)?)
     }
 
     pub fn change(&self) -> f64 {

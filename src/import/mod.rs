@@ -1,15 +1,10 @@
 //! Data in: from the file that an office publishes to a scenario. docs/import.md is the manual.
 //!
 //! `sheet` turns bytes into cells, `labels` says what one cell means, `layout` finds the tables
-//! and their areas, `figures` gathers one area's numbers, `fit` estimates its rates, and `compose`
-//! writes the scenario.
+//! and their areas, and `figures` gathers one area's numbers for `analysis` to fit.
 
-pub mod backtest;
-mod calibrate;
-mod compose;
 mod country;
 mod figures;
-mod fit;
 mod labels;
 mod layout;
 mod options;
@@ -24,78 +19,17 @@ use std::path::{Path, PathBuf};
 
 pub use options::{Choice, Options, Question, Setting, Stop};
 
+use crate::analysis::Log;
+use crate::analysis::backtest::{Entrant, Trial};
+use crate::analysis::compose::{self, Imported, Wishes};
+use crate::analysis::figures::{Figures, Measure};
 use crate::base::files::{self, MIB};
-use figures::Figures;
+use crate::base::format;
+use crate::base::text::some_of;
 use layout::Dataset;
+use rayon::prelude::*;
 
 const MAX_BYTES: u64 = 256 * MIB;
-
-/// The kinds of entry in a [`Log`], in the order that it lists them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Entry {
-    Read,
-    Skipped,
-    Assumed,
-    Method,
-    Check,
-}
-
-/// What was read, skipped and assumed.
-#[derive(Clone, Debug, Default)]
-pub struct Log(Vec<(Entry, String)>);
-
-impl Log {
-    fn add(&mut self, kind: Entry, text: String) {
-        let entry = (kind, crate::base::text::printable(&text));
-        // Only a file of scraps skips this many things, and its list would bury the rest.
-        if !self.0.contains(&entry) && (kind != Entry::Skipped || self.0.len() < 50) {
-            self.0.push(entry);
-        }
-    }
-
-    fn read(&mut self, text: String) {
-        self.add(Entry::Read, text);
-    }
-
-    fn skipped(&mut self, text: String) {
-        self.add(Entry::Skipped, text);
-    }
-
-    fn assumed(&mut self, text: String) {
-        self.add(Entry::Assumed, text);
-    }
-
-    fn method(&mut self, text: String) {
-        self.add(Entry::Method, text);
-    }
-
-    fn check(&mut self, text: String) {
-        self.add(Entry::Check, text);
-    }
-
-    pub fn lines(&self) -> Vec<String> {
-        let mut entries: Vec<_> = self.0.iter().collect();
-        entries.sort_by_key(|(kind, _)| *kind);
-        entries.into_iter().map(|(kind, text)| format!("{kind:?}: {text}.")).collect()
-    }
-}
-
-/// A few of the names, quoted, and how many more there are.
-fn some_of(names: &[impl AsRef<str>]) -> String {
-    const SHOWN: usize = 4;
-    let shown: Vec<String> =
-        names.iter().take(SHOWN).map(|name| format!("`{}`", crate::base::text::excerpt(name.as_ref()))).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
-    shown.join(", ") + &more
-}
-
-#[derive(Clone, Debug)]
-pub struct Imported {
-    pub name: String,
-    /// The scenario file.
-    pub text: String,
-    pub log: Log,
-}
 
 /// Whether the name is that of a data file rather than a scenario.
 pub fn is_data_file(path: &Path) -> bool {
@@ -124,6 +58,39 @@ pub fn import(paths: &[PathBuf], options: &Options, this_year: i32) -> Result<Im
         }
         all.push(Figures::gather(&dataset, area, &options, &mut log)?);
     }
-    let scenario = compose::build(all, &options, this_year, &mut log)?;
+    let wishes = Wishes { name: options.area.as_deref(), place: options.place, this_year };
+    let scenario = compose::build(&all, wishes, &mut log)?;
     Ok(compose::commented(&scenario, log)?)
+}
+
+fn trial(dataset: &Dataset, area: &layout::Area, options: &Options, from: i32) -> Result<Trial, Stop> {
+    let whole = Figures::gather(dataset, area, options, &mut Log::default())?;
+    let (last_year, actual) = (whole.year.unwrap_or(from), whole.population);
+    let has_both = last_year > from && actual > 0.0 && whole.history[Measure::Population].contains_key(&from);
+    let until = Options { year: Some(from), ..options.clone() };
+    let known = has_both.then(|| Figures::gather(dataset, area, &until, &mut Log::default())).transpose()?;
+    Ok(Trial { known, last_year, actual })
+}
+
+/// Each area's past for a backtest from the year `from`. Totals of other areas are left out.
+pub fn entrants(path: &Path, options: &Options, from: i32, log: &mut Log) -> Result<Vec<Entrant>, Stop> {
+    let dataset = open(path, options, log)?;
+    let areas = match &options.area {
+        Some(name) => vec![dataset.choose(Some(name), log)?],
+        None => dataset.smallest_areas(),
+    };
+    if options.area.is_none() && areas.len() < dataset.areas.len() {
+        let totals = format::count(dataset.areas.len() - areas.len(), "total");
+        log.skipped(format!("{totals}, which would count people twice"));
+    }
+    let trials: Vec<_> = areas.par_iter().map(|area| trial(&dataset, area, options, from)).collect();
+    let none_was_read = trials.iter().all(Result::is_err);
+    let entrant = |(area, trial): (&layout::Area, Result<Trial, Stop>)| match trial {
+        Err(Stop::Ask(question)) if question.setting != Setting::Where || none_was_read => Err(Stop::Ask(question)),
+        _ => {
+            let name = if area.name.is_empty() { &dataset.stem } else { &area.name };
+            Ok((name.clone(), trial.map_err(Into::into)))
+        }
+    };
+    areas.into_iter().zip(trials).map(entrant).collect()
 }

@@ -36,7 +36,16 @@ pub enum Setting {
 
 impl Setting {
     fn flag(self) -> &'static str {
-        ["--area", "--place", "--scale", "--decimal", "--encoding", "--column", "--sheet", "--where"][self as usize]
+        match self {
+            Self::Area => "--area",
+            Self::Place => "--place",
+            Self::Scale => "--scale",
+            Self::Decimal => "--decimal",
+            Self::Encoding => "--encoding",
+            Self::Column => "--column",
+            Self::Sheet => "--sheet",
+            Self::Where => "--where",
+        }
     }
 }
 

@@ -2,28 +2,29 @@
 
 use std::path::Path;
 
-use super::figures::Figures;
 use super::labels::{self, Age, Dimension, Marks, Sex};
 use super::layout::Dataset;
 use super::sheet::{self, Row};
 use super::{Log, MAX_BYTES, Options, Setting, Stop};
+use crate::analysis::EntryKind;
+use crate::analysis::figures::Figures;
 use crate::base::{Error, Result, files, text};
-use crate::scenario::table::{Group, Placed};
-use crate::scenario::{Table, TableKind};
+use crate::scenario::age_table::{Group, Placed};
+use crate::scenario::{AgeTable, AgeTableKind};
 
 /// Adds to `remarks` what had to be skipped or assumed.
-pub fn read(kind: TableKind, path: &Path, area: Option<&str>, remarks: &mut Vec<String>) -> Result<Table> {
+pub fn read(kind: AgeTableKind, path: &Path, area: Option<&str>, remarks: &mut Vec<String>) -> Result<AgeTable> {
     let bytes = files::read(path, MAX_BYTES)?;
     let mut log = Log::default();
-    let table = if kind == TableKind::Ages { ages(&bytes, path, area, &mut log) } else { pattern(kind, &bytes) };
+    let table = if kind == AgeTableKind::Ages { ages(&bytes, path, area, &mut log) } else { pattern(kind, &bytes) };
     // That the last group is open is this format's rule, not news.
-    let lines: Vec<String> = log.lines().into_iter().filter(|line| !line.ends_with("and over.")).collect();
+    let lines: Vec<String> = log.without(EntryKind::AssumedOpen).lines();
     remarks.extend((!lines.is_empty()).then(|| text::printable(&format!("{}: {}", path.display(), lines.join(" ")))));
     table.map_err(|error| error.in_file(&path.display().to_string()))
 }
 
 /// In any form that import reads. Fractions are people here: a model's output is a fair input.
-fn ages(bytes: &[u8], path: &Path, area: Option<&str>, log: &mut Log) -> Result<Table> {
+fn ages(bytes: &[u8], path: &Path, area: Option<&str>, log: &mut Log) -> Result<AgeTable> {
     let mut attempt = |options: &Options| {
         let dataset = Dataset::new(bytes, path, options, log)?;
         Figures::gather(&dataset, dataset.choose(area, log)?, options, log)
@@ -61,7 +62,7 @@ struct Columns {
 }
 
 impl Columns {
-    fn of(kind: TableKind, header: Row) -> Option<Self> {
+    fn of(kind: AgeTableKind, header: Row) -> Option<Self> {
         let named = |dimension: Dimension| {
             header.filled().find(|(_, cell)| labels::dimension(cell) == Some(dimension)).map(|(column, _)| column)
         };
@@ -74,15 +75,15 @@ impl Columns {
             .find(|(_, cell)| text::fold(cell) == kind.columns(false)[0])
             .or_else(|| others().next().filter(|_| others().count() == 1));
         let values = match (of_sex(Sex::Male), of_sex(Sex::Female)) {
-            (Some(male), Some(female)) if kind != TableKind::Fertility => vec![male, female],
-            (Some(_), None) | (None, Some(_)) if kind != TableKind::Fertility => return None,
+            (Some(male), Some(female)) if kind != AgeTableKind::Fertility => vec![male, female],
+            (Some(_), None) | (None, Some(_)) if kind != AgeTableKind::Fertility => return None,
             _ => vec![single?.0],
         };
         Some(Self { year, age, values })
     }
 }
 
-fn pattern(kind: TableKind, bytes: &[u8]) -> Result<Table> {
+fn pattern(kind: AgeTableKind, bytes: &[u8]) -> Result<AgeTable> {
     let sheets = sheet::read(bytes, &Options::default(), &mut Log::default())?;
     let found = sheets.iter().find_map(|sheet| {
         sheet.rows().take(50).enumerate().find_map(|(index, row)| Some((sheet, index, Columns::of(kind, row)?)))
@@ -105,7 +106,7 @@ fn pattern(kind: TableKind, bytes: &[u8]) -> Result<Table> {
     // Migrants are counts; rates and percentages have fractions.
     let decimal = marks.proven().unwrap_or_else(|| match (kind, marks.if_whole()) {
         _ if sheet.comma_separated => '.',
-        (TableKind::Migration, mark) => mark,
+        (AgeTableKind::Migration, mark) => mark,
         (_, '.') => ',',
         _ => '.',
     });
@@ -129,10 +130,10 @@ fn pattern(kind: TableKind, bytes: &[u8]) -> Result<Table> {
         let mut values = [0.0; 2];
         for (value, &column) in values.iter_mut().zip(&columns.values) {
             let cell = row.cell(column);
-            let digits = if kind == TableKind::Fertility { cell.trim_end_matches('%') } else { cell };
+            let digits = if kind == AgeTableKind::Fertility { cell.trim_end_matches('%') } else { cell };
             *value = labels::figure(digits, decimal, 0).ok_or_else(|| refuse(column, "a number"))?;
         }
         Ok((row.line, Group { year: year.transpose()?, span, values }))
     };
-    Table::new(kind, columns.values.len() == 2, rows.map(read).collect::<Result<_>>()?)
+    AgeTable::new(kind, columns.values.len() == 2, rows.map(read).collect::<Result<_>>()?)
 }

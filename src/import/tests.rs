@@ -1,9 +1,11 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::analysis::Forecast;
+use crate::analysis::backtest::{Progress, backtest};
 use crate::base::Error;
 use crate::engine::tests::{assert_close, seeded};
-use crate::scenario::{Case, Forecast, Key, Model};
+use crate::scenario::{Case, Key, ModelKind};
 
 fn import_all(files: &[&[u8]], flags: &[(Setting, &str)]) -> Result<(Forecast, String), String> {
     let folder = tempfile::tempdir().unwrap();
@@ -116,7 +118,7 @@ fn a_long_table_counts_nobody_twice() {
     }
     let forecast = read(&text, &[(Setting::Area, "Yukon")]);
     assert_eq!((start_of(&forecast), forecast.inputs.lender.unwrap().name), ((2023, 1200.0), "Canada"));
-    assert_close(forecast.trajectory(Case::Expected).ages[0].structure().under_15, 600.0, 1e-9);
+    assert_close(forecast.trajectory(Case::Expected).ages().unwrap()[0].structure().under_15, 600.0, 1e-9);
 }
 
 #[test]
@@ -131,8 +133,8 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
         "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\nTotal,500,500,100.0",
     ] {
         let forecast = read(text, &[(Setting::Area, "Ash")]);
-        assert_eq!((forecast.inputs.model, start_of(&forecast).1), (Model::Cohort, 1000.0), "{text}");
-        assert_close(forecast.trajectory(Case::Expected).ages[0].structure().age_65_plus, 200.0, 1e-9);
+        assert_eq!((forecast.inputs.model, start_of(&forecast).1), (ModelKind::Cohort, 1000.0), "{text}");
+        assert_close(forecast.trajectory(Case::Expected).ages().unwrap()[0].structure().age_65_plus, 200.0, 1e-9);
     }
 }
 
@@ -310,7 +312,8 @@ fn a_backtest_sees_nothing_after_its_year() {
             format!("area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"),
         )
         .unwrap();
-        backtest::backtest(file.path(), 2012, &Options::default(), 2, &backtest::Progress::default()).unwrap().0
+        let entrants = entrants(file.path(), &Options::default(), 2012, &mut Log::default()).unwrap();
+        backtest(&entrants, 2012, None, &Progress::default(), &mut Log::default()).unwrap()
     };
     let (level, boom) = (test(10_201), test(20_000));
     assert_eq!((level.areas, level.baseline_mean_error_percent, boom.coverage_80_percent), (1, 0.0, 0.0));

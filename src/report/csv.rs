@@ -2,11 +2,18 @@
 
 use super::Report;
 use crate::engine::{Flows, Structure};
-use crate::scenario::{Case, Model};
+use crate::scenario::{Ability, Case};
 
 /// Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text.
 pub(super) fn inert(text: &str) -> String {
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Unit {
+    Year,
+    Count,
+    Age,
 }
 
 /// The columns of figures that some reports have between them.
@@ -37,28 +44,31 @@ impl Columns {
         }
         Self {
             limits: reports.iter().any(|report| report.forecast.needs().iter().any(|need| need.limits_growth)),
-            ages: reports.iter().any(|report| report.forecast.inputs.model == Model::Cohort),
+            ages: reports.iter().any(|report| report.forecast.inputs.model.can(Ability::CountsByAge)),
             bands: reports.iter().any(|report| report.odds.is_some()),
             needs,
         }
     }
 
-    pub fn names(&self) -> Vec<String> {
-        let groups: [(bool, &[&str]); 4] = [
-            (true, &["year", "population", "births", "deaths", "net_migration"]),
-            (self.limits, &["turned_away"]),
-            (self.ages, &["under_15", "age_15_64", "age_65_plus", "median_age"]),
-            (self.bands, &["lower_95", "lower_80", "median", "upper_80", "upper_95"]),
+    /// Each column's name, and the unit of its figures.
+    pub fn headings(&self) -> Vec<(String, Unit)> {
+        let groups: [(bool, Unit, &[&str]); 6] = [
+            (true, Unit::Year, &["year"]),
+            (true, Unit::Count, &["population", "births", "deaths", "net_migration"]),
+            (self.limits, Unit::Count, &["turned_away"]),
+            (self.ages, Unit::Count, &["under_15", "age_15_64", "age_65_plus"]),
+            (self.ages, Unit::Age, &["median_age"]),
+            (self.bands, Unit::Count, &["lower_95", "lower_80", "median", "upper_80", "upper_95"]),
         ];
-        let fixed = groups
-            .into_iter()
-            .filter(|(present, _)| *present)
-            .flat_map(|(_, names)| names)
-            .map(|name| (*name).to_owned());
-        let needs = self.needs.iter().map(|(name, before)| {
-            if *before == 0 { format!("need:{name}") } else { format!("need:{name} ({})", before + 1) }
-        });
-        fixed.chain(needs).collect()
+        let mut headings = Vec::new();
+        for (_, unit, names) in groups.into_iter().filter(|(is_present, ..)| *is_present) {
+            headings.extend(names.iter().map(|name| ((*name).to_owned(), unit)));
+        }
+        for (name, before) in &self.needs {
+            let number = if *before == 0 { String::new() } else { format!(" ({})", before + 1) };
+            headings.push((format!("need:{name}{number}"), Unit::Count));
+        }
+        headings
     }
 
     pub fn rows(&self, report: Report, case: Case) -> Vec<Vec<Option<f64>>> {
@@ -80,14 +90,11 @@ impl Columns {
             }
             if self.ages {
                 let by_age = |s: Structure| [Some(s.under_15), Some(s.age_15_64), Some(s.age_65_plus), s.median_age];
-                cells.extend(trajectory.ages.get(index).map(|ages| by_age(ages.structure())).unwrap_or_default());
+                cells.extend(trajectory.ages_in(row.year).map(|ages| by_age(ages.structure())).unwrap_or_default());
             }
             if self.bands {
                 let band = report.odds.and_then(|odds| odds.bands.get(index)).filter(|_| case == Case::Expected);
-                cells.extend(
-                    band.map(|b| [b.lower_95, b.lower_80, b.median, b.upper_80, b.upper_95].map(Some))
-                        .unwrap_or_default(),
-                );
+                cells.extend(band.map(|band| band.bounds().map(Some)).unwrap_or_default());
             }
             cells.extend(outlooks.iter().map(|outlook| outlook.as_ref().map(|outlook| outlook.required[index])));
             cells
@@ -100,7 +107,8 @@ pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
     let columns = Columns::of(reports);
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
-    writer.write_record(["name", "scenario"].map(str::to_owned).into_iter().chain(columns.names()))?;
+    let names = columns.headings().into_iter().map(|(name, _)| name);
+    writer.write_record(["name", "scenario"].map(str::to_owned).into_iter().chain(names))?;
     for (report, case) in reports.iter().flat_map(|report| Case::EXPECTED_FIRST.map(|case| (*report, case))) {
         for row in columns.rows(report, case) {
             let figures = row.into_iter().map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());

@@ -1,32 +1,36 @@
-//! The tables that the dashboard, the text output and the report all show, as formatted text.
+//! The tables that the dashboard, the text output and the report all show.
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::base::format::{self, NOT_AVAILABLE, signed, whole};
-use crate::engine::simulate::Odds;
-use crate::engine::{Flows, Need, Row, Trajectory};
-use crate::scenario::{Case, Forecast, Key, Model, sensitivity};
+use super::Cell;
+use crate::analysis::Forecast;
+use crate::analysis::sensitivity::Lever;
+use crate::base::format::{self, signed, whole};
+use crate::engine::simulate::{Band, Odds};
+use crate::engine::{AgeSex, Flows, Need, Row, Structure, Trajectory};
+use crate::scenario::{Case, Key};
 
 pub const BY_AGE_ONLY: &str = "takes the cohort model";
 
 /// The first row is the heading, and the first column the labels.
-pub type Grid = Vec<Vec<String>>;
+pub type Grid = Vec<Vec<Cell>>;
 
-pub fn widths(grid: &[Vec<String>]) -> Vec<usize> {
+/// A short row's remark spans the columns, so only its label is measured.
+pub fn widths(grid: &[Vec<Cell>]) -> Vec<usize> {
     let columns = grid.first().map_or(0, Vec::len);
-    (0..columns)
-        .map(|column| {
-            grid.iter()
-                .filter(|row| row.len() == columns || (column == 0 && !row.is_empty()))
-                .map(|row| row[column].width())
-                .max()
-                .unwrap_or(0)
-        })
-        .collect()
+    let width = |column: usize| {
+        let rows = grid.iter().filter(|row| row.len() == columns || column == 0);
+        rows.filter_map(|row| Some(row.get(column)?.text().width())).max()
+    };
+    (0..columns).map(|column| width(column).unwrap_or(0)).collect()
 }
 
-fn row(label: impl Into<String>, cells: impl IntoIterator<Item = String>) -> Vec<String> {
-    std::iter::once(label.into()).chain(cells).collect()
+pub fn row(label: impl Into<Cell>, cells: impl IntoIterator<Item = impl Into<Cell>>) -> Vec<Cell> {
+    std::iter::once(label.into()).chain(cells.into_iter().map(Into::into)).collect()
+}
+
+pub fn headed(heading: Vec<Cell>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Grid {
+    std::iter::once(heading).chain(rows).collect()
 }
 
 /// How much room there is for each figure.
@@ -41,10 +45,22 @@ impl Digits {
         if self == Self::Compact && value.abs() >= 1e5 { format::compact(value) } else { whole(value) }
     }
 
-    /// A few units deserve a decimal: 2.4 doctors.
-    fn units(self, value: f64) -> String {
-        if value.abs() < 100.0 { format::significant(value, 3) } else { self.show(value) }
+    fn count(self, value: f64) -> Cell {
+        Cell::figure(value, |value| self.show(value))
     }
+
+    fn change(self, value: f64) -> Cell {
+        Cell::figure(value, |value| signed(self.show(value)))
+    }
+
+    /// A few units deserve a decimal: 2.4 doctors.
+    fn units(self, value: f64) -> Cell {
+        if value.abs() < 100.0 { Cell::figure(value, |value| format::significant(value, 3)) } else { self.count(value) }
+    }
+}
+
+pub fn percent_change(percent: Option<f64>, decimals: usize) -> Cell {
+    Cell::optional(percent, |_| format::percent_change(percent, decimals))
 }
 
 /// One column of a comparison.
@@ -55,74 +71,78 @@ pub struct Side<'a> {
     pub case: Case,
 }
 
+impl Side<'_> {
+    fn trajectory(&self) -> &Trajectory {
+        self.forecast.trajectory(self.case)
+    }
+
+    fn assumption(&self, key: Key, digits: Digits) -> Cell {
+        let inputs = &self.forecast.inputs;
+        let Some((value, _)) = inputs.value(key.in_case(self.case)).filter(|_| inputs.model.uses(key)) else {
+            return Cell::Empty;
+        };
+        let shown = key.show(value, self.forecast.years(), digits == Digits::Compact);
+        match value.path().map(|path| path.extent()) {
+            Some((value, highest)) if value == highest => Cell::Figure { value, shown },
+            _ => Cell::Text(shown),
+        }
+    }
+}
+
 pub fn sides(forecast: &Forecast) -> Vec<Side<'_>> {
     Case::ALL.map(|case| Side { title: case.label(), forecast, case }).into()
 }
 
 /// The inputs of every model among the sides.
 pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
-    let used = |key: Key, side: &Side| key.model().is_none_or(|model| model == side.forecast.inputs.model);
-    let keys = [
-        Key::Population,
-        Key::BirthRate,
-        Key::DeathRate,
-        Key::Fertility,
-        Key::LifeMale,
-        Key::LifeFemale,
-        Key::NetMigration,
-    ];
-    let cell = |key: Key, side: &Side| {
-        let value = side.forecast.inputs.value(key.in_case(side.case)).filter(|_| used(key, side));
-        value.map_or_else(String::new, |(value, _)| key.show(value, side.forecast.years(), digits == Digits::Compact))
-    };
+    let is_used = |key: &Key| sides.iter().any(|side| side.forecast.inputs.model.assumptions().contains(key));
+    let keys = Case::Conservative.section().keys().iter().copied().filter(is_used);
     let label = |key: Key| match (key, digits, key.field().unit) {
         (Key::Population, ..) => "Start population".to_owned(),
         (_, Digits::Compact, _) | (_, _, "") => key.field().label.to_owned(),
         (_, _, unit) => format!("{} ({unit})", key.field().label),
     };
-    let keys = keys.into_iter().filter(|key| sides.iter().any(|side| used(*key, side)));
-    keys.map(|key| row(label(key), sides.iter().map(|side| cell(key, side)))).collect()
+    let cells = |key: Key| row(label(key), sides.iter().map(|side| side.assumption(key, digits)));
+    std::iter::once(Key::Population).chain(keys).map(cells).collect()
 }
 
-pub fn heading(sides: &[Side]) -> Vec<String> {
-    row("", sides.iter().map(|side| side.title.to_owned()))
+pub fn heading(sides: &[Side]) -> Vec<Cell> {
+    row("", sides.iter().map(|side| side.title))
 }
 
 pub fn results(sides: &[Side], digits: Digits) -> Grid {
-    let each = |label: &str, cell: &dyn Fn(&Trajectory) -> String| {
-        row(label, sides.iter().map(|side| cell(side.forecast.trajectory(side.case))))
-    };
+    let each =
+        |label: &str, cell: &dyn Fn(&Trajectory) -> Cell| row(label, sides.iter().map(|side| cell(side.trajectory())));
     let end = sides.first().map_or(0, |side| side.forecast.years().1);
-    let total = |part: fn(Flows) -> f64| move |trajectory: &Trajectory| digits.show(part(Flows::sum(&trajectory.rows)));
+    let last_population = |trajectory: &Trajectory| match *trajectory.last() {
+        Row { year, population, .. } if year == end => digits.count(population),
+        Row { year, population, .. } => format!("{} ({year})", digits.show(population)).into(),
+    };
+    let total = |trajectory: &Trajectory| Flows::sum(&trajectory.rows);
     let mut grid = vec![
-        each(&format!("Population {end}"), &|t| {
-            digits.show(t.last().population)
-                + &if t.last().year == end { String::new() } else { format!(" ({})", t.last().year) }
-        }),
-        each("Change", &|t| signed(digits.show(t.change()))),
-        each("Change %", &|t| format::percent_change(t.change_percent(), 1)),
-        each("CAGR", &|t| format::percent_change(t.cagr_percent(), 2)),
-        each("Births in all", &total(|flows| flows.births)),
-        each("Deaths in all", &total(|flows| flows.deaths)),
-        each("Migration in all", &|t| signed(total(|flows| flows.net_migration)(t))),
+        each(&format!("Population {end}"), &last_population),
+        each("Change", &|t| digits.change(t.change())),
+        each("Change %", &|t| percent_change(t.change_percent(), 1)),
+        each("CAGR", &|t| percent_change(t.cagr_percent(), 2)),
+        each("Births in all", &|t| digits.count(total(t).births)),
+        each("Deaths in all", &|t| digits.count(total(t).deaths)),
+        each("Migration in all", &|t| digits.change(total(t).net_migration)),
     ];
     if sides.iter().any(|side| side.forecast.needs().iter().any(|need| need.limits_growth)) {
-        grid.push(each("Turned away", &total(|flows| flows.turned_away)));
+        grid.push(each("Turned away", &|t| digits.count(total(t).turned_away)));
     }
-    if sides.iter().any(|side| side.forecast.inputs.model == Model::Cohort) {
-        let last = |t: &Trajectory| t.ages.last().map(|ages| ages.structure());
-        let show = |value: Option<f64>, unit: &str| {
-            value.map_or_else(|| NOT_AVAILABLE.to_owned(), |value| format::fixed(value, 1) + unit)
-        };
-        grid.push(each("Median age", &|t| show(last(t).and_then(|ages| ages.median_age), "")));
-        grid.push(each("Aged 65+", &|t| show(last(t).and_then(|ages| ages.percent(ages.age_65_plus)), "%")));
+    if sides.iter().any(|side| side.trajectory().ages().is_some()) {
+        let last = |t: &Trajectory| t.ages_in(t.last().year).map(AgeSex::structure);
+        let cell = |value: Option<f64>, unit: &str| Cell::optional(value, |value| format::fixed(value, 1) + unit);
+        grid.push(each("Median age", &|t| cell(last(t).and_then(|ages| ages.median_age), "")));
+        grid.push(each("Aged 65+", &|t| cell(last(t).and_then(|ages| ages.percent(ages.age_65_plus)), "%")));
     }
     grid
 }
 
 /// The indicators of an age structure, for each of some trajectories and years.
 pub fn structure(columns: &[(String, &Trajectory, i32)]) -> Grid {
-    type Indicator = fn(crate::engine::Structure) -> Option<f64>;
+    type Indicator = fn(Structure) -> Option<f64>;
     let indicators: [(&str, &str, Indicator); 7] = [
         ("Median age", "", |s| s.median_age),
         ("Under 15", "%", |s| s.percent(s.under_15)),
@@ -132,17 +152,12 @@ pub fn structure(columns: &[(String, &Trajectory, i32)]) -> Grid {
         ("  child", "", |s| s.dependency_ratio(s.under_15)),
         ("  old-age", "", |s| s.dependency_ratio(s.age_65_plus)),
     ];
-    let cells = |unit: &'static str, indicator: Indicator| {
-        let values = columns.iter().map(move |(_, trajectory, year)| indicator(trajectory.ages_in(*year)?.structure()));
-        values.map(move |value| {
-            value.map_or_else(
-                || NOT_AVAILABLE.to_owned(),
-                |value| if value < 1e4 { format::fixed(value, 1) } else { format::compact(value) } + unit,
-            )
-        })
-    };
-    let rows = indicators.into_iter().map(|(label, unit, indicator)| row(label, cells(unit, indicator)));
-    std::iter::once(row("", columns.iter().map(|(title, ..)| title.clone()))).chain(rows).collect()
+    let show = |value: f64| if value < 1e4 { format::fixed(value, 1) } else { format::compact(value) };
+    let rows = indicators.map(|(label, unit, indicator)| {
+        let values = columns.iter().map(|(_, trajectory, year)| indicator(trajectory.ages_in(*year)?.structure()));
+        row(label, values.map(|value| Cell::optional(value, |value| show(value) + unit)))
+    });
+    headed(row("", columns.iter().map(|(title, ..)| title.as_str())), rows)
 }
 
 pub const DEPENDENCY_NOTE: &str = "* per 100 aged 15 to 64";
@@ -153,79 +168,72 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
     // Whole numbers would hide most of what happens to a herd of twenty.
     let small = trajectory.rows.iter().all(|row| row.population < 1000.0);
     let show = |value: f64| if small { format::fixed(value, 1) } else { digits.show(value) };
-    let titles =
-        ["Population", "Births", "Deaths", "Migration", "Change", &format!("Since {}", start.year)].map(str::to_owned);
+    let count = |value: f64| Cell::figure(value, show);
+    let change = |value: f64| Cell::figure(value, |value| signed(show(value)));
     let cells = |of: &Row| {
-        let flows = of.flows.map(|f| {
-            [
-                show(f.births),
-                show(f.deaths),
-                signed(show(f.net_migration)),
-                signed(show(f.births - f.deaths + f.net_migration)),
-            ]
+        let flows = of.flows.map(|flows| {
+            let Flows { births, deaths, net_migration, .. } = flows;
+            [count(births), count(deaths), change(net_migration), change(births - deaths + net_migration)]
         });
-        let since = signed(show(of.population - start.population));
-        row(of.year.to_string(), std::iter::once(show(of.population)).chain(flows.unwrap_or_default()).chain([since]))
+        let mut cells = vec![Cell::year(of.year), count(of.population)];
+        cells.extend(flows.unwrap_or_default());
+        cells.push(change(of.population - start.population));
+        cells
     };
-    std::iter::once(row("Year", titles)).chain(rows.iter().map(cells)).collect()
+    let since = format!("Since {}", start.year);
+    let titles = ["Population", "Births", "Deaths", "Migration", "Change", &since];
+    headed(row("Year", titles), rows.iter().map(cells))
 }
 
 /// Each need in the start year and in `year` under `case`. One that cannot be counted has a short row.
 pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid {
+    const DASH: Cell = Cell::Absent("-");
     let start = forecast.years().0;
-    let cases = Case::ALL.map(Case::label);
-    let titles = [start.to_string(), year.to_string(), "Capacity".to_owned()]
-        .into_iter()
-        .chain(cases.map(str::to_owned))
-        .chain(["Cost".to_owned()]);
+    let shortfall = |need: &Need, case: Case| {
+        let year = forecast.outlook(need, case).and_then(|outlook| outlook.first_shortfall_year);
+        let never = if need.capacity.is_some() { Cell::Absent("none") } else { DASH };
+        year.map_or(never, Cell::year)
+    };
     let cells = |need: &Need| {
         let Some(outlook) = forecast.outlook(need, case) else {
-            return row(&need.name, [BY_AGE_ONLY.to_owned()]);
+            return row(need.name.as_str(), [BY_AGE_ONLY]);
         };
-        let required = [start, year].map(|year| {
-            outlook.required.get((year - start) as usize).map_or_else(String::new, |units| digits.units(*units))
-        });
-        let capacity = need.capacity.as_ref().map_or("-".to_owned(), |capacity| digits.units(capacity.at(year)));
-        let short =
-            Case::ALL.map(|case| match forecast.outlook(need, case).and_then(|outlook| outlook.first_shortfall_year) {
-                Some(year) => year.to_string(),
-                None => if need.capacity.is_some() { "none" } else { "-" }.to_owned(),
-            });
-        row(
-            &need.name,
-            required
-                .into_iter()
-                .chain([capacity])
-                .chain(short)
-                .chain([outlook.cost.map_or("-".to_owned(), format::brief)]),
-        )
+        let required = |year: i32| outlook.required.get((year - start) as usize).map(|units| digits.units(*units));
+        let mut cells = row(need.name.as_str(), [start, year].map(|year| required(year).unwrap_or_default()));
+        cells.push(need.capacity.as_ref().map_or(DASH, |capacity| digits.units(capacity.at(year))));
+        cells.extend(Case::ALL.map(|case| shortfall(need, case)));
+        cells.push(outlook.cost.map_or(DASH, |cost| Cell::figure(cost, format::brief)));
+        cells
     };
-    std::iter::once(row("Need", titles)).chain(forecast.needs().iter().map(cells)).collect()
+    let mut titles = row("Need", [Cell::year(start), Cell::year(year), "Capacity".into()]);
+    titles.extend(Case::ALL.map(|case| case.label().into()));
+    titles.push("Cost".into());
+    headed(titles, forecast.needs().iter().map(cells))
 }
 
-pub const NEEDS_NOTE: &str =
-    "Under each scenario is its first year of shortfall. Cost closes Expected's largest shortfall.";
+pub const NEEDS_NOTE: &str = "Under each scenario is its first year of shortfall. \
+                              Cost closes Expected's largest shortfall.";
 
-pub fn chances(forecast: &Forecast, odds: &Odds) -> Grid {
-    let rows = super::reading::chances(forecast, odds)
-        .into_iter()
-        .map(|(outcome, percent)| row(outcome, [format::chance(percent)]));
-    std::iter::once(row("Outcome", ["Chance".to_owned()])).chain(rows).collect()
+pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Grid {
+    let outcomes = super::narrative::probabilities(forecast, odds).into_iter();
+    let rows = outcomes.map(|(outcome, percent)| row(outcome, [Cell::figure(percent, format::rough_percent)]));
+    headed(row("Outcome", ["Chance"]), rows)
 }
 
 pub fn bands(odds: &Odds, rows: &[Row]) -> Grid {
-    let titles = ["95% low", "80% low", "Median", "80% high", "95% high"].map(str::to_owned);
-    let bands = odds.bands.iter().filter(|band| rows.iter().any(|row| row.year == band.year));
-    let rows =
-        bands.map(|b| row(b.year.to_string(), [b.lower_95, b.lower_80, b.median, b.upper_80, b.upper_95].map(whole)));
-    std::iter::once(row("Year", titles)).chain(rows).collect()
+    let titles = ["95% low", "80% low", "Median", "80% high", "95% high"];
+    let is_shown = |band: &&Band| rows.iter().any(|row| row.year == band.year);
+    let cells = |band: &Band| row(Cell::year(band.year), band.bounds().map(|bound| Cell::figure(bound, whole)));
+    headed(row("Year", titles), odds.bands.iter().filter(is_shown).map(cells))
 }
 
-pub fn levers(forecast: &Forecast) -> Grid {
-    let rows = sensitivity::rank(forecast)
-        .into_iter()
-        .map(|lever| row(format!("{} {}", lever.key.field().label, lever.change), [signed(whole(lever.effect))]));
-    std::iter::once(row("What moves it most", [format!("In {}", forecast.years().1)])).chain(rows).collect()
+pub fn levers(forecast: &Forecast, levers: &[Lever]) -> Grid {
+    let cells = |lever: &Lever| {
+        let label = format!("{} {}", lever.key.field().label, lever.change);
+        row(label, [Digits::Full.change(lever.effect)])
+    };
+    let heading = row("What moves it most", [format!("In {}", forecast.years().1)]);
+    headed(heading, levers.iter().map(cells))
 }
 
 /// A round number of years that makes a table of about a dozen rows.

@@ -1,177 +1,230 @@
 //! The report: one page with no scripts and nothing to fetch, fit to print.
+//!
+//! Maud escapes every value. Only the style sheet and the charts go in as they are.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::grids::{self, Digits};
 use super::plot::Plot;
-use super::{Report, escape, reading, svg};
+use super::{Cell, Report, narrative, svg};
+use crate::analysis::{Forecast, Surface};
 use crate::base::format::{self, signed, whole};
-use crate::scenario::{Case, Forecast, Key, List, Model, Section};
+use crate::base::text::capitalised;
+use crate::engine::simulate::Odds;
+use crate::engine::{Event, Need, Row};
+use crate::scenario::{Case, Key, List, Section, Slot};
 
 /// More charts of needs than this would bury the rest of the report.
 const MAX_NEED_CHARTS: usize = 4;
 
-fn table(grid: &[Vec<String>]) -> String {
+fn table(grid: &[Vec<Cell>]) -> Markup {
     let Some((heading, rows)) = grid.split_first() else {
-        return String::new();
+        return html! {};
     };
-    let titles: String = heading.iter().map(|title| format!("<th scope=\"col\">{}</th>", escape(title))).collect();
-    let row = |row: &Vec<String>| {
-        let span =
-            if row.len() < heading.len() { format!(" colspan=\"{}\"", heading.len() - 1) } else { String::new() };
-        let cells = row.iter().enumerate().map(|(column, cell)| match column {
-            0 => format!("<th scope=\"row\">{}</th>", escape(cell)),
-            _ => format!("<td{span}>{}</td>", escape(cell)),
-        });
-        format!("<tr>{}</tr>\n", cells.collect::<String>())
-    };
-    format!(
-        "<table>\n<thead><tr>{titles}</tr></thead>\n<tbody>\n{}</tbody>\n</table>\n",
-        rows.iter().map(row).collect::<String>()
-    )
+    html! {
+        table {
+            thead { tr { @for title in heading { th scope="col" { (title.text()) } } } }
+            tbody {
+                @for row in rows {
+                    @let span = (row.len() < heading.len()).then(|| heading.len() - 1);
+                    tr {
+                        @for label in row.iter().take(1) { th scope="row" { (label.text()) } }
+                        @for cell in row.iter().skip(1) { td colspan=[span] { (cell.text()) } }
+                    }
+                    "\n"
+                }
+            }
+        }
+    }
 }
 
-fn note(text: &str) -> String {
-    format!("<p class=\"note\">{}</p>\n", escape(text))
+fn note(text: &str) -> Markup {
+    html! { p.note { (text) } }
 }
 
-fn list(items: impl IntoIterator<Item = String>) -> String {
-    let items: String = items.into_iter().map(|item| format!("<li>{}</li>\n", escape(&item))).collect();
-    if items.is_empty() { items } else { format!("<ul>\n{items}</ul>\n") }
+fn list(items: &[String]) -> Markup {
+    html! { @if !items.is_empty() { ul { @for item in items { li { (item) } "\n" } } } }
 }
 
-fn section(title: &str, body: &str) -> String {
-    format!("<section>\n<h2>{title}</h2>\n{body}</section>\n")
+fn section(title: &str, body: Markup) -> Markup {
+    html! { section { h2 { (title) } "\n" (body) } "\n" }
 }
 
-fn opening(Report { forecast, odds }: Report) -> String {
-    let ((start, end), (low, high), expected) =
-        (forecast.years(), forecast.range(), forecast.trajectory(Case::Expected));
-    let cards = [
-        (format!("{} in {end}", crate::base::text::capitalised(forecast.unit())), whole(expected.last().population)),
-        (
-            format!("Change since {start}"),
-            format!(
-                "{} ({})",
-                signed(format::brief(expected.change())),
-                format::percent_change(expected.change_percent(), 1)
-            ),
-        ),
-        ("Growth a year".to_owned(), format::percent_change(expected.cagr_percent(), 2)),
-        ("Range of scenarios".to_owned(), format!("{} – {}", format::brief(low), format::brief(high))),
-    ];
-    let cards: String =
-        cards.iter().map(|(title, figure)| format!("<div><dt>{}</dt><dd>{figure}</dd></div>", escape(title))).collect();
-    format!(
-        "<header>\n<p class=\"kicker\">Population projection, {start} to {end}</p>\n<h1>{}</h1>\n{}</header>\n<p class=\"reading\">{}</p>\n<dl class=\"cards\">{cards}</dl>\n{}",
-        escape(forecast.name()),
-        forecast.scenario().text(Key::Description.top()).map(note).unwrap_or_default(),
-        escape(&reading::sentences(forecast, Case::Expected).join(" ")),
-        svg::chart(&Plot::population(forecast, odds), "Population under three scenarios", 360.0),
-    )
+fn cards(forecast: &Forecast) -> Markup {
+    let ((start, end), (low, high)) = (forecast.years(), forecast.range());
+    let expected = forecast.trajectory(Case::Expected);
+    let change = signed(format::brief(expected.change()));
+    let percent = format::percent_change(expected.change_percent(), 1);
+    let growth = format::percent_change(expected.cagr_percent(), 2);
+    html! {
+        dl.cards {
+            div {
+                dt { (capitalised(forecast.unit())) " in " (end) }
+                dd { (whole(expected.last().population)) }
+            }
+            div { dt { "Change since " (start) } dd { (change) " (" (percent) ")" } }
+            div { dt { "Growth a year" } dd { (growth) } }
+            div {
+                dt { "Range of scenarios" }
+                dd { (format::brief(low)) " – " (format::brief(high)) }
+            }
+        }
+    }
 }
 
-fn ages(forecast: &Forecast) -> Option<String> {
+fn opening(Report { forecast, odds, .. }: Report) -> Markup {
+    let (start, end) = forecast.years();
+    let plot = Plot::population(forecast, odds);
+    html! {
+        header {
+            p.kicker { "Population projection, " (start) " to " (end) }
+            h1 { (forecast.name()) }
+            @if let Some(description) = forecast.scenario().text(Key::Description.top()) {
+                (note(description))
+            }
+        }
+        p.reading { (narrative::sentences(forecast, Case::Expected).join(" ")) }
+        (cards(forecast))
+        (svg::chart(&plot, "Population under three scenarios", 360.0))
+    }
+}
+
+fn ages(forecast: &Forecast) -> Option<Markup> {
     let ((start, end), expected) = (forecast.years(), forecast.trajectory(Case::Expected));
-    let pyramid = svg::pyramid((expected.ages.last()?, end), (expected.ages.first()?, start));
-    let columns = [start, end].map(|year| (year.to_string(), expected, year));
-    Some(section("Ages", &(pyramid + &table(&grids::structure(&columns)) + &note(grids::DEPENDENCY_NOTE))))
+    let pyramid = svg::pyramid((expected.ages_in(end)?, end), (expected.ages_in(start)?, start));
+    let grid = grids::structure(&[start, end].map(|year| (year.to_string(), expected, year)));
+    let body = html! { (pyramid) (table(&grid)) (note(grids::DEPENDENCY_NOTE)) };
+    Some(section("Ages", body))
 }
 
-fn needs(forecast: &Forecast) -> Option<String> {
+fn needs(forecast: &Forecast) -> Option<Markup> {
     let needs = Some(forecast.needs()).filter(|needs| !needs.is_empty())?;
     let grid = grids::needs(forecast, Case::Expected, forecast.years().1, Digits::Full);
-    let charted = needs
-        .iter()
-        .filter(|need| need.capacity.is_some() && forecast.outlook(need, Case::Expected).is_some())
-        .take(MAX_NEED_CHARTS);
-    let charts = charted.map(|need| {
-        format!(
-            "<section>\n<h3>{}</h3>\n{}</section>\n",
-            escape(&need.name),
-            svg::chart(&Plot::need(forecast, need), &need.name, 210.0)
-        )
-    });
-    Some(section("Needs", &(table(&grid) + &note(grids::NEEDS_NOTE))) + &charts.collect::<String>())
+    let expected = forecast.trajectory(Case::Expected);
+    let charted = needs.iter().filter(|need| need.capacity.is_some() && need.can_be_counted(expected));
+    Some(html! {
+        (section("Needs", html! { (table(&grid)) (note(grids::NEEDS_NOTE)) }))
+        @for need in charted.take(MAX_NEED_CHARTS) {
+            section {
+                h3 { (need.name) }
+                (svg::chart(&Plot::need(forecast, need), &need.name, 210.0))
+            }
+        }
+    })
 }
 
-fn assumptions(forecast: &Forecast) -> String {
-    let (sides, inputs) = (grids::sides(forecast), &forecast.inputs);
-    let rows = grids::assumptions(&sides, Digits::Full);
-    let grid: Vec<_> = std::iter::once(grids::heading(&sides)).chain(rows).collect();
-    let shown = |slot: crate::scenario::Slot| {
-        inputs.value(slot).map_or_else(String::new, |(value, _)| slot.key.show(value, forecast.years(), false))
-    };
-    let [births, deaths, migration] =
-        [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration].map(|key| shown(key.of(Section::Spread)));
-    let spread = format!(
-        "An arrow runs from the first year's value to the last's. Unless set directly, Conservative has {births}% fewer births, \
-         {deaths}% higher death rates and {migration}% weaker migration than Expected; High growth has the reverse."
-    );
-    let paths = Case::ALL
-        .into_iter()
-        .flat_map(|case| inputs.model.assumptions().iter().map(move |key| (case, key)))
-        .filter_map(|(case, key)| {
-            let points = forecast.scenario().path(key.in_case(case))?.points().iter();
-            let points: Vec<String> = points
-                .map(|(year, value)| format!("{} in {year}", key.show(&(*value).into(), (0, 0), false)))
-                .collect();
-            (!points.is_empty()).then(|| format!("{}, {}: {}", key.field().label, case.label(), points.join("; ")))
-        });
-    let events = forecast
-        .events()
-        .iter()
-        .map(|event| format!("{}: {} ({})", event.year, event.label, signed(whole(event.people))));
-    let ratios = forecast.needs().iter().enumerate().map(|(index, need)| {
-        let field = |key: Key| Some(shown(key.of(Section::Item(List::Needs, index)))).filter(|shown| !shown.is_empty());
-        let ratio = reading::ratio(&forecast.scenario().list(List::Needs)[index], forecast.years());
-        let parts = [
-            Some(ratio),
-            field(Key::UnitCost).map(|cost| format!("{cost} each")),
-            need.limits_growth.then(|| "limits growth".to_owned()),
-            field(Key::NeedSource),
-        ];
-        format!("{}: {}", need.name, parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
-    });
-    section(
-        "Assumptions",
-        &(table(&grid) + &note(&spread) + &list(paths.chain(events).chain(ratios)) + &table(&grids::levers(forecast))),
+fn shown(forecast: &Forecast, slot: Slot) -> Option<String> {
+    let (value, _) = forecast.inputs.value(slot)?;
+    Some(slot.key.show(value, forecast.years(), false))
+}
+
+fn spread(forecast: &Forecast) -> String {
+    let [births, deaths, migration] = [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
+        .map(|key| shown(forecast, key.of(Section::Spread)).unwrap_or_default());
+    format!(
+        "An arrow runs from the first year's value to the last's. Unless set directly, \
+         Conservative has {births}% fewer births, {deaths}% higher death rates and {migration}% \
+         weaker migration than Expected; High growth has the reverse."
     )
+}
+
+/// Every point of an assumption that was given as a path.
+fn path(forecast: &Forecast, case: Case, key: Key) -> Option<String> {
+    let (path, numeric) = (forecast.scenario().path(key.in_case(case))?, key.numeric()?);
+    let point = |(year, value): &(i32, f64)| format!("{} in {year}", numeric.show(*value));
+    let points: Vec<String> = path.points().iter().map(point).collect();
+    let label = key.field().label;
+    (!points.is_empty()).then(|| format!("{label}, {}: {}", case.label(), points.join("; ")))
+}
+
+fn event(event: &Event) -> String {
+    format!("{}: {} ({})", event.year, event.label, signed(whole(event.people)))
+}
+
+fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
+    let section = Section::Item(List::Needs, index);
+    let terms = [
+        Some(narrative::ratio(&forecast.scenario().record(section), forecast.years())),
+        shown(forecast, Key::UnitCost.of(section)).map(|cost| format!("{cost} each")),
+        need.limits_growth.then(|| "limits growth".to_owned()),
+        shown(forecast, Key::NeedSource.of(section)),
+    ];
+    let terms: Vec<String> = terms.into_iter().flatten().collect();
+    format!("{}: {}", need.name, terms.join("; "))
+}
+
+fn assumptions(Report { forecast, levers, .. }: Report) -> Markup {
+    let sides = grids::sides(forecast);
+    let grid = grids::headed(grids::heading(&sides), grids::assumptions(&sides, Digits::Full));
+    let mut details = Vec::new();
+    for case in Case::ALL {
+        let keys = forecast.inputs.model.assumptions().iter();
+        details.extend(keys.filter_map(|key| path(forecast, case, *key)));
+    }
+    details.extend(forecast.events().iter().map(event));
+    let needs = forecast.needs().iter().enumerate();
+    details.extend(needs.map(|(index, need)| need_terms(forecast, index, need)));
+    let body = html! {
+        (table(&grid))
+        (note(&spread(forecast)))
+        (list(&details))
+        (table(&grids::levers(forecast, levers)))
+    };
+    section("Assumptions", body)
+}
+
+fn checkpoints(forecast: &Forecast, rows: &[Row]) -> Markup {
+    let grid = grids::trajectory(forecast.trajectory(Case::Expected), rows, Digits::Full);
+    let remark = "Expected. Population is at the start of the year; flows are summed up to the \
+                  next row.";
+    section("Checkpoints", html! { (table(&grid)) (note(remark)) })
+}
+
+fn uncertainty(forecast: &Forecast, odds: &Odds, rows: &[Row]) -> Markup {
+    let body = html! {
+        (table(&grids::probabilities(forecast, odds)))
+        (table(&grids::bands(odds, rows)))
+        (note(&narrative::uncertainty(forecast, odds)))
+    };
+    section("Odds", body)
+}
+
+fn sources(forecast: &Forecast) -> Markup {
+    let mut notes = narrative::notes(forecast, Surface::Written);
+    notes.push(format!(
+        "{} A projection shows what follows from its assumptions; it is not a promise. \
+         Made with popcast {}.",
+        forecast.inputs.model.spec().method,
+        env!("CARGO_PKG_VERSION")
+    ));
+    section("Sources and notes", list(&notes))
 }
 
 pub(super) fn render(report: Report) -> String {
-    let Report { forecast, odds } = report;
-    let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
-    let checkpoints = expected.checkpoints(grids::checkpoint_step(forecast));
-    let results: Vec<_> = std::iter::once(grids::heading(&sides)).chain(grids::results(&sides, Digits::Full)).collect();
-    let method = match forecast.inputs.model {
-        Model::Annual => "Annual model: each year adds births and net migration and takes away deaths.",
-        Model::Cohort => "Cohort-component model: each age and sex is followed from year to year.",
+    let Report { forecast, odds, .. } = report;
+    let sides = grids::sides(forecast);
+    let results = grids::headed(grids::heading(&sides), grids::results(&sides, Digits::Full));
+    let rows = forecast.trajectory(Case::Expected).checkpoints(grids::checkpoint_step(forecast));
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (forecast.name()) ": population projection" }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body {
+                (opening(report))
+                (section("Three scenarios", table(&results)))
+                @if let Some(ages) = ages(forecast) { (ages) }
+                @if let Some(needs) = needs(forecast) { (needs) }
+                (checkpoints(forecast, &rows))
+                @if let Some(odds) = odds { (uncertainty(forecast, odds, &rows)) }
+                (assumptions(report))
+                (sources(forecast))
+            }
+        }
     };
-    let method = format!(
-        "{method} A projection shows what follows from its assumptions; it is not a promise. Made with popcast {}.",
-        env!("CARGO_PKG_VERSION")
-    );
-    let chances = |odds| {
-        table(&grids::chances(forecast, odds))
-            + &table(&grids::bands(odds, &checkpoints))
-            + &note(&reading::uncertainty(forecast, odds))
-    };
-    let by_period = table(&grids::trajectory(expected, &checkpoints, Digits::Full))
-        + &note("Expected. Population is at the start of the year; flows are summed up to the next row.");
-    let sections = [
-        Some(opening(report)),
-        Some(section("Three scenarios", &table(&results))),
-        ages(forecast),
-        needs(forecast),
-        Some(section("Checkpoints", &by_period)),
-        odds.map(|odds| section("Odds", &chances(odds))),
-        Some(assumptions(forecast)),
-        Some(section("Sources and notes", &list(reading::notes(forecast).into_iter().chain([method])))),
-    ];
-    format!(
-        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{}: population projection</title>\n<style>\n{}</style>\n</head>\n<body>\n{}</body>\n</html>\n",
-        escape(forecast.name()),
-        include_str!("report.css"),
-        sections.into_iter().flatten().collect::<String>()
-    )
+    page.into_string() + "\n"
 }

@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::{Report, grids, reading};
+use super::{Report, grids, narrative};
+use crate::analysis::{Forecast, Surface};
 use crate::engine::simulate::Odds;
 use crate::engine::{Flows, Need};
-use crate::scenario::{Case, FORMAT, Forecast, sensitivity};
+use crate::scenario::{Case, FORMAT};
 
 fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
     let outlook = forecast.outlook(need, case);
@@ -25,7 +26,7 @@ fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
 
 fn case(forecast: &Forecast, case: Case) -> Value {
     let trajectory = forecast.trajectory(case);
-    let rows = trajectory.rows.iter().enumerate().map(|(index, row)| {
+    let rows = trajectory.rows.iter().map(|row| {
         let mut object = json!({
             "year": row.year,
             "population": row.population,
@@ -33,7 +34,7 @@ fn case(forecast: &Forecast, case: Case) -> Value {
             "deaths": row.flows.map(|flows| flows.deaths),
             "net_migration": row.flows.map(|flows| flows.net_migration),
         });
-        if let Some(structure) = trajectory.ages.get(index).map(|ages| ages.structure()) {
+        if let Some(structure) = trajectory.ages_in(row.year).map(|ages| ages.structure()) {
             object["under_15"] = structure.under_15.into();
             object["age_15_64"] = structure.age_15_64.into();
             object["age_65_plus"] = structure.age_65_plus.into();
@@ -49,7 +50,7 @@ fn case(forecast: &Forecast, case: Case) -> Value {
         "cagr_percent": trajectory.cagr_percent(),
         "turned_away": totals.turned_away,
         "unmet_departures": totals.unmet_departures,
-        "reading": reading::sentences(forecast, case).join(" "),
+        "reading": narrative::sentences(forecast, case).join(" "),
         "trajectory": rows.collect::<Value>(),
         "needs": forecast.needs().iter().map(|each| need(forecast, each, case)).collect::<Value>(),
     })
@@ -60,7 +61,7 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
     json!({
         "runs": odds.request.runs,
         "seed": odds.request.seed,
-        "note": reading::uncertainty(forecast, odds),
+        "note": narrative::uncertainty(forecast, odds),
         "below_start_percent": odds.below_start_percent,
         "peaked_percent": odds.peaked_percent,
         "extinct_percent": odds.extinct_percent,
@@ -69,10 +70,9 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
     })
 }
 
-pub(super) fn render(Report { forecast, odds }: Report) -> String {
-    let levers = sensitivity::rank(forecast)
-        .into_iter()
-        .map(|lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}));
+pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
+    let levers =
+        levers.iter().map(|lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}));
     let mut object = json!({
         "format": FORMAT,
         "name": forecast.name(),
@@ -81,7 +81,7 @@ pub(super) fn render(Report { forecast, odds }: Report) -> String {
         "start_year": forecast.years().0,
         "end_year": forecast.years().1,
         "sensitivity": levers.collect::<Value>(),
-        "notes": reading::notes(forecast),
+        "notes": narrative::notes(forecast, Surface::Written),
     });
     object["scenarios"] = Case::EXPECTED_FIRST.into_iter().map(|each| (each.key(), case(forecast, each))).collect();
     if let Some(odds) = odds {

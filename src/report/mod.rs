@@ -1,33 +1,40 @@
 //! Results out: words, tables and charts that the dashboard shares, and a writer for each file format.
 
+mod cell;
 mod csv;
 pub mod grids;
 mod html;
 mod json;
+pub mod narrative;
 pub mod plot;
-pub mod reading;
 mod svg;
 pub mod text;
 mod xlsx;
 
 use std::path::Path;
 
+pub use cell::Cell;
+
+use crate::analysis::Forecast;
+use crate::analysis::sensitivity::Lever;
 use crate::base::{Error, Result, files};
 use crate::engine::simulate::{Odds, Request};
-use crate::scenario::Forecast;
 
 /// For the dashboard's bands, and for a report that was given no `--runs`.
 pub const USUAL_RUNS: Request = Request { runs: 2000, seed: 1 };
 
+/// Everything that a writer shows. It is all worked out beforehand: nothing here projects.
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
     pub forecast: &'a Forecast,
     pub odds: Option<&'a Odds>,
+    /// May be left empty for a format that does not show them.
+    pub levers: &'a [Lever],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
-    Table,
+    Text,
     Csv,
     Json,
     Xlsx,
@@ -38,7 +45,7 @@ pub enum Format {
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
         match files::extension(path).as_str() {
-            "txt" => Ok(Self::Table),
+            "txt" => Ok(Self::Text),
             "csv" => Ok(Self::Csv),
             "json" | "jsonl" => Ok(Self::Json),
             "xlsx" => Ok(Self::Xlsx),
@@ -50,7 +57,7 @@ impl Format {
     }
 
     pub fn holds_several(self) -> bool {
-        matches!(self, Self::Table | Self::Csv | Self::Json)
+        matches!(self, Self::Text | Self::Csv | Self::Json)
     }
 
     /// A report for a council always shows its uncertainty.
@@ -58,12 +65,16 @@ impl Format {
         self == Self::Html
     }
 
+    pub fn shows_levers(self) -> bool {
+        matches!(self, Self::Text | Self::Json | Self::Html)
+    }
+
     pub fn render(self, reports: &[Report]) -> Result<Vec<u8>> {
         let each = |render: fn(Report) -> String, between: &str| {
             reports.iter().copied().map(render).collect::<Vec<_>>().join(between).into_bytes()
         };
         match self {
-            Self::Table => Ok(each(text::render, "\n")),
+            Self::Text => Ok(each(text::render, "\n")),
             Self::Json => Ok(each(json::render, "")),
             Self::Svg => Ok(each(svg::render, "")),
             Self::Html => Ok(each(html::render, "")),
@@ -75,9 +86,4 @@ impl Format {
                 .map_err(|error| Error::new(format!("cannot write the workbook: {error}"))),
         }
     }
-}
-
-/// Text for HTML or SVG, as content or a quoted attribute.
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
 }

@@ -1,11 +1,12 @@
 //! What a chart shows, apart from how it is drawn: the terminal and SVG both start from this.
 
+use crate::analysis::Forecast;
 use crate::engine::simulate::{Band, Odds};
 use crate::engine::{AGES, AgeRange, AgeSex, Flows, Need};
-use crate::scenario::{Case, Forecast};
+use crate::scenario::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
+pub enum SeriesKind {
     Case(Case),
     Pin,
     Past,
@@ -19,13 +20,13 @@ pub enum Role {
 
 pub struct Series {
     pub label: &'static str,
-    pub role: Role,
+    pub kind: SeriesKind,
     pub points: Vec<(i32, f64)>,
 }
 
 impl Series {
     pub fn short_label(&self) -> &'static str {
-        if let Role::Case(case) = self.role { case.short_label() } else { self.label }
+        if let SeriesKind::Case(case) = self.kind { case.short_label() } else { self.label }
     }
 }
 
@@ -54,10 +55,10 @@ impl<'a> Plot<'a> {
         }
     }
 
-    pub fn add(&mut self, label: &'static str, role: Role, points: impl IntoIterator<Item = (i32, f64)>) {
+    pub fn add(&mut self, label: &'static str, kind: SeriesKind, points: impl IntoIterator<Item = (i32, f64)>) {
         let points: Vec<_> = points.into_iter().collect();
         if !points.is_empty() {
-            self.series.push(Series { label, role, points });
+            self.series.push(Series { label, kind, points });
         }
     }
 
@@ -66,14 +67,14 @@ impl<'a> Plot<'a> {
         for case in TOP_DOWN {
             plot.add(
                 case.label(),
-                Role::Case(case),
+                SeriesKind::Case(case),
                 forecast.trajectory(case).rows.iter().map(|row| (row.year, row.population)),
             );
         }
         let start = forecast.trajectory(Case::Expected).first();
         let joined = (!forecast.past().is_empty()).then_some((start.year, start.population));
-        plot.add("Past", Role::Past, forecast.past().iter().copied().chain(joined));
-        plot.add("UN", Role::Reference, forecast.reference());
+        plot.add("Past", SeriesKind::Past, forecast.past().iter().copied().chain(joined));
+        plot.add("UN", SeriesKind::Reference, forecast.reference());
         plot
     }
 
@@ -82,9 +83,9 @@ impl<'a> Plot<'a> {
         let of = |part: fn(Flows) -> f64| {
             forecast.trajectory(case).rows.iter().filter_map(move |row| Some((row.year, part(row.flows?))))
         };
-        plot.add("Births", Role::Births, of(|flows| flows.births));
-        plot.add("Deaths", Role::Deaths, of(|flows| flows.deaths));
-        plot.add("Migration", Role::Migration, of(|flows| flows.net_migration));
+        plot.add("Births", SeriesKind::Births, of(|flows| flows.births));
+        plot.add("Deaths", SeriesKind::Deaths, of(|flows| flows.deaths));
+        plot.add("Migration", SeriesKind::Migration, of(|flows| flows.net_migration));
         plot
     }
 
@@ -93,13 +94,13 @@ impl<'a> Plot<'a> {
         for case in TOP_DOWN {
             plot.add(
                 case.label(),
-                Role::Case(case),
+                SeriesKind::Case(case),
                 (start..).zip(forecast.outlook(need, case).into_iter().flat_map(|outlook| outlook.required)),
             );
         }
         plot.add(
             "Capacity",
-            Role::Capacity,
+            SeriesKind::Capacity,
             need.capacity.iter().flat_map(|capacity| (start..=end).map(|year| (year, capacity.at(year)))),
         );
         plot

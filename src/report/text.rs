@@ -3,17 +3,17 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::grids::{self, Digits};
-use super::{Report, reading};
+use super::{Cell, Report, narrative};
 use crate::base::text::wrap;
 use crate::scenario::Case;
 
 const WIDTH: usize = 80;
 
 /// Labels to the left, figures to the right.
-pub fn aligned(grid: &[Vec<String>]) -> String {
+pub fn aligned(grid: &[Vec<Cell>]) -> String {
     let widths = grids::widths(grid);
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, width))| {
+    let line = |row: &Vec<Cell>| {
+        let cells = row.iter().map(Cell::text).zip(&widths).enumerate().map(|(column, (cell, width))| {
             let padding = " ".repeat(width.saturating_sub(cell.width()));
             if column == 0 { format!("{cell}{padding}") } else { format!("  {padding}{cell}") }
         });
@@ -26,7 +26,7 @@ fn paragraph(text: &str) -> String {
     wrap(text, WIDTH).join("\n") + "\n"
 }
 
-pub(super) fn render(Report { forecast, odds }: Report) -> String {
+pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
     let (start, end) = forecast.years();
     let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
     let title =
@@ -37,28 +37,29 @@ pub(super) fn render(Report { forecast, odds }: Report) -> String {
     comparison.extend(grids::results(&sides, Digits::Full));
 
     let mut parts = vec![
-        title + &paragraph(&reading::sentences(forecast, Case::Expected).join(" ")),
+        title + &paragraph(&narrative::sentences(forecast, Case::Expected).join(" ")),
         aligned(&comparison),
         "Expected\n".to_owned() + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
-        aligned(&grids::levers(forecast)),
+        aligned(&grids::levers(forecast, levers)),
     ];
     if !forecast.needs().is_empty() {
         parts.push(aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full)) + &paragraph(grids::NEEDS_NOTE));
     }
     if let Some(odds) = odds {
         parts.push(aligned(&grids::bands(odds, &expected.checkpoints(grids::checkpoint_step(forecast)))));
-        parts.push(aligned(&grids::chances(forecast, odds)) + &paragraph(&reading::uncertainty(forecast, odds)));
+        parts
+            .push(aligned(&grids::probabilities(forecast, odds)) + &paragraph(&narrative::uncertainty(forecast, odds)));
     }
     parts.extend(forecast.inputs.lender.map(|_| paragraph(crate::places::CREDIT)));
     parts.join("\n")
 }
 
 /// Pastes into a spreadsheet as cells: figures as bare numbers, and names never as formulas.
-pub fn tab_separated(grid: &[Vec<String>]) -> String {
-    let cell = |cell: &String| {
-        let bare = cell.trim_start_matches('+').replace(',', "");
-        let is_figure = bare.trim_end_matches('%').parse::<f64>().is_ok() || cell == "-";
-        if is_figure { bare } else { super::csv::inert(cell.trim_start_matches('"')) }
+pub fn tab_separated(grid: &[Vec<Cell>]) -> String {
+    let cell = |cell: &Cell| match cell {
+        Cell::Figure { shown, .. } => shown.trim_start_matches('+').replace(',', ""),
+        Cell::Text(words) => super::csv::inert(words.trim_start_matches('"')),
+        Cell::Empty | Cell::Absent(_) => cell.text().to_owned(),
     };
     grid.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t") + "\n").collect()
 }

@@ -5,9 +5,11 @@ use rust_xlsxwriter::{
     XlsxError,
 };
 
-use super::csv::Columns;
-use super::{Report, reading};
+use super::csv::{Columns, Unit};
+use super::{Report, narrative};
+use crate::analysis::{Forecast, Surface};
 use crate::engine::{Flows, Trajectory};
+use crate::engine::{Need, Outlook};
 use crate::scenario::{Case, Key};
 
 type Result<T> = std::result::Result<T, XlsxError>;
@@ -87,12 +89,8 @@ fn chart(report: Report) -> Chart {
     chart
 }
 
-fn summary(report: Report) -> Result<Worksheet> {
-    let Report { forecast, odds } = report;
-    let (mut rows, (start, end)) = (Rows::new("Summary", 34.0)?, forecast.years());
-    rows.titles([forecast.name()])?;
-    rows.words(&reading::sentences(forecast, Case::Expected).join(" "))?;
-    rows.next += 1;
+fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
+    let (start, end) = forecast.years();
     rows.titles([forecast.unit()].into_iter().chain(Case::ALL.map(Case::label)))?;
     type Figure = fn(&Trajectory) -> Option<f64>;
     let figures: [(&str, &str, Figure); 9] = [
@@ -109,28 +107,48 @@ fn summary(report: Report) -> Result<Worksheet> {
     for (label, format, figure) in figures {
         rows.row(label, Case::ALL.map(|case| (figure(forecast.trajectory(case)), format)))?;
     }
+    Ok(())
+}
+
+fn shortfall(rows: &mut Rows, forecast: &Forecast, need: &Need) -> Result<()> {
+    type Figure = fn(Outlook) -> Option<f64>;
+    let figures: [(&str, &str, Figure); 3] = [
+        ("First year of shortfall", "0", |outlook| outlook.first_shortfall_year.map(f64::from)),
+        ("Largest shortfall", WHOLE, |outlook| outlook.largest_shortfall),
+        ("Cost of closing it", WHOLE, |outlook| outlook.cost),
+    ];
+    rows.titles([&need.name])?;
+    for (label, format, figure) in figures {
+        rows.row(label, Case::ALL.map(|case| (forecast.outlook(need, case).and_then(figure), format)))?;
+    }
+    Ok(())
+}
+
+fn summary(report: Report) -> Result<Worksheet> {
+    let Report { forecast, odds, .. } = report;
+    let mut rows = Rows::new("Summary", 34.0)?;
+    rows.titles([forecast.name()])?;
+    rows.words(&narrative::sentences(forecast, Case::Expected).join(" "))?;
+    rows.next += 1;
+    results(&mut rows, forecast)?;
     for need in forecast.needs().iter().filter(|need| need.capacity.is_some()) {
-        let outlooks = Case::ALL.map(|case| forecast.outlook(need, case));
         rows.next += 1;
-        rows.titles([&need.name])?;
-        rows.row(
-            "First year of shortfall",
-            outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.first_shortfall_year).map(f64::from), "0")),
-        )?;
-        rows.row("Largest shortfall", outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.largest_shortfall), WHOLE)))?;
-        rows.row("Cost of closing it", outlooks.iter().map(|o| (o.as_ref().and_then(|o| o.cost), WHOLE)))?;
+        shortfall(&mut rows, forecast, need)?;
     }
     if let Some(odds) = odds {
         rows.next += 1;
         rows.titles(["Outcome", "Chance"])?;
-        reading::chances(forecast, odds)
+        narrative::probabilities(forecast, odds)
             .iter()
             .try_for_each(|(outcome, percent)| rows.row(outcome, [(Some(percent / 100.0), "0.0%")]))?;
-        rows.words(&reading::uncertainty(forecast, odds))?;
+        rows.words(&narrative::uncertainty(forecast, odds))?;
     }
     rows.next += 1;
     let description = forecast.scenario().text(Key::Description.top()).map(str::to_owned);
-    description.into_iter().chain(reading::notes(forecast)).try_for_each(|note| rows.words(&note))?;
+    description
+        .into_iter()
+        .chain(narrative::notes(forecast, Surface::Written))
+        .try_for_each(|note| rows.words(&note))?;
     rows.sheet.insert_chart(1, 5, &chart(report))?.set_column_width(4, 3)?;
     Ok(rows.sheet)
 }
@@ -159,12 +177,12 @@ fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
 
 fn trajectories(report: Report) -> Result<Worksheet> {
     let (mut rows, columns) = (Rows::new(TRAJECTORIES, 16.0)?, Columns::of(&[report]));
-    let names = columns.names();
-    rows.titles(["scenario"].into_iter().chain(names.iter().map(String::as_str)))?;
-    let formats = names.iter().map(|name| match name.as_str() {
-        "year" => "0",
-        "median_age" => "0.0",
-        _ => WHOLE,
+    let headings = columns.headings();
+    rows.titles(["scenario"].into_iter().chain(headings.iter().map(|(name, _)| name.as_str())))?;
+    let formats = headings.iter().map(|(_, unit)| match unit {
+        Unit::Year => "0",
+        Unit::Age => "0.0",
+        Unit::Count => WHOLE,
     });
     for case in Case::EXPECTED_FIRST {
         columns

@@ -1,12 +1,12 @@
 //! The one table of input fields. The form, `--set`, the file format, validation and the
 //! reference in docs/scenario-files.md all come from it.
 
-use super::{Model, TableKind};
+use super::AgeTableKind;
 use crate::engine::MAX_POPULATION;
 
 /// What a number measures, which settles how it may be typed and shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Measure {
+pub enum Quantity {
     Year,
     Whole,
     /// People or things: `50.000` is ambiguous.
@@ -21,7 +21,7 @@ pub enum Measure {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Numeric {
-    pub measure: Measure,
+    pub quantity: Quantity,
     pub min: f64,
     pub max: f64,
     /// One nudge. Zero means that it follows the size of the number.
@@ -40,7 +40,7 @@ pub enum Kind {
     AgeRange,
     /// With its default.
     Flag(bool),
-    Table(TableKind),
+    AgeTable(AgeTableKind),
 }
 
 #[derive(Debug)]
@@ -53,31 +53,39 @@ pub struct Field {
     pub help: &'static str,
 }
 
-const fn number(measure: Measure, min: f64, max: f64, step: f64) -> Kind {
-    Kind::Number(Numeric { measure, min, max, step, path: false, default: None })
+const fn number(quantity: Quantity, min: f64, max: f64, step: f64) -> Kind {
+    Kind::Number(Numeric { quantity, min, max, step, path: false, default: None })
 }
 
-const fn path(measure: Measure, min: f64, max: f64, step: f64) -> Kind {
-    Kind::Number(Numeric { measure, min, max, step, path: true, default: None })
+const fn path(quantity: Quantity, min: f64, max: f64, step: f64) -> Kind {
+    Kind::Number(Numeric { quantity, min, max, step, path: true, default: None })
 }
 
-const fn setting(measure: Measure, max: f64, step: f64, default: f64) -> Kind {
-    Kind::Number(Numeric { measure, min: 0.0, max, step, path: false, default: Some(default) })
+const fn setting(quantity: Quantity, max: f64, step: f64, default: f64) -> Kind {
+    Kind::Number(Numeric { quantity, min: 0.0, max, step, path: false, default: Some(default) })
 }
 
 macro_rules! fields {
     ($($key:ident: $name:literal, $label:literal, $unit:literal, $kind:expr, $help:literal;)*) => {
-        /// In the order in which a new file is written.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key { $($key),* }
 
+        #[cfg(test)]
         pub const KEYS: &[Key] = &[$(Key::$key),*];
 
-        const FIELDS: &[Field] = &[$(Field { name: $name, label: $label, unit: $unit, kind: $kind, help: $help }),*];
+        impl Key {
+            pub fn field(self) -> &'static Field {
+                match self {
+                    $(Self::$key => const {
+                        &Field { name: $name, label: $label, unit: $unit, kind: $kind, help: $help }
+                    }),*
+                }
+            }
+        }
     };
 }
 
-use Measure::{Count, Decimal, Flow, Per1000, Percent, Whole, Year};
+use Quantity::{Count, Decimal, Flow, Per1000, Percent, Whole, Year};
 const MOST: f64 = MAX_POPULATION;
 pub const MAX_YEARS: i32 = 1000;
 
@@ -99,10 +107,10 @@ fields! {
     NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave.";
     History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
     Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
-    Ages: "ages", "Ages", "", Kind::Table(TableKind::Ages), "A file of the population by age: age,male,female.";
-    MortalityPattern: "mortality_pattern", "Deaths by age", "", Kind::Table(TableKind::Mortality), "A file of death rates per person: [year,]age,male,female.";
-    FertilityPattern: "fertility_pattern", "Births by age", "", Kind::Table(TableKind::Fertility), "A file of births by the mother's age: [year,]age,percent.";
-    MigrationPattern: "migration_pattern", "Moves by age", "", Kind::Table(TableKind::Migration), "A file of net migrants a year: [year,]age,male,female.";
+    Ages: "ages", "Ages", "", Kind::AgeTable(AgeTableKind::Ages), "A file of the population by age: age,male,female.";
+    MortalityPattern: "mortality_pattern", "Deaths by age", "", Kind::AgeTable(AgeTableKind::Mortality), "A file of death rates per person: [year,]age,male,female.";
+    FertilityPattern: "fertility_pattern", "Births by age", "", Kind::AgeTable(AgeTableKind::Fertility), "A file of births by the mother's age: [year,]age,percent.";
+    MigrationPattern: "migration_pattern", "Moves by age", "", Kind::AgeTable(AgeTableKind::Migration), "A file of net migrants a year: [year,]age,male,female.";
 
     SpreadBirths: "births", "Births", "%", setting(Percent, 100.0, 1.0, 10.0), "Conservative has this much fewer births, High growth this much more.";
     SpreadDeaths: "deaths", "Deaths", "%", setting(Percent, 99.0, 1.0, 5.0), "Conservative has this much higher death rates, High growth lower.";
@@ -129,10 +137,6 @@ fields! {
 }
 
 impl Key {
-    pub fn field(self) -> &'static Field {
-        &FIELDS[self as usize]
-    }
-
     pub fn name(self) -> &'static str {
         self.field().name
     }
@@ -143,21 +147,4 @@ impl Key {
 
     /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on the area.
     pub const READ_FIRST: [Self; 3] = [Self::StartYear, Self::Place, Self::Area];
-
-    /// The keys from this one to `last`.
-    pub(super) fn through(self, last: Self) -> &'static [Self] {
-        &KEYS[self as usize..=last as usize]
-    }
-
-    /// The model that alone uses this key.
-    pub fn model(self) -> Option<Model> {
-        match self {
-            Self::BirthRate | Self::DeathRate => Some(Model::Annual),
-            Self::Fertility | Self::LifeMale | Self::LifeFemale | Self::SexRatio => Some(Model::Cohort),
-            Self::Area | Self::Ages | Self::MortalityPattern | Self::FertilityPattern | Self::MigrationPattern => {
-                Some(Model::Cohort)
-            }
-            _ => None,
-        }
-    }
 }

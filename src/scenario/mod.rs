@@ -1,17 +1,14 @@
-//! A scenario as its user wrote it, and the one path from there to a result.
+//! A scenario as its user wrote it: its fields, its file, and the engine's plans that it stands for.
 
-mod complete;
+pub mod age_table;
 mod document;
 pub mod fields;
-mod forecast;
-pub mod goal;
-mod notes;
+mod model;
 pub mod presets;
 pub mod read;
-pub mod sensitivity;
+mod resolve;
 mod slot;
 pub mod starters;
-pub mod table;
 mod value;
 pub mod write;
 
@@ -20,13 +17,12 @@ pub mod tests;
 
 use std::collections::BTreeMap;
 
-pub use complete::{Complete, Origin};
+pub use age_table::{AgeTable, AgeTableKind};
 pub use document::{Document, Source};
-pub use fields::{Key, Kind, Measure};
-pub use forecast::{Forecast, expected};
-pub use notes::Note;
+pub use fields::{Key, Kind, Quantity};
+pub use model::{Ability, ModelKind, View};
+pub use resolve::{Origin, Resolved, too_large};
 pub use slot::{Case, List, Section, Slot};
-pub use table::{Table, TableKind};
 pub use value::Value;
 
 use crate::base::{Error, Result};
@@ -35,38 +31,15 @@ use crate::engine::TimePath;
 /// The newest file format that this version reads and writes.
 pub const FORMAT: i64 = 1;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Model {
-    Annual,
-    Cohort,
-}
-
-impl Model {
-    pub fn name(self) -> &'static str {
-        ["annual", "cohort"][self as usize]
-    }
-
-    pub fn other(self) -> Self {
-        if self == Self::Annual { Self::Cohort } else { Self::Annual }
-    }
-
-    /// The assumptions that drive this model.
-    pub fn assumptions(self) -> &'static [Key] {
-        match self {
-            Self::Annual => &[Key::BirthRate, Key::DeathRate, Key::NetMigration],
-            Self::Cohort => &[Key::Fertility, Key::LifeMale, Key::LifeFemale, Key::NetMigration],
-        }
-    }
-}
-
 /// The values of one table.
 pub type Record = BTreeMap<Key, Value>;
 
-/// Only what was given. Defaults and derived values belong to the [`Forecast`].
+/// Only what was given. Defaults and derived values belong to [`Resolved`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scenario {
     values: BTreeMap<Slot, Value>,
-    lists: [Vec<Record>; 2],
+    events: Vec<Record>,
+    needs: Vec<Record>,
     /// Stands in for a missing name: the file's.
     pub label: String,
     /// Stands in for a missing start year. It is kept here so that projecting reads no clock.
@@ -77,7 +50,8 @@ impl Scenario {
     pub fn empty(label: &str, this_year: i32) -> Self {
         Self {
             values: BTreeMap::new(),
-            lists: Default::default(),
+            events: Vec::new(),
+            needs: Vec::new(),
             label: crate::base::text::printable(label),
             this_year,
         }
@@ -111,7 +85,7 @@ impl Scenario {
             };
             return;
         };
-        let Some(record) = self.lists[list as usize].get_mut(index) else {
+        let Some(record) = self.list_mut(list).get_mut(index) else {
             return;
         };
         let Some(value) = value else {
@@ -132,12 +106,28 @@ impl Scenario {
     }
 
     pub fn list(&self, list: List) -> &[Record] {
-        &self.lists[list as usize]
+        match list {
+            List::Events => &self.events,
+            List::Needs => &self.needs,
+        }
+    }
+
+    fn list_mut(&mut self, list: List) -> &mut Vec<Record> {
+        match list {
+            List::Events => &mut self.events,
+            List::Needs => &mut self.needs,
+        }
+    }
+
+    #[expect(dead_code)]
+    /// The tables by age that it holds, each with its key.
+    pub fn age_tables(&self) -> impl Iterator<Item = (Key, &AgeTable)> {
+        self.values.iter().filter_map(|(slot, value)| Some((slot.key, value.age_table()?.as_ref())))
     }
 
     /// Appends an event or need, and returns where it stands.
     pub fn add(&mut self, list: List, record: Record) -> Result<Section> {
-        let items = &mut self.lists[list as usize];
+        let items = self.list_mut(list);
         if items.len() >= list.limit() {
             return Err(Error::new(format!("a scenario holds at most {} {}s", list.limit(), list.name()))
                 .help("remove or merge some"));
@@ -147,7 +137,7 @@ impl Scenario {
     }
 
     pub fn remove(&mut self, list: List, index: usize) -> Option<Record> {
-        let items = &mut self.lists[list as usize];
+        let items = self.list_mut(list);
         (index < items.len()).then(|| items.remove(index))
     }
 
@@ -156,12 +146,10 @@ impl Scenario {
         section.keys().iter().filter_map(|key| Some((*key, self.get(key.of(section))?.clone()))).collect()
     }
 
-    pub fn model(&self) -> Model {
-        match self.text(Key::Model.top()) {
-            Some(name) if name == Model::Cohort.name() => Model::Cohort,
-            None if self.has_age_structure() => Model::Cohort,
-            _ => Model::Annual,
-        }
+    pub fn model(&self) -> ModelKind {
+        let is_implied = |model: &ModelKind| model.spec().implied_by.iter().any(|key| self.get(key.top()).is_some());
+        let named = self.text(Key::Model.top()).and_then(ModelKind::named);
+        named.or_else(|| ModelKind::ALL.into_iter().find(is_implied)).unwrap_or(ModelKind::DEFAULT)
     }
 
     pub fn has_age_structure(&self) -> bool {

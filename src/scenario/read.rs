@@ -5,15 +5,15 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::age_table::{Group, Placed, Span};
 use super::slot::same_key;
-use super::table::{self, Group, Placed};
 use super::value::{path_through, path_year};
-use super::{FORMAT, Key, Kind, List, Measure, Record, Scenario, Section, Table, TableKind, Value};
+use super::{AgeTable, AgeTableKind, FORMAT, Key, Kind, List, Quantity, Record, Scenario, Section, Value};
 use crate::base::{Error, Result, number, text};
 use crate::engine::TimePath;
 
 /// Reads the table that a scenario names by file, for the area that it names.
-pub type ReadTable<'a> = &'a mut dyn FnMut(TableKind, &str, Option<&str>) -> Result<Table>;
+pub type ReadTable<'a> = &'a mut dyn FnMut(AgeTableKind, &str, Option<&str>) -> Result<AgeTable>;
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
@@ -133,7 +133,7 @@ impl Reader<'_, '_> {
             }
             let section = self.scenario.add(list, Record::new())?;
             self.section(section, table)?;
-            super::complete::check_item(list, &self.scenario.record(section))
+            super::resolve::check_item(list, &self.scenario.record(section))
         };
         read().map_err(|error| self.locate(error, item.span().start))
     }
@@ -141,11 +141,13 @@ impl Reader<'_, '_> {
     fn field(&mut self, section: Section, key: Key, item: &Item) -> Result<()> {
         let start_year = self.scenario.start_year();
         let value = match (key.field().kind, item.get_ref()) {
-            (Kind::Table(kind), DeValue::String(file)) => {
+            (Kind::AgeTable(kind), DeValue::String(file)) => {
                 let table = (self.read_table)(kind, file, self.scenario.text(Key::Area.top()))?;
-                Some(Value::Table(Arc::new(Table { file: Some(file.to_string()), ..table })))
+                Some(Value::AgeTable(Arc::new(AgeTable { file: Some(file.to_string()), ..table })))
             }
-            (Kind::Table(kind), DeValue::Array(rows)) => Some(Value::Table(Arc::new(self.inline_table(kind, rows)?))),
+            (Kind::AgeTable(kind), DeValue::Array(rows)) => {
+                Some(Value::AgeTable(Arc::new(self.inline_table(kind, rows)?)))
+            }
             (Kind::Number(_), DeValue::String(typed)) if typed.trim().is_empty() => {
                 return Err(Error::new(format!("`{}` is empty", key.name())).help("give a number, or remove the line"));
             }
@@ -170,7 +172,7 @@ impl Reader<'_, '_> {
                         }
                         Kind::Number(_) => "give a number",
                         Kind::Flag(_) => "use true or false",
-                        Kind::Table(_) => "give a file name in quotes, or a list of rows",
+                        Kind::AgeTable(_) => "give a file name in quotes, or a list of rows",
                         _ => "give text in quotes",
                     },
                 ));
@@ -189,7 +191,7 @@ impl Reader<'_, '_> {
         }
         let value = self.bare_number(item)?;
         let as_thousands = number::read(written, ',', 0).filter(|other| *other != value && written.ends_with('0'));
-        if let Some(other) = as_thousands.filter(|_| matches!(numeric.measure, Measure::Count | Measure::Flow)) {
+        if let Some(other) = as_thousands.filter(|_| matches!(numeric.quantity, Quantity::Count | Quantity::Flow)) {
             let warning = format!(
                 "`{} = {written}` is read as {value}; if the point groups thousands, write {other}.",
                 key.name()
@@ -213,9 +215,9 @@ impl Reader<'_, '_> {
         })
     }
 
-    fn inline_table(&self, kind: TableKind, rows: &[Item]) -> Result<Table> {
+    fn inline_table(&self, kind: AgeTableKind, rows: &[Item]) -> Result<AgeTable> {
         let first = rows.first().and_then(|row| row.get_ref().as_table());
-        let by_sex = kind != TableKind::Fertility && first.is_none_or(|row| find(row, "total").is_none());
+        let by_sex = kind != AgeTableKind::Fertility && first.is_none_or(|row| find(row, "total").is_none());
         let columns = kind.columns(by_sex);
         let row = |row: &Item| -> Result<Placed> {
             let malformed = || {
@@ -228,7 +230,7 @@ impl Reader<'_, '_> {
             let label = |name: &str| find(cells, name).map(|item| self.written(item).trim_matches(['"', '\'']));
             let year =
                 label("year").map(path_year).transpose().map_err(|error| self.locate(error, row.span().start))?;
-            let span = label("age").and_then(table::span).ok_or_else(malformed)?;
+            let span = label("age").and_then(Span::parse).ok_or_else(malformed)?;
             if cells.len() != 1 + usize::from(year.is_some()) + columns.len() {
                 return Err(malformed());
             }
@@ -238,6 +240,6 @@ impl Reader<'_, '_> {
             }
             Ok((self.line(row.span().start), Group { year, span, values }))
         };
-        Table::new(kind, by_sex, rows.iter().map(row).collect::<Result<_>>()?)
+        AgeTable::new(kind, by_sex, rows.iter().map(row).collect::<Result<_>>()?)
     }
 }

@@ -21,19 +21,35 @@ impl Case {
     pub(crate) const EXPECTED_FIRST: [Self; 3] = [Self::Expected, Self::Conservative, Self::HighGrowth];
 
     pub(crate) fn key(self) -> &'static str {
-        ["conservative", "expected", "high_growth"][self as usize]
+        match self {
+            Self::Conservative => "conservative",
+            Self::Expected => "expected",
+            Self::HighGrowth => "high_growth",
+        }
     }
 
     pub(crate) fn label(self) -> &'static str {
-        ["Conservative", "Expected", "High growth"][self as usize]
+        match self {
+            Self::Conservative => "Conservative",
+            Self::Expected => "Expected",
+            Self::HighGrowth => "High growth",
+        }
     }
 
     pub(crate) fn short_label(self) -> &'static str {
-        ["Cons.", "Exp.", "High"][self as usize]
+        match self {
+            Self::Conservative => "Cons.",
+            Self::Expected => "Exp.",
+            Self::HighGrowth => "High",
+        }
     }
 
     pub(crate) fn section(self) -> Section {
-        [Section::Conservative, Section::Top, Section::HighGrowth][self as usize]
+        match self {
+            Self::Conservative => Section::Conservative,
+            Self::Expected => Section::Top,
+            Self::HighGrowth => Section::HighGrowth,
+        }
     }
 }
 
@@ -59,13 +75,43 @@ impl List {
     pub const ALL: [Self; 2] = [Self::Events, Self::Needs];
 
     pub fn name(self) -> &'static str {
-        ["event", "need"][self as usize]
+        match self {
+            Self::Events => "event",
+            Self::Needs => "need",
+        }
     }
 
     pub fn limit(self) -> usize {
-        [1000, 200][self as usize]
+        match self {
+            Self::Events => 1000,
+            Self::Needs => 200,
+        }
     }
 }
+
+const TOP_KEYS: &[Key] = &[
+    Key::Name,
+    Key::Description,
+    Key::Unit,
+    Key::Model,
+    Key::Place,
+    Key::StartYear,
+    Key::Years,
+    Key::Population,
+    Key::BirthRate,
+    Key::DeathRate,
+    Key::Fertility,
+    Key::LifeMale,
+    Key::LifeFemale,
+    Key::SexRatio,
+    Key::NetMigration,
+    Key::History,
+    Key::Area,
+    Key::Ages,
+    Key::MortalityPattern,
+    Key::FertilityPattern,
+    Key::MigrationPattern,
+];
 
 impl Section {
     /// The tables that a file holds once, below its top level.
@@ -82,14 +128,20 @@ impl Section {
         }
     }
 
+    /// In the order of a new file, a dialog and the manual.
     pub fn keys(self) -> &'static [Key] {
+        use Key::*;
         match self {
-            Self::Top => Key::Name.through(Key::MigrationPattern),
-            Self::Spread => Key::SpreadBirths.through(Key::SpreadMigration),
-            Self::Conservative | Self::HighGrowth => Key::BirthRate.through(Key::NetMigration),
-            Self::Uncertainty => Key::ErrorBirths.through(Key::Chance),
-            Self::Item(List::Events, _) => Key::EventYear.through(Key::EventLabel),
-            Self::Item(List::Needs, _) => Key::NeedName.through(Key::NeedSource),
+            Self::Top => TOP_KEYS,
+            Self::Spread => &[SpreadBirths, SpreadDeaths, SpreadMigration],
+            Self::Conservative | Self::HighGrowth => {
+                &[BirthRate, DeathRate, Fertility, LifeMale, LifeFemale, SexRatio, NetMigration]
+            }
+            Self::Uncertainty => &[ErrorBirths, ErrorDeaths, ErrorMigration, Persistence, Chance],
+            Self::Item(List::Events, _) => &[EventYear, EventPeople, EventLabel],
+            Self::Item(List::Needs, _) => {
+                &[NeedName, NeedAges, Per1000, PeoplePerUnit, Capacity, UnitCost, LimitsGrowth, NeedSource]
+            }
         }
     }
 

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::age_table::Span;
 use super::fields::Numeric;
-use super::{Key, Kind, Measure, Model, Table};
+use super::{AgeTable, Key, Kind, ModelKind, Quantity};
 use crate::base::{Error, Result, format, number, text};
-use crate::engine::{AGES, AgeRange, TimePath};
+use crate::engine::{AgeRange, TimePath};
 
 const MAX_TEXT_CHARS: usize = 2000;
 const MAX_POINTS: usize = 2000;
@@ -16,7 +17,7 @@ pub enum Value {
     Text(String),
     Number(TimePath),
     Flag(bool),
-    Table(Arc<Table>),
+    AgeTable(Arc<AgeTable>),
 }
 
 impl From<f64> for Value {
@@ -44,37 +45,29 @@ impl Value {
         if let Self::Text(words) = self { Some(words) } else { None }
     }
 
-    pub fn table(&self) -> Option<&Arc<Table>> {
-        if let Self::Table(table) = self { Some(table) } else { None }
+    pub fn age_table(&self) -> Option<&Arc<AgeTable>> {
+        if let Self::AgeTable(table) = self { Some(table) } else { None }
     }
 }
 
 /// Reads `5-11`, `65+` or `18`.
 pub(super) fn age_range(typed: &str) -> Result<AgeRange> {
-    let typed = typed.replace(['–', '−', '—'], "-").replace("to", "-");
-    let age = |text: &str| text.trim().parse::<usize>().ok().filter(|age| *age < AGES);
-    let ends = match (typed.trim().strip_suffix('+'), typed.split_once('-')) {
-        (Some(first), _) => age(first).zip(Some(AGES - 1)),
-        (None, Some((first, last))) => age(first).zip(age(last)),
-        (None, None) => age(&typed).zip(age(&typed)),
-    };
-    let range = ends.filter(|(first, last)| first <= last).map(|(first, last)| AgeRange::new(first, last));
-    range.ok_or_else(|| {
-        Error::new(format!("`{}` is not a range of ages", text::excerpt(&typed)))
+    Span::parse(typed).and_then(Span::range).ok_or_else(|| {
+        Error::new(format!("`{}` is not a range of ages", text::excerpt(typed)))
             .help("write it like 5-11 or 65+, within 0 to 100")
     })
 }
 
 impl Numeric {
     fn counts(self) -> bool {
-        !matches!(self.measure, Measure::Per1000 | Measure::Percent | Measure::Decimal)
+        !matches!(self.quantity, Quantity::Per1000 | Quantity::Percent | Quantity::Decimal)
     }
 
     /// The digits before a suffix, and the power of ten that the suffix stands for.
     fn suffix(self, typed: &str) -> (&str, i32) {
-        let scales: &[(&str, i32)] = match self.measure {
-            Measure::Per1000 => &[("%", 1), ("‰", 0), ("k", 3)],
-            Measure::Percent => &[("%", 0)],
+        let scales: &[(&str, i32)] = match self.quantity {
+            Quantity::Per1000 => &[("%", 1), ("‰", 0), ("k", 3)],
+            Quantity::Percent => &[("%", 0)],
             _ => &[("k", 3), ("m", 6), ("bn", 9), ("b", 9), ("t", 12), ("thousand", 3), ("million", 6), ("billion", 9)],
         };
         let stripped = scales.iter().find_map(|(suffix, shift)| Some((typed.strip_suffix(suffix)?, *shift)));
@@ -101,12 +94,12 @@ impl Numeric {
             (None, None) if lower.ends_with('%') && self.counts() => {
                 Err(Error::new("this is a count, not a percentage").help("type how many, such as 250"))
             }
-            (None, None) => Err(Error::new(format!("`{shown}` is not a number")).help(match self.measure {
-                Measure::Year => "type a year such as 2025",
-                Measure::Whole => "type a whole number such as 30",
-                Measure::Count | Measure::Flow => "type one like 2500, 2,500 or 2.5k",
-                Measure::Per1000 => "type one like 12.5, or 1.25%",
-                Measure::Percent | Measure::Decimal => "type one like 1.5",
+            (None, None) => Err(Error::new(format!("`{shown}` is not a number")).help(match self.quantity {
+                Quantity::Year => "type a year such as 2025",
+                Quantity::Whole => "type a whole number such as 30",
+                Quantity::Count | Quantity::Flow => "type one like 2500, 2,500 or 2.5k",
+                Quantity::Per1000 => "type one like 12.5, or 1.25%",
+                Quantity::Percent | Quantity::Decimal => "type one like 1.5",
             })),
         }
     }
@@ -147,19 +140,19 @@ impl Numeric {
 
     /// For the eye, without its unit.
     pub fn show(self, value: f64) -> String {
-        match self.measure {
-            Measure::Year | Measure::Whole => value.to_string(),
-            Measure::Count => format::significant(value, 3),
-            Measure::Flow => format::signed(format::significant(value, 3)),
-            Measure::Per1000 | Measure::Percent | Measure::Decimal => format::significant(value, 4),
+        match self.quantity {
+            Quantity::Year | Quantity::Whole => value.to_string(),
+            Quantity::Count => format::significant(value, 3),
+            Quantity::Flow => format::signed(format::significant(value, 3)),
+            Quantity::Per1000 | Quantity::Percent | Quantity::Decimal => format::significant(value, 4),
         }
     }
 
     /// In as little room as will do.
     pub fn show_briefly(self, value: f64) -> String {
-        match self.measure {
-            Measure::Year | Measure::Whole => value.to_string(),
-            Measure::Flow => format::signed(format::compact(value)),
+        match self.quantity {
+            Quantity::Year | Quantity::Whole => value.to_string(),
+            Quantity::Flow => format::signed(format::compact(value)),
             _ => format::compact(value),
         }
     }
@@ -203,10 +196,10 @@ impl Key {
             }
             Kind::Text => typed.into(),
             Kind::Place => crate::places::lookup(typed)?.name.into(),
-            Kind::Model if [Model::Annual, Model::Cohort].iter().any(|model| model.name() == word) => {
-                word.as_str().into()
+            Kind::Model => {
+                let names = ModelKind::ALL.map(ModelKind::name).join(" and ");
+                ModelKind::named(&word).ok_or_else(|| refuse(&format!("the models are {names}")))?.name().into()
             }
-            Kind::Model => return Err(refuse("the models are annual and cohort")),
             Kind::AgeRange if ["all", "everyone"].contains(&word.as_str()) => return Ok(None),
             Kind::AgeRange => age_range(typed).map(|_| typed.into())?,
             Kind::Flag(_) => match word.as_str() {
@@ -214,7 +207,7 @@ impl Key {
                 "false" | "no" | "n" | "off" => Value::Flag(false),
                 _ => return Err(refuse("use true or false")),
             },
-            Kind::Table(_) => return Err(refuse("give the name of a file")),
+            Kind::AgeTable(_) => return Err(refuse("give the name of a file")),
         }))
     }
 
@@ -230,7 +223,7 @@ impl Key {
         if self == Self::History && path.points().is_empty() {
             return Err(Error::new("`history` needs years").help("write it like `2015: 46k; 2020: 48k`"));
         }
-        let whole = matches!(numeric.measure, Measure::Year | Measure::Whole);
+        let whole = matches!(numeric.quantity, Quantity::Year | Quantity::Whole);
         let first = path.at(i32::MIN);
         let mut values = std::iter::once(first).chain(path.points().iter().map(|(_, value)| *value));
         match values.find(|value| !(numeric.min..=numeric.max).contains(value) || (whole && value.fract() != 0.0)) {
@@ -266,7 +259,7 @@ impl Key {
                 let points = path.points().iter().map(|(year, value)| format!("{year}: {}", numeric.typed(*value)));
                 points.collect::<Vec<_>>().join("; ")
             }
-            (Value::Table(table), _) => table.file.clone().unwrap_or_default(),
+            (Value::AgeTable(table), _) => table.file.clone().unwrap_or_default(),
             _ => self.show(value, (0, 0), false),
         }
     }
@@ -287,7 +280,7 @@ impl Key {
             }
             (Value::Text(words), _) => words.clone(),
             (Value::Flag(on), _) => if *on { "yes" } else { "no" }.to_owned(),
-            (Value::Table(table), _) => {
+            (Value::AgeTable(table), _) => {
                 table.file.as_deref().map_or_else(|| format::count(table.groups.len(), "row"), text::printable)
             }
             (Value::Number(_), None) => String::new(),

@@ -3,9 +3,9 @@
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, TableLike};
 
+use super::age_table::End;
 use super::slot::same_key;
-use super::table::End;
-use super::{FORMAT, Key, List, Measure, Record, Scenario, Section, Table, Value};
+use super::{AgeTable, FORMAT, Key, List, Quantity, Record, Scenario, Section, Value};
 use crate::base::{Error, Result};
 use crate::engine::TimePath;
 
@@ -113,7 +113,7 @@ fn number(value: f64, grouped: bool) -> toml_edit::Value {
 }
 
 fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
-    let grouped = key.numeric().is_some_and(|numeric| numeric.measure != Measure::Year);
+    let grouped = key.numeric().is_some_and(|numeric| numeric.quantity != Quantity::Year);
     match value {
         Value::Text(text) => text.into(),
         Value::Flag(on) => (*on).into(),
@@ -124,11 +124,11 @@ fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
             .map(|(year, value)| (year.to_string(), number(*value, grouped)))
             .collect::<InlineTable>()
             .into(),
-        Value::Table(table) => table.file.as_ref().map_or_else(|| inline(table).into(), Into::into),
+        Value::AgeTable(table) => table.file.as_ref().map_or_else(|| inline(table).into(), Into::into),
     }
 }
 
-fn inline(table: &Table) -> Array {
+fn inline(table: &AgeTable) -> Array {
     let mut rows = Array::new();
     for group in &table.groups {
         let mut row = InlineTable::new();
@@ -153,6 +153,6 @@ fn inline(table: &Table) -> Array {
 }
 
 /// A single age keeps both of its ends, so that it reads back as the same span.
-fn label(span: super::table::Span) -> String {
+fn label(span: super::age_table::Span) -> String {
     if span.end == End::At(span.first) { format!("{0}-{0}", span.first) } else { span.to_string() }
 }

@@ -9,18 +9,42 @@ use crate::{import, places};
 /// A folder with more files than this is not somebody's folder of scenarios.
 const MAX_ENTRIES: usize = 20_000;
 
+/// Where an entry is from.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Group {
+    Here,
+    Yours,
+    Preset,
+    Country,
+    World,
+    /// With whatever is to be said beside it.
+    Other(String),
+}
+
+impl Group {
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Here => "here",
+            Self::Yours => "yours",
+            Self::Preset => "preset",
+            Self::Country => "country",
+            Self::World => "all countries",
+            Self::Other(words) => words,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
     pub label: String,
-    /// Where it is from, in a word.
-    pub group: String,
+    pub group: Group,
     /// Other words that should find it, with `|` between phrases.
     pub keywords: String,
     /// What to give [`super::open`] or the importer.
     pub target: PathBuf,
 }
 
-fn files_in(folder: &Path, group: &str, wanted: fn(&Path) -> bool) -> Vec<Entry> {
+fn files_in(folder: &Path, group: Group, wanted: fn(&Path) -> bool) -> Vec<Entry> {
     let names = std::fs::read_dir(Path::new(".").join(folder))
         .into_iter()
         .flatten()
@@ -29,7 +53,7 @@ fn files_in(folder: &Path, group: &str, wanted: fn(&Path) -> bool) -> Vec<Entry>
         .map(|entry| entry.file_name());
     let entry = |name: std::ffi::OsString| Entry {
         label: text::printable(&name.to_string_lossy()),
-        group: group.to_owned(),
+        group: group.clone(),
         keywords: String::new(),
         target: folder.join(name),
     };
@@ -44,7 +68,7 @@ fn files_in(folder: &Path, group: &str, wanted: fn(&Path) -> bool) -> Vec<Entry>
 pub fn countries() -> impl Iterator<Item = Entry> {
     places::all().iter().map(|place| Entry {
         label: place.name.to_owned(),
-        group: if place.iso3 == places::world().iso3 { "all countries" } else { "country" }.to_owned(),
+        group: if place.iso3 == places::world().iso3 { Group::World } else { Group::Country },
         keywords: place.spellings().collect::<Vec<_>>().join("|"),
         target: place.iso3.into(),
     })
@@ -58,14 +82,14 @@ pub fn scenarios() -> Vec<Entry> {
     };
     let own = files::scenario_folder()
         .filter(|folder| !files::same(folder, Path::new(".")))
-        .map(|folder| files_in(&folder, "yours", is_scenario));
+        .map(|folder| files_in(&folder, Group::Yours, is_scenario));
     let presets = PRESETS.iter().map(|preset| Entry {
         label: preset.name.to_owned(),
-        group: "preset".to_owned(),
+        group: Group::Preset,
         keywords: preset.summary.to_owned(),
         target: preset.name.into(),
     });
-    files_in(Path::new(""), "here", is_scenario)
+    files_in(Path::new(""), Group::Here, is_scenario)
         .into_iter()
         .chain(own.into_iter().flatten())
         .chain(presets)
@@ -74,5 +98,5 @@ pub fn scenarios() -> Vec<Entry> {
 }
 
 pub fn data_files() -> Vec<Entry> {
-    files_in(Path::new(""), "here", import::is_data_file)
+    files_in(Path::new(""), Group::Here, import::is_data_file)
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Forecast;
 use crate::base::{Error, Result, files};
-use crate::scenario::{Document, FORMAT, Forecast, Source, write};
+use crate::scenario::{Document, FORMAT, Source, write};
 
 #[derive(Debug, Deserialize, Serialize)]
 struct Draft {

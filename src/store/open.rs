@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::analysis::compose::Imported;
 use crate::base::decode::decode;
 use crate::base::files::{self, MIB};
 use crate::base::{Error, Result, text, this_year};
-use crate::import::{self, Imported};
+use crate::import;
 use crate::places;
-use crate::scenario::{Document, Key, Kind, Record, Scenario, Section, Slot, Source, Table, Value, presets, read};
+use crate::scenario::{AgeTable, Document, Key, Kind, Record, Scenario, Section, Slot, Source, Value, presets, read};
 
 pub(super) const MAX_BYTES: u64 = 4 * MIB;
 
@@ -100,15 +101,15 @@ pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path, rema
         }
     }
     let value = match slot.key.field().kind {
-        Kind::Table(kind) if !typed.trim().is_empty() => {
+        Kind::AgeTable(kind) if !typed.trim().is_empty() => {
             let file = files::expand_home(Path::new(typed.trim()));
             let table = import::tables::read(kind, &folder.join(&file), scenario.text(Key::Area.top()), remarks)?;
-            Some(Value::Table(Table { file: Some(file.to_string_lossy().into_owned()), ..table }.into()))
+            Some(Value::AgeTable(AgeTable { file: Some(file.to_string_lossy().into_owned()), ..table }.into()))
         }
         _ => slot.key.parse(typed, scenario.start_year())?,
     };
     scenario.set(slot, value);
-    match scenario.get(Key::Ages.top()).and_then(|ages| ages.table()?.file.clone()) {
+    match scenario.get(Key::Ages.top()).and_then(|ages| ages.age_table()?.file.clone()) {
         Some(file) if slot.key == Key::Area => set(scenario, Key::Ages.top(), &file, folder, remarks),
         _ => Ok(()),
     }

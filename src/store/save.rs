@@ -5,7 +5,7 @@ use std::path::Path;
 use super::open::MAX_BYTES;
 use crate::base::decode::decode;
 use crate::base::{Error, Result, files};
-use crate::scenario::{Scenario, Section, Source, Table, Value, write};
+use crate::scenario::{AgeTable, Scenario, Section, Source, Value, write};
 
 #[derive(Debug)]
 pub enum Saved {
@@ -21,9 +21,9 @@ fn portable(scenario: &Scenario) -> Scenario {
     let mut portable = scenario.clone();
     for (key, value) in scenario.record(Section::Top) {
         if let Some(table) =
-            value.table().filter(|table| table.file.as_ref().is_some_and(|file| Path::new(file).is_relative()))
+            value.age_table().filter(|table| table.file.as_ref().is_some_and(|file| Path::new(file).is_relative()))
         {
-            portable.set(key.top(), Some(Value::Table(Table { file: None, ..Table::clone(table) }.into())));
+            portable.set(key.top(), Some(Value::AgeTable(AgeTable { file: None, ..AgeTable::clone(table) }.into())));
         }
     }
     portable

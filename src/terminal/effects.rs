@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::events::{Event, HUNG_UP};
 use super::{Ending, Runtime};
+use crate::analysis::sensitivity;
 use crate::app::{Action, Effect, ImportJob};
 use crate::base::files::{self, expand_home};
 use crate::base::{Error, Result, cores, this_year};
@@ -138,10 +139,9 @@ impl Runtime {
             let format = Format::of(path)?;
             let simulate = || forecast.simulation().run(request, cores(), &Control::default()).map(Arc::new);
             let odds = odds.or_else(|| (wants_bands || format.always_has_bands()).then(simulate).flatten());
-            files::write_atomically(
-                &expand_home(path),
-                &format.render(&[Report { forecast: &forecast, odds: odds.as_deref() }])?,
-            )
+            let levers = if format.shows_levers() { sensitivity::rank(&forecast) } else { Vec::new() };
+            let report = Report { forecast: &forecast, odds: odds.as_deref(), levers: &levers };
+            files::write_atomically(&expand_home(path), &format.render(&[report])?)
         };
         let export = self.in_background(move || Some(Action::Exported(path.clone(), write(&path))));
         self.jobs.exports.push(export);

@@ -7,7 +7,8 @@ use super::widgets::{Painter, has_focus};
 use crate::app::{Bands, Pane, State, View};
 use crate::base::text::clip;
 use crate::places::LAST_YEAR;
-use crate::report::plot::{Plot, Role};
+use crate::report::plot::{Plot, SeriesKind};
+use crate::scenario::Ability;
 
 /// Wordings, the longest first, of what the lower edge should say about the data.
 pub fn credit(state: &State) -> Vec<String> {
@@ -17,7 +18,7 @@ pub fn credit(state: &State) -> Vec<String> {
         (Some(_), _) => ["Derived from UN World Population Prospects 2024", "Derived from UN WPP 2024", "UN-derived"]
             .map(str::to_owned)
             .into(),
-        (None, Some(place)) if inputs.model == crate::scenario::Model::Cohort => {
+        (None, Some(place)) if inputs.model.can(Ability::Borrows) => {
             vec![
                 format!("Borrows from {}, derived from UN WPP 2024", place.name),
                 format!("Borrows from {} (UN)", place.name),
@@ -29,7 +30,7 @@ pub fn credit(state: &State) -> Vec<String> {
     wordings.into_iter().map(|wording: String| wording + &flat).collect()
 }
 
-fn chart<'a>(state: &State, plot: &'a Plot, focused: Role) -> Chart<'a> {
+fn chart<'a>(state: &State, plot: &'a Plot, focused: SeriesKind) -> Chart<'a> {
     // At rest on the first year it would only blur the axis.
     let shows_cursor = state.focus != Pane::Inputs || state.year != state.forecast.years().0;
     Chart { plot, focused, cursor: shows_cursor.then_some(state.year), reserve: None }
@@ -44,7 +45,7 @@ pub fn plot(state: &State) -> Plot<'_> {
             let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
             plot.add(
                 "Pin",
-                Role::Pin,
+                SeriesKind::Pin,
                 state.pinned().into_iter().flat_map(|pin| &pin.rows).map(|row| (row.year, row.population)),
             );
             plot
@@ -54,7 +55,7 @@ pub fn plot(state: &State) -> Plot<'_> {
 
 pub fn population(p: &mut Painter, state: &State, area: Rect) {
     let plot = plot(state);
-    let mut chart = chart(state, &plot, Role::Case(state.case));
+    let mut chart = chart(state, &plot, SeriesKind::Case(state.case));
     let mut captions = credit(state);
     if let Bands::Running { runs_done, extent } = state.bands {
         chart.reserve = extent;
@@ -66,7 +67,7 @@ pub fn population(p: &mut Painter, state: &State, area: Rect) {
 
 pub fn components(p: &mut Painter, state: &State, area: Rect) {
     let title = if area.width >= 70 { format!("Flows a year · {}", state.case.label()) } else { "Flows".to_owned() };
-    chart(state, &plot(state), Role::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
+    chart(state, &plot(state), SeriesKind::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
 }
 
 pub fn need(p: &mut Painter, state: &State, area: Rect) {
@@ -83,5 +84,5 @@ pub fn need(p: &mut Painter, state: &State, area: Rect) {
             "This need counts by age, which takes the cohort model. Press m to switch, and m again to come back.",
         );
     }
-    chart(state, &plot(state), Role::Case(state.case)).draw(p, area, &title, focused, &[]);
+    chart(state, &plot(state), SeriesKind::Case(state.case)).draw(p, area, &title, focused, &[]);
 }

@@ -7,7 +7,7 @@ use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, from, grid, has_focus, padded, row};
 use crate::app::{Pane, State};
 use crate::base::format::{compact, signed};
-use crate::report::plot::Role;
+use crate::report::plot::SeriesKind;
 use crate::scenario::Case;
 
 pub fn table(p: &mut Painter, state: &State, area: Rect) {
@@ -52,7 +52,7 @@ pub fn levers(p: &mut Painter, state: &State, area: Rect) {
             BOLD,
         );
         let halves = (2.0 * f64::from(bar.width.saturating_sub(1)) * lever.effect.abs() / strongest).round() as usize;
-        let style = p.theme.role(if lever.effect < 0.0 { Role::Deaths } else { Role::Births });
+        let style = p.theme.series(if lever.effect < 0.0 { SeriesKind::Deaths } else { SeriesKind::Births });
         p.text(from(bar, 1), &("█".repeat(halves / 2) + &"▌".repeat(halves % 2)), style);
     }
 }

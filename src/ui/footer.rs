@@ -10,7 +10,7 @@ use super::widgets::{Painter, fitting, padded};
 use crate::app::{Pane, State, Tone, View, form, keymap};
 use crate::base::format::{brief, signed, whole};
 use crate::base::text::{capitalised, wrap};
-use crate::report::plot::{Role, Series};
+use crate::report::plot::{Series, SeriesKind};
 
 const MOST_LINES: usize = 4;
 
@@ -25,7 +25,8 @@ fn readout(state: &State, width: usize) -> String {
         let of = |series: &Series| {
             Some(format!("  {} {}", label(series), show(series.points.iter().find(|point| point.0 == year)?.1)))
         };
-        let values: String = plot.series.iter().filter(|series| series.role != Role::Past).filter_map(of).collect();
+        let values: String =
+            plot.series.iter().filter(|series| series.kind != SeriesKind::Past).filter_map(of).collect();
         let band =
             band.map(|band| format!("  80%: {}–{}", show(band.lower_80), show(band.upper_80))).unwrap_or_default();
         format!("{year}:{values}{band}{events}")

@@ -72,8 +72,8 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
     let editor = state.editing.as_ref().map(|(_, editor)| editor);
     let room = |label: &str| usize::from(line.width).saturating_sub(label.width() + 3);
     match of {
-        FormRow::Heading(title) => {
-            let rest = p.text(padded(line), &format!("{title} "), p.theme.accent());
+        FormRow::Heading(heading) => {
+            let rest = p.text(padded(line), &format!("{} ", heading.label()), p.theme.accent());
             p.text(rest, &"─".repeat(usize::from(rest.width)), MUTED);
         }
         FormRow::Field(slot) => {

@@ -8,8 +8,8 @@ mod footer;
 mod header;
 mod inputs;
 mod layout;
+mod narrative;
 mod needs;
-mod reading;
 mod summary;
 mod table;
 mod theme;
@@ -42,9 +42,9 @@ pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
         _ => table::draw(p, state, areas.table),
     }
     match state.view {
-        View::Ages if !state.trajectory().ages.is_empty() => ages::indicators(p, state, areas.reading),
+        View::Ages if state.forecast.inputs.model.shows(View::Ages) => ages::indicators(p, state, areas.reading),
         View::Needs if !state.forecast.needs().is_empty() => needs::details(p, state, areas.reading),
-        _ => reading::draw(p, state, areas.reading),
+        _ => narrative::draw(p, state, areas.reading),
     }
     footer::draw(p, state, areas.footer);
     dialogs::draw(p, state, areas.dialogs);

@@ -22,7 +22,7 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
     let grid = grid::fitted(inside.width, |digits| {
         let mut grid = grids::needs(&state.forecast, state.case, state.later_year(), digits);
         if inside.width < 96 {
-            grid[0].splice(SHORTFALL, Case::ALL.map(|case| case.short_label().to_owned()));
+            grid[0].splice(SHORTFALL, Case::ALL.map(|case| case.short_label().into()));
         }
         grid
     });
@@ -30,9 +30,7 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
     let columns = grid::scrolled(p, (area, inside), &grid, (state.need_row, focused), |row, column| match row {
         0 if SHORTFALL.contains(&column) => theme.case(Case::ALL[column - SHORTFALL.start]),
         0 => MUTED,
-        _ if SHORTFALL.contains(&column) && grid[row][column].parse::<i32>().is_ok() => {
-            theme.tone(Tone::Warning).bold()
-        }
+        _ if SHORTFALL.contains(&column) && grid[row][column].value().is_some() => theme.tone(Tone::Warning).bold(),
         _ if SHORTFALL.contains(&column) => MUTED,
         _ if column == 0 => BOLD,
         _ => PLAIN,
@@ -63,12 +61,12 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     let sentences = [
         shortfall,
         turned_away.map(|people| format!("{} are turned away.", brief(people))),
-        chance.map(|percent| format!("Chance of a shortfall: {}.", format::chance(percent))),
+        chance.map(|percent| format!("Chance of a shortfall: {}.", format::rough_percent(percent))),
     ];
     let text = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
     let rest = if text.is_empty() { inside } else { p.paragraph(inside, &text, PLAIN) };
     let record = state.scenario().record(Section::Item(List::Needs, state.need_row));
     let source =
         state.scenario().text(Key::NeedSource.of(Section::Item(List::Needs, state.need_row))).unwrap_or_default();
-    p.paragraph(rest, &format!("{}. {source}", crate::report::reading::ratio(&record, forecast.years())), MUTED);
+    p.paragraph(rest, &format!("{}. {source}", crate::report::narrative::ratio(&record, forecast.years())), MUTED);
 }

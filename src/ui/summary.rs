@@ -13,7 +13,8 @@ use crate::report::grids::Digits;
 
 fn headline(state: &State) -> String {
     let unit = state.forecast.unit();
-    let what = if unit == "people" { "Population".to_owned() } else { clip(&capitalised(unit), 14) };
+    let what =
+        if state.forecast.inputs.counts_people() { "Population".to_owned() } else { clip(&capitalised(unit), 14) };
     format!("{what} {}", state.forecast.years().1)
 }
 

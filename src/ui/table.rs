@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::layout;
 use super::theme::{BOLD, MUTED, PLAIN};
-use super::widgets::grid::{self, Table};
+use super::widgets::grid::{self, GridView};
 use super::widgets::{Painter, has_focus, scroll};
 use crate::app::{Pane, State};
 use crate::report::grids;
@@ -27,11 +27,11 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     for (index, cells) in grid.iter_mut().skip(1).enumerate() {
         let until = rows.get(first + index + 1).map_or(i32::MIN, |next| next.year);
         if state.forecast.events().iter().any(|event| (shown[index].year..until).contains(&event.year)) {
-            cells[0] += " ▲";
+            cells[0] = format!("{} ▲", shown[index].year).into();
         }
     }
     let population = p.theme.case(state.case);
-    let table = Table { grid: &grid, widths, selected: at.checked_sub(first), focused };
+    let table = GridView { grid: &grid, widths, selected: at.checked_sub(first), focused };
     table.draw(p, inside, |row, column| match (row, column) {
         (0, _) => MUTED,
         (_, 0) => BOLD,

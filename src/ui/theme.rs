@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Style};
 
 use crate::app::Tone;
-use crate::report::plot::Role;
+use crate::report::plot::SeriesKind;
 use crate::scenario::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -74,17 +74,17 @@ impl Theme {
     }
 
     pub fn case(&self, case: Case) -> Style {
-        self.role(Role::Case(case))
+        self.series(SeriesKind::Case(case))
     }
 
-    pub fn role(&self, role: Role) -> Style {
-        match role {
-            Role::Case(Case::Expected) | Role::Migration => self.accent(),
-            Role::Case(Case::HighGrowth) | Role::Births => self.colour(Color::Green, Color::Green),
-            Role::Case(Case::Conservative) | Role::Deaths => self.colour(Color::Magenta, Color::Magenta),
-            Role::Capacity => self.tone(Tone::Warning),
-            Role::Pin => MUTED,
-            Role::Past | Role::Reference => PLAIN,
+    pub fn series(&self, kind: SeriesKind) -> Style {
+        match kind {
+            SeriesKind::Case(Case::Expected) | SeriesKind::Migration => self.accent(),
+            SeriesKind::Case(Case::HighGrowth) | SeriesKind::Births => self.colour(Color::Green, Color::Green),
+            SeriesKind::Case(Case::Conservative) | SeriesKind::Deaths => self.colour(Color::Magenta, Color::Magenta),
+            SeriesKind::Capacity => self.tone(Tone::Warning),
+            SeriesKind::Pin => MUTED,
+            SeriesKind::Past | SeriesKind::Reference => PLAIN,
         }
     }
 

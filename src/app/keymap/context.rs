@@ -3,7 +3,7 @@
 use crate::app::dialog::{Dialog, Search};
 use crate::app::form::{self, FormRow};
 use crate::app::{Pane, State, View};
-use crate::scenario::{Kind, Model};
+use crate::scenario::Kind;
 use Context as In;
 
 /// Where a binding holds. Several may at once.
@@ -42,7 +42,7 @@ fn row_contexts(state: &State) -> Vec<Context> {
             let adjusts = match slot.key.field().kind {
                 Kind::Number(_) => Some(In::Number),
                 Kind::Flag(_) | Kind::Model => Some(In::Choice),
-                Kind::Text | Kind::Table(_) => Some(In::Text),
+                Kind::Text | Kind::AgeTable(_) => Some(In::Text),
                 Kind::Place | Kind::AgeRange => None,
             };
             [Some(In::Field), adjusts, form::is_override(state, slot).then_some(In::Override)]
@@ -60,10 +60,10 @@ fn main_contexts(state: &State) -> Vec<Context> {
     let mut contexts = row_contexts(state);
     contexts.extend([In::Main, In::List]);
     contexts.extend(state.is_unsaved().then_some(In::Unsaved));
-    contexts.extend(match (state.view, state.forecast.inputs.model) {
-        (View::Ages, Model::Cohort) => Some(In::Ages),
-        (View::Ages, Model::Annual) => Some(In::NoAges),
-        (View::Needs, _) => Some(In::Needs),
+    contexts.extend(match state.view {
+        View::Ages if state.forecast.inputs.model.shows(View::Ages) => Some(In::Ages),
+        View::Ages => Some(In::NoAges),
+        View::Needs => Some(In::Needs),
         _ => None,
     });
     contexts.extend_from_slice(match (state.focus, state.view) {

@@ -11,8 +11,8 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 
 use super::*;
+use crate::analysis::Forecast;
 use crate::engine::simulate::Control;
-use crate::scenario::Forecast;
 use crate::store::{self, catalog};
 use crate::ui::{self, Charset, Palette, Theme};
 

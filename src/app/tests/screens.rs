@@ -40,13 +40,18 @@ fn ascii_is_all_ascii_and_no_colour_is_none() {
 }
 
 #[test]
-fn every_screen_fills_any_size_from_nothing_up() {
+fn every_screen_is_drawn_at_any_size_and_keeps_its_footer() {
     every_screen(|app| {
         for (width, height) in (0..26)
             .chain([59, 60, 108])
             .flat_map(|width| [0, 1, 2, 3, 4, 5, 6, 8, 17, 18].map(|height| (width, height)))
         {
-            assert_eq!(app.buffer(width, height).content.len(), usize::from(width * height));
+            let screen = app.screen_at(width, height);
+            if width >= 59 && height >= 2 {
+                let footer = screen.lines().last().unwrap();
+                let ways_out = ["q quit", "esc close", "esc cancel", "y n answer"];
+                assert!(ways_out.iter().any(|way| footer.contains(way)), "{screen}");
+            }
         }
     });
 }

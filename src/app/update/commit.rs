@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::Effects;
+use crate::analysis::Forecast;
+use crate::analysis::{Note, Surface};
 use crate::app::form::{self, FormRow};
 use crate::app::{Bands, Effect, State, Tone};
 use crate::base::Result;
-use crate::scenario::{Forecast, List, Scenario};
+use crate::scenario::{List, Scenario};
 
 const UNDO_STEPS: usize = 1000;
 
@@ -29,11 +31,9 @@ pub fn commit(state: &mut State, scenario: Scenario) -> Result<()> {
     }
     let forecast = Arc::new(Forecast::new(scenario)?);
     let at_start = state.year == state.forecast.years().0;
-    let words = |text: &str| text.replace(|c: char| c.is_ascii_digit() || c == ',', "");
-    let is_news =
-        |note: &&crate::scenario::Note| !state.forecast.notes.iter().any(|old| words(&old.text) == words(&note.text));
+    let is_news = |note: &&Note| state.forecast.notes.iter().all(|old| old.kind != note.kind);
     if let Some(note) = forecast.notes.iter().find(is_news) {
-        state.tell(if note.doubt.is_some() { Tone::Warning } else { Tone::Plain }, &note.text);
+        state.tell(Tone::of(note), note.text(Surface::Dashboard));
     }
     if state.undo.len() == UNDO_STEPS {
         state.undo.remove(0);

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::Effects;
 use super::commit::show;
+use crate::analysis::Forecast;
 use crate::app::dialog::{Dialog, Page, Prompt, Question, Work};
 use crate::app::{Command, Editor, Effect, Next, State, Tone};
 use crate::base::{Result, text};
 use crate::report::Format;
-use crate::scenario::{Case, Document, Forecast};
+use crate::scenario::{Case, Document};
 use crate::store::Saved;
 
 fn prompt(state: &mut State, prompt: Prompt, path: &Path, refusal: Option<String>) {

@@ -1,13 +1,14 @@
 //! Editing, nudging and resetting a field; adding and removing events and needs.
 
 use super::commit::{attempt, commit};
-use super::{Effects, picker};
+use super::{Effects, lists, models};
+use crate::analysis::Forecast;
 use crate::app::dialog::Dialog;
 use crate::app::form::{self, FormRow};
 use crate::app::{Command, Editor, Effect, State};
 use crate::base::{Error, Result, format};
 use crate::engine::TimePath;
-use crate::scenario::{Case, Forecast, Key, Kind, List, Model, Record, Scenario, Section, Slot, Value};
+use crate::scenario::{Case, Key, Kind, List, Record, Scenario, Section, Slot, Value};
 
 pub fn run(state: &mut State, command: Command) {
     match (form::focused(state), command) {
@@ -25,8 +26,8 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
     let current = state.forecast.inputs.value(slot).map(|(value, _)| value);
     match (slot.key.field().kind, command) {
         (_, Command::Reset) => reset(state, slot),
-        (Kind::Model, Command::Enter | Command::Adjust(_)) => switch_model(state),
-        (Kind::Place, Command::Enter) => picker::choose_place(state, false),
+        (Kind::Model, Command::Enter | Command::Adjust(_)) => models::switch(state),
+        (Kind::Place, Command::Enter) => lists::choose_place(state, false),
         (Kind::Flag(_), Command::Enter | Command::Adjust(_)) => {
             let flipped = state.scenario().with(slot, Value::Flag(current != Some(&Value::Flag(true))));
             attempt(state, Ok(flipped));
@@ -57,7 +58,7 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
         state.editing = None;
         return true;
     }
-    if matches!(slot.key.field().kind, Kind::Table(_)) || slot.key == Key::Area {
+    if matches!(slot.key.field().kind, Kind::AgeTable(_)) || slot.key == Key::Area {
         effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
         return false;
     }
@@ -137,47 +138,6 @@ fn reset(state: &mut State, slot: Slot) {
             "{} {}.",
             slot.key.field().label,
             if state.revision == revision { "has nothing to reset" } else { "is reset" }
-        ));
-    }
-}
-
-/// The scenario under the other model, over the same years. Nothing is taken out of it.
-pub fn in_other_model(state: &State) -> Scenario {
-    let inputs = &state.forecast.inputs;
-    let switched = state.scenario().with(Key::Model.top(), inputs.model.other().name().into());
-    if switched.has_age_structure() {
-        switched
-    } else {
-        switched.with(Key::StartYear.top(), f64::from(inputs.start_year).into())
-    }
-}
-
-pub fn switch_model(state: &mut State) {
-    let model = state.forecast.inputs.model;
-    if model == Model::Annual && !state.scenario().has_age_structure() {
-        return picker::choose_place(state, true);
-    }
-    let mut scenario = in_other_model(state);
-    if model == Model::Cohort && !scenario.has_age_structure() {
-        scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
-    }
-    commit_switch(state, scenario);
-}
-
-/// The two models take different rates, so the result moves; say by how much.
-pub fn commit_switch(state: &mut State, scenario: Scenario) {
-    let (before, old) = (state.trajectory().last().population, state.forecast.inputs.model);
-    if attempt(state, Ok(scenario)) {
-        let borrowed =
-            state.forecast.notes.iter().find(|note| note.text.starts_with("Borrowed") && old == Model::Annual);
-        let after = state.trajectory().last();
-        state.say(format!(
-            "The {} model has its own rates: {} goes from {} to {}. m brings yours back. {}",
-            old.other().name(),
-            after.year,
-            format::brief(before),
-            format::brief(after.population),
-            borrowed.map_or("", |note| &note.text),
         ));
     }
 }

@@ -2,10 +2,10 @@
 
 use super::commit::attempt;
 use super::{cycled, fields, moved};
+use crate::analysis::goal::{self, Goal};
 use crate::app::dialog::{Dialog, Search};
 use crate::app::{Command, Editor, State, Tone};
 use crate::base::{Error, format};
-use crate::scenario::goal::{self, Goal};
 use crate::scenario::{Case, Key, Slot, Value};
 
 pub fn open(state: &mut State) {

@@ -4,6 +4,8 @@ mod commit;
 mod documents;
 mod fields;
 mod goal;
+mod lists;
+mod models;
 mod picker;
 mod screen;
 
@@ -38,7 +40,7 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
         commit::restart_bands(state, &mut effects);
     }
     if state.view == super::View::Compare && (state.revision, state.view) != (revision, view) {
-        state.levers = crate::scenario::sensitivity::rank(&state.forecast);
+        state.levers = crate::analysis::sensitivity::rank(&state.forecast);
     }
     effects
 }

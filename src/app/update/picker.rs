@@ -1,67 +1,23 @@
-//! The lists that filter as one types: scenarios, data files, countries, starter needs, and an
-//! import's questions.
-
-use std::path::PathBuf;
+//! Keys in a list that filters as one types, and what choosing from it does.
 
 use super::commit::attempt;
-use super::{Effects, fields, moved};
-use crate::app::dialog::{Dialog, Picker, Purpose, Work};
+use super::lists::show;
+use super::{Effects, fields, models, moved};
+use crate::analysis::Forecast;
+use crate::app::dialog::{Dialog, Purpose, Work};
 use crate::app::{Command, Effect, ImportJob, State, Tone};
 use crate::base::Result;
 use crate::base::text::{capitalised, printable};
 use crate::import::{self, Options, Stop};
-use crate::scenario::{Document, Forecast, Key, List, Record, Value, starters};
-use crate::store::catalog::{self, Entry};
-
-fn show(state: &mut State, purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) {
-    state.dialog = Some(Dialog::Picker(Picker::new(purpose, title, about, entries)));
-}
-
-pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
-    show(state, Purpose::Open, "Open", "Type to filter files, presets and countries, or type a path.", Vec::new());
-    effects.push(Effect::ListScenarios);
-}
-
-pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
-    show(
-        state,
-        Purpose::Import,
-        "Import",
-        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or type a path.",
-        Vec::new(),
-    );
-    effects.push(Effect::ListDataFiles);
-}
-
-pub fn choose_place(state: &mut State, switch_model: bool) {
-    let about =
-        "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
-    show(state, Purpose::Place { switch_model }, "Project by age", about, catalog::countries().collect());
-}
-
-pub fn choose_starter(state: &mut State) {
-    let records = starters::needs().unwrap_or_default();
-    let entry = |record: &Record| {
-        let text = |key: Key| record.get(&key).and_then(Value::text).unwrap_or_default();
-        let keywords = format!("{}|{}", crate::report::reading::ratio(record, (0, 0)), text(Key::NeedSource));
-        Entry { label: text(Key::NeedName).to_owned(), group: String::new(), keywords, target: PathBuf::new() }
-    };
-    let entries = records.iter().map(entry).collect();
-    show(
-        state,
-        Purpose::Starter(records),
-        "Add a need",
-        "Start from one of these. Every figure can then be changed.",
-        entries,
-    );
-}
+use crate::scenario::{Document, Key, List, Value};
+use crate::store::catalog::{Entry, Group};
 
 pub fn ask(state: &mut State, job: ImportJob, stop: Stop) {
     match stop {
         Stop::Ask(question) => {
             let entry = |choice: import::Choice| Entry {
                 label: printable(&choice.value),
-                group: printable(&choice.note),
+                group: Group::Other(printable(&choice.note)),
                 keywords: choice.note,
                 target: choice.value.into(),
             };
@@ -134,7 +90,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             let place = Value::from(label.as_str());
             state.dialog = None;
             if switch_model {
-                fields::commit_switch(state, fields::in_other_model(state).with(Key::Place.top(), place));
+                models::commit_switch(state, models::in_next_model(state).with(Key::Place.top(), place));
             } else {
                 attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
             }

@@ -1,12 +1,12 @@
 //! Keys on the main screen.
 
-use super::{Effects, commit, cycled, documents, fields, goal, moved, picker};
+use super::{Effects, commit, cycled, documents, fields, goal, lists, models, moved};
 use crate::app::dialog::{Dialog, Page};
 use crate::app::form::{self, FormRow};
 use crate::app::{Bands, Command, Effect, Next, Pane, State, View};
 use crate::base::format;
 use crate::report::grids::{self, Digits};
-use crate::report::{reading, text::tab_separated};
+use crate::report::{narrative, text::tab_separated};
 use crate::scenario::{Case, List, Section};
 
 pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
@@ -42,12 +42,12 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Pin | Command::Unpin => pin(state, command == Command::Pin),
         Command::Bands => toggle_bands(state, effects),
         Command::Goal => goal::open(state),
-        Command::SwitchModel => fields::switch_model(state),
-        Command::Add if state.view == View::Needs => picker::choose_starter(state),
+        Command::SwitchModel => models::switch(state),
+        Command::Add if state.view == View::Needs => lists::choose_starter(state),
         Command::Add => fields::add_event(state),
         Command::Undo | Command::Redo => commit::undo_or_redo(state, command == Command::Undo),
-        Command::Open => picker::choose_scenario(state, effects),
-        Command::Import => picker::choose_data_file(state, effects),
+        Command::Open => lists::choose_scenario(state, effects),
+        Command::Import => lists::choose_data_file(state, effects),
         Command::Save => documents::save(state, Next::Stay, effects),
         Command::SaveAs => documents::save_as(state, Next::Stay),
         Command::Export => documents::export(state),
@@ -70,7 +70,7 @@ fn in_pane(state: &mut State, command: Command) {
         }
         (Pane::Inputs, ..) => fields::run(state, command),
         (_, View::Needs, Command::Move(by)) => state.need_row = moved(state.need_row, by, needs),
-        (_, View::Needs, Command::Enter) if needs == 0 => picker::choose_starter(state),
+        (_, View::Needs, Command::Enter) if needs == 0 => lists::choose_starter(state),
         (_, View::Needs, Command::Enter) => {
             state.dialog = Some(Dialog::Item(Section::Item(List::Needs, state.need_row), 0))
         }
@@ -116,7 +116,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
         if state.view != View::Needs {
             state.view = View::Trajectory;
         }
-        state.say(reading::CONDITIONAL);
+        state.say(narrative::CONDITIONAL);
         effects.push(Effect::Simulate);
     } else {
         state.bands = Bands::Off;

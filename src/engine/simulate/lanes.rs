@@ -3,19 +3,13 @@
 //! Runs are the innermost dimension, so every rate is loaded once for all of them and a batch's
 //! whole population (26 KB) stays in the first-level cache.
 
-use std::sync::Arc;
-
 use multiversion::multiversion;
 
-use super::chance::Dice;
-use super::futures::{Batch, Futures};
+use super::batch::{Batch, LANES, Lanes};
+use super::dice::Dice;
+use super::sampler::Sampler;
 use crate::engine::cohort::{MIGRANT_PROFILE, Year};
-use crate::engine::{AGES, AgeSex, ByAge, FEMALE, MALE, MAX_POPULATION};
-
-pub(super) const LANES: usize = 16;
-pub(super) type Lanes = [f64; LANES];
-
-const OLDEST: usize = AGES - 1;
+use crate::engine::{AGES, ByAge, Cohort, FEMALE, MALE, MAX_POPULATION, OLDEST};
 
 #[repr(align(64))]
 struct People([[Lanes; AGES]; 2]);
@@ -27,21 +21,27 @@ struct Shocks {
     extra_migrants: Lanes,
 }
 
-pub(super) fn fill(futures: &Futures, start: &AgeSex, years: &[Arc<Year>], first: u32, batch: &mut Batch) {
-    let mut dice: [Dice; LANES] = std::array::from_fn(|lane| Dice::new(futures.seed, first + lane as u32));
+/// Whole individuals and limits on growth are left to the model's own step.
+pub(super) fn can_run(sampler: &Sampler<Cohort>) -> bool {
+    !sampler.whole && sampler.years.iter().all(|year| year.ceilings.is_empty())
+}
+
+pub(super) fn fill(sampler: &Sampler<Cohort>, batch: &mut Batch) {
+    let (start, years) = (&sampler.model.ages, &sampler.years);
+    let mut dice: [Dice; LANES] = std::array::from_fn(|lane| Dice::new(sampler.seed, batch.first + lane as u32));
     let mut people = People(start.0.map(|ages| ages.map(|count| [count; LANES])));
     let mut total = [start.total(); LANES];
     let profile = &*MIGRANT_PROFILE;
     let mut shocks = Shocks::default();
     for row in 0..=years.len() {
         batch.population[row] = total.map(|people| people.min(MAX_POPULATION));
-        for (watch, short) in futures.watches.iter().zip(&mut batch.short) {
+        for (watch, short) in sampler.watches.iter().zip(&mut batch.short) {
             let counted = watch.ages.map_or(total, |ages| within(&people, ages.first, ages.last));
             for (short, people) in short.iter_mut().zip(counted) {
                 *short |= people > watch.shortfall_above[row];
             }
         }
-        if let Some((year, sizes)) = years.get(row).zip(futures.sizes.get(row)) {
+        if let Some((year, sizes)) = years.get(row).zip(sampler.sizes.get(row)) {
             for (lane, dice) in dice.iter_mut().enumerate() {
                 let drawn = dice.shock(sizes);
                 (shocks.births[lane], shocks.deaths[lane]) = (drawn.births, drawn.deaths);

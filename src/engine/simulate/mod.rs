@@ -3,9 +3,10 @@
 //! Each run draws from its own stream, and runs are tallied in whole counts. So the result depends
 //! on the seed alone, not on the number of threads or the order in which they work.
 
-mod chance;
-mod futures;
+mod batch;
+mod dice;
 mod lanes;
+mod sampler;
 mod tally;
 
 #[cfg(test)]
@@ -13,9 +14,10 @@ mod tests;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-use super::{Plan, Trajectory};
-use futures::{Batch, Futures};
-use lanes::LANES;
+use super::model::Model;
+use super::{AnyModel, Plan, Trajectory};
+use batch::{Batch, LANES};
+use sampler::Sampler;
 use tally::Tally;
 
 pub const MAX_RUNS: u32 = 1_000_000;
@@ -53,6 +55,13 @@ pub struct Band {
     pub median: f64,
     pub upper_80: f64,
     pub upper_95: f64,
+}
+
+impl Band {
+    /// From the lowest to the highest.
+    pub fn bounds(&self) -> [f64; 5] {
+        [self.lower_95, self.lower_80, self.median, self.upper_80, self.upper_95]
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -97,48 +106,95 @@ pub struct Simulation<'a> {
     pub uncertainty: Uncertainty,
 }
 
+/// Simulates the runs that a batch has been reset for.
+type Fill<M> = fn(&Sampler<M>, &mut Batch);
+
 impl Simulation<'_> {
     /// `None` if cancelled.
     pub fn run(&self, request: Request, threads: usize, control: &Control) -> Option<Odds> {
-        let futures = Futures::new(self, request.seed);
-        let lanes_from = |first: u32| (request.runs.saturating_sub(first) as usize).min(LANES);
-
-        let mut pilot = Vec::new();
-        for first in (0..request.runs.min(PILOT_RUNS)).step_by(LANES) {
-            if control.is_cancelled() {
-                return None;
+        match &self.plan.model {
+            AnyModel::Annual(annual) => {
+                let sampler = Sampler::new(annual, self, request.seed);
+                self.sample(&Work::plain(sampler, request, control), threads)
             }
-            let mut batch = futures.empty_batch();
-            futures.fill(&mut batch, first, lanes_from(first));
-            pilot.push(batch);
-        }
-        let mut tally = Tally::spanning(&pilot);
-        let record = |tally: &mut Tally, batch: &Batch| {
-            tally.add(batch);
-            control.done.fetch_add(batch.runs as u32, Relaxed);
-        };
-
-        let next = AtomicU32::new(PILOT_RUNS);
-        let work = |tally: &mut Tally| {
-            let mut batch = futures.empty_batch();
-            loop {
-                let first = next.fetch_add(LANES as u32, Relaxed);
-                if first >= request.runs || control.is_cancelled() {
-                    return;
+            AnyModel::Cohort(cohort) => {
+                let mut work = Work::plain(Sampler::new(cohort, self, request.seed), request, control);
+                if lanes::can_run(&work.sampler) {
+                    work.fill = lanes::fill;
                 }
-                futures.fill(&mut batch, first, lanes_from(first));
-                record(tally, &batch);
+                self.sample(&work, threads)
             }
+        }
+    }
+
+    fn sample<M: Model>(&self, work: &Work<M>, threads: usize) -> Option<Odds> {
+        let tally = work.tally(threads)?;
+        let Sampler { watches, whole, .. } = &work.sampler;
+        let place = |need: usize| watches.iter().position(|watch| watch.need == need);
+        let watched: Vec<_> = (0..self.plan.needs.len()).map(place).collect();
+        Some(tally.odds(work.request, self.plan.start_year, *whole, &watched))
+    }
+}
+
+/// One simulation under way, which its threads share.
+struct Work<'a, M: Model> {
+    sampler: Sampler<'a, M>,
+    fill: Fill<M>,
+    request: Request,
+    control: &'a Control,
+    /// The first run that no thread has taken.
+    next: AtomicU32,
+}
+
+impl<'a, M: Model> Work<'a, M> {
+    fn plain(sampler: Sampler<'a, M>, request: Request, control: &'a Control) -> Self {
+        let fill: Fill<M> = |sampler, batch| sampler.fill(batch);
+        Self { sampler, fill, request, control, next: AtomicU32::new(0) }
+    }
+
+    /// Simulates the next runs into the batch, if any are left and still wanted.
+    fn fill_next(&self, batch: &mut Batch) -> bool {
+        batch.reset(self.next.fetch_add(LANES as u32, Relaxed), self.request.runs);
+        let is_wanted = batch.runs > 0 && !self.control.is_cancelled();
+        if is_wanted {
+            (self.fill)(&self.sampler, batch);
+        }
+        is_wanted
+    }
+
+    fn record(&self, tally: &mut Tally, batch: &Batch) {
+        tally.add(batch);
+        self.control.done.fetch_add(batch.runs as u32, Relaxed);
+    }
+
+    fn pilot(&self) -> Vec<Batch> {
+        let next = |_| {
+            let mut batch = self.sampler.empty_batch();
+            self.fill_next(&mut batch).then_some(batch)
         };
+        (0..PILOT_RUNS as usize / LANES).map_while(next).collect()
+    }
+
+    fn finish_runs(&self, tally: &mut Tally) {
+        let mut batch = self.sampler.empty_batch();
+        while self.fill_next(&mut batch) {
+            self.record(tally, &batch);
+        }
+    }
+
+    /// `None` if cancelled.
+    fn tally(&self, threads: usize) -> Option<Tally> {
+        let pilot = self.pilot();
+        let mut tally = Tally::spanning(&pilot);
         let mut others = vec![tally.clone(); threads.clamp(1, MAX_THREADS) - 1];
         std::thread::scope(|scope| {
             for other in &mut others {
-                scope.spawn(|| work(other));
+                scope.spawn(|| self.finish_runs(other));
             }
-            pilot.iter().for_each(|batch| record(&mut tally, batch));
-            work(&mut tally);
+            pilot.iter().for_each(|batch| self.record(&mut tally, batch));
+            self.finish_runs(&mut tally);
         });
         others.iter().for_each(|other| tally.merge(other));
-        (!control.is_cancelled()).then(|| tally.odds(request, self.plan.start_year, &futures))
+        (!self.control.is_cancelled()).then_some(tally)
     }
 }

@@ -1,10 +1,11 @@
 //! Counts runs into a histogram a year, so that memory does not grow with their number.
 
-use super::futures::{Batch, Futures};
-use super::lanes::LANES;
+use super::batch::{Batch, LANES};
 use super::{Band, Odds, Request};
 
 const BINS: usize = 1024;
+/// Ending below the start, being past the peak, and dying out.
+const GENERAL_OUTCOMES: usize = 3;
 
 /// A positive float's bits rise with its logarithm, so equal steps in them make bins of nearly
 /// equal relative width without taking a logarithm. Adding one gives zero a place on that scale.
@@ -66,7 +67,7 @@ impl Tally {
             let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| (low.min(*v), high.max(*v)));
             Histogram::new(low, high)
         });
-        Self { years: years.collect(), outcomes: vec![0; 3 + watches] }
+        Self { years: years.collect(), outcomes: vec![0; GENERAL_OUTCOMES + watches] }
     }
 
     pub fn add(&mut self, batch: &Batch) {
@@ -109,13 +110,14 @@ impl Tally {
         }
     }
 
-    pub fn odds(&self, request: Request, start_year: i32, futures: &Futures) -> Odds {
+    /// `watched` is, for each of the plan's needs, its place among the watched ones.
+    pub fn odds(&self, request: Request, start_year: i32, whole: bool, watched: &[Option<usize>]) -> Odds {
         let runs = f64::from(request.runs);
         let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
         let bands = (start_year..).zip(&self.years).map(|(year, histogram)| {
             let at = |share: f64| {
                 let value = histogram.value_at(share * runs);
-                if futures.whole && year > start_year { value.round() } else { value }
+                if whole && year > start_year { value.round() } else { value }
             };
             Band {
                 year,
@@ -126,17 +128,14 @@ impl Tally {
                 upper_95: at(0.975),
             }
         });
-        let mut shortfall_percent = vec![None; futures.needs];
-        for (index, watch) in futures.watches.iter().enumerate() {
-            shortfall_percent[watch.need] = Some(percent(3 + index));
-        }
+
         Odds {
             request,
             bands: bands.collect(),
             below_start_percent: percent(0),
             peaked_percent: percent(1),
             extinct_percent: percent(2),
-            shortfall_percent,
+            shortfall_percent: watched.iter().map(|watch| Some(percent(GENERAL_OUTCOMES + (*watch)?))).collect(),
         }
     }
 }

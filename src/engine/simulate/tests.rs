@@ -31,11 +31,14 @@ fn the_fast_path_matches_the_plain_engine_run_for_run() {
     let events = [(2030, -4000.0), (2035, 4000.0)].map(|(year, people)| Event { year, people, label: String::new() });
     let plan = Plan { events: events.into(), ..town() };
     let expected = plan.project().unwrap();
-    let futures = Futures::new(&Simulation { plan: &plan, expected: &expected, uncertainty: WIDE }, 7);
-    let (mut fast, mut plain) = (futures.empty_batch(), futures.empty_batch());
-    plain.runs = LANES;
-    futures.fill(&mut fast, 32, LANES);
-    futures.fill_one_by_one(&mut plain, 32);
+    let AnyModel::Cohort(cohort) = &plan.model else { panic!("the town is by age") };
+    let sampler = Sampler::new(cohort, &Simulation { plan: &plan, expected: &expected, uncertainty: WIDE }, 7);
+    let (mut fast, mut plain) = (sampler.empty_batch(), sampler.empty_batch());
+    fast.reset(32, MAX_RUNS);
+    plain.reset(32, MAX_RUNS);
+    assert!(lanes::can_run(&sampler));
+    lanes::fill(&sampler, &mut fast);
+    sampler.fill(&mut plain);
     for (a, b) in fast.population.iter().flatten().zip(plain.population.iter().flatten()) {
         assert_close(*a, *b, 1e-11);
     }

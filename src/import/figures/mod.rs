@@ -4,45 +4,13 @@ mod facts;
 mod partition;
 mod repeats;
 
-use std::collections::BTreeMap;
-
 use super::labels::{self, Measure};
 use super::layout::{Area, Dataset};
 use super::{Choice, Log, Options, Setting, Stop, country};
+use crate::analysis::figures::{Figures, History, UNDATED};
 use crate::base::{Error, format};
-use crate::places::Place;
-use crate::scenario::Table;
 use facts::Fact;
 use partition::ByAge;
-
-/// Each measure by year. Flows stand under the year that the file gives them.
-#[derive(Clone, Debug, Default)]
-pub struct History([BTreeMap<i32, f64>; Measure::ALL.len()]);
-
-impl std::ops::Index<Measure> for History {
-    type Output = BTreeMap<i32, f64>;
-
-    fn index(&self, measure: Measure) -> &Self::Output {
-        &self.0[measure as usize]
-    }
-}
-
-/// Where a history keeps the figures of a file that names no year.
-pub const UNDATED: i32 = 0;
-
-#[derive(Clone, Debug)]
-pub struct Figures {
-    pub name: String,
-    /// The file's name without its folder.
-    pub file: String,
-    pub history: History,
-    /// `None` where the file names no year.
-    pub year: Option<i32>,
-    pub population: f64,
-    pub ages: Option<Table>,
-    /// The country that the area is, or lies in, and how that is known.
-    pub country: Option<(&'static Place, &'static str)>,
-}
 
 impl Figures {
     /// Reads nothing later than `options.year`.
@@ -88,7 +56,7 @@ impl Figures {
             if is_current {
                 current = Some((total, table));
             }
-            history.0[measure as usize].insert(label, total);
+            history[measure].insert(label, total);
         }
         let (population, ages) = current.unwrap_or_default();
         if population == 0.0 && history[Measure::Population].values().any(|earlier| *earlier > 0.0) {
@@ -109,31 +77,6 @@ impl Figures {
             ages,
         })
     }
-
-    pub fn describe(&self) -> String {
-        let years = |series: &BTreeMap<i32, f64>| match (series.keys().next(), series.keys().next_back()) {
-            (Some(first), Some(last)) if first < last => Some(format!("{first}-{last}")),
-            (first, _) => first.map(i32::to_string),
-        };
-        let year = self.year.map(|year| format!(" in {year}")).unwrap_or_default();
-        let mut parts = vec![format!("population {}{year}", format::significant(self.population, 4))];
-        parts.extend(self.ages.iter().map(|table| {
-            format!(
-                "{} {}",
-                format::count(table.groups.len(), "age group"),
-                if table.by_sex { "by sex" } else { "without sexes" }
-            )
-        }));
-        for measure in Measure::ALL.into_iter().filter(|measure| *measure != Measure::Migration) {
-            let (series, is_population) = (&self.history[measure], measure == Measure::Population);
-            let years = years(series).filter(|_| !is_population || series.len() > 1);
-            let years = years.map(|years| if self.year.is_some() { format!(" for {years}") } else { String::new() });
-            parts
-                .extend(years.map(|years| format!("{}{years}", if is_population { "totals" } else { measure.name() })));
-        }
-        let area = if self.name.is_empty() { String::new() } else { format!(", {}", self.name) };
-        format!("{}{area}: {}", self.file, parts.join("; "))
-    }
 }
 
 impl History {
@@ -148,9 +91,7 @@ impl History {
             .filter(|year| population > 2000.0 && is_empty(year))
             .collect::<Vec<_>>()
         {
-            [Measure::Births, Measure::Deaths]
-                .into_iter()
-                .for_each(|measure| _ = self.0[measure as usize].remove(&year));
+            [Measure::Births, Measure::Deaths].into_iter().for_each(|measure| _ = self[measure].remove(&year));
             log.skipped(format!("the births and deaths of {year}, which are both 0"));
         }
     }

@@ -3,15 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::Fact;
+use crate::analysis::EntryKind;
 use crate::base::{Error, Result, format};
 use crate::import::labels::{Age, Measure, Sex};
 use crate::import::{Log, some_of};
-use crate::scenario::table::{End, Group, MAX_AGE, Placed, Span};
-use crate::scenario::{Table, TableKind};
+use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
+use crate::scenario::{AgeTable, AgeTableKind};
 
 pub struct ByAge {
     pub total: f64,
-    pub table: Option<Table>,
+    pub table: Option<AgeTable>,
 }
 
 /// The figures for one age group, indexed by [`Sex`], and the first line that they are on.
@@ -42,9 +43,9 @@ fn agrees(sum: f64, stated: f64) -> bool {
 fn end_of(span: Span, starts: &[usize]) -> usize {
     match span.end {
         End::At(last) => last + 1,
-        End::Open => MAX_AGE + 1,
+        End::Open => MAX_LABELLED_AGE + 1,
         // Among single years it is one; otherwise it runs up to the next band.
-        End::Unstated => starts.iter().copied().find(|start| *start > span.first).unwrap_or(MAX_AGE + 1),
+        End::Unstated => starts.iter().copied().find(|start| *start > span.first).unwrap_or(MAX_LABELLED_AGE + 1),
     }
 }
 
@@ -128,7 +129,7 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
     }
     let one_sex =
         |line: usize| Error::new("this row has a figure for only one sex").at(line).help("give both, or their total");
-    if facts[0].measure > Measure::Migration && all.0[Sex::Both as usize].is_none() {
+    if facts[0].measure.is_rate() && all.0[Sex::Both as usize].is_none() {
         return Err(Error::new("rates by age or sex cannot be summed"));
     }
     if bands.is_empty() || (facts[0].measure != Measure::Population && all.total().is_some()) {
@@ -153,7 +154,7 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
         Ok((bands[span].1, Group { year: None, span: *span, values }))
     };
     let rows = |spans: &[Span]| spans.iter().map(row).collect::<Result<Vec<_>>>();
-    let table = Table::new(TableKind::Ages, by_sex, rows(&chain)?)?;
+    let table = AgeTable::new(AgeTableKind::Ages, by_sex, rows(&chain)?)?;
     let unknown = unknown.total().unwrap_or(0.0);
     let sum = table.total() + unknown;
 
@@ -176,7 +177,7 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
             log.assumed(format!("the ages, which sum to {}, are scaled to the file's total", format::whole(sum)))
         }
         Some(_) => log.skipped("the total row, which the ages sum to".to_owned()),
-        None if !left_out.iter().all(is_subtotal) => drop(Table::new(TableKind::Ages, by_sex, rows(&spans)?)?),
+        None if !left_out.iter().all(is_subtotal) => name_the_overlap(by_sex, rows(&spans)?)?,
         None => {}
     }
     if !left_out.is_empty() {
@@ -189,7 +190,12 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
         log.assumed(format!("the {} of unknown age are spread like the rest", format::whole(unknown)));
     }
     if let Some(last) = chain.last().filter(|last| last.end != End::Open) {
-        log.assumed(format!("the last age group is {} and over", last.first));
+        log.add(EntryKind::AssumedOpen, format!("the last age group is {} and over", last.first));
     }
     Ok(ByAge { total: all.total().unwrap_or(sum), table: Some(table) })
+}
+
+/// Fails with the first two bands that overlap, as a table of all of them does.
+fn name_the_overlap(by_sex: bool, rows: Vec<Placed>) -> Result<()> {
+    AgeTable::new(AgeTableKind::Ages, by_sex, rows).map(drop)
 }

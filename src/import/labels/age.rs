@@ -1,7 +1,7 @@
 //! Age labels: `7`, `0-4`, `0 to 4 years`, `Aged 90+`, `unter 1 Jahr`, `Y_GE85`.
 
 use super::words::{AGE, Words, is_total};
-use crate::scenario::table::{End, MAX_AGE, Span};
+use crate::scenario::age_table::{End, MAX_LABELLED_AGE, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Age {
@@ -59,7 +59,7 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
     let (mut numbers, mut below, mut above) = (Vec::new(), false, false);
     for token in tokens {
         match token.parse::<usize>() {
-            Ok(number) if number <= MAX_AGE => numbers.push(number),
+            Ok(number) if number <= MAX_LABELLED_AGE => numbers.push(number),
             Ok(_) => return None,
             // German `Alter` is "age" before the number and `älter`, "older", after it.
             Err(_) if numbers.is_empty() && AGE.has(token) => {}

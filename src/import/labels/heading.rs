@@ -2,8 +2,8 @@
 
 use super::age::{span, tokens};
 use super::date::{When, date, year};
-use super::words::{FILLER, Measure, NOT_A_COUNT, Sex, TOTAL, UNIT, VALUE, measure_word, scale, sex_word};
-use super::{Age, Dimension, dimension};
+use super::words::{FILLER, NOT_A_COUNT, Sex, TOTAL, UNIT, VALUE, measure_word, scale, sex_word};
+use super::{Age, Dimension, Measure, dimension};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Heading {

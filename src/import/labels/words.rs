@@ -1,27 +1,8 @@
 //! The vocabulary of population tables, in the languages that offices publish in. Words are
 //! compared in lower case without accents.
 
+use crate::analysis::figures::Measure;
 use crate::base::text::fold;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Measure {
-    Population,
-    Births,
-    Deaths,
-    Migration,
-    /// Per 1,000.
-    BirthRate,
-    DeathRate,
-}
-
-impl Measure {
-    pub const ALL: [Self; 6] =
-        [Self::Population, Self::Births, Self::Deaths, Self::Migration, Self::BirthRate, Self::DeathRate];
-
-    pub fn name(self) -> &'static str {
-        ["population", "births", "deaths", "migration", "birth rates", "death rates"][self as usize]
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Sex {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::columns::Role;
+use super::role::Role;
 use super::{Dataset, Table};
 use crate::base::format;
 use crate::base::text::{self, fold};

@@ -3,45 +3,13 @@
 use std::collections::HashSet;
 
 use super::blocks::Block;
+use super::role::{Column, Role};
 use crate::base::text::fold;
 use crate::import::labels::{self, Age, Cell, Dimension, Heading, Sex, kind};
 use crate::import::sheet::Sheet;
 use crate::import::{Choice, Options};
 
 const SAMPLE_ROWS: usize = 400;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Role {
-    Labels(Dimension),
-    /// Numbered periods in place of years.
-    YearCodes,
-    Figures(Heading),
-    /// Figures for the area that the heading names.
-    AreaFigures(String, Heading),
-    /// Text of no known kind.
-    Text,
-    /// Numbers of no use here.
-    Skipped,
-}
-
-#[derive(Clone, Debug)]
-pub struct Column {
-    pub title: String,
-    pub role: Role,
-}
-
-impl Column {
-    pub fn heading(&self) -> Option<&Heading> {
-        match &self.role {
-            Role::Figures(heading) | Role::AreaFigures(_, heading) => Some(heading),
-            _ => None,
-        }
-    }
-
-    pub fn names_areas(&self) -> bool {
-        matches!(self.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..))
-    }
-}
 
 /// Each column's heading cells. A higher heading spans the empty cells to its right, as a merged
 /// cell does.

@@ -4,13 +4,14 @@ mod areas;
 mod blocks;
 mod columns;
 mod context;
+mod role;
 mod series;
 
 use std::path::Path;
 
 pub use areas::{Area, Source};
-pub use columns::Role;
 pub use context::Context;
+pub use role::Role;
 
 use super::labels::{self, Dimension, Marks};
 use super::sheet::{self, Sheet};
@@ -18,7 +19,7 @@ use super::{Choice, Log, Options, Question, Setting, Stop, some_of};
 use crate::base::text::fold;
 use crate::base::{Error, files, format};
 use blocks::Block;
-use columns::Column;
+use role::Column;
 
 pub struct Table {
     pub sheet: usize,

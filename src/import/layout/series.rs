@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::columns::{Column, Role};
+use super::role::{Column, Role};
 use crate::base::text::fold;
 use crate::import::labels::{self, Dimension, Heading, Measure};
 use crate::import::{Choice, Options};

@@ -97,7 +97,7 @@ fn every_preset_runs_without_doubts_and_saves_unchanged() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("config/presets");
     assert_eq!(std::fs::read_dir(folder).unwrap().count(), presets::PRESETS.len());
     for preset in presets::PRESETS {
-        assert!(forecast(preset.text).notes.iter().all(|note| note.doubt.is_none()), "{}", preset.name);
+        assert!(forecast(preset.text).notes.iter().all(|note| !note.is_warning()), "{}", preset.name);
         assert!(
             preset.text.contains("invented") || preset.text.contains("World Population Prospects"),
             "{}",

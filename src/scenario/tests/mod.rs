@@ -1,10 +1,11 @@
 mod files;
-mod results;
+
 mod typing;
 
 use std::path::Path;
 
 use super::*;
+use crate::analysis::Forecast;
 
 pub const RIVERSIDE: &str = "name = \"Riverside\"
 start_year = 2025
@@ -15,20 +16,12 @@ death_rate = 8.0
 net_migration = 250
 ";
 
-fn read(text: &str) -> Result<Scenario> {
+pub fn read(text: &str) -> Result<Scenario> {
     crate::store::from_text(text, "test", Path::new("")).map(|document| document.scenario)
 }
 
-fn forecast(text: &str) -> Forecast {
+pub fn forecast(text: &str) -> Forecast {
     Forecast::new(read(text).unwrap()).unwrap()
-}
-
-fn riverside(more: &str) -> Forecast {
-    forecast(&format!("{RIVERSIDE}{more}"))
-}
-
-fn end(forecast: &Forecast, case: Case) -> f64 {
-    forecast.trajectory(case).last().population
 }
 
 /// Checks that a page of the manual holds `generated` between its markers. With UPDATE=1 it is

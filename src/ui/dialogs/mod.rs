@@ -10,7 +10,7 @@ use ratatui::text::Span;
 use super::layout;
 use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, from, padded, row};
-use crate::app::dialog::{Dialog, Page, Prompt, Question};
+use crate::app::dialog::{Dialog, Page, Prompt, Question, Work};
 use crate::app::{Editor, State, Tone, pages};
 use crate::base::text::{capitalised, wrap};
 
@@ -102,7 +102,11 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect) {
         Dialog::Item(section, selected) => forms::item(p, state, screen, *section, *selected),
         Dialog::Goal(search) => forms::goal(p, state, screen, search),
         Dialog::Working(work, path) => {
-            let what = &crate::base::text::printable(&format!("{work:?} {}", path.display()));
+            let doing = match work {
+                Work::Reading => "Reading",
+                Work::Writing => "Writing",
+            };
+            let what = &crate::base::text::printable(&format!("{doing} {}", path.display()));
             let inside = open(p, screen, "One moment", WIDTH, line_count(what, screen)).1;
             p.paragraph(padded(inside), what, PLAIN);
         }

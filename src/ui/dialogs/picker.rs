@@ -4,13 +4,14 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::open;
+use crate::analysis::Forecast;
 use crate::app::dialog::{Picker, Purpose};
 use crate::app::{State, Tone};
 use crate::base::format::whole;
 use crate::base::text::clip;
-use crate::report::plot::{Plot, Role};
-use crate::report::reading;
-use crate::scenario::{Case, Forecast, Key};
+use crate::report::narrative;
+use crate::report::plot::{Plot, SeriesKind};
+use crate::scenario::{Case, Key};
 use crate::ui::inputs::labelled;
 use crate::ui::layout;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
@@ -27,12 +28,12 @@ fn forecast(p: &mut Painter, forecast: &Forecast, area: Rect) {
         crate::base::format::brief(expected.last().population)
     );
     rest = p.paragraph(rest, &figures, p.theme.accent());
-    let reading = reading::sentences(forecast, Case::Expected);
+    let reading = narrative::sentences(forecast, Case::Expected);
     rest = p.paragraph(rest, &reading[0], PLAIN);
     p.paragraph(rest, forecast.scenario().text(Key::Description.top()).unwrap_or(&reading[1..].join(" ")), MUTED);
     let mut plot = Plot::population(forecast, None);
-    plot.series.retain(|series| series.role != Role::Reference);
-    Chart { plot: &plot, focused: Role::Case(Case::Expected), cursor: None, reserve: None }.draw_inside(p, chart);
+    plot.series.retain(|series| series.kind != SeriesKind::Reference);
+    Chart { plot: &plot, focused: SeriesKind::Case(Case::Expected), cursor: None, reserve: None }.draw_inside(p, chart);
 }
 
 fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
@@ -76,11 +77,12 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
     } else {
         let first = scroll(picker.selected, count, room);
         for (index, entry) in picker.matches().enumerate().skip(first).take(room) {
-            let label = clip(&entry.label, usize::from(list.width).saturating_sub(entry.group.width().min(20) + 3));
+            let label =
+                clip(&entry.label, usize::from(list.width).saturating_sub(entry.group.label().width().min(20) + 3));
             labelled(
                 p,
                 row(list, index - first),
-                (&label, &entry.group, MUTED),
+                (&label, entry.group.label(), MUTED),
                 (index == picker.selected).then_some(true),
                 None,
             );

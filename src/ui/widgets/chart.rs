@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Pen};
 use super::scale::Scale;
 use super::{Painter, from, padded, row};
 use crate::base::format;
-use crate::report::plot::{Plot, Role, Series};
+use crate::report::plot::{Plot, Series, SeriesKind};
 use crate::scenario::Case;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
 use crate::ui::{Charset, Theme, layout};
@@ -25,33 +25,33 @@ fn whisker(charset: Charset, upper: usize, lower: usize) -> char {
 pub struct Chart<'a> {
     pub plot: &'a Plot<'a>,
     /// Drawn last, so that it gives shared cells their colour; and it carries the cursor.
-    pub focused: Role,
+    pub focused: SeriesKind,
     pub cursor: Option<i32>,
     /// Values that the axis must cover besides the plot's own.
     pub reserve: Option<(f64, f64)>,
 }
 
 /// The pen, the legend's sample of it, and the short name at the line's end.
-fn look(role: Role, theme: &Theme) -> (Pen, &'static str, &'static str) {
-    let (dashes, ascii, sample, name) = match role {
-        Role::Case(Case::Expected) => ((1, 0), '*', "⠒⠒", "Exp"),
-        Role::Case(Case::HighGrowth) => ((4, 2), '+', "⠒⠀⠒", "High"),
-        Role::Case(Case::Conservative) => ((1, 1), '-', "⠂⠂", "Cons"),
-        Role::Births => ((4, 2), '+', "⠒⠀⠒", "Born"),
-        Role::Deaths => ((1, 1), '-', "⠂⠂", "Died"),
-        Role::Migration => ((1, 0), '*', "⠒⠒", "Migr"),
-        Role::Pin => ((1, 3), '~', "⠂⠀⠂", "Pin"),
-        Role::Capacity => ((1, 0), '=', "⠒⠒", "= cap"),
-        Role::Past => ((1, 0), '#', "⠒⠒", ""),
-        Role::Reference => ((1, 0), 'o', "○", ""),
+fn look(kind: SeriesKind, theme: &Theme) -> (Pen, &'static str, &'static str) {
+    let (dashes, ascii, sample, name) = match kind {
+        SeriesKind::Case(Case::Expected) => ((1, 0), '*', "⠒⠒", "Exp"),
+        SeriesKind::Case(Case::HighGrowth) => ((4, 2), '+', "⠒⠀⠒", "High"),
+        SeriesKind::Case(Case::Conservative) => ((1, 1), '-', "⠂⠂", "Cons"),
+        SeriesKind::Births => ((4, 2), '+', "⠒⠀⠒", "Born"),
+        SeriesKind::Deaths => ((1, 1), '-', "⠂⠂", "Died"),
+        SeriesKind::Migration => ((1, 0), '*', "⠒⠒", "Migr"),
+        SeriesKind::Pin => ((1, 3), '~', "⠂⠀⠂", "Pin"),
+        SeriesKind::Capacity => ((1, 0), '=', "⠒⠒", "= cap"),
+        SeriesKind::Past => ((1, 0), '#', "⠒⠒", ""),
+        SeriesKind::Reference => ((1, 0), 'o', "○", ""),
     };
-    (Pen { style: theme.role(role), dashes, ascii }, sample, name)
+    (Pen { style: theme.series(kind), dashes, ascii }, sample, name)
 }
 
 fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static>> {
-    let (pen, sample, _) = look(series.role, theme);
+    let (pen, sample, _) = look(series.kind, theme);
     let sample = match theme.charset {
-        _ if series.role == Role::Reference => sample.to_owned(),
+        _ if series.kind == SeriesKind::Reference => sample.to_owned(),
         Charset::Braille => sample.to_owned(),
         Charset::Block => sample.replace("⠂⠂", "▄ ▄").replace("⠒⠀⠒", "▄▄ ▄").replace("⠂⠀⠂", "▄  ▄").replace('⠒', "▄"),
         Charset::Ascii => pen.ascii.to_string(),
@@ -125,21 +125,21 @@ impl Chart<'_> {
         let mut canvas = Canvas::new(p.theme.charset, field);
         self.backdrop(&mut canvas, p.theme, &scale, field, &x);
         for series in self.back_to_front() {
-            let (mut pen, ..) = look(series.role, p.theme);
+            let (mut pen, ..) = look(series.kind, p.theme);
             let points = series.points.iter().map(|(year, value)| (x(*year), scale.depth(*value)));
-            if series.role == Role::Reference {
+            if series.kind == SeriesKind::Reference {
                 points.for_each(|point| canvas.mark(canvas.cell_at(point), '○', pen.style));
                 continue;
             }
-            if series.role == self.focused {
+            if series.kind == self.focused {
                 pen.style = pen.style.bold();
             }
             canvas.line(points, pen);
         }
         let focused =
-            self.plot.series.iter().filter(|series| series.role == self.focused).flat_map(|series| &series.points);
+            self.plot.series.iter().filter(|series| series.kind == self.focused).flat_map(|series| &series.points);
         if let Some((year, value)) = focused.into_iter().find(|(year, _)| Some(*year) == self.cursor) {
-            canvas.mark(canvas.cell_at((x(*year), scale.depth(*value))), '●', p.theme.role(self.focused));
+            canvas.mark(canvas.cell_at((x(*year), scale.depth(*value))), '●', p.theme.series(self.focused));
         }
         canvas.paint(p, field);
         self.end_names(p, names, &scale);
@@ -179,7 +179,7 @@ impl Chart<'_> {
     /// Names each line on the row where it ends. Of lines that end on one row, the focused is named.
     fn end_names(&self, p: &mut Painter, area: Rect, scale: &Scale) {
         for series in self.back_to_front() {
-            let (pen, _, name) = look(series.role, p.theme);
+            let (pen, _, name) = look(series.kind, p.theme);
             if let Some((_, value)) = series.points.last().filter(|_| !name.is_empty()) {
                 let line = from(row(area, (scale.depth(*value) as usize).min(usize::from(area.height) - 1)), 1);
                 p.clear(line);
@@ -191,7 +191,11 @@ impl Chart<'_> {
     fn back_to_front(&self) -> Vec<&Series> {
         let mut order: Vec<&Series> = self.plot.series.iter().collect();
         order.sort_by_key(|series| {
-            (series.role == Role::Reference, series.role == self.focused, matches!(series.role, Role::Case(_)))
+            (
+                series.kind == SeriesKind::Reference,
+                series.kind == self.focused,
+                matches!(series.kind, SeriesKind::Case(_)),
+            )
         });
         order
     }

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::{Painter, from, row};
+use crate::report::Cell;
 use crate::report::grids::{self, Digits, Grid};
 use crate::ui::layout;
 use crate::ui::theme::MUTED;
@@ -23,9 +24,9 @@ pub fn fitted(width: u16, grid: impl Fn(Digits) -> Grid) -> Grid {
     if least_width(&grids::widths(&full)) <= usize::from(width) { full } else { grid(Digits::Compact) }
 }
 
-pub struct Table<'a> {
+pub struct GridView<'a> {
     /// The heading, then the rows to show.
-    pub grid: &'a [Vec<String>],
+    pub grid: &'a [Vec<Cell>],
     pub widths: Vec<usize>,
     /// Among the rows shown.
     pub selected: Option<usize>,
@@ -45,13 +46,13 @@ pub fn scrolled(
     let first = super::scroll(selected, count, usize::from(body.height));
     let shown: Grid =
         grid.iter().take(1).chain(grid.iter().skip(1 + first).take(usize::from(body.height))).cloned().collect();
-    let table = Table { grid: &shown, widths: grids::widths(grid), selected: selected.checked_sub(first), focused };
+    let table = GridView { grid: &shown, widths: grids::widths(grid), selected: selected.checked_sub(first), focused };
     table.draw(p, inside, |row, column| style(if row == 0 { 0 } else { first + row }, column));
     p.scrollbar(pane, body, first, count);
     table.columns(inside)
 }
 
-impl Table<'_> {
+impl GridView<'_> {
     /// Each column of figures includes the gap before it.
     fn columns(&self, area: Rect) -> Vec<Rect> {
         let Some((label, figures)) = self.widths.split_first() else {
@@ -75,7 +76,7 @@ impl Table<'_> {
         let columns = self.columns(area);
         for (index, cells) in self.grid.iter().enumerate() {
             let line = row(area, index);
-            for (column, (cell, own)) in cells.iter().zip(&columns).enumerate() {
+            for (column, (cell, own)) in cells.iter().map(Cell::text).zip(&columns).enumerate() {
                 if column == 0 {
                     p.text(row(*own, index), cell, style(index, 0));
                 } else if cells.len() < columns.len() {

@@ -1,6 +1,6 @@
 //! Events and needs, from their records to the engine's types.
 
-use super::{Complete, missing};
+use super::{Resolved, missing};
 use crate::base::{Error, Result};
 use crate::engine::{Event, Need, Ratio};
 use crate::scenario::value::age_range;
@@ -23,7 +23,7 @@ pub fn check_item(list: List, record: &Record) -> Result<()> {
     }
 }
 
-impl Complete {
+impl Resolved {
     pub(super) fn events(&self) -> Result<Vec<Event>> {
         let event = |record: &Record| {
             check_item(List::Events, record)?;

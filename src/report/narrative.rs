@@ -1,9 +1,11 @@
 //! A projection in plain words.
 
+use crate::analysis::Forecast;
+use crate::analysis::Surface;
 use crate::base::format::{self, brief};
 use crate::engine::simulate::Odds;
 use crate::engine::{Flows, Row, Trajectory};
-use crate::scenario::{Case, Forecast, Key, Record};
+use crate::scenario::{Case, Key, Record};
 
 pub const CONDITIONAL: &str = "Bands and odds are conditional: they hold only if errors are as assumed.";
 
@@ -70,7 +72,7 @@ fn driver(trajectory: &Trajectory) -> Option<String> {
     let flows = Flows::sum(&trajectory.rows);
     let sign = |value: f64| if value.abs() <= dust(trajectory) { 0 } else { value.signum() as i8 };
     let (natural, migration) = (flows.births - flows.deaths, flows.net_migration);
-    let share = |of: f64| format::chance(100.0 * (migration / of).abs());
+    let share = |of: f64| format::rough_percent(100.0 * (migration / of).abs());
     let vital =
         ["Deaths outnumber births", "Births match deaths", "Births outnumber deaths"][(sign(natural) + 1) as usize];
     Some(match (sign(natural), sign(migration)) {
@@ -85,8 +87,8 @@ fn driver(trajectory: &Trajectory) -> Option<String> {
 }
 
 fn ageing(trajectory: &Trajectory) -> Option<String> {
-    let [from, to] =
-        [trajectory.ages.first()?, trajectory.ages.last()?].map(|ages| ages.structure().median_age.map(format::whole));
+    let [from, to] = [trajectory.ages()?.first()?, trajectory.ages()?.last()?]
+        .map(|ages| ages.structure().median_age.map(format::whole));
     let (from, to) = (from?, to?);
     Some(if from == to {
         format!("Median age stays near {to}.")
@@ -96,7 +98,7 @@ fn ageing(trajectory: &Trajectory) -> Option<String> {
 }
 
 /// Each outcome with its chance in percent.
-pub fn chances(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
+pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
     let start = forecast.years().0;
     let general = [
         (format!("Ends below {start}'s size"), odds.below_start_percent),
@@ -114,7 +116,8 @@ pub fn chances(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
 pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
     let sizes = forecast.inputs.uncertainty();
     format!(
-        "{CONDITIONAL} {} runs, seed {}; one standard deviation is {}% in births, {}% in deaths and {} net migrants per 1,000 a year, with persistence {}{}.",
+        "{CONDITIONAL} {} runs, seed {}; one standard deviation is {}% in births, {}% in deaths \
+         and {} net migrants per 1,000 a year, with persistence {}{}.",
         format::whole(f64::from(odds.request.runs)),
         odds.request.seed,
         sizes.births_percent,
@@ -126,9 +129,9 @@ pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
 }
 
 /// The notes, then the credit for any UN figures.
-pub fn notes(forecast: &Forecast) -> Vec<String> {
+pub fn notes(forecast: &Forecast, surface: Surface) -> Vec<String> {
     let credit = forecast.inputs.lender.map(|_| crate::places::CREDIT.to_owned());
-    forecast.notes.iter().map(|note| note.text.clone()).chain(credit).collect()
+    forecast.notes.iter().map(|note| note.text(surface)).chain(credit).collect()
 }
 
 /// A need's ratio: `46 per 1,000 aged 65+`, `One for every 2.2`.
@@ -138,4 +141,48 @@ pub fn ratio(need: &Record, years: (i32, i32)) -> String {
         .map(|units| format!("{units} per 1,000"))
         .or(shown(Key::PeoplePerUnit).map(|size| format!("One for every {size}")));
     ratio.unwrap_or_default() + &shown(Key::NeedAges).map(|ages| format!(" aged {ages}")).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scenario::tests::forecast;
+
+    /// The reading of ten years from 1,000 people in 2025.
+    fn reading(births: u32, deaths: u32, more: &str) -> Vec<String> {
+        let start = "start_year = 2025\nyears = 10\npopulation = 1000";
+        let text = format!("{start}\nbirth_rate = {births}\ndeath_rate = {deaths}\n{more}");
+        sentences(&forecast(&text), Case::Expected)
+    }
+
+    #[test]
+    fn it_dates_a_peak_and_a_trough() {
+        // +30, +20, +10, 0, then -10 and worse.
+        let peak = reading(0, 0, "net_migration = { 2025 = 30, 2034 = -60 }");
+        assert_eq!(peak[0], "Peaks at 1,060 in 2028, then falls.");
+        let trough = reading(0, 0, "net_migration = { 2025 = -30, 2034 = 60 }");
+        assert_eq!(trough[0], "Falls to 940 in 2028, then rises.");
+    }
+
+    #[test]
+    fn it_dates_doubling_and_halving() {
+        // 1.1^7 is 1.95 and 1.1^8 is 2.14; 0.9^6 is 0.53 and 0.9^7 is 0.48.
+        assert_eq!(reading(100, 0, "")[..2], ["Grows every year.", "Doubles by 2033."]);
+        assert_eq!(reading(0, 100, "")[..2], ["Shrinks every year.", "Halves by 2032."]);
+    }
+
+    #[test]
+    fn it_dates_levelling_off() {
+        let full = "net_migration = 100\n[[need]]\nname = 'Beds'\npeople_per_unit = 1\n\
+                    capacity = 1300\nlimits_growth = true";
+        assert_eq!(reading(0, 0, full)[0], "Levels off at 1,300 in 2028.");
+        assert_eq!(reading(10, 10, "")[0], "Stays at 1,000.");
+    }
+
+    #[test]
+    fn it_dates_extinction() {
+        assert_eq!(reading(0, 0, "net_migration = -250")[0], "Dies out by 2029.");
+        let boom_and_bust = reading(0, 0, "net_migration = { 2025 = 200, 2026 = -400 }");
+        assert_eq!(boom_and_bust[0], "Peaks at 1,200 in 2026, and dies out by 2029.");
+    }
 }

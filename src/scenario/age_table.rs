@@ -3,21 +3,21 @@
 use std::sync::Arc;
 
 use crate::base::{Error, Result};
-use crate::engine::{AGES, AgeSex, ByAge, FEMALE, MALE, MAX_POPULATION, Pattern, split};
+use crate::engine::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, MAX_POPULATION, OLDEST, Pattern, split};
 
-const OLDEST: usize = AGES - 1;
-pub const MAX_AGE: usize = 150;
+/// A label may name ages up to this. All from [`OLDEST`] up are then counted together.
+pub const MAX_LABELLED_AGE: usize = 150;
 const MAX_TABLE_YEARS: usize = 1001;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum TableKind {
+pub enum AgeTableKind {
     Ages,
     Mortality,
     Fertility,
     Migration,
 }
 
-impl TableKind {
+impl AgeTableKind {
     /// The names of the value columns.
     pub fn columns(self, by_sex: bool) -> &'static [&'static str] {
         match self {
@@ -44,6 +44,33 @@ pub enum End {
     Open,
 }
 
+impl Span {
+    /// Reads `18`, `5-9`, `5 to 9` or `85+`.
+    pub fn parse(label: &str) -> Option<Self> {
+        let label = label.replace(['–', '−', '—'], "-").replace("to", "-");
+        let age = |text: &str| text.trim().parse::<usize>().ok().filter(|age| *age <= MAX_LABELLED_AGE);
+        match (label.trim().strip_suffix('+'), label.split_once('-')) {
+            (Some(first), _) => Some(Self { first: age(first)?, end: End::Open }),
+            (None, Some((first, last))) => {
+                let (first, last) = (age(first)?, age(last)?);
+                (first <= last).then_some(Self { first, end: End::At(last) })
+            }
+            (None, None) => Some(Self { first: age(&label)?, end: End::Unstated }),
+        }
+    }
+
+    /// The ages that it stands for on its own, where a bare number is one year. `None` if it
+    /// divides the oldest, who are counted together.
+    pub fn range(self) -> Option<AgeRange> {
+        let last = match self.end {
+            End::Unstated => self.first,
+            End::At(last) => last,
+            End::Open => OLDEST,
+        };
+        (self.first <= last && last <= OLDEST).then(|| AgeRange::new(self.first, last))
+    }
+}
+
 impl std::fmt::Display for Span {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.end {
@@ -63,10 +90,10 @@ pub struct Group {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Table {
+pub struct AgeTable {
     /// As the scenario names it; `None` where the table stands inline.
     pub file: Option<String>,
-    pub kind: TableKind,
+    pub kind: AgeTableKind,
     pub by_sex: bool,
     /// By year, then age.
     pub groups: Vec<Group>,
@@ -76,11 +103,11 @@ pub struct Table {
 /// A group and the line it was read from.
 pub type Placed = (usize, Group);
 
-impl Table {
-    pub fn new(kind: TableKind, by_sex: bool, mut rows: Vec<Placed>) -> Result<Self> {
+impl AgeTable {
+    pub fn new(kind: AgeTableKind, by_sex: bool, mut rows: Vec<Placed>) -> Result<Self> {
         rows.sort_by_key(|(_, group)| (group.year, group.span.first));
         let years: Vec<&[Placed]> = rows.chunk_by(|a, b| a.1.year == b.1.year).collect();
-        let most = if kind == TableKind::Ages { 1 } else { MAX_TABLE_YEARS };
+        let most = if kind == AgeTableKind::Ages { 1 } else { MAX_TABLE_YEARS };
         match years[..] {
             [] => return Err(Error::new("the table has no rows").help("give one row for each age group")),
             [[(line, Group { year: None, .. }), ..], _, ..] => {
@@ -110,14 +137,14 @@ impl Table {
     }
 }
 
-fn check_values(kind: TableKind, rows: &[Placed]) -> Result<()> {
+fn check_values(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
     let (low, high, help) = match kind {
-        TableKind::Ages => (0.0, MAX_POPULATION, "a population is from 0 to 1e15"),
-        TableKind::Mortality => {
+        AgeTableKind::Ages => (0.0, MAX_POPULATION, "a population is from 0 to 1e15"),
+        AgeTableKind::Mortality => {
             (0.0, 10.0, "death rates are per person a year, 0 to 10: divide rates per 1,000 by 1,000")
         }
-        TableKind::Fertility => (0.0, MAX_POPULATION, "a share of births is zero or more"),
-        TableKind::Migration => (-MAX_POPULATION, MAX_POPULATION, "net migrants are within 1e15 either way"),
+        AgeTableKind::Fertility => (0.0, MAX_POPULATION, "a share of births is zero or more"),
+        AgeTableKind::Migration => (-MAX_POPULATION, MAX_POPULATION, "net migrants are within 1e15 either way"),
     };
     for (line, group) in rows {
         if let Some(value) = group.values.iter().find(|value| !(low..=high).contains(*value)) {
@@ -128,13 +155,13 @@ fn check_values(kind: TableKind, rows: &[Placed]) -> Result<()> {
     Ok(())
 }
 
-fn check_ages(kind: TableKind, rows: &[Placed]) -> Result<()> {
+fn check_ages(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
     let gap = |line: usize, first: usize, last: usize| {
         Error::new(format!("there is a gap before this row: age {} is missing", Span { first, end: End::At(last) }))
             .at(line)
     };
     let (line, youngest) = rows[0];
-    if youngest.span.first > 0 && matches!(kind, TableKind::Ages | TableKind::Mortality) {
+    if youngest.span.first > 0 && matches!(kind, AgeTableKind::Ages | AgeTableKind::Mortality) {
         return Err(gap(line, 0, youngest.span.first - 1).help("the table must start at age 0"));
     }
     // Bare starting ages cannot show a gap, except as one wide step among many equal ones.
@@ -167,12 +194,12 @@ fn check_ages(kind: TableKind, rows: &[Placed]) -> Result<()> {
     Ok(())
 }
 
-fn single_years(kind: TableKind, by_sex: bool, rows: &[Placed]) -> Result<AgeSex> {
+fn single_years(kind: AgeTableKind, by_sex: bool, rows: &[Placed]) -> Result<AgeSex> {
     let column = |index: usize| {
         let mut groups: Vec<(usize, f64)> = Vec::new();
         for (_, group) in rows {
             match groups.last_mut() {
-                Some((OLDEST, _)) if kind == TableKind::Mortality => {}
+                Some((OLDEST, _)) if kind == AgeTableKind::Mortality => {}
                 Some((OLDEST, oldest)) => *oldest += group.values[index],
                 _ => groups.push((group.span.first.min(OLDEST), group.values[index])),
             }
@@ -189,10 +216,10 @@ fn single_years(kind: TableKind, by_sex: bool, rows: &[Placed]) -> Result<AgeSex
         )
     };
     Ok(match kind {
-        TableKind::Ages => by(&|groups| split::counts(groups, None), 0.5),
-        TableKind::Migration => by(&|groups| split::counts(groups, stated_end), 0.5),
-        TableKind::Mortality => by(&split::death_rates, 1.0),
-        TableKind::Fertility => {
+        AgeTableKind::Ages => by(&|groups| split::counts(groups, None), 0.5),
+        AgeTableKind::Migration => by(&|groups| split::counts(groups, stated_end), 0.5),
+        AgeTableKind::Mortality => by(&split::death_rates, 1.0),
+        AgeTableKind::Fertility => {
             let width = rows.len().checked_sub(2).map_or(5, |before| last.first - rows[before].1.span.first);
             let shares = split::counts(&column(0), stated_end.or(Some(last.first + width)));
             let total: f64 = shares.iter().sum();
@@ -204,17 +231,4 @@ fn single_years(kind: TableKind, by_sex: bool, rows: &[Placed]) -> Result<AgeSex
             AgeSex([[0.0; AGES], shares.map(|share| share / total)])
         }
     })
-}
-
-/// Reads `0`, `5-9` or `85+`, the forms that an inline table is written in.
-pub fn span(label: &str) -> Option<Span> {
-    let age = |text: &str| text.trim().parse::<usize>().ok().filter(|age| *age <= MAX_AGE);
-    match (label.trim().strip_suffix('+'), label.split_once(['-', '–'])) {
-        (Some(first), _) => Some(Span { first: age(first)?, end: End::Open }),
-        (None, Some((first, last))) => {
-            let (first, last) = (age(first)?, age(last)?);
-            (first <= last).then_some(Span { first, end: End::At(last) })
-        }
-        (None, None) => Some(Span { first: age(label)?, end: End::Unstated }),
-    }
 }

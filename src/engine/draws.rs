@@ -16,7 +16,7 @@ impl Shock {
 }
 
 /// Decides how many births, deaths and moves take place, given how many are expected.
-pub trait Luck {
+pub trait Draws {
     fn births(&mut self, expected: f64) -> f64;
     fn deaths(&mut self, people: f64, probability: f64) -> f64;
     fn people(&mut self, expected: f64) -> f64;
@@ -27,7 +27,7 @@ pub trait Luck {
 /// Exactly what is expected happens, in fractions of a person if need be.
 pub struct Average;
 
-impl Luck for Average {
+impl Draws for Average {
     fn births(&mut self, expected: f64) -> f64 {
         expected
     }

@@ -1,7 +1,8 @@
 //! Ranks the assumptions by how much a stated change in each moves Expected's final population.
 
+use super::Forecast;
 use super::forecast::expected;
-use super::{Case, Forecast, Key, Value};
+use crate::scenario::{Case, Key, Value};
 
 #[derive(Clone, Debug)]
 pub struct Lever {

@@ -1,6 +1,7 @@
 //! Fills in whatever a scenario leaves out, and turns it into the engine's three plans.
 
-mod by_age;
+mod annual;
+mod cohort;
 mod items;
 mod spread;
 
@@ -9,13 +10,14 @@ use std::collections::BTreeMap;
 pub(super) use items::check_item;
 
 use super::fields::MAX_YEARS;
-use super::{Case, Key, Kind, List, Model, Scenario, Section, Slot, Value};
+use super::{Case, Key, Kind, List, ModelKind, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result};
 use crate::engine::simulate::Uncertainty;
-use crate::engine::{Annual, Overflow, Plan, TimePath, Vitals};
+use crate::engine::{AnyModel, Overflow, Plan, TimePath};
 use crate::places::{self, LAST_YEAR, Place};
 
-const LIFE_KEYS: [Key; 2] = [Key::LifeMale, Key::LifeFemale];
+/// The unit of a scenario that names none.
+const PEOPLE: &str = "people";
 
 /// Where the value in use comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,16 +26,16 @@ pub enum Origin {
     Default,
     Place,
     /// Worked out from a table by age.
-    Table,
+    AgeTable,
     /// Derived from Expected by the spread.
     Spread,
 }
 
 /// A scenario with nothing left open.
 #[derive(Debug)]
-pub struct Complete {
+pub struct Resolved {
     pub scenario: Scenario,
-    pub model: Model,
+    pub model: ModelKind,
     pub start_year: i32,
     pub end_year: i32,
     /// The place whose figures fill gaps, where any are used.
@@ -43,7 +45,7 @@ pub struct Complete {
     filled: BTreeMap<Slot, (Value, Origin)>,
 }
 
-pub(super) fn too_large(case: Case, overflow: Overflow) -> Error {
+pub fn too_large(case: Case, overflow: Overflow) -> Error {
     Error::new(format!("{} passes the population limit of 1e15 in {}", case.label(), overflow.year))
         .help("use fewer years or slower growth")
 }
@@ -55,14 +57,15 @@ fn missing(key: Key) -> Error {
         Key::BirthRate => "12.5",
         _ => "8",
     };
-    let or = if key.model().is_some() { ", or `model = \"cohort\"` to project by age" } else { "" };
+    let is_crude_rate = matches!(key, Key::BirthRate | Key::DeathRate);
+    let or = if is_crude_rate { ", or `model = \"cohort\"` to project by age" } else { "" };
     Error::new(format!("`{}` is missing", key.name()))
         .help(format!("give one, such as `{} = {example}`{or}", key.name()))
 }
 
-impl Complete {
-    /// The scenario completed, and its Expected plan.
-    pub(super) fn new(scenario: Scenario) -> Result<(Self, Plan)> {
+impl Resolved {
+    /// The scenario with its gaps filled, and its Expected plan.
+    pub fn new(scenario: Scenario) -> Result<(Self, Plan)> {
         let (model, start_year) = (scenario.model(), scenario.start_year());
         let place = scenario.text(Key::Place.top()).map(places::lookup).transpose()?;
         let mut this = Self {
@@ -75,35 +78,32 @@ impl Complete {
             filled: BTreeMap::new(),
         };
         this.fill_defaults(place.is_some());
-        let years = this.path(Key::Years.top())?.at(0) as i32;
-        this.end_year += years;
+        this.end_year += this.path(Key::Years.top())?.at(0) as i32;
+        let plan = match model {
+            ModelKind::Annual => this.annual()?,
+            ModelKind::Cohort => this.cohort()?,
+        };
+        Ok((this, plan))
+    }
 
-        let (events, needs) = (this.events()?, this.needs()?);
-        let plan = |this: &mut Self, vitals: Vitals| -> Result<Plan> {
-            this.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
-            let net_migration = this.path(Key::NetMigration.top())?;
-            // A closed population (an island, the world) has no migration to be wrong about.
-            let closed = (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
-            let of_country = this.country().map(|place| (place.tables().migration_error().into(), Origin::Place));
-            this.filled
-                .extend(closed.or(of_country).map(|error| (Key::ErrorMigration.of(Section::Uncertainty), error)));
-            Ok(Plan { start_year, years, net_migration, events: events.clone(), needs: needs.clone(), vitals })
-        };
-        if model == Model::Cohort || this.scenario.has_age_structure() {
-            let cohort = this.cohort()?;
-            let by_age = plan(&mut this, Vitals::Cohort(cohort))?;
-            if model == Model::Cohort {
-                return Ok((this, by_age));
-            }
-            this.fill_crude_rates(&by_age)?;
+    /// The model with what every model takes: years, migration, events and needs.
+    fn plan(&mut self, model: AnyModel) -> Result<Plan> {
+        self.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
+        let net_migration = self.path(Key::NetMigration.top())?;
+        // A closed population (an island, the world) has no migration to be wrong about.
+        let closed = (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
+        let of_country = self.country().map(|place| (place.tables().migration_error().into(), Origin::Place));
+        if let Some(error) = closed.or(of_country) {
+            self.filled.insert(Key::ErrorMigration.of(Section::Uncertainty), error);
         }
-        let annual = Annual {
-            population: this.path(Key::Population.top())?.at(0),
-            birth_rate_per_1000: this.path(Key::BirthRate.top())?,
-            death_rate_per_1000: this.path(Key::DeathRate.top())?,
-        };
-        let annual = plan(&mut this, Vitals::Annual(annual))?;
-        Ok((this, annual))
+        Ok(Plan {
+            start_year: self.start_year,
+            years: self.end_year - self.start_year,
+            net_migration,
+            events: self.events()?,
+            needs: self.needs()?,
+            model,
+        })
     }
 
     /// The value in use, and where it comes from.
@@ -134,7 +134,7 @@ impl Complete {
     fn fill_defaults(&mut self, has_place: bool) {
         self.fill(Key::StartYear.top(), f64::from(self.start_year).into(), Origin::Default);
         self.fill(Key::Model.top(), self.model.name().into(), Origin::Default);
-        self.fill(Key::Unit.top(), "people".into(), Origin::Default);
+        self.fill(Key::Unit.top(), PEOPLE.into(), Origin::Default);
         if has_place {
             let years = if self.start_year < LAST_YEAR { (LAST_YEAR - self.start_year).min(MAX_YEARS) } else { 30 };
             self.fill(Key::Years.top(), f64::from(years).into(), Origin::Default);
@@ -162,6 +162,10 @@ impl Complete {
             persistence: setting(Key::Persistence),
             chance: self.scenario.get(Key::Chance.of(Section::Uncertainty)) != Some(&Value::Flag(false)),
         }
+    }
+
+    pub fn counts_people(&self) -> bool {
+        self.scenario.text(Key::Unit.top()).is_none_or(|unit| unit == PEOPLE)
     }
 
     /// The place, where this is a projection of that place itself rather than a borrowing from it.

@@ -3,9 +3,11 @@ use proptest::prelude::*;
 use super::goal::Goal;
 use super::*;
 use crate::engine::tests::{assert_close, seeded};
+use crate::scenario::tests::{RIVERSIDE, forecast};
+use crate::scenario::{Case, Key, Value, presets};
 
 fn notes(forecast: &Forecast) -> String {
-    forecast.notes.iter().map(|note| note.text.as_str()).collect::<Vec<_>>().join("\n")
+    forecast.notes.iter().map(|note| note.statement()).collect::<Vec<_>>().join("\n")
 }
 
 #[test]
@@ -121,10 +123,10 @@ fn assumptions_are_ranked_by_their_effect() {
     let levers = sensitivity::rank(&forecast(
         "start_year = 2025\nyears = 1\npopulation = 1000\nbirth_rate = 10\ndeath_rate = 30\nnet_migration = -20",
     ));
-    for (lever, (key, effect)) in
-        levers.iter().zip([(Key::DeathRate, -3.0), (Key::NetMigration, -2.0), (Key::BirthRate, 1.0)])
-    {
-        assert_eq!(lever.key, key);
+    let keys: Vec<Key> = levers.iter().map(|lever| lever.key).collect();
+    assert_eq!(keys, [Key::DeathRate, Key::NetMigration, Key::BirthRate]);
+    // A tenth of 30 deaths, of 20 departures and of 10 births.
+    for (lever, effect) in levers.iter().zip([-3.0, -2.0, 1.0]) {
         assert_close(lever.effect, effect, 1e-9);
     }
 }
@@ -141,4 +143,12 @@ proptest! {
             prop_assert!(low <= middle + 1e-6 && middle <= high + 1e-6);
         }
     }
+}
+
+fn riverside(more: &str) -> Forecast {
+    forecast(&format!("{RIVERSIDE}{more}"))
+}
+
+fn end(forecast: &Forecast, case: Case) -> f64 {
+    forecast.trajectory(case).last().population
 }

@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 
-use crate::engine::luck::{Luck, Shock};
+use crate::engine::draws::{Draws, Shock};
 
 /// From this variance up, a rounded normal draw stands in for a Poisson or binomial one.
 const NORMAL_FROM_VARIANCE: f64 = 50.0;
@@ -64,7 +64,7 @@ impl Dice {
     }
 }
 
-impl Luck for Dice {
+impl Draws for Dice {
     fn births(&mut self, expected: f64) -> f64 {
         if expected >= NORMAL_FROM_VARIANCE {
             return self.near(expected, expected);

@@ -6,12 +6,13 @@ use ratatui::style::Style;
 use super::layout;
 use super::theme::{MUTED, PLAIN};
 use super::widgets::{Painter, padded, row};
+use crate::analysis::Surface;
 use crate::app::{State, Tone};
 use crate::base::format;
 use crate::base::text::wrap;
 use crate::engine::Need;
 use crate::engine::simulate::Odds;
-use crate::report::reading;
+use crate::report::narrative;
 use crate::scenario::Case;
 
 fn fits(text: &str, area: Rect) -> bool {
@@ -20,7 +21,7 @@ fn fits(text: &str, area: Rect) -> bool {
 
 /// Returns the area below, and whether everything fitted.
 fn sentences(p: &mut Painter, state: &State, area: Rect) -> (Rect, bool) {
-    let all = reading::sentences(&state.forecast, state.case);
+    let all = narrative::sentences(&state.forecast, state.case);
     // Whole sentences only: half of one could mislead.
     let shown = (1..=all.len()).rev().find(|count| fits(&all[..*count].join(" "), area)).unwrap_or(1);
     (p.paragraph(area, &all[..shown].join(" "), PLAIN), shown == all.len())
@@ -45,16 +46,16 @@ fn section(p: &mut Painter, area: Rect, title: &str, lines: &[(String, String, S
     figures(p, layout::top(area, 2).1, lines)
 }
 
-/// The 80% range, then the chances. Nil ones come last, where a short pane cuts them off.
-fn chances(state: &State, odds: &Odds) -> Vec<(String, String, Style)> {
+/// The 80% range, then the probabilities. Nil ones come last, where a short pane cuts them off.
+fn probabilities(state: &State, odds: &Odds) -> Vec<(String, String, Style)> {
     let range = odds.bands.last().map(|band| {
         ("80% within".to_owned(), format!("{}–{}", format::brief(band.lower_80), format::brief(band.upper_80)), PLAIN)
     });
-    let mut chances = reading::chances(&state.forecast, odds);
-    chances.sort_by_key(|(_, percent)| *percent == 0.0);
+    let mut probabilities = narrative::probabilities(&state.forecast, odds);
+    probabilities.sort_by_key(|(_, percent)| *percent == 0.0);
     range
         .into_iter()
-        .chain(chances.into_iter().map(|(outcome, percent)| (outcome, format::chance(percent), PLAIN)))
+        .chain(probabilities.into_iter().map(|(outcome, percent)| (outcome, format::rough_percent(percent), PLAIN)))
         .collect()
 }
 
@@ -76,22 +77,22 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     if area.height < 3 {
         return;
     }
-    let chances = state.odds().map(|odds| chances(state, odds)).unwrap_or_default();
-    let reserved = if chances.is_empty() { 0 } else { chances.len() as u16 + 2 };
+    let probabilities = state.odds().map(|odds| probabilities(state, odds)).unwrap_or_default();
+    let reserved = if probabilities.is_empty() { 0 } else { probabilities.len() as u16 + 2 };
     let only_odds = reserved > 0 && area.height < reserved + 6;
     let inside = padded(p.pane(area, if only_odds { "Odds (conditional)" } else { "Reading" }, false));
     let (mut rest, complete) = if only_odds {
-        (figures(p, inside, &chances), false)
+        (figures(p, inside, &probabilities), false)
     } else {
         let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
-        (section(p, Rect { height: below.height + reserved, ..below }, "Odds (conditional)", &chances), complete)
+        (section(p, Rect { height: below.height + reserved, ..below }, "Odds (conditional)", &probabilities), complete)
     };
     let mut unseen = 0;
     for note in &state.forecast.notes {
         let spaced = layout::top(rest, 1).1;
-        if fits(&note.text, spaced) {
-            rest =
-                p.paragraph(spaced, &note.text, if note.doubt.is_some() { p.theme.tone(Tone::Warning) } else { MUTED });
+        let text = note.text(Surface::Dashboard);
+        if fits(&text, spaced) {
+            rest = p.paragraph(spaced, &text, if note.is_warning() { p.theme.tone(Tone::Warning) } else { MUTED });
         } else {
             unseen += 1;
         }

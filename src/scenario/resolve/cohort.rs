@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Complete, LIFE_KEYS, Origin, too_large};
+use super::spread::Spread;
+use super::{Origin, Resolved, too_large};
 use crate::base::{Error, Result, format};
 use crate::engine::{
-    AgeSex, Cohort, FEMALE, LifeTable, MALE, MAX_POPULATION, Overflow, Pattern, Plan, TimePath, Vitals,
+    AgeSex, AnyModel, Cohort, FEMALE, LifeTable, MALE, MAX_POPULATION, Overflow, Pattern, Plan, TimePath,
 };
-use crate::places::{self, BASE_YEAR, LAST_YEAR, Place};
+use crate::places::{self, BASE_YEAR, LAST_YEAR, Place, Tables};
 use crate::scenario::{Case, Key, Value};
+
+/// By sex.
+const LIFE_KEYS: [Key; 2] = [Key::LifeMale, Key::LifeFemale];
 
 fn migration_of(pattern: &Pattern, scale: f64) -> TimePath {
     // A borrowed figure does not deserve many digits; a table's own sum loses only float dust.
@@ -40,27 +44,24 @@ fn structure_in(place: &Place, year: i32) -> (Arc<AgeSex>, f64) {
         net_migration: migration_of(&tables.migration, 1.0),
         events: Vec::new(),
         needs: Vec::new(),
-        vitals: Vitals::Cohort(cohort),
+        model: AnyModel::Cohort(cohort),
     };
-    let ages = plan
-        .project()
-        .ok()
-        .and_then(|mut trajectory| trajectory.ages.pop())
-        .map_or_else(|| tables.ages.clone(), Arc::new);
+    let projected = plan.project().ok().and_then(|trajectory| trajectory.ages()?.last().cloned());
+    let ages = projected.map_or_else(|| tables.ages.clone(), Arc::new);
     let total = if year < BASE_YEAR { tables.un_totals.at(year) } else { ages.total() };
     (ages, total.round())
 }
 
-impl Complete {
+impl Resolved {
     fn own_pattern(&self, key: Key) -> Option<Arc<Pattern>> {
-        self.scenario.get(key.top())?.table().map(|table| table.pattern.clone())
+        self.scenario.get(key.top())?.age_table().map(|table| table.pattern.clone())
     }
 
     /// The start population by age, and its total.
     fn base(&mut self, lender: &'static Place, named: bool) -> Result<(Arc<AgeSex>, f64)> {
         let (theirs, their_total) = structure_in(lender, self.start_year);
         let mut ages = theirs.clone();
-        if let Some(table) = self.scenario.get(Key::Ages.top()).and_then(Value::table).cloned() {
+        if let Some(table) = self.scenario.get(Key::Ages.top()).and_then(Value::age_table).cloned() {
             let own = table.pattern.at(self.start_year);
             let sex_share =
                 |sex: usize, age: usize| 2.0 * theirs.0[sex][age] / (theirs.0[MALE][age] + theirs.0[FEMALE][age]);
@@ -68,7 +69,7 @@ impl Complete {
                 Some(sex_share(sex, age)).filter(|share| !table.by_sex && share.is_finite()).unwrap_or(1.0)
             };
             ages = Arc::new(AgeSex::from_fn(|sex, age| own.0[sex][age] * share(sex, age)));
-            self.fill(Key::Population.top(), table.total().into(), Origin::Table);
+            self.fill(Key::Population.top(), table.total().into(), Origin::AgeTable);
         } else if named {
             self.fill(Key::Population.top(), their_total.into(), Origin::Place);
         }
@@ -85,12 +86,8 @@ impl Complete {
         Ok((Arc::new(ages.map(|people| people * factor)), population))
     }
 
-    pub(super) fn cohort(&mut self) -> Result<Cohort> {
-        let named = self.lender.is_some();
-        let lender = *self.lender.get_or_insert(places::world());
-        let tables = lender.tables();
-        let (ages, population) = self.base(lender, named)?;
-
+    /// The pattern of death rates, and by sex the multiple of it that meets the life expectancy.
+    fn mortality(&mut self, tables: &Tables, named: bool) -> Result<(Arc<Pattern>, [TimePath; 2])> {
         let own_mortality = self.own_pattern(Key::MortalityPattern);
         let mortality_pattern = own_mortality.clone().unwrap_or_else(|| tables.mortality.clone());
         let mut mortality_scale = [TimePath::Constant(1.0), TimePath::Constant(1.0)];
@@ -99,18 +96,27 @@ impl Complete {
                 Some(own) => {
                     let implied =
                         own.path(|rates| format::rounded(LifeTable::new(&rates.0[sex], 1.0).life_expectancy(), 4));
-                    self.fill(key.top(), Value::Number(implied), Origin::Table);
+                    self.fill(key.top(), Value::Number(implied), Origin::AgeTable);
                 }
                 None => self.fill(key.top(), Value::Number(tables.life_expectancy[sex].clone()), Origin::Place),
             }
-            if self.origin(key.top()) != Some(Origin::Table) {
+            if self.origin(key.top()) != Some(Origin::AgeTable) {
                 mortality_scale[sex] =
                     LifeTable::scales(&mortality_pattern, sex, &self.path(key.top())?, self.start_year..self.end_year);
             }
         }
 
+        Ok((mortality_pattern, mortality_scale))
+    }
+
+    pub(super) fn cohort(&mut self) -> Result<Plan> {
+        let named = self.lender.is_some();
+        let lender = *self.lender.get_or_insert(places::world());
+        let tables = lender.tables();
+        let (ages, population) = self.base(lender, named)?;
+        let (mortality_pattern, mortality_scale) = self.mortality(tables, named)?;
         let (migration_pattern, migration_scale, origin) = match self.own_pattern(Key::MigrationPattern) {
-            Some(own) => (own, 1.0, Origin::Table),
+            Some(own) => (own, 1.0, Origin::AgeTable),
             None if named => (tables.migration.clone(), self.scale, Origin::Place),
             None => (Arc::default(), 1.0, Origin::Default),
         };
@@ -120,7 +126,7 @@ impl Complete {
             self.fill(Key::SexRatio.top(), Value::Number(tables.sex_ratio_at_birth.clone()), Origin::Place);
         }
         self.fill(Key::SexRatio.top(), 1.05.into(), Origin::Default);
-        Ok(Cohort {
+        let cohort = Cohort {
             population,
             ages,
             fertility: self.path(Key::Fertility.top())?,
@@ -132,28 +138,29 @@ impl Complete {
                 .unwrap_or_else(|| tables.fertility_pattern.clone()),
             migration_pattern,
             migration_scale,
-        })
+        };
+        self.plan(AnyModel::Cohort(cohort))
     }
 
-    /// Gives the annual model the crude rates that the cohort model would have, every fifth year.
-    pub(super) fn fill_crude_rates(&mut self, by_age: &Plan) -> Result<()> {
-        let keys = [Key::BirthRate, Key::DeathRate];
-        if keys.iter().all(|key| self.value(key.top()).is_some()) {
-            return Ok(());
-        }
-        let trajectory = by_age.project().map_err(|overflow| too_large(Case::Expected, overflow))?;
-        let knots =
-            trajectory.rows.iter().filter(|row| (row.year - self.start_year) % 5 == 0 || row.year + 1 == self.end_year);
-        let knots: Vec<_> = knots.filter_map(|row| Some((row, row.flows?))).collect();
-        for key in keys {
-            let points = knots.iter().map(|(row, flows)| {
-                let events = if key == Key::BirthRate { flows.births } else { flows.deaths.min(row.population) };
-                (
-                    row.year,
-                    if row.population > 0.0 { format::rounded(1000.0 * events / row.population, 4) } else { 0.0 },
-                )
+    pub(super) fn spread_cohort(&mut self, cohort: &mut Cohort, spread: Spread) -> Result<()> {
+        let Spread { case, births, deaths } = spread;
+        let fertility = cohort.fertility.map(|children| children + children * births);
+        cohort.fertility = self.derive(Key::Fertility, case, fertility)?;
+        cohort.sex_ratio_at_birth = self.derive(Key::SexRatio, case, cohort.sex_ratio_at_birth.clone())?;
+        for (sex, key) in LIFE_KEYS.into_iter().enumerate() {
+            if let Some(own) = self.scenario.path(key.in_case(case)) {
+                cohort.mortality_scale[sex] =
+                    LifeTable::scales(&cohort.mortality_pattern, sex, own, self.start_year..self.end_year);
+                continue;
+            }
+            cohort.mortality_scale[sex] = cohort.mortality_scale[sex].map(|scale| scale * (1.0 - deaths));
+            // The spread acts on death rates; this is only what they come to, for display.
+            let implied = self.path(key.top())?.map_years(self.start_year, |year, years| {
+                let rates = cohort.mortality_pattern.of_sex(sex, year);
+                let scale = LifeTable::scale_for(&rates, years, 1.0) * (1.0 - deaths);
+                format::rounded(LifeTable::new(&rates, scale).life_expectancy(), 4)
             });
-            self.fill(key.top(), Value::Number(TimePath::Points(points.collect())), Origin::Table);
+            self.derive(key, case, implied)?;
         }
         Ok(())
     }

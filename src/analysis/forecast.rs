@@ -2,36 +2,39 @@
 
 use std::sync::Arc;
 
-use super::complete::{Complete, too_large};
-use super::{Case, Key, Note, Scenario, Slot, notes};
+use super::notes::{self, Note};
 use crate::base::Result;
 use crate::engine::simulate::Simulation;
 use crate::engine::{Event, Need, Outlook, Plan, Trajectory};
+use crate::scenario::{Case, Key, Resolved, Scenario, Slot, too_large};
 
 #[derive(Debug)]
 pub struct Forecast {
     /// Every input, given or filled in.
-    pub inputs: Arc<Complete>,
+    pub inputs: Arc<Resolved>,
     /// Expected's.
     plan: Plan,
-    trajectories: [Trajectory; 3],
+    conservative: Trajectory,
+    expected: Trajectory,
+    high_growth: Trajectory,
     pub notes: Vec<Note>,
 }
 
 /// Expected alone, for searches that try many variations. `None` if it passes the population limit.
 pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
-    let (_, plan) = Complete::new(scenario)?;
+    let (_, plan) = Resolved::new(scenario)?;
     Ok(plan.project().ok())
 }
 
 impl Forecast {
     pub fn new(scenario: Scenario) -> Result<Self> {
-        let (mut inputs, plan) = Complete::new(scenario)?;
+        let (mut inputs, plan) = Resolved::new(scenario)?;
         let project = |case: Case, plan: &Plan| plan.project().map_err(|overflow| too_large(case, overflow));
         let expected = project(Case::Expected, &plan)?;
         let mut outer = |case: Case| project(case, &inputs.outer(case, &plan)?);
-        let trajectories = [outer(Case::Conservative)?, expected, outer(Case::HighGrowth)?];
-        let mut forecast = Self { inputs: Arc::new(inputs), plan, trajectories, notes: Vec::new() };
+        let (conservative, high_growth) = (outer(Case::Conservative)?, outer(Case::HighGrowth)?);
+        let inputs = Arc::new(inputs);
+        let mut forecast = Self { inputs, plan, conservative, expected, high_growth, notes: Vec::new() };
         forecast.notes = notes::about(&forecast);
         Ok(forecast)
     }
@@ -41,7 +44,11 @@ impl Forecast {
     }
 
     pub fn trajectory(&self, case: Case) -> &Trajectory {
-        &self.trajectories[case as usize]
+        match case {
+            Case::Conservative => &self.conservative,
+            Case::Expected => &self.expected,
+            Case::HighGrowth => &self.high_growth,
+        }
     }
 
     /// The first and the last.
@@ -60,7 +67,7 @@ impl Forecast {
 
     /// Why the value in `slot` looks implausible, if it does.
     pub fn doubt(&self, slot: Slot) -> Option<&str> {
-        self.notes.iter().find(|note| note.doubt == Some(slot)).map(|note| note.text.as_str())
+        self.notes.iter().find(|note| note.doubted() == Some(slot)).map(Note::statement)
     }
 
     pub fn events(&self) -> &[Event] {
@@ -78,8 +85,8 @@ impl Forecast {
 
     /// The lowest and highest final population among the three cases.
     pub fn range(&self) -> (f64, f64) {
-        let ends = self.trajectories.iter().map(|trajectory| trajectory.last().population);
-        ends.fold((f64::MAX, 0.0), |(low, high), end| (low.min(end), end.max(high)))
+        let ends = Case::ALL.map(|case| self.trajectory(case).last().population);
+        ends.into_iter().fold((f64::MAX, 0.0), |(low, high), end| (low.min(end), end.max(high)))
     }
 
     /// The UN's own figures, for a country.

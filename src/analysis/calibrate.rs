@@ -1,0 +1,77 @@
+//! Scales borrowed fertility and mortality to an area's own births, deaths and growth.
+
+use super::Log;
+use super::fit::Fit;
+use super::forecast::expected;
+use crate::base::{Error, Result, format};
+use crate::engine::Flows;
+use crate::engine::root::{Bracket, Method};
+use crate::scenario::{Key, Resolved, Scenario, Value};
+
+/// The furthest that life expectancy is moved, in years. Beyond it the deaths are not credible.
+const MAX_SHIFT: f64 = 20.0;
+/// Likewise, the most that fertility is multiplied by.
+const MAX_FACTOR: f64 = 10.0;
+/// Enough to place the shift well within the five digits that are written.
+const HALVINGS: u32 = 24;
+
+fn one_year(scenario: &Scenario) -> Scenario {
+    scenario.with(Key::Years.top(), 1.0.into())
+}
+
+fn first_year(scenario: &Scenario) -> Result<Flows> {
+    let flows = expected(one_year(scenario))?.and_then(|trajectory| trajectory.first().flows);
+    flows.ok_or_else(|| Error::new("the population is past the limit of 1e15"))
+}
+
+fn match_vitals(scenario: &mut Scenario, births: f64, deaths: f64, log: &mut Log) -> Result<()> {
+    let (borrowed, _) = Resolved::new(one_year(scenario))?;
+    let set = |scenario: &mut Scenario, key: Key, change: &dyn Fn(f64) -> f64| -> Result<()> {
+        let path = borrowed.path(key.top())?.map(|value| format::rounded(change(value), 5));
+        scenario.set(key.top(), Some(key.check(path)?));
+        Ok(())
+    };
+    // Deaths include those of newborns, so fertility is matched afresh at each shift.
+    let mut factor = 1.0;
+    let deaths_lacking = |shift: f64| -> Result<f64> {
+        set(scenario, Key::LifeMale, &|years| years + shift)?;
+        set(scenario, Key::LifeFemale, &|years| years + shift)?;
+        let born = first_year(scenario)?.births;
+        if born > 0.0 {
+            factor = (factor * births / born).min(MAX_FACTOR);
+            set(scenario, Key::Fertility, &|children| children * factor)?;
+        }
+        Ok(deaths - first_year(scenario)?.deaths)
+    };
+    let bracket = Bracket::new(-MAX_SHIFT, MAX_SHIFT, Method::Halving(HALVINGS));
+    let shift = bracket.try_narrow(deaths_lacking)?.under;
+    let flows = first_year(scenario)?;
+    log.method(format!(
+        "borrowed fertility is multiplied by {} and life expectancy moved by {} years, which \
+         gives {} births and {} deaths a year against the area's own {} and {}",
+        format::fixed(factor, 2),
+        format::signed(format::fixed(shift, 1)),
+        format::whole(flows.births),
+        format::whole(flows.deaths),
+        format::whole(births),
+        format::whole(deaths),
+    ));
+    Ok(())
+}
+
+pub fn calibrate(scenario: &mut Scenario, fit: Fit, population: f64, log: &mut Log) -> Result<()> {
+    let count = |per_1000: f64| per_1000 * population / 1000.0;
+    let migration = if fit.has_vitals {
+        match_vitals(scenario, count(fit.birth_rate), count(fit.death_rate), log)?;
+        count(fit.migration_rate)
+    } else {
+        log.method(
+            "net migration is then set so that the first year, with the borrowed births and \
+             deaths, keeps that trend",
+        );
+        let flows = first_year(scenario)?;
+        count(fit.birth_rate - fit.death_rate + fit.migration_rate) - flows.births + flows.deaths
+    };
+    scenario.set(Key::NetMigration.top(), Some(Value::from(format::rounded(migration, 4))));
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! Turns an area's figures into a scenario that runs as it is.
+
+use super::calibrate::calibrate;
+use super::figures::{Figures, History, Measure, UNDATED};
+use super::fit::{Fit, fit};
+use super::{Forecast, Log};
+use crate::base::{Error, Result, format, text};
+use crate::engine::TimePath;
+use crate::places::Place;
+use crate::scenario::{AgeTable, Key, ModelKind, Scenario, Section, Value, write};
+
+const YEARS: f64 = 30.0;
+/// An area within these shares of its country's population is taken to be that country.
+const WHOLE_COUNTRY: std::ops::Range<f64> = 0.8..1.2;
+
+/// What the user has said that the figures do not.
+#[derive(Clone, Copy)]
+pub struct Wishes<'a> {
+    /// The name for an area that its file does not name.
+    pub name: Option<&'a str>,
+    /// Whose rates by age to borrow.
+    pub place: Option<&'static Place>,
+    pub this_year: i32,
+}
+
+fn base(year: i32, population: f64, fit: Fit) -> Scenario {
+    let mut scenario = Scenario::empty("", year);
+    for (key, value) in [(Key::StartYear, f64::from(year)), (Key::Years, YEARS), (Key::Population, population)] {
+        scenario.set(key.top(), Some(value.into()));
+    }
+    if fit.has_trend {
+        scenario
+            .set(Key::ErrorMigration.of(Section::Uncertainty), Some(format::rounded(fit.migration_error, 2).into()));
+    }
+    scenario
+}
+
+fn annual(year: i32, population: f64, fit: Fit) -> Result<Scenario> {
+    let mut scenario = base(year, population, fit);
+    let migration = fit.migration_rate * population / 1000.0;
+    for (key, value) in
+        [(Key::BirthRate, fit.birth_rate), (Key::DeathRate, fit.death_rate), (Key::NetMigration, migration)]
+    {
+        scenario.set(key.top(), Some(key.check(TimePath::Constant(format::rounded(value, 4)))?));
+    }
+    Ok(scenario)
+}
+
+fn report_missing_vitals(history: &History, fit: Fit, log: &mut Log) {
+    let rate = format::significant(fit.death_rate, 3);
+    if history.has_totals_only() {
+        log.assumed(format!(
+            "with totals only, births and deaths cancel at {rate} per 1,000, and all of the \
+             trend stands in net migration"
+        ));
+    } else if !fit.has_vitals {
+        log.assumed(format!("without both births and deaths for recent years, they cancel at {rate} per 1,000"));
+    }
+}
+
+/// The place to borrow from, having said which it is and why.
+fn lender(figures: &Figures, wishes: Wishes, log: &mut Log) -> Option<&'static Place> {
+    log.assumed(match (wishes.place, figures.country) {
+        (Some(place), _) => format!("rates by age are borrowed from {}", place.name),
+        (None, Some((place, clue))) => format!(
+            "rates by age are borrowed from {}, which the file shows by {clue} \
+             (--place changes that)",
+            place.name
+        ),
+        (None, None) => "rates by age are the world's, as the file names no country \
+                         (--place COUNTRY fits better)"
+            .to_owned(),
+    });
+    wishes.place.or(figures.country.map(|(place, _)| place))
+}
+
+fn by_age(mut scenario: Scenario, ages: &AgeTable, place: Option<&Place>, log: &mut Log) -> Scenario {
+    scenario.set(Key::Model.top(), Some(ModelKind::Cohort.name().into()));
+    scenario.set(Key::Ages.top(), Some(Value::AgeTable(ages.clone().into())));
+    scenario.set(Key::Place.top(), place.map(|place| place.name.into()));
+    if !ages.by_sex {
+        log.assumed("each age is split between the sexes as it is there");
+    }
+    scenario
+}
+
+fn fitted(main: &Figures, history: &History, year: i32, wishes: Wishes, log: &mut Log) -> Result<Scenario> {
+    let mut fitting = Log::default();
+    let fit = fit(history, &mut fitting);
+    let Some(ages) = &main.ages else {
+        report_missing_vitals(history, fit, log);
+        if wishes.place.is_some() {
+            log.skipped("--place, which only a population by age borrows from");
+        }
+        log.append(fitting);
+        return annual(year, main.population, fit);
+    };
+    let place = lender(main, wishes, log);
+    let mut scenario = by_age(base(year, main.population, fit), ages, place, log);
+    if fit.has_trend || fit.has_vitals {
+        log.append(fitting);
+        calibrate(&mut scenario, fit, main.population, log)?;
+    } else if place.is_some() {
+        log.assumed("migration is that country's, scaled to this population");
+    } else {
+        log.assumed("there is no migration");
+    }
+    Ok(scenario)
+}
+
+fn start_year(main: &Figures, history: &History, this_year: i32, log: &mut Log) -> i32 {
+    let latest = history[Measure::Population].keys().next_back().copied();
+    let year = main.year.or(latest.filter(|year| *year != UNDATED)).unwrap_or_else(|| {
+        log.assumed(format!("the figures are for {this_year}, as the file names no year (--year changes that)"));
+        this_year
+    });
+    if year > this_year {
+        log.assumed(format!("the start is {year}, which lies ahead (--year starts earlier)"));
+    }
+    year
+}
+
+fn name(all: &[&Figures], wishes: Wishes) -> String {
+    let main = all[0];
+    let named = all.iter().map(|figures| figures.name.as_str()).find(|name| !name.is_empty());
+    let country = main.country.map(|(place, _)| place);
+    let whole_country = country.filter(|place| WHOLE_COUNTRY.contains(&(main.population / place.population)));
+    let stem = main.file.rsplit_once('.').map_or(main.file.as_str(), |(stem, _)| stem);
+    let name = named.or(wishes.name).or(whole_country.map(|place| place.name)).unwrap_or(stem);
+    text::clip(&text::printable(name), 200)
+}
+
+/// The scenario for one area's figures, from one file or two. The backtest judges exactly this.
+pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario> {
+    all.iter().for_each(|figures| log.read(figures.describe()));
+    let mut all: Vec<&Figures> = all.iter().collect();
+    all.sort_by_key(|figures| figures.ages.is_none());
+    let (main, history) = match all[..] {
+        [only] => (only, &only.history),
+        [by_age, totals] if by_age.ages.is_some() && totals.ages.is_none() => (by_age, &totals.history),
+        _ => {
+            return Err(Error::new("these files do not go together")
+                .help("give one file, or a population by age and a history"));
+        }
+    };
+    let year = start_year(main, history, wishes.this_year, log);
+    let mut scenario = fitted(main, history, year, wishes, log)?;
+    scenario.set(Key::Name.top(), Key::Name.parse(&name(&all, wishes), year)?);
+    let files: Vec<&str> = all.iter().map(|figures| figures.file.as_str()).collect();
+    let description = format!("Imported from {}.", files.join(" and "));
+    scenario.set(Key::Description.top(), Some(description.as_str().into()));
+    let past = history[Measure::Population].range(UNDATED + 1..year);
+    let past: Vec<(i32, f64)> = past.map(|(year, count)| (*year, *count)).collect();
+    if !past.is_empty() {
+        scenario.set(Key::History.top(), Some(Value::Number(TimePath::Points(past))));
+    }
+    Ok(scenario)
+}
+
+/// A fitted scenario as a file, and how it came about.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    pub name: String,
+    /// The scenario file, with the log as comments at its top.
+    pub text: String,
+    pub log: Log,
+}
+
+pub fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
+    let forecast =
+        Forecast::new(scenario.clone()).map_err(|error| error.help("check the file for a mistyped figure"))?;
+    for note in forecast.notes.iter().filter(|note| note.is_warning()) {
+        log.check(note.statement().trim_end_matches(['.', '?']));
+    }
+    let lines = log.lines();
+    let comments = lines.iter().flat_map(|line| text::wrap(line, 94).into_iter().enumerate());
+    let heading: String = comments.map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" })).collect();
+    let text = write::write(&(heading + "\n"), &Scenario::empty("", scenario.this_year), scenario)?;
+    Ok(Imported { name: forecast.name().to_owned(), text, log })
+}

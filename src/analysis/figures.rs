@@ -1,0 +1,114 @@
+//! What is known of one area: the input to fitting, wherever it was read from.
+
+use std::collections::BTreeMap;
+
+use crate::base::format;
+use crate::places::Place;
+use crate::scenario::AgeTable;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Measure {
+    Population,
+    Births,
+    Deaths,
+    Migration,
+    /// Per 1,000.
+    BirthRate,
+    DeathRate,
+}
+
+impl Measure {
+    pub const ALL: [Self; 6] =
+        [Self::Population, Self::Births, Self::Deaths, Self::Migration, Self::BirthRate, Self::DeathRate];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Population => "population",
+            Self::Births => "births",
+            Self::Deaths => "deaths",
+            Self::Migration => "migration",
+            Self::BirthRate => "birth rates",
+            Self::DeathRate => "death rates",
+        }
+    }
+
+    pub fn is_rate(self) -> bool {
+        matches!(self, Self::BirthRate | Self::DeathRate)
+    }
+}
+
+/// Figures by year.
+pub type Series = BTreeMap<i32, f64>;
+
+/// Each measure by year. Flows stand under the year that the file gives them.
+#[derive(Clone, Debug, Default)]
+pub struct History(BTreeMap<Measure, Series>);
+
+impl std::ops::Index<Measure> for History {
+    type Output = Series;
+
+    fn index(&self, measure: Measure) -> &Series {
+        static EMPTY: Series = Series::new();
+        self.0.get(&measure).unwrap_or(&EMPTY)
+    }
+}
+
+impl std::ops::IndexMut<Measure> for History {
+    fn index_mut(&mut self, measure: Measure) -> &mut Series {
+        self.0.entry(measure).or_default()
+    }
+}
+
+impl History {
+    pub fn has_totals_only(&self) -> bool {
+        self.0.iter().all(|(measure, series)| *measure == Measure::Population || series.is_empty())
+    }
+}
+
+/// Where a history keeps the figures of a file that names no year.
+pub const UNDATED: i32 = 0;
+
+#[derive(Clone, Debug)]
+pub struct Figures {
+    pub name: String,
+    /// The file's name without its folder.
+    pub file: String,
+    pub history: History,
+    /// `None` where the file names no year.
+    pub year: Option<i32>,
+    pub population: f64,
+    pub ages: Option<AgeTable>,
+    /// The country that the area is, or lies in, and how that is known.
+    pub country: Option<(&'static Place, &'static str)>,
+}
+
+impl Figures {
+    /// The years that a measure covers, if that is worth saying.
+    fn coverage(&self, measure: Measure) -> Option<String> {
+        let series = &self.history[measure];
+        let (first, last) = (series.keys().next()?, series.keys().next_back()?);
+        let name = match measure {
+            Measure::Migration => return None,
+            Measure::Population if first == last => return None,
+            Measure::Population => "totals",
+            _ => measure.name(),
+        };
+        Some(match self.year {
+            None => name.to_owned(),
+            Some(_) if first == last => format!("{name} for {first}"),
+            Some(_) => format!("{name} for {first}-{last}"),
+        })
+    }
+
+    pub fn describe(&self) -> String {
+        let year = self.year.map(|year| format!(" in {year}")).unwrap_or_default();
+        let mut parts = vec![format!("population {}{year}", format::significant(self.population, 4))];
+        if let Some(ages) = &self.ages {
+            let sexes = if ages.by_sex { "by sex" } else { "without sexes" };
+            parts.push(format!("{} {sexes}", format::count(ages.groups.len(), "age group")));
+        }
+        parts.extend(Measure::ALL.into_iter().filter_map(|measure| self.coverage(measure)));
+        let area = if self.name.is_empty() { String::new() } else { format!(", {}", self.name) };
+        format!("{}{area}: {}", self.file, parts.join("; "))
+    }
+}

@@ -1,0 +1,175 @@
+//! Finds the value of one assumption that reaches a population in a given year.
+
+use super::forecast::{Forecast, expected};
+use crate::base::{Error, Result, format, text};
+use crate::engine::TimePath;
+use crate::engine::root::{Bracket, Method};
+use crate::scenario::fields::{MAX_YEARS, Numeric};
+use crate::scenario::{Key, ModelKind, Scenario, Value};
+
+/// A population within this share of the goal has reached it.
+const TOLERANCE: f64 = 1e-10;
+/// The same in people, for a goal of zero or near it.
+const LEAST_TOLERANCE: f64 = 1e-6;
+/// This many significant digits tell any two floats apart.
+const ALL_DIGITS: usize = 17;
+/// Sums are rounded to this many digits, so that 0.1 + 0.2 is saved as 0.3.
+const KEPT_DIGITS: usize = 15;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    pub key: Key,
+    pub population: f64,
+    pub year: i32,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Answer {
+    /// The constant, or the shift.
+    pub amount: f64,
+    /// The assumption with the answer applied.
+    pub path: TimePath,
+    /// The population that it gives in the goal's year.
+    pub reached: f64,
+}
+
+/// What can be solved for.
+pub fn keys(model: ModelKind) -> Vec<Key> {
+    model.assumptions().iter().copied().chain([Key::Population]).collect()
+}
+
+impl Goal {
+    /// The constant that replaces the assumption in Expected.
+    pub fn constant(self, forecast: &Forecast) -> Result<Answer> {
+        self.solve(forecast, &TimePath::Constant(0.0))
+    }
+
+    /// The amount to add to every year of the assumption; `None` where it is a constant.
+    pub fn shift(self, forecast: &Forecast) -> Option<Result<Answer>> {
+        let path = forecast.inputs.path(self.key.top()).ok().filter(|path| path.extent().0 < path.extent().1)?;
+        Some(self.solve(forecast, &path))
+    }
+
+    /// The limits of the goal's field, if the goal is one that can be asked for.
+    fn check(self, forecast: &Forecast) -> Result<Numeric> {
+        let (model, start) = (forecast.inputs.model, forecast.inputs.start_year);
+        let Some(numeric) = self.key.numeric().filter(|_| keys(model).contains(&self.key)) else {
+            let names: Vec<&str> = keys(model).into_iter().map(Key::name).collect();
+            return Err(Error::new(format!("the {} model cannot solve for `{}`", model.name(), self.key.name()))
+                .help(format!("choose from {}", names.join(", "))));
+        };
+        if !(start + 1..=start + MAX_YEARS).contains(&self.year) {
+            return Err(Error::new(format!("{} is not a year of the projection", self.year)).help(format!(
+                "choose one from {} to {}",
+                start + 1,
+                start + MAX_YEARS
+            )));
+        }
+        Ok(numeric)
+    }
+
+    fn solve(self, forecast: &Forecast, base: &TimePath) -> Result<Answer> {
+        let limits = self.check(forecast)?;
+        let years = f64::from(self.year - forecast.inputs.start_year);
+        let scenario = forecast.scenario().with(Key::Years.top(), years.into());
+        let trials = Trials { goal: self, scenario, base, limits };
+        let (under, over) = trials.ends();
+        let (least, most) = (trials.reach(under), trials.reach(over));
+        let is_reachable = (least..=most).contains(&self.population) || trials.hits(least) || trials.hits(most);
+        if !is_reachable {
+            return Err(self.unreachable(least, most));
+        }
+        // An assumption that makes no difference is left as it is.
+        let present = forecast.inputs.path(self.key.top())?.shift_from(base).filter(|_| least == most);
+        let answer = trials.simplest(present, trials.exact_amount((least, most)));
+        answer.ok_or_else(|| self.unreachable(least, most))
+    }
+
+    fn unreachable(self, least: f64, most: f64) -> Error {
+        let show = |value: f64| if value.is_finite() { format::whole(value) } else { "the limit of 1e15".to_owned() };
+        Error::new(format!(
+            "`{}` alone cannot reach {} in {}",
+            self.key.name(),
+            format::whole(self.population),
+            self.year
+        ))
+        .help(format!("the reachable range is {} to {}", show(least), show(most)))
+    }
+
+    /// `Net migration of +412,000 a year`, or `Net migration shifted by +290,000 a year`.
+    pub fn describe(self, answer: &Answer) -> String {
+        let is_flow = self.key == Key::NetMigration;
+        let amount = format::significant(answer.amount, if is_flow { 4 } else { 5 });
+        let (verb, amount) = match answer.path {
+            TimePath::Constant(_) => ("of", if is_flow { format::signed(amount) } else { amount }),
+            TimePath::Points(_) => ("shifted by", format::signed(amount)),
+        };
+        text::capitalised(&format!("{} {verb} {}", self.key.field().label, self.key.with_unit(&amount)))
+    }
+}
+
+/// The search for one goal: what happens as an amount is added to `base`.
+struct Trials<'a> {
+    goal: Goal,
+    /// Cut off at the goal's year.
+    scenario: Scenario,
+    base: &'a TimePath,
+    limits: Numeric,
+}
+
+impl Trials<'_> {
+    fn path(&self, amount: f64) -> TimePath {
+        let Numeric { min, max, .. } = self.limits;
+        self.base.map(|value| format::rounded(value + amount, KEPT_DIGITS).clamp(min, max))
+    }
+
+    /// The population in the goal's year; infinite past the population limit.
+    fn reach(&self, amount: f64) -> f64 {
+        let scenario = self.scenario.with(self.goal.key.top(), Value::Number(self.path(amount)));
+        let trajectory = expected(scenario).ok().flatten();
+        trajectory.map_or(f64::INFINITY, |trajectory| trajectory.last().population)
+    }
+
+    fn hits(&self, reached: f64) -> bool {
+        let wanted = self.goal.population;
+        (reached - wanted).abs() <= (wanted * TOLERANCE).max(LEAST_TOLERANCE)
+    }
+
+    /// The amounts that give the smallest population and the largest.
+    fn ends(&self) -> (f64, f64) {
+        let (low, high) = self.base.extent();
+        let (least, most) = (self.limits.min - low, self.limits.max - high);
+        if self.goal.key == Key::DeathRate { (most, least) } else { (least, most) }
+    }
+
+    /// Where a whole stretch reaches the goal (extinction, a full capacity), this is its inner edge.
+    fn exact_amount(&self, (least, most): (f64, f64)) -> f64 {
+        let (under, over) = self.ends();
+        let bracket = Bracket::new(under, over, Method::HalvingFloats);
+        if self.hits(least) {
+            let off_the_floor = |amount| if self.hits(self.reach(amount)) { -1.0 } else { 1.0 };
+            bracket.narrow(off_the_floor).under
+        } else {
+            let wanted = self.goal.population.min(most);
+            bracket.narrow(|amount| self.reach(amount) - wanted).over
+        }
+    }
+
+    /// `None` if the amount misses the goal, or if the field's limits would bend the path.
+    fn answer(&self, amount: f64) -> Option<Answer> {
+        let path = self.path(amount);
+        let shift = path.shift_from(self.base)?;
+        if (shift - amount).abs() > 1e-9 * amount.abs().max(1.0) {
+            return None;
+        }
+        let reached = self.reach(amount);
+        self.hits(reached).then_some(Answer { amount, path, reached })
+    }
+
+    /// Of the amounts that reach the goal, the simplest: `present`, zero, or the one with the fewest digits.
+    fn simplest(&self, present: Option<f64>, exact: f64) -> Option<Answer> {
+        let roundings = (1..=ALL_DIGITS).map(|digits| format::rounded(exact, digits));
+        let mut candidates = present.into_iter().chain([0.0]).chain(roundings);
+        candidates.find_map(|amount| self.answer(amount))
+    }
+}

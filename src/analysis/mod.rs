@@ -1,0 +1,24 @@
+//! What is worked out from a scenario, and how a scenario is worked out from figures.
+//!
+//! ```text
+//! Figures  -> fit, calibrate -> a fitted scenario; backtest judges that
+//! scenario -> Forecast       -> notes, goals, sensitivity
+//! ```
+
+pub mod backtest;
+mod calibrate;
+pub mod compose;
+pub mod figures;
+mod fit;
+mod forecast;
+pub mod goal;
+mod log;
+mod notes;
+pub mod sensitivity;
+
+#[cfg(test)]
+mod tests;
+
+pub use forecast::Forecast;
+pub use log::{EntryKind, Log};
+pub use notes::{Note, NoteKind, Surface};

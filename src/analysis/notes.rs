@@ -1,0 +1,281 @@
+//! What a user should know about a result: doubtful inputs, borrowed figures, limits that bit.
+
+use super::Forecast;
+use crate::base::format;
+use crate::engine::Flows;
+use crate::places::{BASE_YEAR, LAST_YEAR};
+use crate::scenario::{Ability, Case, Key, List, ModelKind, Origin, Section, Slot};
+
+/// What a note is about. Two notes of one kind say the same thing, whatever their figures.
+#[derive(Clone, Debug, PartialEq)]
+pub enum NoteKind {
+    /// A legal input that is probably not what was meant.
+    Doubt(Slot, Doubt),
+    Borrowed {
+        lender: &'static str,
+        what: Vec<Loan>,
+    },
+    CrudeRatesImplied,
+    NearestAges,
+    FlatAfterData,
+    TurnedAway(Case),
+    UnmetDepartures(Case),
+    KeptForOtherModel(Vec<Key>),
+    /// With the need's name.
+    NeedTakesAges(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// A fraction or a count of millions, where a rate per 1,000 or individuals are meant.
+    WrongUnit,
+    Extreme,
+    NoEffect,
+}
+
+/// What a place can lend.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Loan {
+    Ages,
+    Fertility,
+    LifeExpectancy,
+    Migration,
+    Patterns,
+}
+
+impl Loan {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Ages => "age structure",
+            Self::Fertility => "fertility",
+            Self::LifeExpectancy => "life expectancy",
+            Self::Migration => "migration",
+            Self::Patterns => "patterns by age",
+        }
+    }
+}
+
+/// Where words are shown, which decides how a remedy is put.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Surface {
+    Dashboard,
+    /// The command line and every file.
+    Written,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Note {
+    pub kind: NoteKind,
+    statement: String,
+}
+
+impl Note {
+    fn new(kind: NoteKind, statement: impl Into<String>) -> Self {
+        Self { kind, statement: statement.into() }
+    }
+
+    /// For a warning, the input in doubt.
+    pub fn doubted(&self) -> Option<Slot> {
+        if let NoteKind::Doubt(slot, _) = self.kind { Some(slot) } else { None }
+    }
+
+    pub fn is_warning(&self) -> bool {
+        self.doubted().is_some()
+    }
+
+    /// The note without any remedy that depends on where it is shown.
+    pub fn statement(&self) -> &str {
+        &self.statement
+    }
+
+    pub fn text(&self, surface: Surface) -> String {
+        let remedy = match (&self.kind, surface) {
+            (NoteKind::NeedTakesAges(_), Surface::Dashboard) => " Press m to switch.",
+            (NoteKind::NeedTakesAges(_), Surface::Written) => " Set `place` and `model = \"cohort\"`.",
+            _ => "",
+        };
+        format!("{}{remedy}", self.statement)
+    }
+}
+
+/// Warnings first.
+pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
+    let doubts = [implausible_values(forecast), idle_items(forecast)];
+    let facts = [borrowings(forecast), limits(forecast), unused(forecast)];
+    doubts.into_iter().chain(facts).flatten().collect()
+}
+
+/// Why a legal value is probably not what was meant.
+fn implausible(key: Key, (low, high): (f64, f64), forecast: &Forecast) -> Option<(Doubt, String)> {
+    let population = forecast.trajectory(Case::Expected).first().population;
+    let label = key.field().label;
+    let show = |value: f64| format::significant(value, 4);
+    let wrong_unit = match key {
+        Key::BirthRate | Key::DeathRate if high > 0.0 && high < 0.5 => {
+            let (given, meant) = (show(high), show(high * 1000.0));
+            format!("{label} {given} looks like a fraction. Rates are per 1,000: did you mean {meant}?")
+        }
+        Key::Population if population > 0.0 && population < 2.0 && population.fract() != 0.0 => {
+            let given = show(population);
+            format!("Population {given} is a count of individuals. For millions, type {given}M.")
+        }
+        _ if forecast.inputs.counts_people() => {
+            return Some((Doubt::Extreme, extreme_for_people(key, (low, high), population)?));
+        }
+        _ => return None,
+    };
+    Some((Doubt::WrongUnit, wrong_unit))
+}
+
+fn extreme_for_people(key: Key, (low, high): (f64, f64), population: f64) -> Option<String> {
+    let (label, given) = (key.field().label, format::significant(high, 4));
+    let largest = low.abs().max(high.abs());
+    Some(match key {
+        Key::BirthRate | Key::DeathRate if high > 70.0 => {
+            let rate = format::significant(1000.0 * high / population.max(1.0), 3);
+            format!("{label} {given} is very high for people. If it is a count, the rate is {rate}.")
+        }
+        Key::Fertility if high > 9.0 => format!("Fertility {given} is very high: it is children per woman."),
+        Key::LifeMale | Key::LifeFemale if low < 20.0 || high > 110.0 => {
+            format!("{label} is outside the 20 to 110 years usual for people.")
+        }
+        Key::SexRatio if low < 0.9 || high > 1.3 => format!("{label} is far from the usual 1.05."),
+        Key::NetMigration if population > 0.0 && largest > population / 4.0 => format!(
+            "Net migration is {}% of the population every year. Is it a total for several?",
+            format::whole(100.0 * largest / population)
+        ),
+        _ => return None,
+    })
+}
+
+fn implausible_values(forecast: &Forecast) -> Vec<Note> {
+    let sections = Case::ALL.map(Case::section).into_iter();
+    let slots = sections.flat_map(|section| section.keys().iter().map(move |key| key.of(section)));
+    let doubt = |slot: Slot| {
+        let extent = forecast.scenario().path(slot)?.extent();
+        let (doubt, statement) = implausible(slot.key, extent, forecast)?;
+        Some(Note::new(NoteKind::Doubt(slot, doubt), statement))
+    };
+    slots.filter(|slot| forecast.inputs.model.uses(slot.key)).filter_map(doubt).collect()
+}
+
+/// Events outside the years, and limits with nothing to limit by.
+fn idle_items(forecast: &Forecast) -> Vec<Note> {
+    let (start, end) = forecast.years();
+    let mut notes = Vec::new();
+    let mut idle =
+        |slot: Slot, statement: String| notes.push(Note::new(NoteKind::Doubt(slot, Doubt::NoEffect), statement));
+    for (index, event) in forecast.events().iter().enumerate() {
+        if !(start..end).contains(&event.year) {
+            let (label, year, last) = (&event.label, event.year, end - 1);
+            idle(
+                Key::EventYear.of(Section::Item(List::Events, index)),
+                format!("{label} in {year} has no effect: the projection's flows run from {start} to {last}."),
+            );
+        }
+    }
+    for (index, need) in forecast.needs().iter().enumerate() {
+        if need.limits_growth && need.capacity.is_none() {
+            idle(
+                Key::LimitsGrowth.of(Section::Item(List::Needs, index)),
+                format!("{} cannot limit growth without a capacity.", need.name),
+            );
+        }
+    }
+    notes
+}
+
+fn loans(forecast: &Forecast) -> Vec<Loan> {
+    let left_out = |key: Key| forecast.scenario().get(key.top()).is_none();
+    let lent = |key: Key| forecast.inputs.origin(key.top()) == Some(Origin::Place);
+    let loans = [
+        (Loan::Ages, left_out(Key::Ages)),
+        (Loan::Fertility, lent(Key::Fertility)),
+        (Loan::LifeExpectancy, lent(Key::LifeMale) || lent(Key::LifeFemale)),
+        (Loan::Migration, lent(Key::NetMigration)),
+        (Loan::Patterns, left_out(Key::MortalityPattern) || left_out(Key::FertilityPattern)),
+    ];
+    loans.into_iter().filter_map(|(loan, is_made)| is_made.then_some(loan)).collect()
+}
+
+fn borrowed(lender: &'static str, is_named: bool, what: Vec<Loan>) -> Note {
+    let (name, hint) = if is_named { (lender, "") } else { ("the world", " Set `place` to use a country's.") };
+    let is_scaled = what.contains(&Loan::Ages) || what.contains(&Loan::Migration);
+    let scaled = if is_scaled { ", scaled to this population" } else { "" };
+    let names: Vec<&str> = what.iter().map(|loan| loan.name()).collect();
+    let statement = format!("Borrowed from {name}{scaled}: {}.{hint}", names.join(", "));
+    Note::new(NoteKind::Borrowed { lender, what }, statement)
+}
+
+fn borrowings(forecast: &Forecast) -> Vec<Note> {
+    let inputs = &forecast.inputs;
+    let left_out = |key: Key| inputs.scenario.get(key.top()).is_none();
+    let borrows = inputs.model.can(Ability::Borrows);
+    let has_gaps = inputs.model.assumptions().iter().any(|key| left_out(*key));
+    let Some(lender) = inputs.lender.filter(|_| borrows || has_gaps) else {
+        return Vec::new();
+    };
+    let (loans, mut notes) = (loans(forecast), Vec::new());
+    if inputs.country().is_none() && !loans.is_empty() {
+        notes.push(borrowed(lender.name, !left_out(Key::Place), loans.clone()));
+    }
+    if !borrows && (left_out(Key::BirthRate) || left_out(Key::DeathRate)) {
+        let statement = "Birth and death rates are those that the cohort model gives.";
+        notes.push(Note::new(NoteKind::CrudeRatesImplied, statement));
+    }
+    let nearest = inputs.start_year.clamp(BASE_YEAR, LAST_YEAR);
+    if left_out(Key::Ages) && nearest != inputs.start_year {
+        let statement = format!("The age structure is that of {nearest}, the nearest year with data.");
+        notes.push(Note::new(NoteKind::NearestAges, statement));
+    }
+    if inputs.end_year > LAST_YEAR && !loans.is_empty() {
+        let statement = format!("The data end in {LAST_YEAR}; assumptions stay flat after that.");
+        notes.push(Note::new(NoteKind::FlatAfterData, statement));
+    }
+    notes
+}
+
+fn limits(forecast: &Forecast) -> Vec<Note> {
+    let mut notes = Vec::new();
+    for case in Case::EXPECTED_FIRST {
+        let rows = &forecast.trajectory(case).rows;
+        let mut report = |kind: NoteKind, part: fn(&Flows) -> f64, what: &str| {
+            let total = part(&Flows::sum(rows));
+            let first = rows.iter().find(|row| row.flows.as_ref().is_some_and(|flows| part(flows) > 0.0));
+            if let Some(row) = first.filter(|_| total >= 0.5) {
+                let (case, total) = (case.label(), format::whole(total));
+                notes.push(Note::new(kind, format!("{case}: {total} {what}, from {}.", row.year)));
+            }
+        };
+        report(NoteKind::TurnedAway(case), |flows| flows.turned_away, "turned away by a full capacity");
+        report(
+            NoteKind::UnmetDepartures(case),
+            |flows| flows.unmet_departures,
+            "fewer leave than assumed, as emigration is limited to those who are there",
+        );
+    }
+    notes
+}
+
+fn unused(forecast: &Forecast) -> Vec<Note> {
+    let (scenario, model) = (forecast.scenario(), forecast.inputs.model);
+    let is_given = |key: &Key| Case::ALL.iter().any(|case| scenario.get(key.in_case(*case)).is_some());
+    let feeds_rates = forecast.inputs.origin(Key::BirthRate.top()) == Some(Origin::AgeTable);
+    let mut notes = Vec::new();
+    for owner in ModelKind::ALL {
+        let kept = Section::Top.keys().iter().copied().filter(|key| model.other_owner(*key) == Some(owner));
+        let keys: Vec<Key> = kept.filter(is_given).collect();
+        if !keys.is_empty() && !feeds_rates {
+            let names: Vec<&str> = keys.iter().map(|key| key.name()).collect();
+            let (owner, names) = (owner.name(), names.join(", "));
+            let statement = format!("Kept for the {owner} model, and not used by this one: {names}.");
+            notes.push(Note::new(NoteKind::KeptForOtherModel(keys), statement));
+        }
+    }
+    let expected = forecast.trajectory(Case::Expected);
+    for need in forecast.needs().iter().filter(|need| !need.can_be_counted(expected)) {
+        let statement = format!("{} counts by age, which takes the cohort model.", need.name);
+        notes.push(Note::new(NoteKind::NeedTakesAges(need.name.clone()), statement));
+    }
+    notes
+}

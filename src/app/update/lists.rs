@@ -1,0 +1,57 @@
+//! Opens the lists that filter as one types: scenarios, data files, countries and starter needs.
+
+use std::path::PathBuf;
+
+use super::Effects;
+use crate::app::dialog::{Dialog, Picker, Purpose};
+use crate::app::{Effect, State};
+use crate::scenario::{Key, Record, Value, starters};
+use crate::store::catalog::{self, Entry, Group};
+
+pub fn show(state: &mut State, purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) {
+    state.dialog = Some(Dialog::Picker(Picker::new(purpose, title, about, entries)));
+}
+
+pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
+    show(state, Purpose::Open, "Open", "Type to filter files, presets and countries, or type a path.", Vec::new());
+    effects.push(Effect::ListScenarios);
+}
+
+pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
+    show(
+        state,
+        Purpose::Import,
+        "Import",
+        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or type a path.",
+        Vec::new(),
+    );
+    effects.push(Effect::ListDataFiles);
+}
+
+pub fn choose_place(state: &mut State, switch_model: bool) {
+    let about =
+        "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
+    show(state, Purpose::Place { switch_model }, "Project by age", about, catalog::countries().collect());
+}
+
+pub fn choose_starter(state: &mut State) {
+    let records = starters::needs().unwrap_or_default();
+    let entry = |record: &Record| {
+        let text = |key: Key| record.get(&key).and_then(Value::text).unwrap_or_default();
+        let keywords = format!("{}|{}", crate::report::narrative::ratio(record, (0, 0)), text(Key::NeedSource));
+        Entry {
+            label: text(Key::NeedName).to_owned(),
+            group: Group::Other(String::new()),
+            keywords,
+            target: PathBuf::new(),
+        }
+    };
+    let entries = records.iter().map(entry).collect();
+    show(
+        state,
+        Purpose::Starter(records),
+        "Add a need",
+        "Start from one of these. Every figure can then be changed.",
+        entries,
+    );
+}

@@ -1,0 +1,52 @@
+//! Switching from one model to the next.
+
+use super::commit::attempt;
+use super::lists;
+use crate::analysis::NoteKind;
+use crate::app::State;
+use crate::base::format;
+use crate::scenario::{Ability, Key, Scenario};
+
+/// The scenario under the next model, over the same years. Nothing is taken out of it.
+pub fn in_next_model(state: &State) -> Scenario {
+    let inputs = &state.forecast.inputs;
+    let switched = state.scenario().with(Key::Model.top(), inputs.model.next().name().into());
+    if switched.has_age_structure() {
+        switched
+    } else {
+        switched.with(Key::StartYear.top(), f64::from(inputs.start_year).into())
+    }
+}
+
+pub fn switch(state: &mut State) {
+    let model = state.forecast.inputs.model;
+    let has_lender = state.scenario().has_age_structure();
+    if model.next().can(Ability::Borrows) && !has_lender {
+        return lists::choose_place(state, true);
+    }
+    let mut scenario = in_next_model(state);
+    if model.can(Ability::Borrows) && !has_lender {
+        // What was borrowed without saying so must now be named, for the next model's rates.
+        scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
+    }
+    commit_switch(state, scenario);
+}
+
+/// Models take different rates, so the result moves; say by how much.
+pub fn commit_switch(state: &mut State, scenario: Scenario) {
+    let before = state.trajectory().last().population;
+    if !attempt(state, Ok(scenario)) {
+        return;
+    }
+    let (model, after) = (state.forecast.inputs.model, state.trajectory().last());
+    let loan = state.forecast.notes.iter().find(|note| matches!(note.kind, NoteKind::Borrowed { .. }));
+    let loan = loan.filter(|_| model.can(Ability::Borrows));
+    state.say(format!(
+        "The {} model has its own rates: {} goes from {} to {}. m brings yours back. {}",
+        model.name(),
+        after.year,
+        format::brief(before),
+        format::brief(after.population),
+        loan.map_or("", |note| note.statement()),
+    ));
+}

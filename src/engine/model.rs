@@ -1,0 +1,57 @@
+//! What a model is, and the one loop that projects any of them.
+
+use super::draws::{Average, Draws, Shock};
+use super::{AgeSex, Breakdown, Flows, Overflow, Plan, Trajectory};
+
+/// A state and a yearly step. Projecting and simulating know no more of a model than this.
+pub(super) trait Model: Sync {
+    /// The population at one moment, in as much detail as the model follows.
+    type State: Clone;
+    /// One year's assumptions, ready for [`Model::step`].
+    type Year: PartialEq + Send + Sync;
+
+    /// A population that is ever expected to be below this is simulated in whole individuals.
+    const WHOLE_BELOW: f64;
+
+    /// The start population exactly as it was given, which a sum over the state may miss by a digit.
+    fn population(&self) -> f64;
+
+    fn start(&self) -> Self::State;
+
+    fn year(&self, plan: &Plan, year: i32) -> Self::Year;
+
+    /// Moves the state on by a year.
+    fn step(state: &mut Self::State, year: &Self::Year, shock: Shock, draws: &mut impl Draws) -> Flows;
+
+    fn total(state: &Self::State) -> f64;
+
+    /// The state by age and sex, where the model follows those.
+    fn ages(state: &Self::State) -> Option<&AgeSex>;
+
+    /// The state in the individuals, whole or not, that `draws` counts in.
+    fn drawn(state: &Self::State, draws: &mut impl Draws) -> Self::State;
+
+    /// Holds a simulated run that has boomed at the population limit.
+    fn cap(state: &mut Self::State);
+
+    /// The flows as a row shows them, so that it adds up exactly from `before` to the state.
+    fn reconcile(flows: Flows, assumed_migration: f64, before: f64, after: &Self::State) -> Flows;
+
+    /// What a trajectory keeps of its states, which are one a row.
+    fn breakdown(states: Vec<Self::State>) -> Breakdown;
+}
+
+pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Overflow> {
+    let mut trajectory = Trajectory::start(plan.start_year, model.population(), plan.years);
+    let mut state = model.start();
+    let mut states = Vec::with_capacity(plan.years as usize + 1);
+    states.push(state.clone());
+    for year in plan.start_year..plan.end_year() {
+        let before = trajectory.last().population;
+        let flows = M::step(&mut state, &model.year(plan, year), Shock::NONE, &mut Average);
+        trajectory.advance(M::reconcile(flows, plan.wanted_migration(year), before, &state))?;
+        states.push(state.clone());
+    }
+    trajectory.breakdown = M::breakdown(states);
+    Ok(trajectory)
+}

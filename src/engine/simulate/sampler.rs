@@ -1,0 +1,117 @@
+//! Simulates any model run by run, with the model's own yearly step.
+
+use std::sync::Arc;
+
+use super::Simulation;
+use super::batch::Batch;
+use super::dice::{Dice, Sizes};
+use crate::engine::draws::{Average, Draws, Shock};
+use crate::engine::model::Model;
+use crate::engine::{AgeRange, MAX_POPULATION};
+
+/// A need whose capacity can be judged.
+pub(super) struct Watch {
+    pub need: usize,
+    pub ages: Option<AgeRange>,
+    /// One a trajectory row, in people.
+    pub shortfall_above: Vec<f64>,
+}
+
+/// Everything that the runs of one simulation share.
+pub(super) struct Sampler<'a, M: Model> {
+    pub model: &'a M,
+    pub years: Vec<Arc<M::Year>>,
+    pub seed: u64,
+    /// One a year.
+    pub sizes: Vec<Sizes>,
+    pub watches: Vec<Watch>,
+    /// Whether every run is in whole individuals.
+    pub whole: bool,
+}
+
+/// Years that repeat the one before share its rates, so that a long, flat run stays in the cache.
+fn shared<Year: PartialEq>(years: impl Iterator<Item = Year>) -> Vec<Arc<Year>> {
+    let mut shared: Vec<Arc<Year>> = Vec::new();
+    for year in years {
+        let repeated = shared.last().filter(|last| ***last == year).cloned();
+        shared.push(repeated.unwrap_or_else(|| Arc::new(year)));
+    }
+    shared
+}
+
+fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
+    let uncertainty = simulation.uncertainty;
+    let persistence = uncertainty.persistence;
+    let relative_noise = |events: f64| events.max(1.0).sqrt().recip();
+    let flows = simulation.expected.rows.iter().filter_map(|row| row.flows);
+    let sizes = flows.map(|flows| Sizes {
+        births: uncertainty.births_percent / 100.0,
+        deaths: uncertainty.deaths_percent / 100.0,
+        migration: uncertainty.migration_per_1000 / 1000.0,
+        weights: (persistence, (1.0 - persistence.powi(2)).sqrt()),
+        noise: (uncertainty.chance && !whole).then(|| [flows.births, flows.deaths].map(relative_noise)),
+    });
+    sizes.collect()
+}
+
+fn watches(Simulation { plan, expected, .. }: &Simulation) -> Vec<Watch> {
+    let needs = plan.needs.iter().enumerate();
+    let judged = needs.filter(|(_, need)| need.capacity.is_some() && need.can_be_counted(expected));
+    let watches = judged.map(|(index, need)| Watch {
+        need: index,
+        ages: need.ages,
+        shortfall_above: expected.rows.iter().map(|row| need.shortfall_above(row.year)).collect(),
+    });
+    watches.collect()
+}
+
+impl<'a, M: Model> Sampler<'a, M> {
+    pub fn new(model: &'a M, simulation: &Simulation, seed: u64) -> Self {
+        let Simulation { plan, expected, uncertainty } = *simulation;
+        let is_small = expected.rows.iter().any(|row| row.population < M::WHOLE_BELOW);
+        let whole = uncertainty.chance && is_small;
+        Self {
+            model,
+            years: shared((plan.start_year..plan.end_year()).map(|year| model.year(plan, year))),
+            seed,
+            sizes: sizes(simulation, whole),
+            watches: watches(simulation),
+            whole,
+        }
+    }
+
+    pub fn empty_batch(&self) -> Batch {
+        Batch::new(self.years.len() + 1, self.watches.len())
+    }
+
+    pub fn fill(&self, batch: &mut Batch) {
+        for lane in 0..batch.runs {
+            let mut dice = Dice::new(self.seed, batch.first + lane as u32);
+            let shocks: Vec<Shock> = self.sizes.iter().map(|sizes| dice.shock(sizes)).collect();
+            if self.whole {
+                self.run(&shocks, &mut dice, batch, lane);
+            } else {
+                self.run(&shocks, &mut Average, batch, lane);
+            }
+        }
+    }
+
+    fn run(&self, shocks: &[Shock], draws: &mut impl Draws, batch: &mut Batch, lane: usize) {
+        let mut record = |row: usize, state: &M::State| {
+            let total = M::total(state);
+            batch.population[row][lane] = total.min(MAX_POPULATION);
+            for (watch, short) in self.watches.iter().zip(&mut batch.short) {
+                let served = watch.ages.zip(M::ages(state)).map_or(total, |(range, ages)| ages.within(range));
+                short[lane] |= served > watch.shortfall_above[row];
+            }
+        };
+        let start = self.model.start();
+        record(0, &start);
+        let mut state = M::drawn(&start, draws);
+        for (row, (year, shock)) in (1..).zip(self.years.iter().zip(shocks)) {
+            M::step(&mut state, year, *shock, draws);
+            M::cap(&mut state);
+            record(row, &state);
+        }
+    }
+}
