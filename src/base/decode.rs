@@ -12,6 +12,13 @@ pub struct Decoded {
     pub had_crlf: bool,
 }
 
+impl Decoded {
+    /// Whether it is in a code page, which nothing in a file proves.
+    pub fn is_guessed(&self) -> bool {
+        ![UTF_8, UTF_16LE, UTF_16BE].contains(&self.encoding)
+    }
+}
+
 /// Decodes by the byte-order mark, else as `stated`, else by what the bytes look like.
 pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<Decoded> {
     let (text, encoding, malformed) = stated.unwrap_or_else(|| detect(bytes)).decode(bytes);
@@ -47,15 +54,55 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     if sound > 2 * broken {
         return UTF_8;
     }
-    // In Latin scripts accented letters mostly stand alone, and a few of them are too little for
-    // statistics: Windows-1252 is then by far the likeliest. Other scripts come in runs.
-    let sample = &bytes[invalid.valid_up_to().saturating_sub(64)..bytes.len().min(invalid.valid_up_to() + 65_536)];
+    let start = invalid.valid_up_to();
+    code_page(&bytes[start.saturating_sub(64)..bytes.len().min(start + 65_536)])
+}
+
+/// What Western European text has besides ASCII, as Windows-1252 writes it.
+const COMMON_IN_THE_WEST: &str = "äöüßåæøéèêàâçñáíóúãõôÄÖÜÅÆØÉÑ°§£€©®±×·•–—‘’“”«»…²³½\u{A0}";
+
+/// A few bytes are too little for statistics, so Windows-1252 stands unless they speak against it.
+fn code_page(sample: &[u8]) -> &'static Encoding {
+    // In Latin scripts accented letters mostly stand alone. Other scripts come in runs.
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
     let in_runs = sample.windows(3).filter(|three| three.iter().all(|byte| !byte.is_ascii())).count();
-    if in_runs * 5 < high {
+    let (western, ..) = WINDOWS_1252.decode(sample);
+    let is_common = |c: char| c.is_ascii() || COMMON_IN_THE_WEST.contains(c);
+    if in_runs * 5 < high || western.chars().all(is_common) {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
-    detector.guess(None, Utf8Detection::Deny)
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    if mixes_scripts(&guess.decode(sample).0) { WINDOWS_1252 } else { guess }
+}
+
+/// Whether foreign letters often stand inside Latin words, as in `Jyvдskylд`.
+fn mixes_scripts(text: &str) -> bool {
+    let is_foreign = |c: char| c.is_alphabetic() && c >= '\u{370}' && !('\u{1E00}'..'\u{1F00}').contains(&c);
+    let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| word.contains(is_foreign));
+    let mixed = words.clone().filter(|word| word.contains(|c: char| c.is_ascii_lowercase()));
+    3 * mixed.count() > words.count()
+}
+
+#[cfg(test)]
+mod tests {
+    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
+
+    use super::*;
+
+    #[test]
+    fn short_texts_come_back_from_their_code_pages() {
+        for (encoding, text) in [
+            (WINDOWS_1252, "name = \"Jyväskylä\" # °°°°°°°°°°°°"),
+            (WINDOWS_1252, "# äöü ÄÖÜ ßßß"),
+            (WINDOWS_1252, "name = \"Jyväskylä\" # ¤¤¤¤¤¤¤¤¤¤¤¤"),
+            (WINDOWS_1251, "name = \"Нижний Новгород\" # по переписи"),
+            (SHIFT_JIS, "都道府県名,西暦（年）,人口（総数）"),
+            (EUC_KR, "행정구역,총인구수,연령구간인구수"),
+            (GBK, "地区,年末常住人口,单位：万人"),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0, None).unwrap().text, text);
+        }
+    }
 }

@@ -14,6 +14,8 @@ pub struct Error(Box<Parts>);
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Parts {
     cause: String,
+    /// Whether the cause says which key's value is at fault.
+    names_key: bool,
     file: Option<String>,
     /// Such as `5:1`.
     position: Option<String>,
@@ -28,6 +30,21 @@ impl Error {
 
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
         self.0.help = Some(printable(help.as_ref()));
+        self
+    }
+
+    /// An error in a value, whose cause names the key itself.
+    pub(crate) fn of_key(cause: impl AsRef<str>) -> Self {
+        let mut error = Self::new(cause);
+        error.0.names_key = true;
+        error
+    }
+
+    /// Names the key whose value is at fault, unless it is named already.
+    pub(crate) fn in_key(mut self, key: &str) -> Self {
+        if !std::mem::replace(&mut self.0.names_key, true) {
+            self.0.cause = format!("in `{}`, {}", printable(key), self.0.cause);
+        }
         self
     }
 

@@ -1,7 +1,7 @@
-//! Bounded reads, atomic writes, and the folders that belong to popcast.
+//! Bounded reads, files' names, and the folders that belong to popcast.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::{Error, Result};
@@ -20,24 +20,26 @@ pub fn failure(doing: &str, path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot {doing} `{}`: {cause}", path.display())).help(help)
 }
 
-fn too_large(limit: u64, path: &Path) -> Error {
-    Error::new(format!("this is larger than the limit of {} MiB", limit / MIB))
-        .in_file(&path.display().to_string())
-        .help("check that it is the right file, or cut it down to what you need")
+pub fn check_size(bytes: u64, limit: u64) -> Result<()> {
+    if bytes > limit {
+        return Err(Error::new(format!("this is larger than the limit of {} MiB", limit / MIB))
+            .help("check that it is the right file, or cut it down to what you need"));
+    }
+    Ok(())
 }
 
 /// Reads everything, or refuses as soon as there is more than `limit` bytes.
 pub fn read_limited(source: impl Read, limit: u64, path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| failure("read", path, &error))?;
-    if bytes.len() as u64 > limit { Err(too_large(limit, path)) } else { Ok(bytes) }
+    check_size(bytes.len() as u64, limit).map_err(|error| error.in_file(&path.display().to_string()))?;
+    Ok(bytes)
 }
 
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(|error| failure("read", path, &error))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(too_large(limit, path));
-    }
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    check_size(size, limit).map_err(|error| error.in_file(&path.display().to_string()))?;
     read_limited(file, limit, path)
 }
 
@@ -55,33 +57,34 @@ pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub fn same(a: &Path, b: &Path) -> bool {
-    a == b || fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+/// `None` where the system does not tell.
+pub fn is_same_file(a: &Metadata, b: &Metadata) -> Option<bool> {
+    #[cfg(unix)]
+    let identity = |file: &Metadata| {
+        use std::os::unix::fs::MetadataExt;
+        Some((file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |_: &Metadata| None::<()>;
+    Some(identity(a)? == identity(b)?)
 }
 
-/// Afterwards the file is wholly new or wholly as it was. Links and permissions are kept.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || -> io::Result<()> {
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let existing = fs::metadata(&target).ok();
-        match &existing {
-            // Renaming over a device or a pipe would replace it with a file.
-            Some(metadata) if !metadata.is_file() => return fs::write(&target, bytes),
-            Some(metadata) if metadata.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-            _ => {}
-        }
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut temporary = builder.prefix(".popcast-").tempfile_in(folder_of(&target))?;
-        if let Some(metadata) = existing {
-            temporary.as_file().set_permissions(metadata.permissions())?;
-        }
-        temporary.write_all(bytes)?;
-        temporary.as_file().sync_all()?;
-        temporary.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write().map_err(|error| failure("write", path, &error))
+/// Whether two names lead to one file or folder, through any kind of link.
+pub fn same(a: &Path, b: &Path) -> bool {
+    let by_identity = || is_same_file(&fs::metadata(a).ok()?, &fs::metadata(b).ok()?);
+    let by_name = || Some(fs::canonicalize(a).ok()? == fs::canonicalize(b).ok()?);
+    a == b || by_identity().or_else(by_name) == Some(true)
+}
+
+/// Results must not replace what they were made from.
+pub fn refuse_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let is_input =
+        |input: &PathBuf| same(if input == Path::new("-") { Path::new("/dev/stdin") } else { input }, output);
+    if output.is_file() && inputs.iter().any(is_input) {
+        let cause = format!("`{}` is also the input", output.display());
+        return Err(Error::new(cause).help("write to another name"));
+    }
+    Ok(())
 }
 
 /// Expands a leading `~/`, which no shell does for a name typed in the dashboard.

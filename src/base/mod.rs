@@ -5,6 +5,7 @@ mod error;
 pub mod files;
 pub mod format;
 pub mod number;
+pub mod replace;
 pub mod text;
 
 pub use error::{Error, Result};

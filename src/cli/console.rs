@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use super::{Failure, Outcome};
-use crate::base::{Error, files, format};
+use crate::base::{Error, format, replace};
 
 pub fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
@@ -30,8 +30,10 @@ pub fn deliver(bytes: &[u8], output: Option<&Path>) -> Outcome {
     let Some(path) = output.filter(|path| *path != Path::new("-")) else {
         return print(bytes);
     };
-    files::write_atomically(path, bytes)?;
-    say(&crate::base::text::printable(&format!("Wrote {}", path.display())));
+    replace::write(path, bytes)?;
+    if !replace::is_stream(path) {
+        say(&crate::base::text::printable(&format!("Wrote {}", path.display())));
+    }
     Ok(())
 }
 

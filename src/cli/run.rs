@@ -1,12 +1,12 @@
 //! `popcast run`
 
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::scenario::Changes;
 use super::{Failure, Outcome, console};
 use crate::analysis::sensitivity;
-use crate::base::{Error, files};
+use crate::base::{Error, files, replace};
 use crate::engine::simulate::{Control, MAX_RUNS, Request};
 use crate::report::{Format, Report, USUAL_RUNS};
 use crate::scenario::Key;
@@ -60,7 +60,10 @@ impl Arguments {
             Printed::Csv => Format::Csv,
             Printed::Json => Format::Json,
         });
-        let format = match (asked, self.output.as_deref().filter(|path| path.as_os_str() != "-").map(Format::of)) {
+        let is_unnamed =
+            |path: &Path| path == Path::new("-") || (path.extension().is_none() && replace::is_stream(path));
+        let named = self.output.as_deref().filter(|path| !is_unnamed(path)).map(Format::of);
+        let format = match (asked, named) {
             (Some(asked), Some(Ok(named))) if asked != named => {
                 return Err(Error::new("--format and the extension of --output disagree").help("leave --format out"));
             }
@@ -75,21 +78,19 @@ impl Arguments {
     }
 }
 
-/// Results must not replace what they were made from.
 pub(super) fn check_output(output: Option<&PathBuf>, inputs: &[PathBuf]) -> Outcome {
-    match output.filter(|output| output.is_file() && inputs.iter().any(|input| files::same(input, output))) {
-        Some(output) => Err(Failure::Usage(
-            Error::new(format!("`{}` is also the input", output.display())).help("give --output another name"),
-        )),
-        None => Ok(()),
-    }
+    output.map_or(Ok(()), |output| files::refuse_input(output, inputs).map_err(Failure::Usage))
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
     let format = arguments.format().map_err(Failure::Usage)?;
     check_output(arguments.output.as_ref(), &arguments.scenarios)?;
-    let forecasts =
-        arguments.scenarios.iter().map(|name| arguments.changes.forecast(name)).collect::<Result<Vec<_>, _>>()?;
+    let mut forecasts = Vec::new();
+    for name in &arguments.scenarios {
+        let (document, forecast) = arguments.changes.open_and_tell(name)?;
+        check_output(arguments.output.as_ref(), &document.source.inputs(&document.scenario))?;
+        forecasts.push(forecast);
+    }
     let runs = arguments.runs.or(format.always_has_bands().then_some(USUAL_RUNS.runs));
     let threads = arguments.threads.map_or_else(crate::base::cores, NonZero::get);
     let simulate = |forecast: &crate::analysis::Forecast| {

@@ -6,7 +6,7 @@ use super::console;
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::{Error, Result, files, text, this_year};
-use crate::import::{self, Options, Stop};
+use crate::import::{self, DataFile, Options, Stop};
 use crate::scenario::{Document, Key, Kind, Slot};
 use crate::store;
 
@@ -34,19 +34,35 @@ impl Changes {
         self.set.is_empty()
     }
 
-    /// The document with the changes made, and its forecast. No name at all is the example.
-    pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
-        let mut document = if name.as_os_str().is_empty() {
+    /// No name at all is the example. Standard input is a scenario or a data file, by what it holds.
+    fn document(&self, name: &Path) -> std::result::Result<Document, Stop> {
+        let import = |file: DataFile| {
+            let imported = import::import_read(&[file], &self.import_options(), this_year())?;
+            Ok(store::from_import(&imported, &[name.to_owned()])?)
+        };
+        let document = if name.as_os_str().is_empty() {
             store::example()?
         } else if import::is_data_file(name) {
-            store::from_import(&import::import(&[name.to_owned()], &self.import_options(), this_year())?)?
-        } else if self.area.is_some() {
-            return Err(Error::new("--area picks from a data file, and this is a scenario")
-                .help("for its ages file, use --set area=NAME")
-                .into());
+            return import(DataFile::read(name)?);
+        } else if name == Path::new("-") {
+            let file = DataFile::read(name)?;
+            if !store::is_scenario(&file.bytes) {
+                return import(file);
+            }
+            store::from_bytes(&file.bytes, "Untitled", Path::new("")).map_err(|error| error.in_file("<stdin>"))?
         } else {
             store::open(name)?
         };
+        if self.area.is_some() {
+            let error = Error::new("--area picks from a data file, and this is a scenario");
+            return Err(error.help("for its ages file, use --set area=NAME").into());
+        }
+        Ok(document)
+    }
+
+    /// The document with the changes made, and its forecast.
+    pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
+        let mut document = self.document(name)?;
         self.apply(&mut document)?;
         let shown = if name == Path::new("-") { "<stdin>".to_owned() } else { name.display().to_string() };
         let forecast = Forecast::new(document.scenario.clone()).map_err(|error| error.in_file(&shown))?;
@@ -85,14 +101,14 @@ impl Changes {
         Ok(())
     }
 
-    /// The forecast, having told the user what there is to know about it.
-    pub fn forecast(&self, name: &Path) -> Result<Forecast> {
+    /// As [`Changes::open`], having told the user what there is to know about it.
+    pub fn open_and_tell(&self, name: &Path) -> Result<(Document, Forecast)> {
         let (document, forecast) = self.open(name)?;
         document.remarks.iter().for_each(|remark| console::say(&format!("note: {remark}")));
         for note in &forecast.notes {
             let severity = if note.is_warning() { "warning" } else { "note" };
             console::say(&format!("{severity}: {}", note.text(Surface::Written)));
         }
-        Ok(forecast)
+        Ok((document, forecast))
     }
 }

@@ -35,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let population = population
         .and_then(|value| value.number())
         .ok_or_else(|| Error::new("--population is empty").help("give one, such as 120M"))?;
-    let forecast = arguments.changes.forecast(&arguments.scenario)?;
+    let (_, forecast) = arguments.changes.open_and_tell(&arguments.scenario)?;
     let goal = Goal { key, population, year: arguments.year };
     let answer = goal.constant(&forecast)?;
     let shift = goal.shift(&forecast).and_then(Result::ok);

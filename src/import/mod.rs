@@ -36,22 +36,37 @@ pub fn is_data_file(path: &Path) -> bool {
     ["csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xls", "ods"].contains(&files::extension(path).as_str())
 }
 
-fn open(path: &Path, options: &Options, log: &mut Log) -> Result<Dataset, Stop> {
-    let bytes = if path == Path::new("-") {
-        files::read_limited(std::io::stdin(), MAX_BYTES, path)
-    } else {
-        files::read(path, MAX_BYTES)
-    };
-    Dataset::new(&bytes?, path, options, log)
+/// A data file's contents, and the name to give it in messages.
+pub struct DataFile {
+    pub name: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl DataFile {
+    /// `-` is standard input.
+    pub fn read(path: &Path) -> crate::base::Result<Self> {
+        let bytes = if path == Path::new("-") {
+            files::read_limited(std::io::stdin(), MAX_BYTES, path)
+        } else {
+            files::read(path, MAX_BYTES)
+        };
+        Ok(Self { name: path.to_owned(), bytes: bytes? })
+    }
 }
 
 /// One file, or a history and a population by age for the same area.
 pub fn import(paths: &[PathBuf], options: &Options, this_year: i32) -> Result<Imported, Stop> {
+    let files: Vec<DataFile> = paths.iter().map(|path| DataFile::read(path)).collect::<Result<_, _>>()?;
+    import_read(&files, options, this_year)
+}
+
+/// As [`import`], for files that have been read already.
+pub fn import_read(files: &[DataFile], options: &Options, this_year: i32) -> Result<Imported, Stop> {
     let mut log = Log::default();
     let mut options = options.clone();
     let mut all = Vec::new();
-    for path in paths {
-        let dataset = open(path, &options, &mut log)?;
+    for file in files {
+        let dataset = Dataset::new(&file.bytes, &file.name, &options, &mut log)?;
         let area = dataset.choose(options.area.as_deref(), &mut log)?;
         if !area.name.is_empty() {
             options.area = Some(area.name.clone());
@@ -74,7 +89,7 @@ fn trial(dataset: &Dataset, area: &layout::Area, options: &Options, from: i32) -
 
 /// Each area's past for a backtest from the year `from`. Totals of other areas are left out.
 pub fn entrants(path: &Path, options: &Options, from: i32, log: &mut Log) -> Result<Vec<Entrant>, Stop> {
-    let dataset = open(path, options, log)?;
+    let dataset = Dataset::new(&DataFile::read(path)?.bytes, path, options, log)?;
     let areas = match &options.area {
         Some(name) => vec![dataset.choose(Some(name), log)?],
         None => dataset.smallest_areas(),

@@ -15,7 +15,7 @@ fn import_all(files: &[&[u8]], flags: &[(Setting, &str)]) -> Result<(Forecast, S
     let mut options = Options::default();
     flags.iter().for_each(|(setting, value)| options.set(*setting, value).unwrap());
     let imported = import(&paths, &options, 2026).map_err(|stop| Error::from(stop).to_string())?;
-    let scenario = crate::store::from_import(&imported).unwrap().scenario;
+    let scenario = crate::store::from_import(&imported, &paths).unwrap().scenario;
     Ok((Forecast::new(scenario).unwrap(), imported.log.lines().join("\n")))
 }
 

@@ -119,7 +119,6 @@ impl Scenario {
         }
     }
 
-    #[expect(dead_code)]
     /// The tables by age that it holds, each with its key.
     pub fn age_tables(&self) -> impl Iterator<Item = (Key, &AgeTable)> {
         self.values.iter().filter_map(|(slot, value)| Some((slot.key, value.age_table()?.as_ref())))

@@ -1,5 +1,6 @@
 //! TOML text to a [`Scenario`]. Reading the files that it names is left to the caller.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use toml::Spanned;
@@ -39,6 +40,17 @@ fn find<'t, 'a>(table: &'t DeTable<'a>, name: &str) -> Option<&'t Item<'a>> {
     table.iter().find(|(key, _)| same_key(key.get_ref(), name)).map(|(_, item)| item)
 }
 
+fn wrong_type(key: Key, value: &DeValue) -> Error {
+    let help = match key.field().kind {
+        Kind::Number(numeric) if numeric.path => "give a number, or a path such as { 2025 = 12.5, 2050 = 9 }",
+        Kind::Number(_) => "give a number",
+        Kind::Flag(_) => "use true or false",
+        Kind::AgeTable(_) => "give a file name in quotes, or a list of rows",
+        Kind::Text | Kind::Model | Kind::Place | Kind::AgeRange => "give text in quotes",
+    };
+    Error::of_key(format!("`{}` cannot take this {}", key.name(), value.type_str())).help(help)
+}
+
 impl Reader<'_, '_> {
     fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|start| *start <= offset)
@@ -54,12 +66,23 @@ impl Reader<'_, '_> {
         self.source.get(item.span()).unwrap_or_default()
     }
 
+    /// Whether the error is at a key that would be fine under another name.
+    fn is_repeated_key(&self, span: Range<usize>) -> bool {
+        const UNUSED: &str = "a-key-that-no-file-has";
+        if self.source.get(span.clone()).is_none_or(|key| toml_edit::Key::parse(key).is_err()) {
+            return false;
+        }
+        let renamed = [&self.source[..span.start], UNUSED, &self.source[span.end..]].concat();
+        let next_error = DeTable::parse(&renamed).err().and_then(|error| error.span());
+        next_error.is_none_or(|next| self.line(span.start) < 1 + renamed[..next.start].matches('\n').count())
+    }
+
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
         let offset = error.span().map_or(0, |span| span.start);
         let line = self.source.lines().nth(self.line(offset) - 1).unwrap_or_default();
         let value = line.split_once('=').map(|(_, value)| value.split('#').next().unwrap_or(value).trim());
         let help = match value {
-            _ if error.message().contains("duplicate") => "keep one of them".to_owned(),
+            _ if error.span().is_some_and(|span| self.is_repeated_key(span)) => "keep one of them".to_owned(),
             _ if line.contains('\u{A0}') => "this line has a non-breaking space: retype its spaces".to_owned(),
             _ if line.contains(['“', '”', '‘', '’']) => "use straight quotes: \"like this\"".to_owned(),
             Some(value) if !value.is_empty() && !value.contains(['"', '\'', '{', '[']) => {
@@ -67,7 +90,12 @@ impl Reader<'_, '_> {
             }
             _ => "a scenario is TOML: each line reads `key = value`, with text in quotes".to_owned(),
         };
-        self.locate(Error::new(format!("not valid TOML: {}", error.message())).help(help), offset)
+        let mut error = Error::new(format!("not valid TOML: {}", error.message())).help(help);
+        let column = offset - self.line_starts[self.line(offset) - 1];
+        if let Some((key, _)) = line.split_once('=').filter(|(key, _)| key.len() < column) {
+            error = error.in_key(&text::excerpt(key.trim_matches([' ', '\t', '{', '"'])));
+        }
+        self.locate(error, offset)
     }
 
     /// Comes before all else, since a newer format may hold keys that this version does not know.
@@ -105,7 +133,7 @@ impl Reader<'_, '_> {
             seen.push(known);
             let result = match (inner, item.get_ref()) {
                 (None, _) if known == "format" => Ok(()),
-                (None, _) => self.field(section, section.key_named(known)?, item),
+                (None, _) => self.field(section, section.key_named(known)?, item).map_err(|error| error.in_key(known)),
                 (Some(Section::Item(list, _)), DeValue::Array(items)) => {
                     items.iter().try_for_each(|item| self.list_item(list, item))
                 }
@@ -149,7 +177,9 @@ impl Reader<'_, '_> {
                 Some(Value::AgeTable(Arc::new(self.inline_table(kind, rows)?)))
             }
             (Kind::Number(_), DeValue::String(typed)) if typed.trim().is_empty() => {
-                return Err(Error::new(format!("`{}` is empty", key.name())).help("give a number, or remove the line"));
+                return Err(
+                    Error::of_key(format!("`{}` is empty", key.name())).help("give a number, or remove the line")
+                );
             }
             (_, DeValue::String(typed)) => key.parse(typed, start_year)?,
             (Kind::Number(_), DeValue::Integer(_) | DeValue::Float(_)) => {
@@ -164,19 +194,7 @@ impl Reader<'_, '_> {
             (Kind::Text | Kind::AgeRange, DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_)) => {
                 key.parse(self.written(item), start_year)?
             }
-            (kind, other) => {
-                return Err(Error::new(format!("`{}` cannot take this {}", key.name(), other.type_str())).help(
-                    match kind {
-                        Kind::Number(numeric) if numeric.path => {
-                            "give a number, or a path such as { 2025 = 12.5, 2050 = 9 }"
-                        }
-                        Kind::Number(_) => "give a number",
-                        Kind::Flag(_) => "use true or false",
-                        Kind::AgeTable(_) => "give a file name in quotes, or a list of rows",
-                        _ => "give text in quotes",
-                    },
-                ));
-            }
+            (_, other) => return Err(wrong_type(key, other)),
         };
         self.scenario.set(key.of(section), value);
         Ok(())

@@ -185,7 +185,7 @@ impl Key {
         let typed = text::printable(typed);
         let typed = typed.trim();
         let refuse = |help: &str| {
-            Error::new(format!("`{}` is not a value for `{}`", text::excerpt(typed), self.name())).help(help)
+            Error::of_key(format!("`{}` is not a value for `{}`", text::excerpt(typed), self.name())).help(help)
         };
         let word = typed.to_lowercase();
         Ok(Some(match self.field().kind {
@@ -215,13 +215,13 @@ impl Key {
     pub fn check(self, path: TimePath) -> Result<Value> {
         let name = self.name();
         let Some(numeric) = self.numeric() else {
-            return Err(Error::new(format!("`{name}` is not a number")).help(self.field().help));
+            return Err(Error::of_key(format!("`{name}` is not a number")).help(self.field().help));
         };
         if !numeric.path && !path.points().is_empty() {
-            return Err(Error::new(format!("`{name}` cannot change over time")).help("give one number"));
+            return Err(Error::of_key(format!("`{name}` cannot change over time")).help("give one number"));
         }
         if self == Self::History && path.points().is_empty() {
-            return Err(Error::new("`history` needs years").help("write it like `2015: 46k; 2020: 48k`"));
+            return Err(Error::of_key("`history` needs years").help("write it like `2015: 46k; 2020: 48k`"));
         }
         let whole = matches!(numeric.quantity, Quantity::Year | Quantity::Whole);
         let first = path.at(i32::MIN);
@@ -230,7 +230,7 @@ impl Key {
             Some(value) => {
                 let value = if value.abs() < 1e16 { value.to_string() } else { format!("{value:e}") };
                 let sort = if whole { "a whole number" } else { "a number" };
-                Err(Error::new(format!("`{name}` cannot be {value}")).help(format!(
+                Err(Error::of_key(format!("`{name}` cannot be {value}")).help(format!(
                     "use {sort} from {}{}",
                     self.range(),
                     if self == Self::Years { ": how many years, not the last one" } else { "" }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Forecast;
-use crate::base::{Error, Result, files};
+use crate::base::{Error, Result, files, replace};
 use crate::scenario::{Document, FORMAT, Source, write};
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -17,7 +17,7 @@ struct Draft {
     path: Option<PathBuf>,
     folder: PathBuf,
     had_crlf: bool,
-    /// The text that was opened, by which a later save can tell whether the file has changed.
+    /// The text that was opened or last saved, by which a later save can tell whether the file has changed.
     opened: String,
     edited: String,
 }
@@ -45,14 +45,14 @@ pub fn keep(file: &Path, forecast: &Forecast, source: &Source) -> Result<()> {
         path: source.path.as_deref().map(absolute),
         folder: absolute(&source.folder),
         had_crlf: source.had_crlf,
-        opened: source.text.clone(),
+        opened: source.on_disk.clone(),
         edited: write::write(&source.text, &source.read_as, forecast.scenario())?,
     };
     let mut folder = fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
     folder.recursive(true).create(files::folder_of(file)).map_err(|error| files::failure("write", file, &error))?;
-    files::write_atomically(file, toml::to_string(&draft).map_err(|error| Error::new(error.to_string()))?.as_bytes())
+    replace::write(file, toml::to_string(&draft).map_err(|error| Error::new(error.to_string()))?.as_bytes())
 }
 
 pub fn discard(file: &Path) {

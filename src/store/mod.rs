@@ -5,5 +5,8 @@ pub mod drafts;
 mod open;
 mod save;
 
-pub use open::{example, from_file, from_import, from_text, open, set};
+#[cfg(test)]
+mod tests;
+
+pub use open::{example, from_bytes, from_file, from_import, from_text, is_scenario, open, set};
 pub use save::{Saved, save};

@@ -1,9 +1,9 @@
-//! Opens a scenario by whatever names it: a file, a preset, a country or `-`.
+//! Opens a scenario by whatever names it: a file, a preset or a country.
 
 use std::path::{Path, PathBuf};
 
 use crate::analysis::compose::Imported;
-use crate::base::decode::decode;
+use crate::base::decode::{Decoded, decode};
 use crate::base::files::{self, MIB};
 use crate::base::{Error, Result, text, this_year};
 use crate::import;
@@ -22,18 +22,28 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
     remarks.extend(warnings);
     let source = Source {
         text: text.to_owned(),
+        on_disk: text.to_owned(),
         had_crlf: false,
         read_as: scenario.clone(),
         path: None,
         folder: folder.to_owned(),
+        imported_from: Vec::new(),
     };
     Ok(Document { scenario, source, remarks })
 }
 
-fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
+pub fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
+    files::check_size(bytes.len() as u64, MAX_BYTES)?;
     let decoded = decode(bytes, None)?;
     let mut document = from_text(&decoded.text, label, folder)?;
     document.source.had_crlf = decoded.had_crlf;
+    if decoded.is_guessed() {
+        let encoding = decoded.encoding.name();
+        document.remarks.push(format!(
+            "The file is not UTF-8, and was read as {encoding}. If its letters look wrong, save \
+             it as UTF-8 in your editor first."
+        ));
+    }
     Ok(document)
 }
 
@@ -51,18 +61,34 @@ pub fn example() -> Result<Document> {
     from_text(include_str!("../../config/start.toml"), "Example town", Path::new(""))
 }
 
-pub fn from_import(imported: &Imported) -> Result<Document> {
-    Ok(Document { remarks: imported.log.lines(), ..from_text(&imported.text, &imported.name, Path::new(""))? })
+/// `files` are those that it was read from.
+pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Result<Document> {
+    let mut document = from_text(&imported.text, &imported.name, Path::new(""))?;
+    document.remarks = imported.log.lines();
+    document.source.imported_from = files.to_vec();
+    Ok(document)
+}
+
+/// Whether bytes with no name are meant as a scenario rather than as a table of figures: they are
+/// TOML, or would be but for a slip, as a line that sets one of its keys shows.
+pub fn is_scenario(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(MAX_BYTES as usize)];
+    let Ok(Decoded { text, .. }) = decode(head, None) else {
+        return false;
+    };
+    let sets_a_key = |line: &str| {
+        // Every statement of a PC-Axis file ends in a semicolon.
+        let assignment = line.split_once('=').filter(|_| !line.trim_end().ends_with(';'));
+        assignment.is_some_and(|(key, _)| key.len() < 40 && Section::Top.key_named(key).is_ok())
+    };
+    text.lines().take(200).any(sets_a_key) || toml::de::DeTable::parse(&text).is_ok()
 }
 
 /// A file of exactly that name comes first, then presets, countries, and `NAME.toml` here or in
 /// the user's own folder.
 pub fn open(name: &Path) -> Result<Document> {
     let here = Path::new("");
-    if name == Path::new("-") {
-        let bytes = files::read_limited(std::io::stdin(), MAX_BYTES, Path::new("<stdin>"))?;
-        return from_bytes(&bytes, "Untitled", here).map_err(|error| error.in_file("<stdin>"));
-    }
+
     let word = name.to_string_lossy();
     let is_path = word.contains(std::path::is_separator) || files::extension(name) == "toml";
     if name.exists() && !name.is_dir() {

@@ -7,11 +7,11 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::events::{Event, HUNG_UP};
-use super::{Ending, Runtime};
+use super::{Ending, Runtime, tty};
 use crate::analysis::sensitivity;
 use crate::app::{Action, Effect, ImportJob};
 use crate::base::files::{self, expand_home};
-use crate::base::{Error, Result, cores, this_year};
+use crate::base::{Error, Result, cores, replace, this_year};
 use crate::engine::simulate::Control;
 use crate::report::{Format, Report};
 use crate::store::{self, catalog, drafts};
@@ -45,7 +45,9 @@ impl Jobs {
 }
 
 fn import(job: &ImportJob) -> std::result::Result<crate::scenario::Document, crate::import::Stop> {
-    Ok(store::from_import(&crate::import::import(&[expand_home(&job.file)], &job.options, this_year())?)?)
+    let files = [expand_home(&job.file)];
+    let imported = crate::import::import(&files, &job.options, this_year())?;
+    Ok(store::from_import(&imported, &files)?)
 }
 
 /// Reading a pipe or a device could block for ever, and the dashboard with it.
@@ -81,8 +83,14 @@ impl Runtime {
                 let result = store::save(state.scenario(), &state.source, &expand_home(&path), replace);
                 Action::Saved(path, then, result)
             }
-            Effect::Export { path, replace: false } if expand_home(&path).is_file() => Action::ExportTaken(path),
-            Effect::Export { path, .. } => return self.export(path),
+            Effect::Export { path, replace } => {
+                let target = expand_home(&path);
+                match files::refuse_input(&target, &state.source.inputs(state.scenario())) {
+                    Err(error) => Action::Exported(path, Err(error)),
+                    Ok(()) if target.is_file() && !replace => Action::ExportTaken(path),
+                    Ok(()) => return self.export(path),
+                }
+            }
             Effect::Import(number, job) => {
                 self.in_background(move || Some(Action::Imported(number, job.clone(), import(&job))));
                 return;
@@ -93,12 +101,7 @@ impl Runtime {
             Effect::DiscardDraft(file) => return drafts::discard(&file),
             Effect::Copy(text) => return self.on_terminal(|tty| tty.copy(&text)),
             Effect::Repaint => return self.on_terminal(|tty| tty.repaint()),
-            Effect::Suspend => {
-                if self.state.is_unsaved() {
-                    let _ = self.draft.write(&self.state);
-                }
-                return self.on_terminal(|tty| tty.suspend());
-            }
+            Effect::Suspend => return self.suspend(),
             Effect::Quit { keep_unsaved } => return self.ending = Some(Ending { code: 0, keep_unsaved }),
         };
         self.dispatch(answer);
@@ -112,6 +115,20 @@ impl Runtime {
             }
             Err(_) => self.ending = Some(Ending { code: HUNG_UP, keep_unsaved: true }),
         }
+    }
+
+    fn suspend(&mut self) {
+        if !self.signals.can_suspend() {
+            let words = "There is no shell to suspend to. q quits, and Ctrl-C keeps unsaved work.";
+            return self.dispatch(Action::Trouble(words.to_owned()));
+        }
+        if self.state.is_unsaved() {
+            // A failure has been reported, or will be when the draft is next due.
+            let _ = self.draft.write(&self.state);
+        }
+        tty::restore();
+        self.signals.stop_until_continued();
+        self.on_terminal(|tty| tty.resume());
     }
 
     /// The old draft goes only once the work is safe in this process's own.
@@ -141,7 +158,7 @@ impl Runtime {
             let odds = odds.or_else(|| (wants_bands || format.always_has_bands()).then(simulate).flatten());
             let levers = if format.shows_levers() { sensitivity::rank(&forecast) } else { Vec::new() };
             let report = Report { forecast: &forecast, odds: odds.as_deref(), levers: &levers };
-            files::write_atomically(&expand_home(path), &format.render(&[report])?)
+            replace::write(&expand_home(path), &format.render(&[report])?)
         };
         let export = self.in_background(move || Some(Action::Exported(path.clone(), write(&path))));
         self.jobs.exports.push(export);

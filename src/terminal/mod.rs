@@ -3,6 +3,12 @@
 mod draft;
 mod effects;
 mod events;
+#[cfg(unix)]
+mod input;
+#[cfg(not(unix))]
+mod portable;
+#[cfg(unix)]
+mod signals;
 mod tty;
 
 use std::io::{self, Write};
@@ -18,7 +24,11 @@ use crate::ui::{self, Theme};
 use draft::Draft;
 use effects::Jobs;
 use events::Event;
+#[cfg(not(unix))]
+use portable::{Signals, watch_input};
 use tty::Tty;
+#[cfg(unix)]
+use {input::watch_input, signals::Signals};
 
 /// Between frames of the pyramid's play, and of a simulation's progress.
 const TICK: Duration = Duration::from_millis(100);
@@ -36,6 +46,7 @@ struct Runtime {
     state: State,
     theme: Theme,
     tty: Tty,
+    signals: Signals,
     keyboard: keymap::Keyboard,
     sender: Sender<Event>,
     jobs: Jobs,
@@ -56,15 +67,16 @@ pub fn run(state: State, theme: Theme, opening: Vec<Action>) -> color_eyre::Resu
         let _ = writeln!(io::stderr(), "{}", report_panic.panic_report(panic));
         let _ = on_panic.send(Event::Stop(PANICKED));
     }));
-    events::watch_signals(sender.clone()).wrap_err("cannot watch for signals")?;
+    let signals = Signals::watch(sender.clone()).wrap_err("cannot watch for signals")?;
     let tty = Tty::enter().wrap_err("cannot use this terminal")?;
-    events::watch_input(sender.clone());
+    watch_input(sender.clone()).inspect_err(|_| tty::restore()).wrap_err("cannot read the keyboard")?;
 
     let (jobs, draft) = (Jobs::default(), Draft::new());
     let mut runtime = Runtime {
         state,
         theme,
         tty,
+        signals,
         keyboard: keymap::Keyboard::default(),
         sender,
         jobs,

@@ -6,9 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{clipboard::CopyToClipboard, cursor, execute};
+use crossterm::{clipboard::CopyToClipboard, cursor, execute, style::Print};
 use ratatui::backend::CrosstermBackend;
 use ratatui::{Frame, Terminal};
+
+/// Another program may have left the keypad in application mode, where it types no digits.
+const NUMERIC_KEYPAD: &str = "\x1b>";
 
 static ENTERED: AtomicBool = AtomicBool::new(false);
 
@@ -18,7 +21,8 @@ pub struct Tty(ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
 fn take_over() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     ENTERED.store(true, SeqCst);
-    execute!(io::stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All), EnableBracketedPaste)
+    let clear = terminal::Clear(terminal::ClearType::All);
+    execute!(io::stdout(), EnterAlternateScreen, clear, EnableBracketedPaste, Print(NUMERIC_KEYPAD))
 }
 
 /// The one way out, for every exit. It does nothing the second time, and ignores a dead terminal.
@@ -31,6 +35,8 @@ pub fn restore() {
 
 impl Tty {
     pub fn enter() -> io::Result<Self> {
+        // The theme has weighed NO_COLOR against --theme already.
+        crossterm::style::force_color_output(true);
         // A buffer that holds a whole frame makes it one write, and one burst over SSH.
         let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
         take_over().inspect_err(|_| restore())?;
@@ -56,11 +62,8 @@ impl Tty {
         execute!(self.0.backend_mut(), CopyToClipboard::to_clipboard_from(text))
     }
 
-    /// Returns when the shell has continued the process.
-    pub fn suspend(&mut self) -> io::Result<()> {
-        restore();
-        #[cfg(unix)]
-        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+    /// Takes the terminal again after [`restore`].
+    pub fn resume(&mut self) -> io::Result<()> {
         take_over()?;
         self.repaint()
     }

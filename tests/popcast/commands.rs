@@ -177,3 +177,20 @@ fn needs_and_odds_are_in_the_results() {
     assert!(number(&home.json(&["run", "wildlife-herd", "--runs", "1000"])["uncertainty"]["extinct_percent"]) > 0.0);
     assert_has(&home.stdout(&["run", "growing-town", "--set", "need.1.ages=18+"]), "takes the cohort model");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_data_file_on_standard_input_is_imported() {
+    let home = Home::new();
+    home.write("data.csv", "area,2023,2024\nAsh,900,950\nElm,7000,7100\n");
+    assert_has(&home.shell("popcast run - --area Elm --format csv < data.csv"), "Elm,expected,2024,7100,");
+    assert_has(&home.shell("echo 'years = 3,5' | popcast run -"), "not valid TOML");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_line_of_200_million_commas_is_refused_within_a_gigabyte() {
+    let home = Home::new();
+    home.write("commas.csv", vec![b','; 200_000_000]);
+    assert_has(&home.shell("ulimit -v 1000000; popcast import commas.csv"), "more than 16384 cells");
+}

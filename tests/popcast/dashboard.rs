@@ -161,13 +161,44 @@ fn work_is_kept_while_it_is_done_and_dropped_when_discarded() {
 #[test]
 fn ctrl_z_gives_the_terminal_back_until_the_shell_continues() {
     let home = Home::new();
+    // The inner shell stands for a script that started it, which must stop too.
+    for job in [format!("'{BINARY}'"), format!("sh -c \"'{BINARY}'; true\"")] {
+        let script = format!("set -m; {job}; echo stopped; read line; fg");
+        let mut session = start_command(&home, &["sh", "-c", &script]);
+        session.sees("65,220").press("\x1a").sees("stopped").settle().assert_restored();
+        session.press("\r").sees("65,220").press(EDIT).sees(EDITED);
+        assert_eq!(session.press("qn").exit_code(), 0);
+    }
+}
+
+#[test]
+fn ctrl_z_with_no_shell_behind_it_says_so_and_goes_on() {
+    let home = Home::new();
+    start(&home, &[]).press("\x1a").sees("no shell to suspend to").press(EDIT).sees(EDITED);
+}
+
+#[test]
+fn a_paste_with_no_end_is_over_after_a_quiet_second_or_at_ctrl_c() {
+    let home = Home::new();
     let mut session = start(&home, &[]);
-    session.sees("65,220").press("\x1a");
-    wait_until("the main screen", || session.receive(Duration::ZERO) == 0 && !session.screen().alternate_screen());
-    session.settle().assert_restored();
-    // Repeated, since one sent before the process has stopped would be lost.
-    wait_until("the dashboard", || session.signal("CONT").settle().screen().alternate_screen());
-    session.sees("65,220").press(EDIT).sees(EDITED);
+    session.press("\x1b[200~77777").sees("77777").press("\r").sees("77,777");
+    assert_eq!(session.press("\x1b[200~1").settle().press("\x03").exit_code(), 0);
+}
+
+#[test]
+fn the_keypad_types_digits_in_either_mode() {
+    let home = Home::new();
+    let script = format!("printf '\\033='; exec '{BINARY}'");
+    let mut session = start_command(&home, &["sh", "-c", &script]);
+    assert!(!session.screen().application_keypad());
+    session.press("\x1bOq\x1bOr\x1bOp\x1bOy\x1bOM").sees("1,209");
+}
+
+#[test]
+fn a_theme_that_is_asked_for_wins_over_no_color() {
+    let home = Home::new();
+    let session = start_command(&home, &["env", "NO_COLOR=1", BINARY, "--theme", "dark"]);
+    assert_eq!(session.screen().cell(0, 1).unwrap().fgcolor(), vt100::Color::Idx(6));
 }
 
 #[test]

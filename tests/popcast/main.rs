@@ -5,7 +5,11 @@ mod commands;
 mod dashboard;
 mod exports;
 mod formats;
+mod interface;
+mod layers;
 mod published;
+#[cfg(unix)]
+mod saving;
 #[cfg(unix)]
 mod screenshots;
 #[cfg(unix)]

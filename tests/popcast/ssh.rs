@@ -85,3 +85,10 @@ fn work_survives_a_dropped_connection() {
     second.assert_restored();
     assert_eq!(server.home.read("town.toml"), TOWN.replace("12.5", "8"));
 }
+
+#[test]
+#[ignore = "needs OpenSSH's sshd and client"]
+fn ctrl_z_does_not_freeze_a_remote_command() {
+    let server = Server::start();
+    server.log_in().sees("65,220").press("\x1a").sees("no shell").press(EDIT).sees(EDITED);
+}

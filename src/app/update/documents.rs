@@ -122,10 +122,20 @@ fn relabel(state: &mut State, stem: &str) {
 
 pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>, effects: &mut Effects) {
     match result {
-        Ok(Saved::Written(source)) => {
+        Ok(Saved::Written { source, changed_files }) => {
             relabel(state, &crate::base::files::stem(&path));
             (state.source, state.saved) = (*source, state.scenario().clone());
             state.say(format!("Saved {}.", path.display()));
+            if !changed_files.is_empty() {
+                let warning = format!(
+                    "Saved {}, but it will open with other figures: {} has changed on disk.",
+                    path.display(),
+                    changed_files.join(" and ")
+                );
+                // Going on to quit would hide the warning.
+                state.dialog = None;
+                return state.tell(Tone::Warning, warning);
+            }
             proceed(state, then, effects);
         }
         Ok(conflict) => {

@@ -63,6 +63,11 @@ pub(super) fn read(bytes: &[u8], options: &Options, log: &mut Log) -> Result<She
         }
         return Ok(sheet);
     };
+    // Before the reader, which would first make room for every cell.
+    let is_too_wide = |line: &str| line.bytes().filter(|byte| *byte == separator).nth(4 * MAX_COLUMNS).is_some();
+    if let Some(index) = decoded.text.lines().position(is_too_wide) {
+        return Err(too_wide(index + 1));
+    }
     sheet.comma_separated = separator == b',';
     let (mut reader, mut record) = (reader(&decoded.text, separator), csv::StringRecord::new());
     while reader.read_record(&mut record).map_err(|error| Error::new(format!("not readable as CSV: {error}")))? {

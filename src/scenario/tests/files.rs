@@ -1,7 +1,4 @@
-use proptest::prelude::*;
-
 use super::*;
-use crate::engine::tests::seeded;
 
 fn error(text: &str) -> String {
     read(text).and_then(Forecast::new).map(drop).unwrap_err().in_file("town.toml").to_string()
@@ -108,34 +105,38 @@ fn every_preset_runs_without_doubts_and_saves_unchanged() {
     assert_eq!(starters::needs().unwrap().len(), 11);
 }
 
-fn change() -> impl Strategy<Value = (Section, usize, String)> {
-    let lists = [0, 1, 2].into_iter().flat_map(|index| List::ALL.map(|list| Section::Item(list, index)));
-    let sections: Vec<Section> = [Section::Top; 3].into_iter().chain(Section::SINGLE).chain(lists).collect();
-    let typed = prop_oneof![
-        "[0-9]{1,3}(\\.[0-9]{1,9})?",
-        "20[0-4][0-9]: [1-9]; 20[5-9][0-9]: [0-9]\\.5",
-        "[\"'\\\\#=a-z é中]{0,8}",
-        "true|cohort|Peru|5-11"
-    ];
-    (prop::sample::select(sections), 0..100_usize, typed)
+#[test]
+fn a_path_under_a_header_keeps_its_lines_and_comments() {
+    let source = "years = 3\n# from the census\n[birth_rate]\n2025 = 12.5 # a\n2050 = 9 # b\n";
+    let typed = |text: &str| {
+        edited(source, |scenario| scenario.set(Key::BirthRate.top(), Key::BirthRate.parse(text, 2025).unwrap()))
+    };
+    assert_eq!(typed("2025: 11; 2050: 9"), source.replace("12.5", "11"));
+    assert_eq!(typed("7"), "years = 3\n# from the census\n# a\n# b\nbirth_rate = 7\n");
 }
 
-proptest! {
-    #![proptest_config(seeded(300))]
-
-    #[test]
-    fn save_then_load_is_the_identity(preset in 0..=presets::PRESETS.len(), changes in prop::collection::vec(change(), 0..25)) {
-        let inline = "spread = { births = 5 }\nconservative.birth_rate = 3\nevent = [{ year = 2030, people = 1 }]\n[death_rate]\n2025 = 8\n";
-        edited(presets::PRESETS.get(preset).map_or(inline, |preset| preset.text), |scenario| {
-            for (section, key, typed) in changes {
-                let key = section.keys()[key % section.keys().len()];
-                match (section, key.parse(&typed, 2025)) {
-                    (Section::Item(list, index), Ok(None)) => drop(scenario.remove(list, index)),
-                    (Section::Item(List::Needs, 2), Err(_)) => drop(scenario.add(List::Needs, starters::needs().unwrap().remove(0))),
-                    (_, Ok(value)) => scenario.set(key.of(section), value),
-                    _ => {}
-                }
-            }
-        });
+#[test]
+fn an_inline_event_takes_only_its_own_comments_away() {
+    let event = |year: i32| format!(" # above {year}\n {{ year = {year}, people = 5 }}, # beside {year}\n");
+    let file = |years: &[i32]| format!("event = [ # all\n{}]\n", years.iter().copied().map(event).collect::<String>());
+    for (index, left) in [[2, 3], [1, 3], [1, 2]].iter().enumerate() {
+        let text = edited(&file(&[1, 2, 3]), |scenario| drop(scenario.remove(List::Events, index)));
+        assert_eq!(text, file(left));
     }
+}
+
+#[test]
+fn text_that_would_not_read_back_is_never_returned() {
+    let before = read(RIVERSIDE).unwrap();
+    let out_of_range = before.with(Key::Years.top(), 0.5.into());
+    assert!(write::write(RIVERSIDE, &before, &out_of_range).unwrap_err().line().contains("was not written"));
+}
+
+#[test]
+fn an_error_in_a_value_names_its_key_once() {
+    for value in ["nan", "abc", "'abc'", "-8", "[8]", "''", "{ soon = 8 }", "{ 2030 = inf }", "8,5"] {
+        let message = error(&RIVERSIDE.replace("8.0", value));
+        assert_eq!(message.matches("`death_rate`").count(), 1, "{message}");
+    }
+    assert!(error(&format!("{RIVERSIDE}years = 5")).contains("keep one of them"));
 }

@@ -83,6 +83,15 @@ impl Home {
         String::from_utf8(stdout).unwrap()
     }
 
+    /// Everything that a shell script prints, in which `popcast` is the binary.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> String {
+        let script = format!("exec 2>&1; popcast() {{ '{BINARY}' \"$@\"; }}; {script}");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script]).current_dir(self.path("")).env("HOME", self.path(""));
+        String::from_utf8(shell.output().unwrap().stdout).unwrap()
+    }
+
     #[track_caller]
     pub fn json(&self, arguments: &[&str]) -> Value {
         serde_json::from_str(&self.stdout(&[arguments, &["--format", "json"]].concat())).unwrap()

@@ -1,0 +1,111 @@
+//! Edits the events or the needs, whether they stand under `[[headers]]` or in an inline array.
+
+use toml_edit::{Array, ArrayOfTables, InlineTable, Item, Table, TableLike};
+
+use super::comments;
+use super::records::{Change, spelling};
+use crate::scenario::{List, Record, Scenario, Section};
+
+/// Which old items the first of the new ones are, as rising indices; any further new ones were
+/// added. Items are only ever edited, removed or appended, so the order holds. Of all such
+/// pairings this is the one that keeps the most values, and then the most items.
+fn survivors(old: &[Record], new: &[Record]) -> Vec<usize> {
+    let untouched = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    let (old, new) = (&old[untouched..], &new[untouched..]);
+    let worth = |old: &Record, new: &Record| {
+        let kept = new.iter().filter(|(key, value)| old.get(key) == Some(value));
+        1 + kept.count() * (1 + List::Events.limit())
+    };
+    // `best[i][j]` is the most that the old items from `i` and the new from `j` are worth.
+    let mut best = vec![vec![0; new.len() + 1]; old.len() + 1];
+    for i in (0..old.len()).rev() {
+        for j in 0..new.len() {
+            best[i][j] = best[i + 1][j].max(worth(&old[i], &new[j]) + best[i + 1][j + 1]);
+        }
+    }
+    let mut kept: Vec<usize> = (0..untouched).collect();
+    for (i, item) in old.iter().enumerate() {
+        let j = kept.len() - untouched;
+        if j < new.len() && best[i][j] == worth(item, &new[j]) + best[i + 1][j + 1] {
+            kept.push(untouched + i);
+        }
+    }
+    kept
+}
+
+/// Gives the list one table for each item of `after`. Returns what those that were there read as.
+pub fn remove_and_add(top: &mut Table, list: List, before: &Scenario, after: &Scenario) -> Vec<Record> {
+    let (old, new) = (before.list(list), after.list(list));
+    let kept = survivors(old, new);
+    let added = new.len() - kept.len();
+    if kept.len() < old.len() || added > 0 {
+        let name = spelling(top, list.name());
+        match top.entry(&name).or_insert(ArrayOfTables::new().into()) {
+            Item::ArrayOfTables(tables) => {
+                (0..old.len()).rev().filter(|index| !kept.contains(index)).for_each(|index| drop(tables.remove(index)));
+                tables.extend(std::iter::repeat_n(Table::new(), added));
+            }
+            Item::Value(toml_edit::Value::Array(array)) => rebuild(array, &kept, added),
+            _ => {}
+        }
+    }
+    kept.into_iter().map(|index| old[index].clone()).collect()
+}
+
+/// Edits each item's table, which reads as the record in `kept` or else is empty.
+pub fn update(top: &mut Table, list: List, kept: &[Record], after: &Scenario) {
+    let name = spelling(top, list.name());
+    for index in 0..after.list(list).len() {
+        let item = top.get_mut(&name).and_then(|items| items.get_mut(index));
+        let table: Option<&mut dyn TableLike> = item.and_then(Item::as_table_like_mut);
+        if let Some(table) = table {
+            let old = kept.get(index).cloned().unwrap_or_default();
+            Change::new(old, after, Section::Item(list, index)).apply(table);
+        }
+    }
+}
+
+/// What stands between two items of an inline array, or between an item and a bracket.
+struct Gap {
+    /// The rest of the line, which is about the item before.
+    beside: String,
+    /// From the line break on, which is about the item after.
+    above: String,
+}
+
+/// One before each item, and one before the closing bracket.
+fn gaps(array: &Array) -> Vec<Gap> {
+    let suffixes = array.iter().map(|item| comments::text(item.decor().suffix()));
+    let prefixes = array.iter().map(|item| comments::text(item.decor().prefix()));
+    let prefixes = prefixes.chain([comments::text(Some(array.trailing()))]);
+    let gap = |(suffix, prefix): (&str, &str)| {
+        let whole = format!("{suffix}{prefix}");
+        let (beside, above) = whole.split_at(whole.find('\n').unwrap_or(0));
+        Gap { beside: beside.to_owned(), above: above.to_owned() }
+    };
+    std::iter::once("").chain(suffixes).zip(prefixes).map(gap).collect()
+}
+
+/// A comment runs to the end of its line, so whatever follows one must start another.
+fn joined(beside: &str, above: &str) -> String {
+    let needs_break = beside.contains('#') && !above.starts_with('\n');
+    format!("{beside}{}{above}", if needs_break { "\n" } else { "" })
+}
+
+/// Keeps the items at `kept`, each with the comments above and beside it, and appends empty ones.
+fn rebuild(array: &mut Array, kept: &[usize], added: usize) {
+    let (gaps, items) = (gaps(array), array.iter().cloned().collect::<Vec<_>>());
+    let last_indent = gaps[items.len().saturating_sub(1)].above.rsplit_once('\n');
+    let new_line = last_indent.map_or(" ".to_owned(), |(_, indent)| format!("\n{indent}"));
+    array.clear();
+    let mut beside = gaps[0].beside.as_str();
+    for &index in kept {
+        array.push_formatted(items[index].clone().decorated(joined(beside, &gaps[index].above), ""));
+        beside = &gaps[index + 1].beside;
+    }
+    for _ in 0..added {
+        let item = toml_edit::Value::from(InlineTable::new());
+        array.push_formatted(item.decorated(joined(std::mem::take(&mut beside), &new_line), ""));
+    }
+    array.set_trailing(joined(beside, &gaps[items.len()].above));
+}

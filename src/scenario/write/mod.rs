@@ -1,0 +1,109 @@
+//! A [`Scenario`] to TOML text. Only what changed is rewritten, so comments, key order and the
+//! spelling of untouched values all survive. The text is read back before anyone gets it.
+
+mod comments;
+mod lists;
+mod records;
+mod values;
+
+use std::ops::Range;
+
+use toml::de::{DeTable, DeValue};
+use toml_edit::DocumentMut;
+
+use super::{AgeTable, AgeTableKind, FORMAT, List, Scenario, Section, read};
+use crate::base::{Error, Result};
+use records::{Change, spelling};
+
+/// `source`, which reads as `before`, edited to read as `after`.
+pub fn write(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
+    // Should some spelling defeat the editing, the work matters more than the layout.
+    edit(source, before, after).or_else(|_| {
+        let heading = comments::as_lines(&comments::find(source));
+        edit(&heading, &Scenario::empty("", after.this_year), after)
+    })
+}
+
+fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
+    let mut document = parse(source)?;
+    let kept = List::ALL.map(|list| lists::remove_and_add(&mut document, list, before, after));
+    // Only an event or need that was removed may take comments with it.
+    let wanted_comments = comments::find(&document.to_string());
+
+    let top = document.as_table_mut();
+    let change = |section: Section| Change::new(before.record(section), after, section);
+    change(Section::Top).apply(top);
+    for section in Section::SINGLE {
+        let name = spelling(top, section.name());
+        if !after.record(section).is_empty() {
+            top.entry(&name).or_insert(toml_edit::table());
+        }
+        if let Some(table) = top.get_mut(&name).and_then(|item| item.as_table_like_mut()) {
+            change(section).apply(table);
+        }
+    }
+    for (list, kept) in List::ALL.into_iter().zip(kept) {
+        lists::update(top, list, &kept, after);
+    }
+    let text = comments::with_any_lost(document.to_string(), wanted_comments);
+    check(&text, after)?;
+    Ok(text)
+}
+
+fn parse(source: &str) -> Result<DocumentMut> {
+    let parsed = with_small_integers(source).parse::<DocumentMut>();
+    let mut document = parsed.map_err(|error| Error::new(error.message()))?;
+    if document.is_empty() {
+        // Comments in a file with no keys would otherwise sink below the new ones.
+        let heading = document.trailing().as_str().unwrap_or_default().to_owned();
+        let line_end = if heading.is_empty() || heading.ends_with('\n') { "" } else { "\n" };
+        document.set_trailing("");
+        document.decor_mut().set_prefix(heading + line_end);
+        document.insert("format", toml_edit::value(FORMAT));
+    }
+    Ok(document)
+}
+
+/// The reader takes integers of any size, but TOML and its editor stop at 64 bits. Larger ones
+/// become floats.
+fn with_small_integers(source: &str) -> String {
+    let mut large = Vec::new();
+    for (_, item) in DeTable::parse(source).iter().flat_map(|top| top.get_ref()) {
+        find_large_integers(item, &mut large);
+    }
+    large.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
+    let mut text = source.to_owned();
+    for (span, float) in large {
+        text.replace_range(span, &float);
+    }
+    text
+}
+
+fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usize>, String)>) {
+    match item.get_ref() {
+        DeValue::Integer(integer) => {
+            let value = i128::from_str_radix(integer.as_str(), integer.radix());
+            if let Some(large) = value.ok().filter(|value| i64::try_from(*value).is_err()) {
+                found.push((item.span(), format!("{:e}", large as f64)));
+            }
+        }
+        DeValue::Array(items) => items.iter().for_each(|item| find_large_integers(item, found)),
+        DeValue::Table(table) => table.values().for_each(|item| find_large_integers(item, found)),
+        _ => {}
+    }
+}
+
+/// Fails unless the text reads as exactly `wanted`. The files that it names are taken on trust.
+fn check(text: &str, wanted: &Scenario) -> Result<()> {
+    let mut own_table = |kind: AgeTableKind, file: &str, _: Option<&str>| -> Result<AgeTable> {
+        let found = wanted.age_tables().find(|(_, table)| table.kind == kind);
+        found.map(|(_, table)| table.clone()).ok_or_else(|| Error::new(format!("`{file}` is left over")))
+    };
+    let mut reread = Scenario::empty(&wanted.label, wanted.this_year);
+    let cause = match read::read(text, &mut reread, &mut own_table) {
+        Ok(_) if reread == *wanted => return Ok(()),
+        Ok(_) => "it would open with other values".to_owned(),
+        Err(error) => format!("it would not open again ({})", error.line()),
+    };
+    Err(Error::new(format!("the scenario was not written, as {cause}")).help("undo the last change, and save again"))
+}
