@@ -37,10 +37,17 @@ fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
         .ok()?;
     let mut peak = None;
     while let Ok(None) = child.try_wait() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         peak = status
             .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok())
+            .find_map(|line| {
+                line.strip_prefix("VmHWM:")?
+                    .trim()
+                    .strip_suffix(" kB")?
+                    .parse::<f64>()
+                    .ok()
+            })
             .or(peak);
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
@@ -49,7 +56,11 @@ fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
 
 fn simulation() {
     let base = japan("10000", &[]);
-    println!("Japan, 10,000 runs: {:.1} ms, or {:.2} µs a trajectory", base * 1e3, base * 100.0);
+    println!(
+        "Japan, 10,000 runs: {:.1} ms, or {:.2} µs a trajectory",
+        base * 1e3,
+        base * 100.0
+    );
     match std::env::var_os("PEER_PYTHON") {
         Some(python) => {
             let output = Command::new(python)
@@ -57,7 +68,11 @@ fn simulation() {
                 .stderr(Stdio::inherit())
                 .output()
                 .unwrap();
-            let peer: f64 = String::from_utf8(output.stdout).unwrap().trim().parse().unwrap();
+            let peer: f64 = String::from_utf8(output.stdout)
+                .unwrap()
+                .trim()
+                .parse()
+                .unwrap();
             println!(
                 "leapfrog-py: {:.0} µs a trajectory; popcast is {:.0} times as fast (target 30)",
                 peer * 1e6,
@@ -68,11 +83,22 @@ fn simulation() {
     }
     let many = japan("100000", &[]);
     println!("100,000 runs: {:.1} times 10,000", many / base);
-    println!("1,000,000 runs: {:.1} times 100,000", japan("1000000", &[]) / many);
-    println!("750 years: {:.1} times 75", japan("100000", &["--set", "years=750"]) / many);
-    println!("one thread: {:.1} times all", japan("100000", &["--threads", "1"]) / many);
+    println!(
+        "1,000,000 runs: {:.1} times 100,000",
+        japan("1000000", &[]) / many
+    );
+    println!(
+        "750 years: {:.1} times 75",
+        japan("100000", &["--set", "years=750"]) / many
+    );
+    println!(
+        "one thread: {:.1} times all",
+        japan("100000", &["--threads", "1"]) / many
+    );
     for runs in ["10000", "1000000"] {
-        if let Some(megabytes) = peak_megabytes(&["run", "japan", "--runs", runs, "--format", "json"]) {
+        if let Some(megabytes) =
+            peak_megabytes(&["run", "japan", "--runs", runs, "--format", "json"])
+        {
             println!("peak memory, {runs} runs: {megabytes:.1} MB");
         }
     }
@@ -83,7 +109,10 @@ fn backtest() {
     let seconds = [3_000, 30_000].map(|areas| {
         let row = |area: i32| {
             (0..10).fold(format!("Area {area}"), |row, year| {
-                format!("{row},{}", 5_000 + area % 1000 * 40 + year * (area % 50) + year * year % 7)
+                format!(
+                    "{row},{}",
+                    5_000 + area % 1000 * 40 + year * (area % 50) + year * year % 7
+                )
             }) + "\n"
         };
         let path = folder.path().join("areas.csv");
@@ -96,7 +125,11 @@ fn backtest() {
         .unwrap();
         time(&["backtest", path.to_str().unwrap(), "--from", "2014"])
     });
-    println!("backtest, 3,000 areas: {:.2} s; 30,000: {:.1} times that", seconds[0], seconds[1] / seconds[0]);
+    println!(
+        "backtest, 3,000 areas: {:.2} s; 30,000: {:.1} times that",
+        seconds[0],
+        seconds[1] / seconds[0]
+    );
 }
 
 fn main() {

@@ -22,21 +22,32 @@ mod linux {
 
     /// Milliseconds from `began` until a whole frame has arrived: each ends by hiding the cursor.
     fn frame(session: &mut Session, began: Instant) -> f64 {
-        while session.receive(Duration::from_secs(10)) > 0 && !session.output.ends_with(b"\x1b[?25l") {}
+        while session.receive(Duration::from_secs(10)) > 0
+            && !session.output.ends_with(b"\x1b[?25l")
+        {}
         began.elapsed().as_secs_f64() * 1e3
     }
 
     fn cpu_nanoseconds(session: &Session) -> u64 {
-        let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid())).unwrap().flatten();
-        let statistics = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
-        statistics.map(|line| line.split(' ').next().unwrap().parse::<u64>().unwrap()).sum()
+        let threads = std::fs::read_dir(format!("/proc/{}/task", session.pid()))
+            .unwrap()
+            .flatten();
+        let statistics = threads
+            .filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
+        statistics
+            .map(|line| line.split(' ').next().unwrap().parse::<u64>().unwrap())
+            .sum()
     }
 
     fn peak_megabytes(session: &Session) -> f64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", session.pid())).unwrap();
-        let kilobytes = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+        let kilobytes = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?
+                .trim()
+                .strip_suffix(" kB")?
+                .parse::<f64>()
+                .ok()
+        });
         kilobytes.unwrap() / 1024.0
     }
 
@@ -44,8 +55,11 @@ mod linux {
         let home = tempfile::tempdir().unwrap();
         let start = || {
             let began = Instant::now();
-            let mut session =
-                Session::start(home.path(), &[&[env!("CARGO_BIN_EXE_popcast")], arguments].concat(), (120, 36));
+            let mut session = Session::start(
+                home.path(),
+                &[&[env!("CARGO_BIN_EXE_popcast")], arguments].concat(),
+                (120, 36),
+            );
             let first_frame = frame(&mut session, began);
             (session, first_frame)
         };
@@ -55,16 +69,27 @@ mod linux {
         let (mut latencies, mut most_bytes) = (Vec::new(), 0);
         for nudge in 0..NUDGES {
             let (before, began) = (session.output.len(), Instant::now());
-            latencies.push(frame(session.press(if nudge % 20 < 10 { "\x1b[C" } else { "\x1b[D" }), began));
-            while session.receive(Duration::from_millis(if keys.contains('b') { 130 } else { 2 })) > 0 {}
+            latencies.push(frame(
+                session.press(if nudge % 20 < 10 { "\x1b[C" } else { "\x1b[D" }),
+                began,
+            ));
+            while session.receive(Duration::from_millis(if keys.contains('b') {
+                130
+            } else {
+                2
+            })) > 0
+            {}
             most_bytes = most_bytes.max(session.output.len() - before);
         }
         session.press("\x1b[C").receive(Duration::from_secs(1));
         std::thread::sleep(Duration::from_secs(1));
         let cpu = cpu_nanoseconds(session.settle());
         let idle_bytes = session.receive(Duration::from_secs(2));
-        let (idle_cpu, memory, began) =
-            (cpu_nanoseconds(&session).saturating_sub(cpu), peak_megabytes(&session), Instant::now());
+        let (idle_cpu, memory, began) = (
+            cpu_nanoseconds(&session).saturating_sub(cpu),
+            peak_megabytes(&session),
+            Instant::now(),
+        );
         session.hang_up().exit_code();
         println!(
             "| {name} | {first_frame:.1} ms | {:.2} ms | {:.1} KB | {memory:.1} MB | {idle_bytes} B, {} µs | {} ms |",
@@ -80,7 +105,11 @@ mod linux {
             "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | hang-up |\n|---|---|---|---|---|---|---|"
         );
         measure("town, 30 years", &[], "j");
-        measure("town, 1,000 years", &["growing-town", "--set", "years=1000"], "j");
+        measure(
+            "town, 1,000 years",
+            &["growing-town", "--set", "years=1000"],
+            "j",
+        );
         measure("Japan to 2100", &["japan"], "j");
         measure("Japan, with bands", &["japan"], "jb");
         measure("Japan, 1,000 years", &["japan", "--set", "years=1000"], "j");

@@ -59,7 +59,9 @@ impl Scenario {
     /// If the text is not TOML, has an unknown key or a value out of range, is in a newer format,
     /// or names a table that cannot be read.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Ok(Self(store::from_text(text, "Untitled", Path::new(""))?.scenario))
+        Ok(Self(
+            store::from_text(text, "Untitled", Path::new(""))?.scenario,
+        ))
     }
 
     /// Reads a scenario file. Files that it names are relative to it.

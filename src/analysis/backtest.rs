@@ -71,35 +71,51 @@ fn judge(name: &str, trial: &Trial, known: &Figures, wishes: Wishes) -> Result<O
     let scenario = compose::build(std::slice::from_ref(known), wishes, &mut Log::default())?;
     let years = f64::from(trial.last_year - wishes.this_year);
     let forecast = Forecast::new(scenario.with(Key::Years.top(), years.into()))?;
-    let odds = forecast.simulation().run(Request { runs: RUNS, seed: 1 }, 1, &Control::default());
+    let odds = forecast.simulation().run(
+        Request {
+            runs: RUNS,
+            seed: 1,
+        },
+        1,
+        &Control::default(),
+    );
     let projected = forecast.trajectory(Case::Expected).last().population;
     let error_percent = |guess: f64| 100.0 * (guess / trial.actual - 1.0);
-    Ok(odds.and_then(|mut odds| odds.bands.pop()).map(|band| Outcome {
-        area: name.to_owned(),
-        start: known.population,
-        actual: trial.actual,
-        projected,
-        lower_80: band.lower_80,
-        upper_80: band.upper_80,
-        error_percent: error_percent(projected),
-        baseline_error_percent: error_percent(known.population),
-    }))
+    Ok(odds
+        .and_then(|mut odds| odds.bands.pop())
+        .map(|band| Outcome {
+            area: name.to_owned(),
+            start: known.population,
+            actual: trial.actual,
+            projected,
+            lower_80: band.lower_80,
+            upper_80: band.upper_80,
+            error_percent: error_percent(projected),
+            baseline_error_percent: error_percent(known.population),
+        }))
 }
 
 fn mean_and_median(results: &[Outcome], error: fn(&Outcome) -> f64) -> (f64, f64) {
     let mut sizes: Vec<f64> = results.iter().map(|outcome| error(outcome).abs()).collect();
     sizes.sort_by(f64::total_cmp);
     let n = sizes.len();
-    (sizes.iter().sum::<f64>() / n as f64, f64::midpoint(sizes[(n - 1) / 2], sizes[n / 2]))
+    (
+        sizes.iter().sum::<f64>() / n as f64,
+        f64::midpoint(sizes[(n - 1) / 2], sizes[n / 2]),
+    )
 }
 
 impl Backtest {
     /// `results` must not be empty.
     fn of(from: i32, to: i32, results: Vec<Outcome>) -> Self {
-        let (mean_error_percent, median_error_percent) = mean_and_median(&results, |outcome| outcome.error_percent);
+        let (mean_error_percent, median_error_percent) =
+            mean_and_median(&results, |outcome| outcome.error_percent);
         let (baseline_mean_error_percent, baseline_median_error_percent) =
             mean_and_median(&results, |outcome| outcome.baseline_error_percent);
-        let covered = results.iter().filter(|outcome| outcome.is_covered()).count();
+        let covered = results
+            .iter()
+            .filter(|outcome| outcome.is_covered())
+            .count();
         Self {
             format: crate::scenario::FORMAT,
             from,
@@ -126,12 +142,23 @@ struct LeftOut<'a> {
 impl LeftOut<'_> {
     fn report(&self, from: i32, to: i32, log: &mut Log) {
         if !self.lacking.is_empty() {
-            let (count, names) = (format::count(self.lacking.len(), "area"), some_of(&self.lacking));
-            log.skipped(format!("{count} without figures for both {from} and {to}: {names}"));
+            let (count, names) = (
+                format::count(self.lacking.len(), "area"),
+                some_of(&self.lacking),
+            );
+            log.skipped(format!(
+                "{count} without figures for both {from} and {to}: {names}"
+            ));
         }
         if let Some(error) = &self.first_error {
-            let (count, names) = (format::count(self.failed.len(), "area"), some_of(&self.failed));
-            log.skipped(format!("{count} that could not be read: {names}. The first: {}", error.line()));
+            let (count, names) = (
+                format::count(self.failed.len(), "area"),
+                some_of(&self.failed),
+            );
+            log.skipped(format!(
+                "{count} that could not be read: {names}. The first: {}",
+                error.line()
+            ));
         }
     }
 
@@ -141,8 +168,12 @@ impl LeftOut<'_> {
             Some(to) => format!("give --from a year in the file before its last, {to}"),
             None => "it takes a history".to_owned(),
         };
-        let none = Error::new(format!("no area has a population for {from} and for a later year"));
-        self.first_error.filter(|_| self.lacking.is_empty()).unwrap_or(none.help(help))
+        let none = Error::new(format!(
+            "no area has a population for {from} and for a later year"
+        ));
+        self.first_error
+            .filter(|_| self.lacking.is_empty())
+            .unwrap_or(none.help(help))
     }
 }
 
@@ -154,8 +185,15 @@ pub fn backtest(
     progress: &Progress,
     log: &mut Log,
 ) -> Result<Backtest> {
-    let wishes = Wishes { name: None, place, this_year: from };
-    let to = entrants.iter().filter_map(|(_, trial)| Some(trial.as_ref().ok()?.last_year)).max();
+    let wishes = Wishes {
+        name: None,
+        place,
+        this_year: from,
+    };
+    let to = entrants
+        .iter()
+        .filter_map(|(_, trial)| Some(trial.as_ref().ok()?.last_year))
+        .max();
     progress.total.store(entrants.len(), Relaxed);
     let outcome = |(name, trial): &Entrant| {
         progress.done.fetch_add(1, Relaxed);

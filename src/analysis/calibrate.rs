@@ -27,7 +27,9 @@ fn first_year(scenario: &Scenario) -> Result<Flows> {
 fn match_vitals(scenario: &mut Scenario, births: f64, deaths: f64, log: &mut Log) -> Result<()> {
     let (borrowed, _) = Resolved::new(one_year(scenario))?;
     let set = |scenario: &mut Scenario, key: Key, change: &dyn Fn(f64) -> f64| -> Result<()> {
-        let path = borrowed.path(key.top())?.map(|value| format::rounded(change(value), 5));
+        let path = borrowed
+            .path(key.top())?
+            .map(|value| format::rounded(change(value), 5));
         scenario.set(key.top(), Some(key.check(path)?));
         Ok(())
     };
@@ -72,6 +74,9 @@ pub fn calibrate(scenario: &mut Scenario, fit: Fit, population: f64, log: &mut L
         let flows = first_year(scenario)?;
         count(fit.birth_rate - fit.death_rate + fit.migration_rate) - flows.births + flows.deaths
     };
-    scenario.set(Key::NetMigration.top(), Some(Value::from(format::rounded(migration, 4))));
+    scenario.set(
+        Key::NetMigration.top(),
+        Some(Value::from(format::rounded(migration, 4))),
+    );
     Ok(())
 }

@@ -25,12 +25,18 @@ pub struct Wishes<'a> {
 
 fn base(year: i32, population: f64, fit: Fit) -> Scenario {
     let mut scenario = Scenario::empty("", year);
-    for (key, value) in [(Key::StartYear, f64::from(year)), (Key::Years, YEARS), (Key::Population, population)] {
+    for (key, value) in [
+        (Key::StartYear, f64::from(year)),
+        (Key::Years, YEARS),
+        (Key::Population, population),
+    ] {
         scenario.set(key.top(), Some(value.into()));
     }
     if fit.has_trend {
-        scenario
-            .set(Key::ErrorMigration.of(Section::Uncertainty), Some(format::rounded(fit.migration_error, 2).into()));
+        scenario.set(
+            Key::ErrorMigration.of(Section::Uncertainty),
+            Some(format::rounded(fit.migration_error, 2).into()),
+        );
     }
     scenario
 }
@@ -38,10 +44,15 @@ fn base(year: i32, population: f64, fit: Fit) -> Scenario {
 fn annual(year: i32, population: f64, fit: Fit) -> Result<Scenario> {
     let mut scenario = base(year, population, fit);
     let migration = fit.migration_rate * population / 1000.0;
-    for (key, value) in
-        [(Key::BirthRate, fit.birth_rate), (Key::DeathRate, fit.death_rate), (Key::NetMigration, migration)]
-    {
-        scenario.set(key.top(), Some(key.check(TimePath::Constant(format::rounded(value, 4)))?));
+    for (key, value) in [
+        (Key::BirthRate, fit.birth_rate),
+        (Key::DeathRate, fit.death_rate),
+        (Key::NetMigration, migration),
+    ] {
+        scenario.set(
+            key.top(),
+            Some(key.check(TimePath::Constant(format::rounded(value, 4)))?),
+        );
     }
     Ok(scenario)
 }
@@ -54,7 +65,9 @@ fn report_missing_vitals(history: &History, fit: Fit, log: &mut Log) {
              trend stands in net migration"
         ));
     } else if !fit.has_vitals {
-        log.assumed(format!("without both births and deaths for recent years, they cancel at {rate} per 1,000"));
+        log.assumed(format!(
+            "without both births and deaths for recent years, they cancel at {rate} per 1,000"
+        ));
     }
 }
 
@@ -74,7 +87,12 @@ fn lender(figures: &Figures, wishes: Wishes, log: &mut Log) -> Option<&'static P
     wishes.place.or(figures.country.map(|(place, _)| place))
 }
 
-fn by_age(mut scenario: Scenario, ages: &AgeTable, place: Option<&Place>, log: &mut Log) -> Scenario {
+fn by_age(
+    mut scenario: Scenario,
+    ages: &AgeTable,
+    place: Option<&Place>,
+    log: &mut Log,
+) -> Scenario {
     scenario.set(Key::Model.top(), Some(ModelKind::Cohort.name().into()));
     scenario.set(Key::Ages.top(), Some(Value::AgeTable(ages.clone().into())));
     scenario.set(Key::Place.top(), place.map(|place| place.name.into()));
@@ -84,7 +102,13 @@ fn by_age(mut scenario: Scenario, ages: &AgeTable, place: Option<&Place>, log: &
     scenario
 }
 
-fn fitted(main: &Figures, history: &History, year: i32, wishes: Wishes, log: &mut Log) -> Result<Scenario> {
+fn fitted(
+    main: &Figures,
+    history: &History,
+    year: i32,
+    wishes: Wishes,
+    log: &mut Log,
+) -> Result<Scenario> {
     let mut fitting = Log::default();
     let fit = fit(history, &mut fitting);
     let Some(ages) = &main.ages else {
@@ -110,23 +134,40 @@ fn fitted(main: &Figures, history: &History, year: i32, wishes: Wishes, log: &mu
 
 fn start_year(main: &Figures, history: &History, this_year: i32, log: &mut Log) -> i32 {
     let latest = history[Measure::Population].keys().next_back().copied();
-    let year = main.year.or(latest.filter(|year| *year != UNDATED)).unwrap_or_else(|| {
-        log.assumed(format!("the figures are for {this_year}, as the file names no year (--year changes that)"));
-        this_year
-    });
+    let year = main
+        .year
+        .or(latest.filter(|year| *year != UNDATED))
+        .unwrap_or_else(|| {
+            log.assumed(format!(
+                "the figures are for {this_year}, as the file names no year (--year changes that)"
+            ));
+            this_year
+        });
     if year > this_year {
-        log.assumed(format!("the start is {year}, which lies ahead (--year starts earlier)"));
+        log.assumed(format!(
+            "the start is {year}, which lies ahead (--year starts earlier)"
+        ));
     }
     year
 }
 
 fn name(all: &[&Figures], wishes: Wishes) -> String {
     let main = all[0];
-    let named = all.iter().map(|figures| figures.name.as_str()).find(|name| !name.is_empty());
+    let named = all
+        .iter()
+        .map(|figures| figures.name.as_str())
+        .find(|name| !name.is_empty());
     let country = main.country.map(|(place, _)| place);
-    let whole_country = country.filter(|place| WHOLE_COUNTRY.contains(&(main.population / place.population)));
-    let stem = main.file.rsplit_once('.').map_or(main.file.as_str(), |(stem, _)| stem);
-    let name = named.or(wishes.name).or(whole_country.map(|place| place.name)).unwrap_or(stem);
+    let whole_country =
+        country.filter(|place| WHOLE_COUNTRY.contains(&(main.population / place.population)));
+    let stem = main
+        .file
+        .rsplit_once('.')
+        .map_or(main.file.as_str(), |(stem, _)| stem);
+    let name = named
+        .or(wishes.name)
+        .or(whole_country.map(|place| place.name))
+        .unwrap_or(stem);
     text::clip(&text::printable(name), 200)
 }
 
@@ -137,7 +178,9 @@ pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario>
     all.sort_by_key(|figures| figures.ages.is_none());
     let (main, history) = match all[..] {
         [only] => (only, &only.history),
-        [by_age, totals] if by_age.ages.is_some() && totals.ages.is_none() => (by_age, &totals.history),
+        [by_age, totals] if by_age.ages.is_some() && totals.ages.is_none() => {
+            (by_age, &totals.history)
+        }
         _ => {
             return Err(Error::new("these files do not go together")
                 .help("give one file, or a population by age and a history"));
@@ -152,7 +195,10 @@ pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario>
     let past = history[Measure::Population].range(UNDATED + 1..year);
     let past: Vec<(i32, f64)> = past.map(|(year, count)| (*year, *count)).collect();
     if !past.is_empty() {
-        scenario.set(Key::History.top(), Some(Value::Number(TimePath::Points(past))));
+        scenario.set(
+            Key::History.top(),
+            Some(Value::Number(TimePath::Points(past))),
+        );
     }
     Ok(scenario)
 }
@@ -167,14 +213,26 @@ pub struct Imported {
 }
 
 pub fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
-    let forecast =
-        Forecast::new(scenario.clone()).map_err(|error| error.help("check the file for a mistyped figure"))?;
+    let forecast = Forecast::new(scenario.clone())
+        .map_err(|error| error.help("check the file for a mistyped figure"))?;
     for note in forecast.notes.iter().filter(|note| note.is_warning()) {
         log.check(note.statement().trim_end_matches(['.', '?']));
     }
     let lines = log.lines();
-    let comments = lines.iter().flat_map(|line| text::wrap(line, 94).into_iter().enumerate());
-    let heading: String = comments.map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" })).collect();
-    let text = write::write(&(heading + "\n"), &Scenario::empty("", scenario.this_year), scenario)?;
-    Ok(Imported { name: forecast.name().to_owned(), text, log })
+    let comments = lines
+        .iter()
+        .flat_map(|line| text::wrap(line, 94).into_iter().enumerate());
+    let heading: String = comments
+        .map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" }))
+        .collect();
+    let text = write::write(
+        &(heading + "\n"),
+        &Scenario::empty("", scenario.this_year),
+        scenario,
+    )?;
+    Ok(Imported {
+        name: forecast.name().to_owned(),
+        text,
+        log,
+    })
 }

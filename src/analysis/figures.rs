@@ -18,8 +18,14 @@ pub enum Measure {
 }
 
 impl Measure {
-    pub const ALL: [Self; 6] =
-        [Self::Population, Self::Births, Self::Deaths, Self::Migration, Self::BirthRate, Self::DeathRate];
+    pub const ALL: [Self; 6] = [
+        Self::Population,
+        Self::Births,
+        Self::Deaths,
+        Self::Migration,
+        Self::BirthRate,
+        Self::DeathRate,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -61,7 +67,9 @@ impl std::ops::IndexMut<Measure> for History {
 
 impl History {
     pub fn has_totals_only(&self) -> bool {
-        self.0.iter().all(|(measure, series)| *measure == Measure::Population || series.is_empty())
+        self.0
+            .iter()
+            .all(|(measure, series)| *measure == Measure::Population || series.is_empty())
     }
 }
 
@@ -101,14 +109,35 @@ impl Figures {
     }
 
     pub fn describe(&self) -> String {
-        let year = self.year.map(|year| format!(" in {year}")).unwrap_or_default();
-        let mut parts = vec![format!("population {}{year}", format::significant(self.population, 4))];
+        let year = self
+            .year
+            .map(|year| format!(" in {year}"))
+            .unwrap_or_default();
+        let mut parts = vec![format!(
+            "population {}{year}",
+            format::significant(self.population, 4)
+        )];
         if let Some(ages) = &self.ages {
-            let sexes = if ages.by_sex { "by sex" } else { "without sexes" };
-            parts.push(format!("{} {sexes}", format::count(ages.groups.len(), "age group")));
+            let sexes = if ages.by_sex {
+                "by sex"
+            } else {
+                "without sexes"
+            };
+            parts.push(format!(
+                "{} {sexes}",
+                format::count(ages.groups.len(), "age group")
+            ));
         }
-        parts.extend(Measure::ALL.into_iter().filter_map(|measure| self.coverage(measure)));
-        let area = if self.name.is_empty() { String::new() } else { format!(", {}", self.name) };
+        parts.extend(
+            Measure::ALL
+                .into_iter()
+                .filter_map(|measure| self.coverage(measure)),
+        );
+        let area = if self.name.is_empty() {
+            String::new()
+        } else {
+            format!(", {}", self.name)
+        };
         format!("{}{area}: {}", self.file, parts.join("; "))
     }
 }

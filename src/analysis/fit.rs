@@ -66,9 +66,14 @@ impl Weighted {
         let shares = self.0.iter().map(|(value, weight)| (value, weight / total));
         // One over the number of equally weighted values that these are worth.
         let concentration: f64 = shares.clone().map(|(_, share)| share.powi(2)).sum();
-        let scatter: f64 = shares.map(|(value, share)| share * (value - mean).powi(2)).sum();
+        let scatter: f64 = shares
+            .map(|(value, share)| share * (value - mean).powi(2))
+            .sum();
         let of_one_value = scatter / (1.0 - concentration).max(1e-9);
-        Variances { of_one_value, of_the_mean: of_one_value * concentration }
+        Variances {
+            of_one_value,
+            of_the_mean: of_one_value * concentration,
+        }
     }
 }
 
@@ -138,13 +143,23 @@ impl Window<'_> {
     }
 
     fn average(&self, rates: &Series) -> Option<f64> {
-        Weighted(rates.iter().map(|(start, rate)| (*rate, self.weight(start + 1))).collect()).mean()
+        Weighted(
+            rates
+                .iter()
+                .map(|(start, rate)| (*rate, self.weight(start + 1)))
+                .collect(),
+        )
+        .mean()
     }
 
     fn steps(&self) -> Vec<Step> {
-        let counts = self.history[Measure::Population].iter().map(|(year, count)| (*year, *count));
+        let counts = self.history[Measure::Population]
+            .iter()
+            .map(|(year, count)| (*year, *count));
         let steps = counts.clone().zip(counts.skip(1)).map(Step::from);
-        steps.filter(|[(_, before), (end, _)]| *end > self.last - WINDOW_YEARS && *before > 0.0).collect()
+        steps
+            .filter(|[(_, before), (end, _)]| *end > self.last - WINDOW_YEARS && *before > 0.0)
+            .collect()
     }
 
     /// Migration is whatever growth `natural` leaves unexplained, so that the rows reconcile.
@@ -161,14 +176,20 @@ impl Window<'_> {
 
 /// An average no larger than its own noise is half believed.
 fn shrunk(mean: f64, variance_of_mean: f64) -> f64 {
-    if mean == 0.0 { 0.0 } else { mean * mean * mean / (mean * mean + variance_of_mean) }
+    if mean == 0.0 {
+        0.0
+    } else {
+        mean * mean * mean / (mean * mean + variance_of_mean)
+    }
 }
 
 fn migration_error(rate: f64, yearly_variance: f64, size: f64) -> f64 {
     let ups_and_downs = LASTING_VARIANCE_SHARE * yearly_variance;
     let of_the_trend = TREND_ERROR_SHARE * rate;
     let unforeseen = UNFORESEEN_PER_1000 / size.max(SMALLEST_SIZE).powf(UNFORESEEN_SIZE_POWER);
-    (ups_and_downs + of_the_trend.powi(2) + unforeseen.powi(2)).sqrt().min(MAX_RATE_PER_1000)
+    (ups_and_downs + of_the_trend.powi(2) + unforeseen.powi(2))
+        .sqrt()
+        .min(MAX_RATE_PER_1000)
 }
 
 fn describe(window: &Window, fit: Fit, mean: f64, log: &mut Log) {
@@ -179,25 +200,44 @@ fn describe(window: &Window, fit: Fit, mean: f64, log: &mut Log) {
         return;
     };
     let last = window.last;
-    log.method(format!("rates are averages over {first}-{last}, each year weighing {DECAY} of the next"));
-    let what =
-        if fit.has_vitals { "migration, the change that births and deaths leave unexplained," } else { "the trend" };
+    log.method(format!(
+        "rates are averages over {first}-{last}, each year weighing {DECAY} of the next"
+    ));
+    let what = if fit.has_vitals {
+        "migration, the change that births and deaths leave unexplained,"
+    } else {
+        "the trend"
+    };
     let [found, held] = [mean, fit.migration_rate].map(|rate| format::significant(rate, 3));
-    log.method(format!("{what} is {found} per 1,000 a year, held at {held} to allow for its noise"));
+    log.method(format!(
+        "{what} is {found} per 1,000 a year, held at {held} to allow for its noise"
+    ));
 }
 
 pub fn fit(history: &History, log: &mut Log) -> Fit {
     let latest = history[Measure::Population].last_key_value();
     let (last, size) = latest.map_or((0, 0.0), |(year, size)| (*year, *size));
-    let window = Window { history, last, label_offset: label_offset(history) };
+    let window = Window {
+        history,
+        last,
+        label_offset: label_offset(history),
+    };
     let births = window.vital_rates(Measure::Births, Measure::BirthRate);
     let deaths = window.vital_rates(Measure::Deaths, Measure::DeathRate);
-    let birth_rate = window.average(&births).or(window.average(&deaths)).unwrap_or(ASSUMED_RATE_PER_1000);
-    let death_rate = window.average(&deaths).unwrap_or(birth_rate).min(MAX_RATE_PER_1000);
+    let birth_rate = window
+        .average(&births)
+        .or(window.average(&deaths))
+        .unwrap_or(ASSUMED_RATE_PER_1000);
+    let death_rate = window
+        .average(&deaths)
+        .unwrap_or(birth_rate)
+        .min(MAX_RATE_PER_1000);
 
-    let residuals = window.migration_rates(|[(start, _), (end, _)]| match (births.get(start), deaths.get(start)) {
-        (Some(births), Some(deaths)) if end - start == 1 => births - deaths,
-        _ => birth_rate - death_rate,
+    let residuals = window.migration_rates(|[(start, _), (end, _)]| {
+        match (births.get(start), deaths.get(start)) {
+            (Some(births), Some(deaths)) if end - start == 1 => births - deaths,
+            _ => birth_rate - death_rate,
+        }
     });
     let published = || window.average(&window.rates(Measure::Migration));
     let mean = residuals.mean().or_else(published).unwrap_or(0.0);

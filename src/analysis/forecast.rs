@@ -29,12 +29,20 @@ pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
 impl Forecast {
     pub fn new(scenario: Scenario) -> Result<Self> {
         let (mut inputs, plan) = Resolved::new(scenario)?;
-        let project = |case: Case, plan: &Plan| plan.project().map_err(|overflow| too_large(case, overflow));
+        let project =
+            |case: Case, plan: &Plan| plan.project().map_err(|overflow| too_large(case, overflow));
         let expected = project(Case::Expected, &plan)?;
         let mut outer = |case: Case| project(case, &inputs.outer(case, &plan)?);
         let (conservative, high_growth) = (outer(Case::Conservative)?, outer(Case::HighGrowth)?);
         let inputs = Arc::new(inputs);
-        let mut forecast = Self { inputs, plan, conservative, expected, high_growth, notes: Vec::new() };
+        let mut forecast = Self {
+            inputs,
+            plan,
+            conservative,
+            expected,
+            high_growth,
+            notes: Vec::new(),
+        };
         forecast.notes = notes::about(&forecast);
         Ok(forecast)
     }
@@ -58,16 +66,25 @@ impl Forecast {
 
     pub fn name(&self) -> &str {
         let scenario = self.scenario();
-        scenario.text(Key::Name.top()).or(self.inputs.country().map(|place| place.name)).unwrap_or(&scenario.label)
+        scenario
+            .text(Key::Name.top())
+            .or(self.inputs.country().map(|place| place.name))
+            .unwrap_or(&scenario.label)
     }
 
     pub fn unit(&self) -> &str {
-        self.inputs.value(Key::Unit.top()).and_then(|(unit, _)| unit.text()).unwrap_or_default()
+        self.inputs
+            .value(Key::Unit.top())
+            .and_then(|(unit, _)| unit.text())
+            .unwrap_or_default()
     }
 
     /// Why the value in `slot` looks implausible, if it does.
     pub fn doubt(&self, slot: Slot) -> Option<&str> {
-        self.notes.iter().find(|note| note.doubted() == Some(slot)).map(Note::statement)
+        self.notes
+            .iter()
+            .find(|note| note.doubted() == Some(slot))
+            .map(Note::statement)
     }
 
     pub fn events(&self) -> &[Event] {
@@ -86,24 +103,35 @@ impl Forecast {
     /// The lowest and highest final population among the three cases.
     pub fn range(&self) -> (f64, f64) {
         let ends = Case::ALL.map(|case| self.trajectory(case).last().population);
-        ends.into_iter().fold((f64::MAX, 0.0), |(low, high), end| (low.min(end), end.max(high)))
+        ends.into_iter().fold((f64::MAX, 0.0), |(low, high), end| {
+            (low.min(end), end.max(high))
+        })
     }
 
     /// The UN's own figures, for a country.
     fn un_totals(&self) -> &[(i32, f64)] {
-        self.inputs.country().map_or(&[], |place| place.tables().un_totals.points())
+        self.inputs
+            .country()
+            .map_or(&[], |place| place.tables().un_totals.points())
     }
 
     /// Known populations before the start year: the scenario's history, or else the UN's.
     pub fn past(&self) -> &[(i32, f64)] {
-        let known = self.scenario().path(Key::History.top()).map_or(self.un_totals(), |history| history.points());
+        let known = self
+            .scenario()
+            .path(Key::History.top())
+            .map_or(self.un_totals(), |history| history.points());
         &known[..known.partition_point(|(year, _)| *year < self.inputs.start_year)]
     }
 
     /// The UN's own projection within these years.
     pub fn reference(&self) -> Vec<(i32, f64)> {
         let (start, end) = self.years();
-        self.un_totals().iter().copied().filter(|(year, _)| (start..=end).contains(year)).collect()
+        self.un_totals()
+            .iter()
+            .copied()
+            .filter(|(year, _)| (start..=end).contains(year))
+            .collect()
     }
 
     pub fn simulation(&self) -> Simulation<'_> {

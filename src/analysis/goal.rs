@@ -35,7 +35,12 @@ pub struct Answer {
 
 /// What can be solved for.
 pub fn keys(model: ModelKind) -> Vec<Key> {
-    model.assumptions().iter().copied().chain([Key::Population]).collect()
+    model
+        .assumptions()
+        .iter()
+        .copied()
+        .chain([Key::Population])
+        .collect()
 }
 
 impl Goal {
@@ -46,24 +51,38 @@ impl Goal {
 
     /// The amount to add to every year of the assumption; `None` where it is a constant.
     pub fn shift(self, forecast: &Forecast) -> Option<Result<Answer>> {
-        let path = forecast.inputs.path(self.key.top()).ok().filter(|path| path.extent().0 < path.extent().1)?;
+        let path = forecast
+            .inputs
+            .path(self.key.top())
+            .ok()
+            .filter(|path| path.extent().0 < path.extent().1)?;
         Some(self.solve(forecast, &path))
     }
 
     /// The limits of the goal's field, if the goal is one that can be asked for.
     fn check(self, forecast: &Forecast) -> Result<Numeric> {
         let (model, start) = (forecast.inputs.model, forecast.inputs.start_year);
-        let Some(numeric) = self.key.numeric().filter(|_| keys(model).contains(&self.key)) else {
+        let Some(numeric) = self
+            .key
+            .numeric()
+            .filter(|_| keys(model).contains(&self.key))
+        else {
             let names: Vec<&str> = keys(model).into_iter().map(Key::name).collect();
-            return Err(Error::new(format!("the {} model cannot solve for `{}`", model.name(), self.key.name()))
-                .help(format!("choose from {}", names.join(", "))));
+            return Err(Error::new(format!(
+                "the {} model cannot solve for `{}`",
+                model.name(),
+                self.key.name()
+            ))
+            .help(format!("choose from {}", names.join(", "))));
         };
         if !(start + 1..=start + MAX_YEARS).contains(&self.year) {
-            return Err(Error::new(format!("{} is not a year of the projection", self.year)).help(format!(
-                "choose one from {} to {}",
-                start + 1,
-                start + MAX_YEARS
-            )));
+            return Err(
+                Error::new(format!("{} is not a year of the projection", self.year)).help(format!(
+                    "choose one from {} to {}",
+                    start + 1,
+                    start + MAX_YEARS
+                )),
+            );
         }
         Ok(numeric)
     }
@@ -72,28 +91,48 @@ impl Goal {
         let limits = self.check(forecast)?;
         let years = f64::from(self.year - forecast.inputs.start_year);
         let scenario = forecast.scenario().with(Key::Years.top(), years.into());
-        let trials = Trials { goal: self, scenario, base, limits };
+        let trials = Trials {
+            goal: self,
+            scenario,
+            base,
+            limits,
+        };
         let (under, over) = trials.ends();
         let (least, most) = (trials.reach(under), trials.reach(over));
-        let is_reachable = (least..=most).contains(&self.population) || trials.hits(least) || trials.hits(most);
+        let is_reachable =
+            (least..=most).contains(&self.population) || trials.hits(least) || trials.hits(most);
         if !is_reachable {
             return Err(self.unreachable(least, most));
         }
         // An assumption that makes no difference is left as it is.
-        let present = forecast.inputs.path(self.key.top())?.shift_from(base).filter(|_| least == most);
+        let present = forecast
+            .inputs
+            .path(self.key.top())?
+            .shift_from(base)
+            .filter(|_| least == most);
         let answer = trials.simplest(present, trials.exact_amount((least, most)));
         answer.ok_or_else(|| self.unreachable(least, most))
     }
 
     fn unreachable(self, least: f64, most: f64) -> Error {
-        let show = |value: f64| if value.is_finite() { format::whole(value) } else { "the limit of 1e15".to_owned() };
+        let show = |value: f64| {
+            if value.is_finite() {
+                format::whole(value)
+            } else {
+                "the limit of 1e15".to_owned()
+            }
+        };
         Error::new(format!(
             "`{}` alone cannot reach {} in {}",
             self.key.name(),
             format::whole(self.population),
             self.year
         ))
-        .help(format!("the reachable range is {} to {}", show(least), show(most)))
+        .help(format!(
+            "the reachable range is {} to {}",
+            show(least),
+            show(most)
+        ))
     }
 
     /// `Net migration of +412,000 a year`, or `Net migration shifted by +290,000 a year`.
@@ -101,10 +140,21 @@ impl Goal {
         let is_flow = self.key == Key::NetMigration;
         let amount = format::significant(answer.amount, if is_flow { 4 } else { 5 });
         let (verb, amount) = match answer.path {
-            TimePath::Constant(_) => ("of", if is_flow { format::signed(amount) } else { amount }),
+            TimePath::Constant(_) => (
+                "of",
+                if is_flow {
+                    format::signed(amount)
+                } else {
+                    amount
+                },
+            ),
             TimePath::Points(_) => ("shifted by", format::signed(amount)),
         };
-        text::capitalised(&format!("{} {verb} {}", self.key.field().label, self.key.with_unit(&amount)))
+        text::capitalised(&format!(
+            "{} {verb} {}",
+            self.key.field().label,
+            self.key.with_unit(&amount)
+        ))
     }
 }
 
@@ -120,12 +170,15 @@ struct Trials<'a> {
 impl Trials<'_> {
     fn path(&self, amount: f64) -> TimePath {
         let Numeric { min, max, .. } = self.limits;
-        self.base.map(|value| format::rounded(value + amount, KEPT_DIGITS).clamp(min, max))
+        self.base
+            .map(|value| format::rounded(value + amount, KEPT_DIGITS).clamp(min, max))
     }
 
     /// The population in the goal's year; infinite past the population limit.
     fn reach(&self, amount: f64) -> f64 {
-        let scenario = self.scenario.with(self.goal.key.top(), Value::Number(self.path(amount)));
+        let scenario = self
+            .scenario
+            .with(self.goal.key.top(), Value::Number(self.path(amount)));
         let trajectory = expected(scenario).ok().flatten();
         trajectory.map_or(f64::INFINITY, |trajectory| trajectory.last().population)
     }
@@ -139,7 +192,11 @@ impl Trials<'_> {
     fn ends(&self) -> (f64, f64) {
         let (low, high) = self.base.extent();
         let (least, most) = (self.limits.min - low, self.limits.max - high);
-        if self.goal.key == Key::DeathRate { (most, least) } else { (least, most) }
+        if self.goal.key == Key::DeathRate {
+            (most, least)
+        } else {
+            (least, most)
+        }
     }
 
     /// Where a whole stretch reaches the goal (extinction, a full capacity), this is its inner edge.
@@ -147,7 +204,13 @@ impl Trials<'_> {
         let (under, over) = self.ends();
         let bracket = Bracket::new(under, over, Method::HalvingFloats);
         if self.hits(least) {
-            let off_the_floor = |amount| if self.hits(self.reach(amount)) { -1.0 } else { 1.0 };
+            let off_the_floor = |amount| {
+                if self.hits(self.reach(amount)) {
+                    -1.0
+                } else {
+                    1.0
+                }
+            };
             bracket.narrow(off_the_floor).under
         } else {
             let wanted = self.goal.population.min(most);
@@ -163,7 +226,11 @@ impl Trials<'_> {
             return None;
         }
         let reached = self.reach(amount);
-        self.hits(reached).then_some(Answer { amount, path, reached })
+        self.hits(reached).then_some(Answer {
+            amount,
+            path,
+            reached,
+        })
     }
 
     /// Of the amounts that reach the goal, the simplest: `present`, zero, or the one with the fewest digits.

@@ -61,7 +61,10 @@ impl Log {
     }
 
     pub fn append(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(kind, words)| self.add(kind, words));
+        other
+            .0
+            .into_iter()
+            .for_each(|(kind, words)| self.add(kind, words));
     }
 
     pub fn without(mut self, unwanted: EntryKind) -> Self {
@@ -72,6 +75,9 @@ impl Log {
     pub fn lines(&self) -> Vec<String> {
         let mut entries: Vec<_> = self.0.iter().collect();
         entries.sort_by_key(|(kind, _)| kind.heading());
-        entries.into_iter().map(|(kind, words)| format!("{}: {words}.", kind.heading().1)).collect()
+        entries
+            .into_iter()
+            .map(|(kind, words)| format!("{}: {words}.", kind.heading().1))
+            .collect()
     }
 }

@@ -71,12 +71,19 @@ pub struct Note {
 
 impl Note {
     fn new(kind: NoteKind, statement: impl Into<String>) -> Self {
-        Self { kind, statement: statement.into() }
+        Self {
+            kind,
+            statement: statement.into(),
+        }
     }
 
     /// For a warning, the input in doubt.
     pub fn doubted(&self) -> Option<Slot> {
-        if let NoteKind::Doubt(slot, _) = self.kind { Some(slot) } else { None }
+        if let NoteKind::Doubt(slot, _) = self.kind {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     pub fn is_warning(&self) -> bool {
@@ -91,7 +98,9 @@ impl Note {
     pub fn text(&self, surface: Surface) -> String {
         let remedy = match (&self.kind, surface) {
             (NoteKind::NeedTakesAges(_), Surface::Dashboard) => " Press m to switch.",
-            (NoteKind::NeedTakesAges(_), Surface::Written) => " Set `place` and `model = \"cohort\"`.",
+            (NoteKind::NeedTakesAges(_), Surface::Written) => {
+                " Set `place` and `model = \"cohort\"`."
+            }
             _ => "",
         };
         format!("{}{remedy}", self.statement)
@@ -113,14 +122,19 @@ fn implausible(key: Key, (low, high): (f64, f64), forecast: &Forecast) -> Option
     let wrong_unit = match key {
         Key::BirthRate | Key::DeathRate if high > 0.0 && high < 0.5 => {
             let (given, meant) = (show(high), show(high * 1000.0));
-            format!("{label} {given} looks like a fraction. Rates are per 1,000: did you mean {meant}?")
+            format!(
+                "{label} {given} looks like a fraction. Rates are per 1,000: did you mean {meant}?"
+            )
         }
         Key::Population if population > 0.0 && population < 2.0 && population.fract() != 0.0 => {
             let given = show(population);
             format!("Population {given} is a count of individuals. For millions, type {given}M.")
         }
         _ if forecast.inputs.counts_people() => {
-            return Some((Doubt::Extreme, extreme_for_people(key, (low, high), population)?));
+            return Some((
+                Doubt::Extreme,
+                extreme_for_people(key, (low, high), population)?,
+            ));
         }
         _ => return None,
     };
@@ -133,9 +147,13 @@ fn extreme_for_people(key: Key, (low, high): (f64, f64), population: f64) -> Opt
     Some(match key {
         Key::BirthRate | Key::DeathRate if high > 70.0 => {
             let rate = format::significant(1000.0 * high / population.max(1.0), 3);
-            format!("{label} {given} is very high for people. If it is a count, the rate is {rate}.")
+            format!(
+                "{label} {given} is very high for people. If it is a count, the rate is {rate}."
+            )
         }
-        Key::Fertility if high > 9.0 => format!("Fertility {given} is very high: it is children per woman."),
+        Key::Fertility if high > 9.0 => {
+            format!("Fertility {given} is very high: it is children per woman.")
+        }
         Key::LifeMale | Key::LifeFemale if low < 20.0 || high > 110.0 => {
             format!("{label} is outside the 20 to 110 years usual for people.")
         }
@@ -156,21 +174,27 @@ fn implausible_values(forecast: &Forecast) -> Vec<Note> {
         let (doubt, statement) = implausible(slot.key, extent, forecast)?;
         Some(Note::new(NoteKind::Doubt(slot, doubt), statement))
     };
-    slots.filter(|slot| forecast.inputs.model.uses(slot.key)).filter_map(doubt).collect()
+    slots
+        .filter(|slot| forecast.inputs.model.uses(slot.key))
+        .filter_map(doubt)
+        .collect()
 }
 
 /// Events outside the years, and limits with nothing to limit by.
 fn idle_items(forecast: &Forecast) -> Vec<Note> {
     let (start, end) = forecast.years();
     let mut notes = Vec::new();
-    let mut idle =
-        |slot: Slot, statement: String| notes.push(Note::new(NoteKind::Doubt(slot, Doubt::NoEffect), statement));
+    let mut idle = |slot: Slot, statement: String| {
+        notes.push(Note::new(NoteKind::Doubt(slot, Doubt::NoEffect), statement))
+    };
     for (index, event) in forecast.events().iter().enumerate() {
         if !(start..end).contains(&event.year) {
             let (label, year, last) = (&event.label, event.year, end - 1);
             idle(
                 Key::EventYear.of(Section::Item(List::Events, index)),
-                format!("{label} in {year} has no effect: the projection's flows run from {start} to {last}."),
+                format!(
+                    "{label} in {year} has no effect: the projection's flows run from {start} to {last}."
+                ),
             );
         }
     }
@@ -191,17 +215,34 @@ fn loans(forecast: &Forecast) -> Vec<Loan> {
     let loans = [
         (Loan::Ages, left_out(Key::Ages)),
         (Loan::Fertility, lent(Key::Fertility)),
-        (Loan::LifeExpectancy, lent(Key::LifeMale) || lent(Key::LifeFemale)),
+        (
+            Loan::LifeExpectancy,
+            lent(Key::LifeMale) || lent(Key::LifeFemale),
+        ),
         (Loan::Migration, lent(Key::NetMigration)),
-        (Loan::Patterns, left_out(Key::MortalityPattern) || left_out(Key::FertilityPattern)),
+        (
+            Loan::Patterns,
+            left_out(Key::MortalityPattern) || left_out(Key::FertilityPattern),
+        ),
     ];
-    loans.into_iter().filter_map(|(loan, is_made)| is_made.then_some(loan)).collect()
+    loans
+        .into_iter()
+        .filter_map(|(loan, is_made)| is_made.then_some(loan))
+        .collect()
 }
 
 fn borrowed(lender: &'static str, is_named: bool, what: Vec<Loan>) -> Note {
-    let (name, hint) = if is_named { (lender, "") } else { ("the world", " Set `place` to use a country's.") };
+    let (name, hint) = if is_named {
+        (lender, "")
+    } else {
+        ("the world", " Set `place` to use a country's.")
+    };
     let is_scaled = what.contains(&Loan::Ages) || what.contains(&Loan::Migration);
-    let scaled = if is_scaled { ", scaled to this population" } else { "" };
+    let scaled = if is_scaled {
+        ", scaled to this population"
+    } else {
+        ""
+    };
     let names: Vec<&str> = what.iter().map(|loan| loan.name()).collect();
     let statement = format!("Borrowed from {name}{scaled}: {}.{hint}", names.join(", "));
     Note::new(NoteKind::Borrowed { lender, what }, statement)
@@ -225,7 +266,8 @@ fn borrowings(forecast: &Forecast) -> Vec<Note> {
     }
     let nearest = inputs.start_year.clamp(BASE_YEAR, LAST_YEAR);
     if left_out(Key::Ages) && nearest != inputs.start_year {
-        let statement = format!("The age structure is that of {nearest}, the nearest year with data.");
+        let statement =
+            format!("The age structure is that of {nearest}, the nearest year with data.");
         notes.push(Note::new(NoteKind::NearestAges, statement));
     }
     if inputs.end_year > LAST_YEAR && !loans.is_empty() {
@@ -241,13 +283,22 @@ fn limits(forecast: &Forecast) -> Vec<Note> {
         let rows = &forecast.trajectory(case).rows;
         let mut report = |kind: NoteKind, part: fn(&Flows) -> f64, what: &str| {
             let total = part(&Flows::sum(rows));
-            let first = rows.iter().find(|row| row.flows.as_ref().is_some_and(|flows| part(flows) > 0.0));
+            let first = rows
+                .iter()
+                .find(|row| row.flows.as_ref().is_some_and(|flows| part(flows) > 0.0));
             if let Some(row) = first.filter(|_| total >= 0.5) {
                 let (case, total) = (case.label(), format::whole(total));
-                notes.push(Note::new(kind, format!("{case}: {total} {what}, from {}.", row.year)));
+                notes.push(Note::new(
+                    kind,
+                    format!("{case}: {total} {what}, from {}.", row.year),
+                ));
             }
         };
-        report(NoteKind::TurnedAway(case), |flows| flows.turned_away, "turned away by a full capacity");
+        report(
+            NoteKind::TurnedAway(case),
+            |flows| flows.turned_away,
+            "turned away by a full capacity",
+        );
         report(
             NoteKind::UnmetDepartures(case),
             |flows| flows.unmet_departures,
@@ -259,23 +310,39 @@ fn limits(forecast: &Forecast) -> Vec<Note> {
 
 fn unused(forecast: &Forecast) -> Vec<Note> {
     let (scenario, model) = (forecast.scenario(), forecast.inputs.model);
-    let is_given = |key: &Key| Case::ALL.iter().any(|case| scenario.get(key.in_case(*case)).is_some());
+    let is_given = |key: &Key| {
+        Case::ALL
+            .iter()
+            .any(|case| scenario.get(key.in_case(*case)).is_some())
+    };
     let feeds_rates = forecast.inputs.origin(Key::BirthRate.top()) == Some(Origin::AgeTable);
     let mut notes = Vec::new();
     for owner in ModelKind::ALL {
-        let kept = Section::Top.keys().iter().copied().filter(|key| model.other_owner(*key) == Some(owner));
+        let kept = Section::Top
+            .keys()
+            .iter()
+            .copied()
+            .filter(|key| model.other_owner(*key) == Some(owner));
         let keys: Vec<Key> = kept.filter(is_given).collect();
         if !keys.is_empty() && !feeds_rates {
             let names: Vec<&str> = keys.iter().map(|key| key.name()).collect();
             let (owner, names) = (owner.name(), names.join(", "));
-            let statement = format!("Kept for the {owner} model, and not used by this one: {names}.");
+            let statement =
+                format!("Kept for the {owner} model, and not used by this one: {names}.");
             notes.push(Note::new(NoteKind::KeptForOtherModel(keys), statement));
         }
     }
     let expected = forecast.trajectory(Case::Expected);
-    for need in forecast.needs().iter().filter(|need| !need.can_be_counted(expected)) {
+    for need in forecast
+        .needs()
+        .iter()
+        .filter(|need| !need.can_be_counted(expected))
+    {
         let statement = format!("{} counts by age, which takes the cohort model.", need.name);
-        notes.push(Note::new(NoteKind::NeedTakesAges(need.name.clone()), statement));
+        notes.push(Note::new(
+            NoteKind::NeedTakesAges(need.name.clone()),
+            statement,
+        ));
     }
     notes
 }

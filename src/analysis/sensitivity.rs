@@ -22,10 +22,21 @@ pub fn rank(forecast: &Forecast) -> Vec<Lever> {
             Key::LifeMale | Key::LifeFemale => ("+2 yr", path.map(|years| years + 2.0)),
             _ => ("+10%", path.map(|value| value + 0.1 * value)),
         };
-        let trajectory = expected(forecast.scenario().with(key.top(), Value::Number(changed))).ok()?;
-        Some(Lever { key, change, effect: trajectory?.last().population - end })
+        let trajectory =
+            expected(forecast.scenario().with(key.top(), Value::Number(changed))).ok()?;
+        Some(Lever {
+            key,
+            change,
+            effect: trajectory?.last().population - end,
+        })
     };
-    let mut levers: Vec<Lever> = forecast.inputs.model.assumptions().iter().filter_map(lever).collect();
+    let mut levers: Vec<Lever> = forecast
+        .inputs
+        .model
+        .assumptions()
+        .iter()
+        .filter_map(lever)
+        .collect();
     levers.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
     levers
 }

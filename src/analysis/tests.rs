@@ -7,20 +7,39 @@ use crate::scenario::tests::{RIVERSIDE, forecast};
 use crate::scenario::{Case, Key, Value, presets};
 
 fn notes(forecast: &Forecast) -> String {
-    forecast.notes.iter().map(|note| note.statement()).collect::<Vec<_>>().join("\n")
+    forecast
+        .notes
+        .iter()
+        .map(|note| note.statement())
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 #[test]
 fn riverside_gives_the_specified_figures() {
     let forecast = riverside("");
-    assert_eq!(Case::ALL.map(|case| format!("{:.3}", end(&forecast, case))), ["58365.627", "65220.079", "72410.156"]);
-    assert_eq!(format!("{:.5}", forecast.trajectory(Case::Expected).cagr_percent().unwrap()), "0.88975");
+    assert_eq!(
+        Case::ALL.map(|case| format!("{:.3}", end(&forecast, case))),
+        ["58365.627", "65220.079", "72410.156"]
+    );
+    assert_eq!(
+        format!(
+            "{:.5}",
+            forecast.trajectory(Case::Expected).cagr_percent().unwrap()
+        ),
+        "0.88975"
+    );
 }
 
 #[test]
 fn migration_spreads_by_its_size_in_every_year_even_across_zero() {
     let forecast = forecast(&RIVERSIDE.replace("250", "{ 2025 = -200, 2028 = 200 }"));
-    let flows = forecast.trajectory(Case::Conservative).rows.iter().take(4).map(|row| row.flows.unwrap().net_migration);
+    let flows = forecast
+        .trajectory(Case::Conservative)
+        .rows
+        .iter()
+        .take(4)
+        .map(|row| row.flows.unwrap().net_migration);
     flows
         .zip([-300.0, -100.0, 100.0 / 3.0, 100.0])
         .for_each(|(actual, expected)| assert_close(actual, expected, 1e-12));
@@ -28,9 +47,16 @@ fn migration_spreads_by_its_size_in_every_year_even_across_zero() {
 
 #[test]
 fn an_override_replaces_one_field_and_an_event_is_the_same_in_all_cases() {
-    let forecast = riverside("[conservative]\nnet_migration = -100\n[[event]]\nyear = 2025\npeople = -1200");
+    let forecast =
+        riverside("[conservative]\nnet_migration = -100\n[[event]]\nyear = 2025\npeople = -1200");
     let first = |case: Case| forecast.trajectory(case).first().flows.unwrap();
-    assert_eq!((first(Case::Conservative).births, first(Case::Conservative).net_migration), (562.5, -1300.0));
+    assert_eq!(
+        (
+            first(Case::Conservative).births,
+            first(Case::Conservative).net_migration
+        ),
+        (562.5, -1300.0)
+    );
     assert_eq!(first(Case::HighGrowth).net_migration, -825.0);
 }
 
@@ -43,10 +69,17 @@ fn doubtful_values_get_a_warning() {
 
 #[test]
 fn a_town_borrows_a_countrys_structure_and_migration_to_scale() {
-    let (country, town) = (forecast("place = 'ARE'"), forecast("place = 'ARE'\npopulation = 80_000"));
+    let (country, town) = (
+        forecast("place = 'ARE'"),
+        forecast("place = 'ARE'\npopulation = 80_000"),
+    );
     let scale = 80_000.0 / country.trajectory(Case::Expected).first().population;
     assert_eq!(town.trajectory(Case::Expected).first().population, 80_000.0);
-    assert_close(end(&town, Case::Expected), end(&country, Case::Expected) * scale, 1e-4);
+    assert_close(
+        end(&town, Case::Expected),
+        end(&country, Case::Expected) * scale,
+        1e-4,
+    );
     assert!(notes(&town).contains("Borrowed from United Arab Emirates, scaled"));
     assert!(town.reference().is_empty() && country.past()[0].0 == 1950);
 }
@@ -54,32 +87,65 @@ fn a_town_borrows_a_countrys_structure_and_migration_to_scale() {
 #[test]
 fn assumptions_stay_flat_after_the_data_and_it_is_said() {
     let japan = forecast("place = 'Japan'\nyears = 200");
-    let migration = |row: usize| japan.trajectory(Case::Expected).rows[row].flows.unwrap().net_migration;
+    let migration = |row: usize| {
+        japan.trajectory(Case::Expected).rows[row]
+            .flows
+            .unwrap()
+            .net_migration
+    };
     assert_eq!(migration(76), migration(150));
     assert!(notes(&japan).contains("stay flat"));
 }
 
 #[test]
 fn a_later_start_carries_on_from_the_countrys_own_projection() {
-    let (whole, later) = (forecast("place = 'Kenya'"), forecast("place = 'Kenya'\nstart_year = 2040"));
-    assert_close(end(&later, Case::Expected), end(&whole, Case::Expected), 1e-7);
+    let (whole, later) = (
+        forecast("place = 'Kenya'"),
+        forecast("place = 'Kenya'\nstart_year = 2040"),
+    );
+    assert_close(
+        end(&later, Case::Expected),
+        end(&whole, Case::Expected),
+        1e-7,
+    );
 }
 
 #[test]
 fn the_young_town_grows_where_the_old_one_shrinks() {
-    let [young, old] = ["young-town", "old-town"].map(|name| forecast(presets::find(name).unwrap().text));
-    assert_eq!([&young, &old].map(|town| town.trajectory(Case::Expected).first().population), [50_000.0; 2]);
+    let [young, old] =
+        ["young-town", "old-town"].map(|name| forecast(presets::find(name).unwrap().text));
+    assert_eq!(
+        [&young, &old].map(|town| town.trajectory(Case::Expected).first().population),
+        [50_000.0; 2]
+    );
     assert!(end(&young, Case::Expected) > 55_000.0 && end(&old, Case::Expected) < 35_000.0);
 }
 
 #[test]
 fn a_goal_finds_the_closed_form() {
     let growth = 1.0045_f64.powi(20);
-    let answer = Goal { key: Key::NetMigration, population: 70_000.0, year: 2045 }.constant(&riverside("")).unwrap();
-    assert_close(answer.amount, (70_000.0 - 50_000.0 * growth) * 0.0045 / (growth - 1.0), 1e-8);
+    let answer = Goal {
+        key: Key::NetMigration,
+        population: 70_000.0,
+        year: 2045,
+    }
+    .constant(&riverside(""))
+    .unwrap();
+    assert_close(
+        answer.amount,
+        (70_000.0 - 50_000.0 * growth) * 0.0045 / (growth - 1.0),
+        1e-8,
+    );
     // Births cancel deaths: 50,000 + 30 x 250.
     assert_eq!(
-        Goal { key: Key::DeathRate, population: 57_500.0, year: 2055 }.constant(&riverside("")).unwrap().amount,
+        Goal {
+            key: Key::DeathRate,
+            population: 57_500.0,
+            year: 2055
+        }
+        .constant(&riverside(""))
+        .unwrap()
+        .amount,
         12.5
     );
 }
@@ -87,11 +153,31 @@ fn a_goal_finds_the_closed_form() {
 #[test]
 fn a_cohort_goal_is_met_by_its_constant_and_by_its_shift() {
     let japan = forecast("place = 'Japan'");
-    for (key, population) in [(Key::NetMigration, 120e6), (Key::Fertility, 120e6), (Key::LifeFemale, 100e6)] {
-        let goal = Goal { key, population, year: 2060 };
+    for (key, population) in [
+        (Key::NetMigration, 120e6),
+        (Key::Fertility, 120e6),
+        (Key::LifeFemale, 100e6),
+    ] {
+        let goal = Goal {
+            key,
+            population,
+            year: 2060,
+        };
         for answer in [goal.constant(&japan), goal.shift(&japan).unwrap()] {
-            let applied = Forecast::new(japan.scenario().with(key.top(), Value::Number(answer.unwrap().path))).unwrap();
-            assert_close(applied.trajectory(Case::Expected).population_in(2060).unwrap(), population, 1e-9);
+            let applied = Forecast::new(
+                japan
+                    .scenario()
+                    .with(key.top(), Value::Number(answer.unwrap().path)),
+            )
+            .unwrap();
+            assert_close(
+                applied
+                    .trajectory(Case::Expected)
+                    .population_in(2060)
+                    .unwrap(),
+                population,
+                1e-9,
+            );
         }
     }
 }
@@ -102,8 +188,17 @@ fn an_unreachable_goal_says_what_can_be_reached() {
         &(RIVERSIDE.replace("12.5", "8")
             + "[[need]]\nname = 'Homes'\npeople_per_unit = 2\ncapacity = 30_000\nlimits_growth = true"),
     );
-    let error = Goal { key: Key::NetMigration, population: 70_000.0, year: 2055 }.constant(&capped).unwrap_err();
-    assert!(error.line().ends_with("the reachable range is 0 to 60,000"), "{error}");
+    let error = Goal {
+        key: Key::NetMigration,
+        population: 70_000.0,
+        year: 2055,
+    }
+    .constant(&capped)
+    .unwrap_err();
+    assert!(
+        error.line().ends_with("the reachable range is 0 to 60,000"),
+        "{error}"
+    );
 }
 
 #[test]
@@ -112,7 +207,14 @@ fn a_capacity_itself_is_a_reachable_goal() {
         "place = 'Japan'\npopulation = 50_000\n[[need]]\nname = 'Homes'\npeople_per_unit = 1\ncapacity = 52_000\nlimits_growth = true",
     );
     assert_close(
-        Goal { key: Key::NetMigration, population: 52_000.0, year: 2050 }.constant(&full).unwrap().reached,
+        Goal {
+            key: Key::NetMigration,
+            population: 52_000.0,
+            year: 2050,
+        }
+        .constant(&full)
+        .unwrap()
+        .reached,
         52_000.0,
         1e-9,
     );

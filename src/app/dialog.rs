@@ -55,7 +55,11 @@ impl Prompt {
 
 pub enum Question {
     Unsaved(Next),
-    Replace { path: PathBuf, changed_on_disk: bool, then: Next },
+    Replace {
+        path: PathBuf,
+        changed_on_disk: bool,
+        then: Next,
+    },
     ReplaceExport(PathBuf),
     Restore(Offer),
 }
@@ -66,12 +70,27 @@ impl Question {
         let shown = |path: &PathBuf| crate::base::text::printable(&path.display().to_string());
         match self {
             Self::Unsaved(next) => {
-                let no = if matches!(next, Next::Quit) { "quit without saving" } else { "discard" };
-                ("Unsaved changes", format!("{name} has unsaved changes. Save them first?"), ["save", no])
+                let no = if matches!(next, Next::Quit) {
+                    "quit without saving"
+                } else {
+                    "discard"
+                };
+                (
+                    "Unsaved changes",
+                    format!("{name} has unsaved changes. Save them first?"),
+                    ["save", no],
+                )
             }
-            Self::Replace { path, changed_on_disk: true, .. } => (
+            Self::Replace {
+                path,
+                changed_on_disk: true,
+                ..
+            } => (
                 "Changed on disk",
-                format!("{} has changed on disk since it was opened. Replace it?", shown(path)),
+                format!(
+                    "{} has changed on disk since it was opened. Replace it?",
+                    shown(path)
+                ),
                 ["replace", "use another name"],
             ),
             Self::Replace { path, .. } | Self::ReplaceExport(path) => (
@@ -88,7 +107,10 @@ impl Question {
                 };
                 (
                     "Unsaved work",
-                    format!("Unsaved work on {} was recovered from {age} ago. Restore it?", offer.name),
+                    format!(
+                        "Unsaved work on {} was recovered from {age} ago. Restore it?",
+                        offer.name
+                    ),
                     ["restore", "discard it"],
                 )
             }
@@ -125,7 +147,12 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn new(purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) -> Box<Self> {
+    pub fn new(
+        purpose: Purpose,
+        title: &'static str,
+        about: &str,
+        entries: Vec<Entry>,
+    ) -> Box<Self> {
         let (about, filter) = (crate::base::text::printable(about), Editor::default());
         let mut picker = Self {
             purpose,
@@ -144,7 +171,10 @@ impl Picker {
 
     pub fn fill(&mut self, entries: Vec<Entry>) {
         let folded = |entry: Entry| {
-            let (label, keywords) = (fold(&entry.label), entry.keywords.split('|').map(fold).collect());
+            let (label, keywords) = (
+                fold(&entry.label),
+                entry.keywords.split('|').map(fold).collect(),
+            );
             (entry, label, keywords)
         };
         self.entries = entries.into_iter().map(folded).collect();
@@ -154,8 +184,11 @@ impl Picker {
     pub fn refilter(&mut self) {
         let typed = fold(self.filter.text());
         let has_all = |text: &str| typed.split(' ').all(|word| text.contains(word));
-        let starts_words =
-            |text: &String| typed.split(' ').all(|word| text.split(' ').any(|own| own.starts_with(word)));
+        let starts_words = |text: &String| {
+            typed
+                .split(' ')
+                .all(|word| text.split(' ').any(|own| own.starts_with(word)))
+        };
         let rank = |(entry, label, keywords): &(Entry, String, Vec<String>)| {
             let tests = [
                 typed.is_empty() || *label == typed,
@@ -165,10 +198,17 @@ impl Picker {
                 keywords.iter().any(starts_words),
             ];
             // `jap` means Japan sooner than the preset that is named after it.
-            Some((tests.iter().position(|passed| *passed)?, !typed.is_empty() && entry.group == Group::Preset))
+            Some((
+                tests.iter().position(|passed| *passed)?,
+                !typed.is_empty() && entry.group == Group::Preset,
+            ))
         };
-        let mut ranked: Vec<_> =
-            self.entries.iter().enumerate().filter_map(|(index, entry)| Some((rank(entry)?, index))).collect();
+        let mut ranked: Vec<_> = self
+            .entries
+            .iter()
+            .enumerate()
+            .filter_map(|(index, entry)| Some((rank(entry)?, index)))
+            .collect();
         ranked.sort_unstable();
         self.matches = ranked.into_iter().map(|(_, index)| index).collect();
         self.selected = 0;
@@ -180,7 +220,9 @@ impl Picker {
 
     /// The selected entry, and its place among all of them.
     pub fn current(&self) -> Option<(usize, &Entry)> {
-        self.matches.get(self.selected).map(|index| (*index, &self.entries[*index].0))
+        self.matches
+            .get(self.selected)
+            .map(|index| (*index, &self.entries[*index].0))
     }
 
     /// What was typed, where it is a file's name rather than a filter.
@@ -195,7 +237,8 @@ impl Picker {
     }
 
     pub fn target(&self) -> Option<PathBuf> {
-        self.typed_path().or_else(|| self.current().map(|(_, entry)| entry.target.clone()))
+        self.typed_path()
+            .or_else(|| self.current().map(|(_, entry)| entry.target.clone()))
     }
 }
 
@@ -215,7 +258,10 @@ impl Search {
 
     pub fn solve(&mut self, forecast: &Forecast) {
         let constant = self.goal.constant(forecast);
-        let shift = self.goal.shift(forecast).filter(|shift| shift.is_ok() || constant.is_ok());
+        let shift = self
+            .goal
+            .shift(forecast)
+            .filter(|shift| shift.is_ok() || constant.is_ok());
         self.answers = std::iter::once(constant).chain(shift).collect();
     }
 }

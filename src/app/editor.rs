@@ -15,7 +15,11 @@ impl Editor {
     pub const MAX_BYTES: usize = 40_000;
 
     pub fn selecting(text: String) -> Self {
-        Self { selected: !text.is_empty(), input: Input::new(text), refusal: None }
+        Self {
+            selected: !text.is_empty(),
+            input: Input::new(text),
+            refusal: None,
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -25,7 +29,9 @@ impl Editor {
     pub fn handle(&mut self, request: InputRequest) {
         match request {
             InputRequest::InsertChar(c) => self.insert(c.encode_utf8(&mut [0; 4])),
-            InputRequest::DeletePrevChar | InputRequest::DeleteNextChar if self.selected => self.input.reset(),
+            InputRequest::DeletePrevChar | InputRequest::DeleteNextChar if self.selected => {
+                self.input.reset()
+            }
             _ => drop(self.input.handle(request)),
         }
         self.selected = false;
@@ -41,7 +47,11 @@ impl Editor {
         }
         let (cursor, text) = (self.input.cursor(), crate::base::text::printable(text));
         let chars = || self.text().chars();
-        let joined: String = chars().take(cursor).chain(text.chars()).chain(chars().skip(cursor)).collect();
+        let joined: String = chars()
+            .take(cursor)
+            .chain(text.chars())
+            .chain(chars().skip(cursor))
+            .collect();
         self.input = Input::new(joined).with_cursor(cursor + text.chars().count());
     }
 }

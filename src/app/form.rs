@@ -36,13 +36,23 @@ impl FormHeading {
 
 /// The simple calculator: the rows that are always in sight.
 pub fn main_keys(model: ModelKind) -> Vec<Key> {
-    [&[Key::Population], model.assumptions(), &[Key::StartYear, Key::Years]].concat()
+    [
+        &[Key::Population],
+        model.assumptions(),
+        &[Key::StartYear, Key::Years],
+    ]
+    .concat()
 }
 
 pub fn inputs(state: &State) -> Vec<FormRow> {
     let model = state.forecast.inputs.model;
     let field = |key: Key| FormRow::Field(key.in_case(state.case));
-    let all_of = |section: Section| section.keys().iter().map(move |key| FormRow::Field(key.of(section)));
+    let all_of = |section: Section| {
+        section
+            .keys()
+            .iter()
+            .map(move |key| FormRow::Field(key.of(section)))
+    };
     let mut rows: Vec<FormRow> = main_keys(model).into_iter().map(field).collect();
     rows.push(FormRow::Heading(FormHeading::Events));
     rows.extend((0..state.forecast.events().len()).map(FormRow::Event));
@@ -62,11 +72,18 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
 
 /// How many of the input rows there are down to the end of the spread.
 pub fn everyday_rows(state: &State) -> usize {
-    inputs(state).iter().take_while(|row| **row != FormRow::Heading(FormHeading::About)).count()
+    inputs(state)
+        .iter()
+        .take_while(|row| **row != FormRow::Heading(FormHeading::About))
+        .count()
 }
 
 pub fn item(section: Section) -> Vec<FormRow> {
-    section.keys().iter().map(|key| FormRow::Field(key.of(section))).collect()
+    section
+        .keys()
+        .iter()
+        .map(|key| FormRow::Field(key.of(section)))
+        .collect()
 }
 
 /// The row that keys act on, if a form has the focus.
@@ -79,7 +96,11 @@ pub fn focused(state: &State) -> Option<FormRow> {
 }
 
 pub fn focused_slot(state: &State) -> Option<Slot> {
-    if let FormRow::Field(slot) = focused(state)? { Some(slot) } else { None }
+    if let FormRow::Field(slot) = focused(state)? {
+        Some(slot)
+    } else {
+        None
+    }
 }
 
 /// Whether the user's value stands in place of one that the spread or a country would supply.
@@ -94,9 +115,18 @@ pub fn is_override(state: &State, slot: Slot) -> bool {
 
 /// `shifted by +0.3 children`, where a path is the one that was opened, moved up or down.
 pub fn shift(state: &State, slot: Slot) -> Option<String> {
-    let (now, before) = (state.forecast.inputs.path(slot).ok()?, state.opened.path(slot).ok()?);
-    let shift = now.shift_from(&before).filter(|shift| *shift != 0.0 && !now.points().is_empty())?;
-    Some(format!("shifted by {}", slot.key.with_unit(&format::signed(format::significant(shift, 4)))))
+    let (now, before) = (
+        state.forecast.inputs.path(slot).ok()?,
+        state.opened.path(slot).ok()?,
+    );
+    let shift = now
+        .shift_from(&before)
+        .filter(|shift| *shift != 0.0 && !now.points().is_empty())?;
+    Some(format!(
+        "shifted by {}",
+        slot.key
+            .with_unit(&format::signed(format::significant(shift, 4)))
+    ))
 }
 
 /// One line about a row.
@@ -105,24 +135,37 @@ pub fn explain(state: &State, row: FormRow) -> String {
     let slot = match row {
         FormRow::Field(slot) => slot,
         FormRow::Event(_) | FormRow::AddEvent | FormRow::Heading(_) => {
-            return "An event is a one-off gain or loss: a plant closes, an estate opens.".to_owned();
+            return "An event is a one-off gain or loss: a plant closes, an estate opens."
+                .to_owned();
         }
     };
     let field = slot.key.field();
-    let gist = field.help.split_inclusive(". ").next().unwrap_or(field.help).trim_end();
+    let gist = field
+        .help
+        .split_inclusive(". ")
+        .next()
+        .unwrap_or(field.help)
+        .trim_end();
     let lender = inputs.lender.map_or("the place", |place| place.name);
     match inputs.origin(slot) {
         Some(Origin::Given) if is_override(state, slot) => {
-            let what = shift(state, slot).map_or_else(|| "Overridden".to_owned(), |shift| format!("Path {shift}"));
-            let back =
-                if slot.section == Section::Top { format!("{lender}'s") } else { "the derived value".to_owned() };
+            let what = shift(state, slot)
+                .map_or_else(|| "Overridden".to_owned(), |shift| format!("Path {shift}"));
+            let back = if slot.section == Section::Top {
+                format!("{lender}'s")
+            } else {
+                "the derived value".to_owned()
+            };
             format!("{gist} * {what}; r resets it to {back}.")
         }
         Some(Origin::Spread) => format!("{gist} ~ Derived by the spread; type to override."),
         Some(Origin::Place) if slot.key != Key::Population => {
             format!("{gist} From {lender}: nudge to shift, type to fix.")
         }
-        _ => match inputs.value(slot).filter(|(value, _)| value.path().is_some_and(|path| !path.points().is_empty())) {
+        _ => match inputs
+            .value(slot)
+            .filter(|(value, _)| value.path().is_some_and(|path| !path.points().is_empty()))
+        {
             Some((path, _)) => format!("{gist} Path: {}", slot.key.typed(path)),
             None => field.help.to_owned(),
         },

@@ -16,7 +16,10 @@ const HELP_COLUMN: usize = 37;
 
 /// The room for text in a terminal of this size.
 pub fn room((width, height): (u16, u16)) -> (usize, usize) {
-    (usize::from(width).saturating_sub(6).min(2 * HELP_COLUMN), usize::from(height).saturating_sub(3))
+    (
+        usize::from(width).saturating_sub(6).min(2 * HELP_COLUMN),
+        usize::from(height).saturating_sub(3),
+    )
 }
 
 pub fn lines(page: Page, state: &State) -> Vec<Line> {
@@ -28,19 +31,36 @@ pub fn lines(page: Page, state: &State) -> Vec<Line> {
 }
 
 fn paragraph(text: &str, width: usize) -> impl Iterator<Item = Line> + use<> {
-    wrap(text, width).into_iter().map(|line| vec![(line, false)])
+    wrap(text, width)
+        .into_iter()
+        .map(|line| vec![(line, false)])
 }
 
 fn help(width: usize) -> Vec<Line> {
     let listed = BINDINGS.iter().filter(|binding| !binding.help.is_empty());
     let entries: Vec<Line> = listed
-        .map(|binding| vec![(format!("{:<10}", binding.shown), true), (format!("{:<27}", binding.help), false)])
+        .map(|binding| {
+            vec![
+                (format!("{:<10}", binding.shown), true),
+                (format!("{:<27}", binding.help), false),
+            ]
+        })
         .collect();
     let rows = entries.len().div_ceil((width / HELP_COLUMN).max(1));
-    let keys = (0..rows).map(|row| entries.iter().skip(row).step_by(rows).flatten().cloned().collect());
+    let keys = (0..rows).map(|row| {
+        entries
+            .iter()
+            .skip(row)
+            .step_by(rows)
+            .flatten()
+            .cloned()
+            .collect()
+    });
     let typing = "Type numbers as 50000, 50,000, 50k or 1.25%, and a change over time as 12.5 to 9 by 2050. \
         A ~ marks a derived value, a * an override. Move below Years for events, the spread, names and more.";
-    keys.chain([Vec::new()]).chain(paragraph(typing, width)).collect()
+    keys.chain([Vec::new()])
+        .chain(paragraph(typing, width))
+        .collect()
 }
 
 fn notes(state: &State, width: usize) -> Vec<Line> {
@@ -50,17 +70,38 @@ fn notes(state: &State, width: usize) -> Vec<Line> {
             .into_iter()
             .map(|(outcome, percent)| format!("{outcome}: {}", format::rough_percent(percent)));
         let bands = odds.bands.last().into_iter().flat_map(|band| {
-            let ranges = [(80, band.lower_80, band.upper_80), (95, band.lower_95, band.upper_95)];
+            let ranges = [
+                (80, band.lower_80, band.upper_80),
+                (95, band.lower_95, band.upper_95),
+            ];
             ranges.map(|(percent, low, high)| {
-                format!("{percent}% of futures end between {} and {}", format::whole(low), format::whole(high))
+                format!(
+                    "{percent}% of futures end between {} and {}",
+                    format::whole(low),
+                    format::whole(high)
+                )
             })
         });
-        bands.chain(probabilities).chain([narrative::uncertainty(forecast, odds)]).collect()
+        bands
+            .chain(probabilities)
+            .chain([narrative::uncertainty(forecast, odds)])
+            .collect()
     });
     let sections: [(&str, Vec<String>); 5] = [
         ("The file", state.remarks.clone()),
-        ("About", state.scenario().text(Key::Description.top()).map(str::to_owned).into_iter().collect()),
-        (state.case.label(), vec![narrative::sentences(forecast, state.case).join(" ")]),
+        (
+            "About",
+            state
+                .scenario()
+                .text(Key::Description.top())
+                .map(str::to_owned)
+                .into_iter()
+                .collect(),
+        ),
+        (
+            state.case.label(),
+            vec![narrative::sentences(forecast, state.case).join(" ")],
+        ),
         ("Odds", odds.unwrap_or_default()),
         ("Notes", narrative::notes(forecast, Surface::Dashboard)),
     ];
@@ -68,8 +109,22 @@ fn notes(state: &State, width: usize) -> Vec<Line> {
     for (title, items) in sections.into_iter().filter(|(_, items)| !items.is_empty()) {
         lines.extend((!lines.is_empty()).then(Vec::new));
         lines.push(vec![(title.to_owned(), true)]);
-        for (index, mut line) in items.iter().flat_map(|item| paragraph(item, width - 2).enumerate()) {
-            line.insert(0, (if index == 0 && items.len() > 1 { "· " } else { "  " }.to_owned(), false));
+        for (index, mut line) in items
+            .iter()
+            .flat_map(|item| paragraph(item, width - 2).enumerate())
+        {
+            line.insert(
+                0,
+                (
+                    if index == 0 && items.len() > 1 {
+                        "· "
+                    } else {
+                        "  "
+                    }
+                    .to_owned(),
+                    false,
+                ),
+            );
             lines.push(line);
         }
     }

@@ -21,7 +21,13 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [Self; 5] = [Self::Trajectory, Self::Components, Self::Ages, Self::Needs, Self::Compare];
+    pub const ALL: [Self; 5] = [
+        Self::Trajectory,
+        Self::Components,
+        Self::Ages,
+        Self::Needs,
+        Self::Compare,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -53,7 +59,11 @@ pub enum Tone {
 
 impl Tone {
     pub fn of(note: &Note) -> Self {
-        if note.is_warning() { Self::Warning } else { Self::Plain }
+        if note.is_warning() {
+            Self::Warning
+        } else {
+            Self::Plain
+        }
     }
 }
 
@@ -153,10 +163,25 @@ impl State {
 
     /// Says the first thing worth knowing about a scenario that has just been opened.
     pub(super) fn greet(&mut self) {
-        let note = self.forecast.notes.first().map(|note| (note.text(Surface::Dashboard), Tone::of(note)));
-        let more = if self.remarks.len() + self.forecast.notes.len() > 1 { " Press n for more." } else { "" };
-        let first = self.remarks.first().map(|remark| (remark.clone(), Tone::Plain)).or(note);
-        self.message = first.map(|(text, tone)| Message { text: text + more, tone });
+        let note = self
+            .forecast
+            .notes
+            .first()
+            .map(|note| (note.text(Surface::Dashboard), Tone::of(note)));
+        let more = if self.remarks.len() + self.forecast.notes.len() > 1 {
+            " Press n for more."
+        } else {
+            ""
+        };
+        let first = self
+            .remarks
+            .first()
+            .map(|remark| (remark.clone(), Tone::Plain))
+            .or(note);
+        self.message = first.map(|(text, tone)| Message {
+            text: text + more,
+            tone,
+        });
     }
 
     pub(super) fn say(&mut self, text: impl AsRef<str>) {
@@ -164,7 +189,10 @@ impl State {
     }
 
     pub(super) fn tell(&mut self, tone: Tone, text: impl AsRef<str>) {
-        self.message = Some(Message { text: crate::base::text::printable(text.as_ref()), tone });
+        self.message = Some(Message {
+            text: crate::base::text::printable(text.as_ref()),
+            tone,
+        });
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -176,7 +204,9 @@ impl State {
     }
 
     pub fn pinned(&self) -> Option<&Trajectory> {
-        self.pin.as_ref().map(|(forecast, case)| forecast.trajectory(*case))
+        self.pin
+            .as_ref()
+            .map(|(forecast, case)| forecast.trajectory(*case))
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -185,13 +215,19 @@ impl State {
 
     /// Only ever those of the current forecast.
     pub fn odds(&self) -> Option<&Arc<Odds>> {
-        if let Bands::Ready(odds) = &self.bands { Some(odds) } else { None }
+        if let Bands::Ready(odds) = &self.bands {
+            Some(odds)
+        } else {
+            None
+        }
     }
 
     /// The table's rows, and which of them holds the cursor.
     pub fn table_rows(&self) -> (Vec<Row>, usize) {
         let rows = self.trajectory().checkpoints(self.step);
-        let at = rows.partition_point(|row| row.year <= self.year).saturating_sub(1);
+        let at = rows
+            .partition_point(|row| row.year <= self.year)
+            .saturating_sub(1);
         (rows, at)
     }
 
@@ -203,8 +239,15 @@ impl State {
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {
-        let pin = self.pin.as_ref().map(|(forecast, case)| Side { title: "Pin", forecast, case: *case });
-        grids::sides(&self.forecast).into_iter().chain(pin).collect()
+        let pin = self.pin.as_ref().map(|(forecast, case)| Side {
+            title: "Pin",
+            forecast,
+            case: *case,
+        });
+        grids::sides(&self.forecast)
+            .into_iter()
+            .chain(pin)
+            .collect()
     }
 
     /// The headline results, the assumptions, then the other results.
@@ -213,6 +256,10 @@ impl State {
         let mut headline = grids::results(&sides, digits);
         let rest = headline.split_off(4);
         let assumptions = grids::assumptions(&sides, digits);
-        std::iter::once(grids::heading(&sides)).chain(headline).chain(assumptions).chain(rest).collect()
+        std::iter::once(grids::heading(&sides))
+            .chain(headline)
+            .chain(assumptions)
+            .chain(rest)
+            .collect()
     }
 }

@@ -24,33 +24,59 @@ pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<Decoded
     let (text, encoding, malformed) = stated.unwrap_or_else(|| detect(bytes)).decode(bytes);
     if let Some(at) = text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
         let line = 1 + text[..at].matches('\n').count();
-        return Err(Error::new(format!("this is not readable as {} text", encoding.name()))
-            .at(line)
-            .help("save it again as UTF-8 text"));
+        return Err(
+            Error::new(format!("this is not readable as {} text", encoding.name()))
+                .at(line)
+                .help("save it again as UTF-8 text"),
+        );
     }
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    let text = text
+        .trim_start_matches('\u{FEFF}')
+        .trim_end_matches('\u{1A}');
     let had_crlf = text.contains("\r\n");
     let text = if text.contains('\r') {
-        text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+        text.replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
     } else {
         text.to_owned()
     };
-    Ok(Decoded { text, encoding, had_crlf })
+    Ok(Decoded {
+        text,
+        encoding,
+        had_crlf,
+    })
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(4096)];
-    let zeros = |parity: usize| head.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    let zeros = |parity: usize| {
+        head.iter()
+            .skip(parity)
+            .step_by(2)
+            .filter(|byte| **byte == 0)
+            .count()
+    };
     if zeros(0).max(zeros(1)) > head.len() / 8 {
-        return if zeros(1) > zeros(0) { UTF_16LE } else { UTF_16BE };
+        return if zeros(1) > zeros(0) {
+            UTF_16LE
+        } else {
+            UTF_16BE
+        };
     }
     let Err(invalid) = std::str::from_utf8(bytes) else {
         return UTF_8;
     };
     // Legacy text is almost never valid UTF-8 by chance, so this is UTF-8 that has been damaged.
-    let (sound, broken) = bytes.utf8_chunks().take(1000).fold((0, 0), |(sound, broken), chunk| {
-        (sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), broken + chunk.invalid().len())
-    });
+    let (sound, broken) = bytes
+        .utf8_chunks()
+        .take(1000)
+        .fold((0, 0), |(sound, broken), chunk| {
+            (
+                sound + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+                broken + chunk.invalid().len(),
+            )
+        });
     if sound > 2 * broken {
         return UTF_8;
     }
@@ -65,7 +91,10 @@ const COMMON_IN_THE_WEST: &str = "äöüßåæøéèêàâçñáíóúãõôÄÖ
 fn code_page(sample: &[u8]) -> &'static Encoding {
     // In Latin scripts accented letters mostly stand alone. Other scripts come in runs.
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
-    let in_runs = sample.windows(3).filter(|three| three.iter().all(|byte| !byte.is_ascii())).count();
+    let in_runs = sample
+        .windows(3)
+        .filter(|three| three.iter().all(|byte| !byte.is_ascii()))
+        .count();
     let (western, ..) = WINDOWS_1252.decode(sample);
     let is_common = |c: char| c.is_ascii() || COMMON_IN_THE_WEST.contains(c);
     if in_runs * 5 < high || western.chars().all(is_common) {
@@ -74,14 +103,23 @@ fn code_page(sample: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
-    if mixes_scripts(&guess.decode(sample).0) { WINDOWS_1252 } else { guess }
+    if mixes_scripts(&guess.decode(sample).0) {
+        WINDOWS_1252
+    } else {
+        guess
+    }
 }
 
 /// Whether foreign letters often stand inside Latin words, as in `Jyvдskylд`.
 fn mixes_scripts(text: &str) -> bool {
-    let is_foreign = |c: char| c.is_alphabetic() && c >= '\u{370}' && !('\u{1E00}'..'\u{1F00}').contains(&c);
-    let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| word.contains(is_foreign));
-    let mixed = words.clone().filter(|word| word.contains(|c: char| c.is_ascii_lowercase()));
+    let is_foreign =
+        |c: char| c.is_alphabetic() && c >= '\u{370}' && !('\u{1E00}'..'\u{1F00}').contains(&c);
+    let words = text
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| word.contains(is_foreign));
+    let mixed = words
+        .clone()
+        .filter(|word| word.contains(|c: char| c.is_ascii_lowercase()));
     3 * mixed.count() > words.count()
 }
 

@@ -25,7 +25,10 @@ struct Parts {
 
 impl Error {
     pub(crate) fn new(cause: impl AsRef<str>) -> Self {
-        Self(Box::new(Parts { cause: printable(cause.as_ref()), ..Parts::default() }))
+        Self(Box::new(Parts {
+            cause: printable(cause.as_ref()),
+            ..Parts::default()
+        }))
     }
 
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
@@ -52,9 +55,15 @@ impl Error {
     pub(crate) fn choices(mut self, choices: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         const SHOWN: usize = 40;
         let mut choices = choices.into_iter();
-        self.0.choices = choices.by_ref().take(SHOWN).map(|choice| printable(choice.as_ref())).collect();
+        self.0.choices = choices
+            .by_ref()
+            .take(SHOWN)
+            .map(|choice| printable(choice.as_ref()))
+            .collect();
         let more = choices.count();
-        self.0.choices.extend((more > 0).then(|| format!("and {more} more")));
+        self.0
+            .choices
+            .extend((more > 0).then(|| format!("and {more} more")));
         self
     }
 
@@ -84,10 +93,21 @@ impl Error {
 
     /// Everything in one sentence, for the dashboard.
     pub(crate) fn line(&self) -> String {
-        let place = self.place().map(|place| format!("{place}: ")).unwrap_or_default();
-        let help = self.0.help.as_ref().map(|help| format!("; {help}")).unwrap_or_default();
-        let choices =
-            if self.0.choices.is_empty() { String::new() } else { format!(": {}", self.0.choices.join(", ")) };
+        let place = self
+            .place()
+            .map(|place| format!("{place}: "))
+            .unwrap_or_default();
+        let help = self
+            .0
+            .help
+            .as_ref()
+            .map(|help| format!("; {help}"))
+            .unwrap_or_default();
+        let choices = if self.0.choices.is_empty() {
+            String::new()
+        } else {
+            format!(": {}", self.0.choices.join(", "))
+        };
         format!("{place}{}{help}{choices}", self.0.cause)
     }
 }
@@ -101,7 +121,10 @@ impl fmt::Display for Error {
         if let Some(help) = &self.0.help {
             write!(f, "\n  = help: {help}")?;
         }
-        self.0.choices.iter().try_for_each(|choice| write!(f, "\n      {choice}"))
+        self.0
+            .choices
+            .iter()
+            .try_for_each(|choice| write!(f, "\n      {choice}"))
     }
 }
 

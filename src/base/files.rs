@@ -10,20 +10,30 @@ pub const MIB: u64 = 1 << 20;
 
 pub fn failure(doing: &str, path: &Path, error: &io::Error) -> Error {
     let (cause, help) = match error.kind() {
-        io::ErrorKind::NotFound => ("no such file or folder".to_owned(), "check the name and its folder"),
-        io::ErrorKind::PermissionDenied => {
-            ("permission denied".to_owned(), "check its permissions, or use another name")
-        }
+        io::ErrorKind::NotFound => (
+            "no such file or folder".to_owned(),
+            "check the name and its folder",
+        ),
+        io::ErrorKind::PermissionDenied => (
+            "permission denied".to_owned(),
+            "check its permissions, or use another name",
+        ),
         io::ErrorKind::IsADirectory => ("it is a folder".to_owned(), "name a file"),
-        kind => (kind.to_string(), "check the name and the disk, or use another name"),
+        kind => (
+            kind.to_string(),
+            "check the name and the disk, or use another name",
+        ),
     };
     Error::new(format!("cannot {doing} `{}`: {cause}", path.display())).help(help)
 }
 
 pub fn check_size(bytes: u64, limit: u64) -> Result<()> {
     if bytes > limit {
-        return Err(Error::new(format!("this is larger than the limit of {} MiB", limit / MIB))
-            .help("check that it is the right file, or cut it down to what you need"));
+        return Err(Error::new(format!(
+            "this is larger than the limit of {} MiB",
+            limit / MIB
+        ))
+        .help("check that it is the right file, or cut it down to what you need"));
     }
     Ok(())
 }
@@ -31,8 +41,12 @@ pub fn check_size(bytes: u64, limit: u64) -> Result<()> {
 /// Reads everything, or refuses as soon as there is more than `limit` bytes.
 pub fn read_limited(source: impl Read, limit: u64, path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| failure("read", path, &error))?;
-    check_size(bytes.len() as u64, limit).map_err(|error| error.in_file(&path.display().to_string()))?;
+    source
+        .take(limit + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| failure("read", path, &error))?;
+    check_size(bytes.len() as u64, limit)
+        .map_err(|error| error.in_file(&path.display().to_string()))?;
     Ok(bytes)
 }
 
@@ -45,16 +59,23 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// The folder that holds `path`, which is `.` for a bare name.
 pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
 }
 
 /// The extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
-    path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
+    path.extension()
+        .map(|extension| extension.to_string_lossy().to_lowercase())
+        .unwrap_or_default()
 }
 
 pub fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 /// `None` where the system does not tell.
@@ -78,8 +99,16 @@ pub fn same(a: &Path, b: &Path) -> bool {
 
 /// Results must not replace what they were made from.
 pub fn refuse_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_input =
-        |input: &PathBuf| same(if input == Path::new("-") { Path::new("/dev/stdin") } else { input }, output);
+    let is_input = |input: &PathBuf| {
+        same(
+            if input == Path::new("-") {
+                Path::new("/dev/stdin")
+            } else {
+                input
+            },
+            output,
+        )
+    };
     if output.is_file() && inputs.iter().any(is_input) {
         let cause = format!("`{}` is also the input", output.display());
         return Err(Error::new(cause).help("write to another name"));
@@ -96,8 +125,14 @@ pub fn expand_home(path: &Path) -> PathBuf {
 }
 
 fn own_folder(variable: &str, under_home: &str) -> Option<PathBuf> {
-    let stated = std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
-    Some(stated.or_else(|| Some(std::env::home_dir()?.join(under_home)))?.join("popcast"))
+    let stated = std::env::var_os(variable)
+        .map(PathBuf::from)
+        .filter(|folder| folder.is_absolute());
+    Some(
+        stated
+            .or_else(|| Some(std::env::home_dir()?.join(under_home)))?
+            .join("popcast"),
+    )
 }
 
 /// Where users keep scenarios that they want to open from anywhere.

@@ -7,7 +7,11 @@ pub fn fixed(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return NOT_AVAILABLE.to_owned();
     }
-    let size = if decimals == 0 { value.abs().round() } else { value.abs() };
+    let size = if decimals == 0 {
+        value.abs().round()
+    } else {
+        value.abs()
+    };
     let digits = format!("{size:.decimals$}");
     let whole = digits.find('.').unwrap_or(digits.len());
     let mut text = String::with_capacity(digits.len() + 6);
@@ -34,25 +38,46 @@ pub fn whole(value: f64) -> String {
 
 /// Puts `+` before a formatted number that is above zero.
 pub fn signed(text: String) -> String {
-    if text.starts_with('-') || is_zero(&text) { text } else { format!("+{text}") }
+    if text.starts_with('-') || is_zero(&text) {
+        text
+    } else {
+        format!("+{text}")
+    }
 }
 
 /// At least `digits` significant digits and every whole one, without trailing zeros.
 pub fn significant(value: f64, digits: i32) -> String {
-    let magnitude = if value == 0.0 { 0.0 } else { value.abs().log10().floor() };
-    let text = fixed(value, (f64::from(digits) - 1.0 - magnitude).clamp(0.0, 12.0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    let magnitude = if value == 0.0 {
+        0.0
+    } else {
+        value.abs().log10().floor()
+    };
+    let text = fixed(
+        value,
+        (f64::from(digits) - 1.0 - magnitude).clamp(0.0, 12.0) as usize,
+    );
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
 }
 
 /// The value rounded to `digits` significant digits.
 pub fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits.saturating_sub(1)).parse::<f64>().unwrap_or(value) + 0.0
+    format!("{value:.*e}", digits.saturating_sub(1))
+        .parse::<f64>()
+        .unwrap_or(value)
+        + 0.0
 }
 
 /// The divisor and suffix that suit a number of this size.
 pub fn magnitude(value: f64) -> (f64, &'static str) {
     let units = [(1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")];
-    units.into_iter().find(|(size, _)| value.abs() >= *size).unwrap_or((1.0, ""))
+    units
+        .into_iter()
+        .find(|(size, _)| value.abs() >= *size)
+        .unwrap_or((1.0, ""))
 }
 
 /// `65.2k`, `1.2M`.
@@ -67,7 +92,11 @@ pub fn compact(value: f64) -> String {
 
 /// In full below a million, else compact: for running text.
 pub fn brief(value: f64) -> String {
-    if value.abs() < 999_999.5 { whole(value) } else { compact(value) }
+    if value.abs() < 999_999.5 {
+        whole(value)
+    } else {
+        compact(value)
+    }
 }
 
 /// `+30.4%`, or `n/a`.
@@ -90,7 +119,11 @@ pub fn rough_percent(percent: f64) -> String {
 
 /// `1 year`, `3,142 areas`.
 pub fn count(n: usize, noun: &str) -> String {
-    format!("{} {noun}{}", whole(n as f64), if n == 1 { "" } else { "s" })
+    format!(
+        "{} {noun}{}",
+        whole(n as f64),
+        if n == 1 { "" } else { "s" }
+    )
 }
 
 /// Multiples of 1, 2 or 5 times a power of ten, between `low` and `high`: at most `most` of them.
@@ -104,14 +137,26 @@ pub fn round_ticks(low: f64, high: f64, most: usize, least_step: f64) -> Vec<f64
         return Vec::new();
     };
     let (first, last) = bounds(step);
-    (0..(last - first + 1.0) as usize).map(|i| (first + i as f64) * step + 0.0).collect()
+    (0..(last - first + 1.0) as usize)
+        .map(|i| (first + i as f64) * step + 0.0)
+        .collect()
 }
 
 /// Labels for round ticks, in one unit and with the digits that tell them apart.
 pub fn tick_labels(ticks: &[f64]) -> Vec<String> {
-    let largest = ticks.iter().fold(0.0_f64, |largest, tick| largest.max(tick.abs()));
-    let step = if let [a, b, ..] = ticks { b - a } else { largest };
-    let (size, suffix) = if largest < 1e4 { (1.0, "") } else { magnitude(largest) };
+    let largest = ticks
+        .iter()
+        .fold(0.0_f64, |largest, tick| largest.max(tick.abs()));
+    let step = if let [a, b, ..] = ticks {
+        b - a
+    } else {
+        largest
+    };
+    let (size, suffix) = if largest < 1e4 {
+        (1.0, "")
+    } else {
+        magnitude(largest)
+    };
     let is_exact = |decimals: &usize| {
         Some(step / size * 10_f64.powi(*decimals as i32))
             .is_some_and(|steps| steps > 0.9 && (steps - steps.round()).abs() < 0.01)
@@ -143,7 +188,10 @@ mod tests {
     #[test]
     fn ticks_are_round_and_labelled_apart() {
         assert_eq!(round_ticks(49_000.0, 73_000.0, 3, 1e-3), [50e3, 60e3, 70e3]);
-        assert_eq!(tick_labels(&[1.0e6, 1.05e6, 1.1e6]), ["1.00M", "1.05M", "1.10M"]);
+        assert_eq!(
+            tick_labels(&[1.0e6, 1.05e6, 1.1e6]),
+            ["1.00M", "1.05M", "1.10M"]
+        );
         assert_eq!(tick_labels(&[50_000.0, 50_002.0]), ["50,000", "50,002"]);
     }
 }

@@ -12,7 +12,9 @@ pub use error::{Error, Result};
 
 /// The calendar year now, in UTC.
 pub fn this_year() -> i32 {
-    let seconds = std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
+    let seconds = std::time::UNIX_EPOCH
+        .elapsed()
+        .map_or(0, |time| time.as_secs());
     let mut days = (seconds / 86_400) as i64;
     let length = |year: i32| 365 + i64::from(year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
     let mut year = 1970;

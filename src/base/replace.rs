@@ -25,7 +25,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 /// popcast can write it between the question and the answer. Returns whether it was written.
 pub fn write_if(path: &Path, bytes: &[u8], may_replace: impl Fn(&File) -> bool) -> Result<bool> {
     let attempt = || match locate(path)? {
-        Target::Stream(mut stream) => stream.write_all(bytes).and_then(|()| stream.flush()).map(|()| true),
+        Target::Stream(mut stream) => stream
+            .write_all(bytes)
+            .and_then(|()| stream.flush())
+            .map(|()| true),
         Target::File(target) => write_file(&target, bytes, &may_replace),
     };
     attempt().map_err(|error| failure("write", path, &error))
@@ -44,8 +47,9 @@ enum Target {
 
 /// `/dev/fd/1` or `/proc/1234/fd/1`.
 fn is_descriptor(path: &Path) -> bool {
-    fs::canonicalize(folder_of(path))
-        .is_ok_and(|folder| folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")))
+    fs::canonicalize(folder_of(path)).is_ok_and(|folder| {
+        folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
+    })
 }
 
 fn is_special(path: &Path) -> bool {
@@ -76,7 +80,11 @@ fn locate(path: &Path) -> io::Result<Target> {
     })
 }
 
-fn write_file(target: &Path, bytes: &[u8], may_replace: &dyn Fn(&File) -> bool) -> io::Result<bool> {
+fn write_file(
+    target: &Path,
+    bytes: &[u8],
+    may_replace: &dyn Fn(&File) -> bool,
+) -> io::Result<bool> {
     let existing = match open_locked(target) {
         Err(error) if error.kind() == ErrorKind::NotFound => match create(target, bytes) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => Some(open_locked(target)?),
@@ -157,7 +165,10 @@ fn stand_in(target: &Path, old: &Metadata) -> Option<NamedTempFile> {
             fchown(&temporary, Some(old.uid()), Some(old.gid())).ok()?;
         }
     }
-    temporary.as_file().set_permissions(old.permissions()).ok()?;
+    temporary
+        .as_file()
+        .set_permissions(old.permissions())
+        .ok()?;
     Some(temporary)
 }
 

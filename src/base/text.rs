@@ -8,24 +8,45 @@ pub fn printable(text: &str) -> String {
         c.is_control()
             || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}' | '\u{FFFE}' | '\u{FFFF}')
     };
-    text.chars().filter_map(|c| if !hidden(c) { Some(c) } else { c.is_whitespace().then_some(' ') }).collect()
+    text.chars()
+        .filter_map(|c| {
+            if !hidden(c) {
+                Some(c)
+            } else {
+                c.is_whitespace().then_some(' ')
+            }
+        })
+        .collect()
 }
 
 /// Lower-case ASCII words with single spaces between: `Côte d’Ivoire` becomes `cote d ivoire`.
 pub fn fold(text: &str) -> String {
     let ascii = deunicode::deunicode(text).to_ascii_lowercase();
-    let words = ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words = ascii
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join(" ")
 }
 
 /// Up to three candidates that `typed` may have been meant as, the likeliest first.
-pub fn similar<'a, T: PartialEq>(typed: &str, candidates: impl IntoIterator<Item = (&'a str, T)>) -> Vec<T> {
+pub fn similar<'a, T: PartialEq>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = (&'a str, T)>,
+) -> Vec<T> {
     let typed = fold(&excerpt(typed));
     let mut scored: Vec<(f64, T)> = (candidates.into_iter())
         .map(|(name, item)| {
             let name = fold(name);
-            let part = typed.len() >= 3 && (name.starts_with(&typed) || name.split(' ').any(|word| word == typed));
-            (strsim::normalized_damerau_levenshtein(&typed, &name).max(if part { 0.75 } else { 0.0 }), item)
+            let part = typed.len() >= 3
+                && (name.starts_with(&typed) || name.split(' ').any(|word| word == typed));
+            (
+                strsim::normalized_damerau_levenshtein(&typed, &name).max(if part {
+                    0.75
+                } else {
+                    0.0
+                }),
+                item,
+            )
         })
         .filter(|(score, _)| *score >= 0.6)
         .collect();
@@ -62,7 +83,10 @@ pub fn clip(text: &str, width: usize) -> String {
         used += c.width().unwrap_or(0);
         used < width
     };
-    text.chars().take_while(fits).chain((width > 0).then_some('…')).collect()
+    text.chars()
+        .take_while(fits)
+        .chain((width > 0).then_some('…'))
+        .collect()
 }
 
 /// Breaks the text at spaces into lines of at most `width` columns. Longer words are broken too.
@@ -88,19 +112,33 @@ pub fn wrap(text: &str, width: usize) -> Vec<String> {
 
 pub fn capitalised(text: &str) -> String {
     let mut chars = text.chars();
-    chars.next().map_or_else(String::new, |first| first.to_uppercase().chain(chars).collect())
+    chars.next().map_or_else(String::new, |first| {
+        first.to_uppercase().chain(chars).collect()
+    })
 }
 
 /// A name fit for a file: `Doña Ana County` becomes `dona-ana-county`.
 pub fn slug(name: &str) -> String {
     let slug: String = fold(name).replace(' ', "-").chars().take(60).collect();
-    if slug.is_empty() { "scenario".to_owned() } else { slug }
+    if slug.is_empty() {
+        "scenario".to_owned()
+    } else {
+        slug
+    }
 }
 
 /// A few of the names, quoted, and how many more there are.
 pub fn some_of(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 4;
-    let shown: Vec<String> = names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name.as_ref()))).collect();
-    let more = if names.len() > SHOWN { format!(" and {} more", names.len() - SHOWN) } else { String::new() };
+    let shown: Vec<String> = names
+        .iter()
+        .take(SHOWN)
+        .map(|name| format!("`{}`", excerpt(name.as_ref())))
+        .collect();
+    let more = if names.len() > SHOWN {
+        format!(" and {} more", names.len() - SHOWN)
+    } else {
+        String::new()
+    };
     shown.join(", ") + &more
 }

@@ -31,11 +31,17 @@ pub struct Arguments {
 
 fn by_area(test: &Backtest) -> Grid {
     let [from, to] = [test.from, test.to].map(|year| year.to_string());
-    let heading = row("Area", [&from, &to, "Projected", "Error", "No change", "In 80%"]);
+    let heading = row(
+        "Area",
+        [&from, &to, "Projected", "Error", "No change", "In 80%"],
+    );
     let cells = |area: &Outcome| {
         let counts = [area.start, area.actual, area.projected];
         let errors = [area.error_percent, area.baseline_error_percent];
-        let mut cells = row(area.area.as_str(), counts.map(|count| Cell::figure(count, whole)));
+        let mut cells = row(
+            area.area.as_str(),
+            counts.map(|count| Cell::figure(count, whole)),
+        );
         cells.extend(errors.map(|error| percent_change(Some(error), 1)));
         cells.push(if area.is_covered() { "yes" } else { "no" }.into());
         cells
@@ -44,14 +50,32 @@ fn by_area(test: &Backtest) -> Grid {
 }
 
 fn overall(test: &Backtest) -> Grid {
-    let percent = |value: f64, decimals: usize| Cell::figure(value, |value| fixed(value, decimals) + "%");
+    let percent =
+        |value: f64, decimals: usize| Cell::figure(value, |value| fixed(value, decimals) + "%");
     let errors = |label: &str, errors: [f64; 2]| row(label, errors.map(|error| percent(error, 2)));
-    let title = format!("{}, {} to {}", format::count(test.areas, "area"), test.from, test.to);
+    let title = format!(
+        "{}, {} to {}",
+        format::count(test.areas, "area"),
+        test.from,
+        test.to
+    );
     vec![
         row(title, ["Projected", "No change"]),
-        errors("Mean absolute error", [test.mean_error_percent, test.baseline_mean_error_percent]),
-        errors("Median absolute error", [test.median_error_percent, test.baseline_median_error_percent]),
-        row("Within the 80% band", [percent(test.coverage_80_percent, 1), Cell::Empty]),
+        errors(
+            "Mean absolute error",
+            [test.mean_error_percent, test.baseline_mean_error_percent],
+        ),
+        errors(
+            "Median absolute error",
+            [
+                test.median_error_percent,
+                test.baseline_median_error_percent,
+            ],
+        ),
+        row(
+            "Within the 80% band",
+            [percent(test.coverage_80_percent, 1), Cell::Empty],
+        ),
     ]
 }
 
@@ -67,7 +91,9 @@ pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
     log.lines().iter().for_each(|line| console::say(line));
     let text = match arguments.format {
         AnswerFormat::Table => aligned(&by_area(&test)) + "\n" + &aligned(&overall(&test)),
-        AnswerFormat::Json => serde_json::to_string(&test).map_err(|error| Error::new(error.to_string()))? + "\n",
+        AnswerFormat::Json => {
+            serde_json::to_string(&test).map_err(|error| Error::new(error.to_string()))? + "\n"
+        }
     };
     console::print(text.as_bytes())
 }

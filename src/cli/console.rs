@@ -10,10 +10,12 @@ use crate::base::{Error, format, replace};
 
 pub fn print(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
-    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Error::new(format!("cannot write the results: {error}")).into(),
-    })
+    out.write_all(bytes)
+        .and_then(|()| out.flush())
+        .map_err(|error| match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+            _ => Error::new(format!("cannot write the results: {error}")).into(),
+        })
 }
 
 /// With standard error gone there is nobody left to tell, so its failures are dropped.
@@ -32,21 +34,29 @@ pub fn deliver(bytes: &[u8], output: Option<&Path>) -> Outcome {
     };
     replace::write(path, bytes)?;
     if !replace::is_stream(path) {
-        say(&crate::base::text::printable(&format!("Wrote {}", path.display())));
+        say(&crate::base::text::printable(&format!(
+            "Wrote {}",
+            path.display()
+        )));
     }
     Ok(())
 }
 
 /// Does the work, showing `done of total` if it takes a while: in place on a terminal, and as an
 /// occasional line in a log.
-pub fn with_progress<T>(noun: &str, progress: impl Fn() -> (usize, usize) + Sync, work: impl FnOnce() -> T) -> T {
+pub fn with_progress<T>(
+    noun: &str,
+    progress: impl Fn() -> (usize, usize) + Sync,
+    work: impl FnOnce() -> T,
+) -> T {
     let live = io::stderr().is_terminal();
     let (working, finished) = mpsc::channel::<()>();
     let progress = &progress;
     std::thread::scope(|scope| {
         scope.spawn(move || {
             let mut shown = 0;
-            let pause = |shown: u64| Duration::from_millis(if live { 100 } else { 1000 + 2000 * shown });
+            let pause =
+                |shown: u64| Duration::from_millis(if live { 100 } else { 1000 + 2000 * shown });
             while finished.recv_timeout(pause(shown)) == Err(mpsc::RecvTimeoutError::Timeout) {
                 let line = match progress() {
                     (_, 0) => "Reading".to_owned(),
@@ -57,7 +67,11 @@ pub fn with_progress<T>(noun: &str, progress: impl Fn() -> (usize, usize) + Sync
                         100 * done / total
                     ),
                 };
-                put(&if live { format!("\r{line}\x1b[K") } else { line + "\n" });
+                put(&if live {
+                    format!("\r{line}\x1b[K")
+                } else {
+                    line + "\n"
+                });
                 shown += 1;
             }
             if live && shown > 0 {

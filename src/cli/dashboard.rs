@@ -33,12 +33,22 @@ pub struct Arguments {
 
 fn check_terminal(name: &Path) -> Outcome {
     let has_keys = std::io::stdin().is_terminal() || name == Path::new("-");
-    if has_keys && std::io::stdout().is_terminal() && std::env::var("TERM").as_deref() != Ok("dumb") {
+    if has_keys && std::io::stdout().is_terminal() && std::env::var("TERM").as_deref() != Ok("dumb")
+    {
         return Ok(());
     }
-    let name = if name.as_os_str().is_empty() { Path::new("SCENARIO") } else { name };
-    let help = format!("`popcast run {}` prints the results instead; over SSH, use `ssh -t`", name.display());
-    Err(Failure::Usage(Error::new("the dashboard needs a terminal").help(help)))
+    let name = if name.as_os_str().is_empty() {
+        Path::new("SCENARIO")
+    } else {
+        name
+    };
+    let help = format!(
+        "`popcast run {}` prints the results instead; over SSH, use `ssh -t`",
+        name.display()
+    );
+    Err(Failure::Usage(
+        Error::new("the dashboard needs a terminal").help(help),
+    ))
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
@@ -47,8 +57,13 @@ pub fn run(arguments: Arguments) -> Outcome {
     let opened = match arguments.changes.open(&name) {
         // The dashboard can ask which area, in front of the example.
         Err(stop @ Stop::Ask(_)) if arguments.changes.is_empty() => {
-            opening
-                .push(Action::Ask(ImportJob { file: name.clone(), options: arguments.changes.import_options() }, stop));
+            opening.push(Action::Ask(
+                ImportJob {
+                    file: name.clone(),
+                    options: arguments.changes.import_options(),
+                },
+                stop,
+            ));
             let document = store::example()?;
             let forecast = Forecast::new(document.scenario.clone())?;
             (document, forecast)

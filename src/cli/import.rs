@@ -46,9 +46,13 @@ impl Reading {
             (Setting::Column, &self.column),
             (Setting::Sheet, &self.sheet),
         ];
-        let given = single.into_iter().filter_map(|(setting, value)| Some((setting, value.as_ref()?)));
+        let given = single
+            .into_iter()
+            .filter_map(|(setting, value)| Some((setting, value.as_ref()?)));
         let mut options = Options::default();
-        for (setting, value) in given.chain(self.filters.iter().map(|filter| (Setting::Where, filter))) {
+        for (setting, value) in
+            given.chain(self.filters.iter().map(|filter| (Setting::Where, filter)))
+        {
             options.set(setting, value)?;
         }
         Ok(options)
@@ -74,15 +78,30 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    if let Some(output) = arguments.output.as_ref().filter(|output| is_data_file(output)) {
+    if let Some(output) = arguments
+        .output
+        .as_ref()
+        .filter(|output| is_data_file(output))
+    {
         return Err(Failure::Usage(
             Error::new(format!("`{}` is a name for a data file", output.display()))
                 .help("a scenario's name ends in .toml"),
         ));
     }
     super::run::check_output(arguments.output.as_ref(), &arguments.files)?;
-    let options = Options { year: arguments.year, ..arguments.reading.options()? };
-    let imported = console::with_progress("", || (0, 0), || import(&arguments.files, &options, this_year()))?;
-    imported.log.lines().iter().for_each(|line| console::say(line));
+    let options = Options {
+        year: arguments.year,
+        ..arguments.reading.options()?
+    };
+    let imported = console::with_progress(
+        "",
+        || (0, 0),
+        || import(&arguments.files, &options, this_year()),
+    )?;
+    imported
+        .log
+        .lines()
+        .iter()
+        .for_each(|line| console::say(line));
     console::deliver(imported.text.as_bytes(), arguments.output.as_deref())
 }

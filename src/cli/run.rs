@@ -48,9 +48,13 @@ pub struct Arguments {
 }
 
 pub(super) fn runs(typed: &str) -> Result<u32, &'static str> {
-    let number = Key::Population.numeric().and_then(|count| count.parse(typed).ok());
-    let runs = number.filter(|runs| runs.fract() == 0.0 && (1.0..=f64::from(MAX_RUNS)).contains(runs));
-    runs.map(|runs| runs as u32).ok_or("use a whole number from 1 to 1,000,000")
+    let number = Key::Population
+        .numeric()
+        .and_then(|count| count.parse(typed).ok());
+    let runs =
+        number.filter(|runs| runs.fract() == 0.0 && (1.0..=f64::from(MAX_RUNS)).contains(runs));
+    runs.map(|runs| runs as u32)
+        .ok_or("use a whole number from 1 to 1,000,000")
 }
 
 impl Arguments {
@@ -60,12 +64,20 @@ impl Arguments {
             Printed::Csv => Format::Csv,
             Printed::Json => Format::Json,
         });
-        let is_unnamed =
-            |path: &Path| path == Path::new("-") || (path.extension().is_none() && replace::is_stream(path));
-        let named = self.output.as_deref().filter(|path| !is_unnamed(path)).map(Format::of);
+        let is_unnamed = |path: &Path| {
+            path == Path::new("-") || (path.extension().is_none() && replace::is_stream(path))
+        };
+        let named = self
+            .output
+            .as_deref()
+            .filter(|path| !is_unnamed(path))
+            .map(Format::of);
         let format = match (asked, named) {
             (Some(asked), Some(Ok(named))) if asked != named => {
-                return Err(Error::new("--format and the extension of --output disagree").help("leave --format out"));
+                return Err(
+                    Error::new("--format and the extension of --output disagree")
+                        .help("leave --format out"),
+                );
             }
             (Some(asked), _) => asked,
             (None, named) => named.unwrap_or(Ok(Format::Text))?,
@@ -79,7 +91,9 @@ impl Arguments {
 }
 
 pub(super) fn check_output(output: Option<&PathBuf>, inputs: &[PathBuf]) -> Outcome {
-    output.map_or(Ok(()), |output| files::refuse_input(output, inputs).map_err(Failure::Usage))
+    output.map_or(Ok(()), |output| {
+        files::refuse_input(output, inputs).map_err(Failure::Usage)
+    })
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -88,20 +102,45 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut forecasts = Vec::new();
     for name in &arguments.scenarios {
         let (document, forecast) = arguments.changes.open_and_tell(name)?;
-        check_output(arguments.output.as_ref(), &document.source.inputs(&document.scenario))?;
+        check_output(
+            arguments.output.as_ref(),
+            &document.source.inputs(&document.scenario),
+        )?;
         forecasts.push(forecast);
     }
-    let runs = arguments.runs.or(format.always_has_bands().then_some(USUAL_RUNS.runs));
-    let threads = arguments.threads.map_or_else(crate::base::cores, NonZero::get);
+    let runs = arguments
+        .runs
+        .or(format.always_has_bands().then_some(USUAL_RUNS.runs));
+    let threads = arguments
+        .threads
+        .map_or_else(crate::base::cores, NonZero::get);
     let simulate = |forecast: &crate::analysis::Forecast| {
-        let (request, control) = (Request { runs: runs?, seed: arguments.seed }, Control::default());
+        let (request, control) = (
+            Request {
+                runs: runs?,
+                seed: arguments.seed,
+            },
+            Control::default(),
+        );
         let progress = || (control.runs_done() as usize, request.runs as usize);
-        console::with_progress("run", progress, || forecast.simulation().run(request, threads, &control))
+        console::with_progress("run", progress, || {
+            forecast.simulation().run(request, threads, &control)
+        })
     };
     let odds: Vec<_> = forecasts.iter().map(simulate).collect();
-    let rank = |forecast| if format.shows_levers() { sensitivity::rank(forecast) } else { Vec::new() };
+    let rank = |forecast| {
+        if format.shows_levers() {
+            sensitivity::rank(forecast)
+        } else {
+            Vec::new()
+        }
+    };
     let levers: Vec<_> = forecasts.iter().map(rank).collect();
-    let report = |at: usize| Report { forecast: &forecasts[at], odds: odds[at].as_ref(), levers: &levers[at] };
+    let report = |at: usize| Report {
+        forecast: &forecasts[at],
+        odds: odds[at].as_ref(),
+        levers: &levers[at],
+    };
     let reports: Vec<Report> = (0..forecasts.len()).map(report).collect();
     console::deliver(&format.render(&reports)?, arguments.output.as_deref())
 }

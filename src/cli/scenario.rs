@@ -21,13 +21,18 @@ pub struct Changes {
 }
 
 fn assignment(argument: &str) -> std::result::Result<(String, String), &'static str> {
-    let (key, value) = argument.split_once('=').ok_or("write it as KEY=VALUE, such as birth_rate=11")?;
+    let (key, value) = argument
+        .split_once('=')
+        .ok_or("write it as KEY=VALUE, such as birth_rate=11")?;
     Ok((key.to_owned(), value.to_owned()))
 }
 
 impl Changes {
     pub fn import_options(&self) -> Options {
-        Options { area: self.area.clone(), ..Options::default() }
+        Options {
+            area: self.area.clone(),
+            ..Options::default()
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -49,7 +54,8 @@ impl Changes {
             if !store::is_scenario(&file.bytes) {
                 return import(file);
             }
-            store::from_bytes(&file.bytes, "Untitled", Path::new("")).map_err(|error| error.in_file("<stdin>"))?
+            store::from_bytes(&file.bytes, "Untitled", Path::new(""))
+                .map_err(|error| error.in_file("<stdin>"))?
         } else {
             store::open(name)?
         };
@@ -64,38 +70,69 @@ impl Changes {
     pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
         let mut document = self.document(name)?;
         self.apply(&mut document)?;
-        let shown = if name == Path::new("-") { "<stdin>".to_owned() } else { name.display().to_string() };
-        let forecast = Forecast::new(document.scenario.clone()).map_err(|error| error.in_file(&shown))?;
+        let shown = if name == Path::new("-") {
+            "<stdin>".to_owned()
+        } else {
+            name.display().to_string()
+        };
+        let forecast =
+            Forecast::new(document.scenario.clone()).map_err(|error| error.in_file(&shown))?;
         Ok((document, forecast))
     }
 
     fn apply(&self, document: &mut Document) -> Result<()> {
         let place = |key: &str, value: &str| text::excerpt(&format!("--set {key}={value}"));
-        let named = self
-            .set
-            .iter()
-            .map(|(key, value)| Ok((Slot::named(key).map_err(|error| error.in_file(&place(key, value)))?, key, value)));
+        let named = self.set.iter().map(|(key, value)| {
+            Ok((
+                Slot::named(key).map_err(|error| error.in_file(&place(key, value)))?,
+                key,
+                value,
+            ))
+        });
         let mut changes = named.collect::<Result<Vec<_>>>()?;
         changes.sort_by_key(|(slot, ..)| !Key::READ_FIRST.contains(&slot.key));
         for (slot, key, value) in &changes {
             // A file named on the command line is relative to where the user is, not to the scenario.
-            let elsewhere = !files::same(&Path::new(".").join(&document.source.folder), Path::new("."));
+            let elsewhere = !files::same(
+                &Path::new(".").join(&document.source.folder),
+                Path::new("."),
+            );
             let is_file = matches!(slot.key.field().kind, Kind::AgeTable(_)) && !value.is_empty();
             let typed = if is_file && elsewhere {
-                std::path::absolute(value).unwrap_or_else(|_| PathBuf::from(value)).display().to_string()
+                std::path::absolute(value)
+                    .unwrap_or_else(|_| PathBuf::from(value))
+                    .display()
+                    .to_string()
             } else {
                 (*value).clone()
             };
-            store::set(&mut document.scenario, *slot, &typed, &document.source.folder, &mut document.remarks)
-                .map_err(|error| error.in_file(&place(key, value)))?;
+            store::set(
+                &mut document.scenario,
+                *slot,
+                &typed,
+                &document.source.folder,
+                &mut document.remarks,
+            )
+            .map_err(|error| error.in_file(&place(key, value)))?;
         }
         let model = document.scenario.model();
-        for (slot, key, value) in changes.iter().filter(|(slot, ..)| document.scenario.get(*slot).is_some()) {
+        for (slot, key, value) in changes
+            .iter()
+            .filter(|(slot, ..)| document.scenario.get(*slot).is_some())
+        {
             if let Some(owner) = model.other_owner(slot.key) {
                 let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
-                return Err(Error::new(format!("the {} model does not use `{}`", model.name(), slot.key.name()))
-                    .in_file(&place(key, value))
-                    .help(format!("it uses {}; or add --set model={}", own.join(", "), owner.name())));
+                return Err(Error::new(format!(
+                    "the {} model does not use `{}`",
+                    model.name(),
+                    slot.key.name()
+                ))
+                .in_file(&place(key, value))
+                .help(format!(
+                    "it uses {}; or add --set model={}",
+                    own.join(", "),
+                    owner.name()
+                )));
             }
         }
         Ok(())
@@ -104,7 +141,10 @@ impl Changes {
     /// As [`Changes::open`], having told the user what there is to know about it.
     pub fn open_and_tell(&self, name: &Path) -> Result<(Document, Forecast)> {
         let (document, forecast) = self.open(name)?;
-        document.remarks.iter().for_each(|remark| console::say(&format!("note: {remark}")));
+        document
+            .remarks
+            .iter()
+            .for_each(|remark| console::say(&format!("note: {remark}")));
         for note in &forecast.notes {
             let severity = if note.is_warning() { "warning" } else { "note" };
             console::say(&format!("{severity}: {}", note.text(Surface::Written)));

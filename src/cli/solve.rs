@@ -9,7 +9,9 @@ use crate::base::{Error, format};
 use crate::scenario::{FORMAT, Key, Section};
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  popcast solve japan --for net_migration --population 120M --year 2060")]
+#[command(
+    after_help = "Example:\n  popcast solve japan --for net_migration --population 120M --year 2060"
+)]
 pub struct Arguments {
     /// A file, a preset or a country; - reads standard input
     scenario: PathBuf,
@@ -30,13 +32,21 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let key = Section::Top.key_named(&arguments.key).map_err(|error| error.in_file("--for"))?;
-    let population = Key::Population.parse(&arguments.population, 0).map_err(|error| error.in_file("--population"))?;
+    let key = Section::Top
+        .key_named(&arguments.key)
+        .map_err(|error| error.in_file("--for"))?;
+    let population = Key::Population
+        .parse(&arguments.population, 0)
+        .map_err(|error| error.in_file("--population"))?;
     let population = population
         .and_then(|value| value.number())
         .ok_or_else(|| Error::new("--population is empty").help("give one, such as 120M"))?;
     let (_, forecast) = arguments.changes.open_and_tell(&arguments.scenario)?;
-    let goal = Goal { key, population, year: arguments.year };
+    let goal = Goal {
+        key,
+        population,
+        year: arguments.year,
+    };
     let answer = goal.constant(&forecast)?;
     let shift = goal.shift(&forecast).and_then(Result::ok);
     let text = match arguments.format {
@@ -57,7 +67,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             forecast.name(),
             format::whole(answer.reached),
             goal.year,
-            shift.map(|shift| format!("{} does too, keeping its path.\n", goal.describe(&shift))).unwrap_or_default(),
+            shift
+                .map(|shift| format!("{} does too, keeping its path.\n", goal.describe(&shift)))
+                .unwrap_or_default(),
             key.name(),
             key.typed(&answer.amount.into()),
         ),

@@ -41,7 +41,9 @@ impl AgeRange {
     pub fn sum(self, values: &ByAge) -> f64 {
         // Four running sums, so that each addition need not wait for the one before.
         let (fours, rest) = values[self.first..=self.last].as_chunks::<4>();
-        let sums = fours.iter().fold([0.0; 4], |s, v| [s[0] + v[0], s[1] + v[1], s[2] + v[2], s[3] + v[3]]);
+        let sums = fours.iter().fold([0.0; 4], |s, v| {
+            [s[0] + v[0], s[1] + v[1], s[2] + v[2], s[3] + v[3]]
+        });
         sums.iter().chain(rest).sum()
     }
 }
@@ -130,7 +132,12 @@ impl Pattern {
         match &self.0[..] {
             [] => TimePath::Constant(0.0),
             [(_, only)] => TimePath::Constant(f(only)),
-            knots => TimePath::Points(knots.iter().map(|(year, values)| (*year, f(values))).collect()),
+            knots => TimePath::Points(
+                knots
+                    .iter()
+                    .map(|(year, values)| (*year, f(values)))
+                    .collect(),
+            ),
         }
     }
 }

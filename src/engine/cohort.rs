@@ -6,7 +6,8 @@ use super::ages::by_age;
 use super::draws::{Draws, Shock};
 use super::model::Model;
 use super::{
-    AgeRange, AgeSex, Breakdown, ByAge, FEMALE, Flows, LifeTable, MALE, MAX_POPULATION, OLDEST, Pattern, Plan, TimePath,
+    AgeRange, AgeSex, Breakdown, ByAge, FEMALE, Flows, LifeTable, MALE, MAX_POPULATION, OLDEST,
+    Pattern, Plan, TimePath,
 };
 
 /// Shares of migrants by age, the same for both sexes and summing to one: Rogers and Castro's
@@ -73,7 +74,9 @@ impl Cohort {
         let pattern = self.migration_pattern.at(year);
         let difference = total - pattern.total() * self.migration_scale;
         let profile = &*MIGRANT_PROFILE;
-        AgeSex::from_fn(|sex, age| pattern.0[sex][age] * self.migration_scale + difference * profile[age])
+        AgeSex::from_fn(|sex, age| {
+            pattern.0[sex][age] * self.migration_scale + difference * profile[age]
+        })
     }
 }
 
@@ -93,14 +96,20 @@ impl Model for Cohort {
     }
 
     fn year(&self, plan: &Plan, year: i32) -> Year {
-        let life_table =
-            |sex: usize| LifeTable::new(&self.mortality_pattern.of_sex(sex, year), self.mortality_scale[sex].at(year));
+        let life_table = |sex: usize| {
+            LifeTable::new(
+                &self.mortality_pattern.of_sex(sex, year),
+                self.mortality_scale[sex].at(year),
+            )
+        };
         let (male, female) = (life_table(MALE), life_table(FEMALE));
         let dying = AgeSex([male.dying(), female.dying()]);
         let loss = -plan.events_in(year).min(0.0);
         let sex_ratio = self.sex_ratio_at_birth.at(year);
-        let ceilings =
-            plan.needs.iter().filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)));
+        let ceilings = plan
+            .needs
+            .iter()
+            .filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)));
         Year {
             births_per_woman: self.births_per_woman(year, &dying.0[FEMALE]),
             dying,
@@ -116,9 +125,14 @@ impl Model for Cohort {
         let extra_migrants = shock.migration * people.total();
         let by_mothers_age = by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]);
         let expected = shock.births * AgeRange::ALL.sum(&by_mothers_age);
-        let born = [year.share_of_boys, 1.0 - year.share_of_boys].map(|share| draws.births(expected * share));
+        let born = [year.share_of_boys, 1.0 - year.share_of_boys]
+            .map(|share| draws.births(expected * share));
         let deaths = age_a_year(people, born, year, shock, draws);
-        let mut flows = Flows { births: born[MALE] + born[FEMALE], deaths, ..Flows::default() };
+        let mut flows = Flows {
+            births: born[MALE] + born[FEMALE],
+            deaths,
+            ..Flows::default()
+        };
         migrate(people, year, extra_migrants, &mut flows, draws);
         if year.loss > 0.0 {
             lose(people, year.loss, &mut flows, draws);
@@ -165,7 +179,13 @@ impl Model for Cohort {
 }
 
 /// Everyone is a year older, and the year's births are aged 0. Returns the deaths.
-fn age_a_year(people: &mut AgeSex, born: [f64; 2], year: &Year, shock: Shock, draws: &mut impl Draws) -> f64 {
+fn age_a_year(
+    people: &mut AgeSex,
+    born: [f64; 2],
+    year: &Year,
+    shock: Shock,
+    draws: &mut impl Draws,
+) -> f64 {
     let mut deaths = 0.0;
     let mut survivors = |people: f64, dying: f64| {
         let died = draws.deaths(people, (dying * shock.deaths).min(1.0));
@@ -184,12 +204,28 @@ fn age_a_year(people: &mut AgeSex, born: [f64; 2], year: &Year, shock: Shock, dr
     deaths
 }
 
-fn migrate(people: &mut AgeSex, year: &Year, extra_migrants: f64, flows: &mut Flows, draws: &mut impl Draws) {
+fn migrate(
+    people: &mut AgeSex,
+    year: &Year,
+    extra_migrants: f64,
+    flows: &mut Flows,
+    draws: &mut impl Draws,
+) {
     let profile = &*MIGRANT_PROFILE;
-    let wanted = AgeSex::from_fn(|sex, age| year.migrants.0[sex][age] + extra_migrants * profile[age]);
+    let wanted =
+        AgeSex::from_fn(|sex, age| year.migrants.0[sex][age] + extra_migrants * profile[age]);
     let admitted = share_admitted(people, &wanted, &year.ceilings);
-    for (present, &wanted) in people.0.as_flattened_mut().iter_mut().zip(wanted.0.as_flattened()) {
-        let let_in = if wanted > 0.0 { wanted * admitted } else { wanted };
+    for (present, &wanted) in people
+        .0
+        .as_flattened_mut()
+        .iter_mut()
+        .zip(wanted.0.as_flattened())
+    {
+        let let_in = if wanted > 0.0 {
+            wanted * admitted
+        } else {
+            wanted
+        };
         let (turned_away, allowed) = (wanted - let_in, draws.people(let_in));
         let moved = allowed.max(-*present);
         *present += moved;
@@ -218,10 +254,22 @@ fn share_admitted(present: &AgeSex, wanted: &AgeSex, ceilings: &[(AgeRange, f64)
         return 1.0;
     }
     let arrivals = wanted.map(|people| people.max(0.0));
-    let departures = AgeSex::from_fn(|sex, age| (-wanted.0[sex][age]).clamp(0.0, present.0[sex][age]));
-    let share = |room: f64, asking: f64| if asking > 0.0 { (room / asking).clamp(0.0, 1.0) } else { 1.0 };
-    let fitting = ceilings
-        .iter()
-        .map(|&(ages, ceiling)| share(ceiling - present.within(ages) + departures.within(ages), arrivals.within(ages)));
-    fitting.fold(1.0, f64::min).max(share(departures.total(), arrivals.total()))
+    let departures =
+        AgeSex::from_fn(|sex, age| (-wanted.0[sex][age]).clamp(0.0, present.0[sex][age]));
+    let share = |room: f64, asking: f64| {
+        if asking > 0.0 {
+            (room / asking).clamp(0.0, 1.0)
+        } else {
+            1.0
+        }
+    };
+    let fitting = ceilings.iter().map(|&(ages, ceiling)| {
+        share(
+            ceiling - present.within(ages) + departures.within(ages),
+            arrivals.within(ages),
+        )
+    });
+    fitting
+        .fold(1.0, f64::min)
+        .max(share(departures.total(), arrivals.total()))
 }

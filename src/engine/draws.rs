@@ -12,7 +12,11 @@ pub struct Shock {
 }
 
 impl Shock {
-    pub const NONE: Self = Self { births: 1.0, deaths: 1.0, migration: 0.0 };
+    pub const NONE: Self = Self {
+        births: 1.0,
+        deaths: 1.0,
+        migration: 0.0,
+    };
 }
 
 /// Decides how many births, deaths and moves take place, given how many are expected.

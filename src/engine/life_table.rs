@@ -43,18 +43,40 @@ impl LifeTable {
             let reached = Self::new(death_rates, log_scale.exp()).life_expectancy();
             -(reached / life_expectancy).ln()
         };
-        let method = Method::Secant { guess: guess.ln(), slope: USUAL_SLOPE, tolerance: 1e-10 };
-        Bracket::new(-WIDEST, WIDEST, method).narrow(shortfall).last.exp()
+        let method = Method::Secant {
+            guess: guess.ln(),
+            slope: USUAL_SLOPE,
+            tolerance: 1e-10,
+        };
+        Bracket::new(-WIDEST, WIDEST, method)
+            .narrow(shortfall)
+            .last
+            .exp()
     }
 
     /// For each of `years`, the multiple of one sex's death rates that gives its life expectancy.
-    pub fn scales(death_rates: &Pattern, sex: usize, life_expectancy: &TimePath, years: Range<i32>) -> TimePath {
-        let last_knots =
-            [death_rates.0.last().map(|knot| knot.0), life_expectancy.points().last().map(|point| point.0)];
-        let settled = last_knots.into_iter().flatten().fold(years.start, i32::max).min(years.end);
+    pub fn scales(
+        death_rates: &Pattern,
+        sex: usize,
+        life_expectancy: &TimePath,
+        years: Range<i32>,
+    ) -> TimePath {
+        let last_knots = [
+            death_rates.0.last().map(|knot| knot.0),
+            life_expectancy.points().last().map(|point| point.0),
+        ];
+        let settled = last_knots
+            .into_iter()
+            .flatten()
+            .fold(years.start, i32::max)
+            .min(years.end);
         let mut scale = 1.0;
         let scales = (years.start..=settled).map(|year| {
-            scale = Self::scale_for(&death_rates.of_sex(sex, year), life_expectancy.at(year), scale);
+            scale = Self::scale_for(
+                &death_rates.of_sex(sex, year),
+                life_expectancy.at(year),
+                scale,
+            );
             (year, scale)
         });
         TimePath::Points(scales.collect())
@@ -68,8 +90,20 @@ impl LifeTable {
     /// The share of those at each age who do not live another year.
     pub(super) fn dying(&self) -> ByAge {
         let years = &self.person_years;
-        let lost = |kept: f64, of: f64| if of > 0.0 { (1.0 - kept / of).clamp(0.0, 1.0) } else { 1.0 };
+        let lost = |kept: f64, of: f64| {
+            if of > 0.0 {
+                (1.0 - kept / of).clamp(0.0, 1.0)
+            } else {
+                1.0
+            }
+        };
         let oldest = lost(years[OLDEST], years[OLDEST - 1] + years[OLDEST]);
-        by_age(|age| if age < OLDEST - 1 { lost(years[age + 1], years[age]) } else { oldest })
+        by_age(|age| {
+            if age < OLDEST - 1 {
+                lost(years[age + 1], years[age])
+            } else {
+                oldest
+            }
+        })
     }
 }

@@ -21,7 +21,12 @@ pub(super) trait Model: Sync {
     fn year(&self, plan: &Plan, year: i32) -> Self::Year;
 
     /// Moves the state on by a year.
-    fn step(state: &mut Self::State, year: &Self::Year, shock: Shock, draws: &mut impl Draws) -> Flows;
+    fn step(
+        state: &mut Self::State,
+        year: &Self::Year,
+        shock: Shock,
+        draws: &mut impl Draws,
+    ) -> Flows;
 
     fn total(state: &Self::State) -> f64;
 
@@ -48,8 +53,18 @@ pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Ov
     states.push(state.clone());
     for year in plan.start_year..plan.end_year() {
         let before = trajectory.last().population;
-        let flows = M::step(&mut state, &model.year(plan, year), Shock::NONE, &mut Average);
-        trajectory.advance(M::reconcile(flows, plan.wanted_migration(year), before, &state))?;
+        let flows = M::step(
+            &mut state,
+            &model.year(plan, year),
+            Shock::NONE,
+            &mut Average,
+        );
+        trajectory.advance(M::reconcile(
+            flows,
+            plan.wanted_migration(year),
+            before,
+            &state,
+        ))?;
         states.push(state.clone());
     }
     trajectory.breakdown = M::breakdown(states);

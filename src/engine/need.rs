@@ -42,7 +42,9 @@ impl Need {
     fn people_served(&self, year: i32) -> Option<f64> {
         let capacity = self.capacity.as_ref()?.at(year);
         match &self.ratio {
-            Ratio::Per1000(units) => Some(capacity * 1000.0 / units.at(year)).filter(|n| n.is_finite()),
+            Ratio::Per1000(units) => {
+                Some(capacity * 1000.0 / units.at(year)).filter(|n| n.is_finite())
+            }
             Ratio::PeoplePerUnit(size) => Some(capacity * size.at(year)),
         }
     }
@@ -54,7 +56,8 @@ impl Need {
     /// More people than this is a shortfall. The margin keeps rounding from making one out of a
     /// capacity that is exactly full.
     pub(super) fn shortfall_above(&self, year: i32) -> f64 {
-        self.people_served(year).map_or(f64::INFINITY, |people| people * (1.0 + 1e-12))
+        self.people_served(year)
+            .map_or(f64::INFINITY, |people| people * (1.0 + 1e-12))
     }
 
     /// Whether the trajectory tells how many people the need serves.
@@ -73,13 +76,24 @@ impl Need {
             };
             let units = self.units(people, row.year);
             required.push(units);
-            if let Some(capacity) = self.capacity.as_ref().filter(|_| people > self.shortfall_above(row.year)) {
+            if let Some(capacity) = self
+                .capacity
+                .as_ref()
+                .filter(|_| people > self.shortfall_above(row.year))
+            {
                 first_shortfall_year.get_or_insert(row.year);
                 largest = largest.max(units - capacity.at(row.year));
             }
         }
         let largest_shortfall = self.capacity.is_some().then_some(largest);
-        let cost = largest_shortfall.zip(self.unit_cost).map(|(units, price)| units * price);
-        Some(Outlook { required, first_shortfall_year, largest_shortfall, cost })
+        let cost = largest_shortfall
+            .zip(self.unit_cost)
+            .map(|(units, price)| units * price);
+        Some(Outlook {
+            required,
+            first_shortfall_year,
+            largest_shortfall,
+            cost,
+        })
     }
 }

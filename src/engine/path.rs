@@ -13,7 +13,9 @@ pub(super) fn bracket<T>(knots: &[(i32, T)], year: i32) -> Option<(&T, &T, f64)>
     let next = knots.partition_point(|(y, _)| *y <= year);
     let (from, before) = knots.get(next.saturating_sub(1))?;
     Some(match knots.get(next) {
-        Some((to, after)) if next > 0 => (before, after, f64::from(year - from) / f64::from(to - from)),
+        Some((to, after)) if next > 0 => {
+            (before, after, f64::from(year - from) / f64::from(to - from))
+        }
         _ => (before, before, 0.0),
     })
 }
@@ -48,7 +50,9 @@ impl TimePath {
     pub fn map_years(&self, constant_year: i32, f: impl Fn(i32, f64) -> f64) -> Self {
         match self {
             Self::Constant(value) => Self::Constant(f(constant_year, *value)),
-            Self::Points(points) => Self::Points(points.iter().map(|&(y, v)| (y, f(y, v))).collect()),
+            Self::Points(points) => {
+                Self::Points(points.iter().map(|&(y, v)| (y, f(y, v))).collect())
+            }
         }
     }
 
@@ -67,7 +71,12 @@ impl TimePath {
         }
         years.sort_unstable();
         years.dedup();
-        Self::Points(years.into_iter().map(|year| (year, self.at(year))).collect())
+        Self::Points(
+            years
+                .into_iter()
+                .map(|year| (year, self.at(year)))
+                .collect(),
+        )
     }
 
     /// How far this path lies above `other`, if by the same amount in every year.
@@ -77,6 +86,8 @@ impl TimePath {
         let (low, high) = self.extent();
         let tolerance = 1e-9 * low.abs().max(high.abs()).max(1e-3);
         let mut knots = self.points().iter().chain(other.points());
-        knots.all(|(year, _)| (gap(*year) - shift).abs() <= tolerance).then_some(shift)
+        knots
+            .all(|(year, _)| (gap(*year) - shift).abs() <= tolerance)
+            .then_some(shift)
     }
 }

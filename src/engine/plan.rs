@@ -49,7 +49,11 @@ impl Plan {
     }
 
     pub(super) fn events_in(&self, year: i32) -> f64 {
-        self.events.iter().filter(|event| event.year == year).map(|event| event.people).sum()
+        self.events
+            .iter()
+            .filter(|event| event.year == year)
+            .map(|event| event.people)
+            .sum()
     }
 
     /// Net migration with the year's events, before any limit.

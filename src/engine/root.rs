@@ -37,7 +37,14 @@ pub struct Bracket {
 
 impl Bracket {
     pub fn new(under: f64, over: f64, method: Method) -> Self {
-        Self { under, over, last: under, method, probes: 0, recent: [None; 2] }
+        Self {
+            under,
+            over,
+            last: under,
+            method,
+            probes: 0,
+            recent: [None; 2],
+        }
     }
 
     pub fn narrow(self, mut miss: impl FnMut(f64) -> f64) -> Self {
@@ -69,16 +76,22 @@ impl Bracket {
                 let (under, over) = (ordinal(self.under), ordinal(self.over));
                 (under.abs_diff(over) > 1).then(|| float(i64::midpoint(under, over)))
             }
-            Method::Secant { guess, slope, tolerance } => {
+            Method::Secant {
+                guess,
+                slope,
+                tolerance,
+            } => {
                 let [Some((x, miss)), before] = self.recent else {
                     return Some(guess);
                 };
                 if miss.abs() < tolerance || self.probes == MAX_SECANT_PROBES {
                     return None;
                 }
-                let slope = before.map_or(slope, |(old_x, old_miss)| (miss - old_miss) / (x - old_x));
+                let slope =
+                    before.map_or(slope, |(old_x, old_miss)| (miss - old_miss) / (x - old_x));
                 let next = x - miss / slope;
-                let is_inside = self.under.min(self.over) < next && next < self.under.max(self.over);
+                let is_inside =
+                    self.under.min(self.over) < next && next < self.under.max(self.over);
                 Some(if is_inside { next } else { middle })
             }
         }
@@ -103,7 +116,11 @@ mod tests {
 
     #[test]
     fn every_method_finds_the_square_root_of_two() {
-        let secant = Method::Secant { guess: 9.0, slope: 1.0, tolerance: 1e-13 };
+        let secant = Method::Secant {
+            guess: 9.0,
+            slope: 1.0,
+            tolerance: 1e-13,
+        };
         for method in [Method::Halving(50), Method::HalvingFloats, secant] {
             let rising = Bracket::new(0.0, 10.0, method).narrow(|x| x * x - 2.0);
             let falling = Bracket::new(10.0, 0.0, method).narrow(|x| 2.0 - x * x);

@@ -27,12 +27,22 @@ fn split_closed(groups: &[(usize, f64)], end: usize, single: &mut ByAge) {
     let level = |i: usize| groups[i].1 / width(i);
     let edge = |left: usize, right: usize| {
         let (a, b) = (level(left), level(right));
-        let (wa, wb) = (2.0 * width(right) + width(left), width(right) + 2.0 * width(left));
-        if a * b > 0.0 { (wa + wb) / (wa / a + wb / b) } else { 0.0 }
+        let (wa, wb) = (
+            2.0 * width(right) + width(left),
+            width(right) + 2.0 * width(left),
+        );
+        if a * b > 0.0 {
+            (wa + wb) / (wa / a + wb / b)
+        } else {
+            0.0
+        }
     };
     for (i, &(start, total)) in groups.iter().enumerate() {
         let w = width(i);
-        let (before, after) = (edge(i.saturating_sub(1), i), edge(i, (i + 1).min(groups.len() - 1)));
+        let (before, after) = (
+            edge(i.saturating_sub(1), i),
+            edge(i, (i + 1).min(groups.len() - 1)),
+        );
         let running = |years: usize| {
             let t = years as f64 / w;
             total * t * t * (3.0 - 2.0 * t) + w * t * (t - 1.0) * (before * (t - 1.0) + after * t)
@@ -50,14 +60,19 @@ fn split_open(start: usize, total: f64, single: &mut ByAge) {
     const FLATTEST_TILT: f64 = -0.05;
     const STEEPEST_TILT: f64 = 0.3;
     let alive = |age: usize| (-2e-4 * (0.1 * age as f64).exp()).exp();
-    let weights = |tilt: f64| (start..=120).map(move |age| alive(age) * (-tilt * (age - start) as f64).exp());
-    let age_before = start.checked_sub(1).filter(|age| single[*age] * total > 0.0);
+    let weights =
+        |tilt: f64| (start..=120).map(move |age| alive(age) * (-tilt * (age - start) as f64).exp());
+    let age_before = start
+        .checked_sub(1)
+        .filter(|age| single[*age] * total > 0.0);
     let tilt = age_before.map_or(0.0, |before| {
         let step_at_the_join = |tilt: f64| {
             let implied = alive(before) * tilt.exp() / weights(tilt).sum::<f64>();
             implied - single[before] / total
         };
-        Bracket::new(FLATTEST_TILT, STEEPEST_TILT, Method::Halving(16)).narrow(step_at_the_join).last
+        Bracket::new(FLATTEST_TILT, STEEPEST_TILT, Method::Halving(16))
+            .narrow(step_at_the_join)
+            .last
     });
     let sum: f64 = weights(tilt).sum();
     for (age, weight) in (start..).zip(weights(tilt)) {
@@ -80,13 +95,19 @@ pub fn death_rates(groups: &[(usize, f64)]) -> ByAge {
         .collect();
     std::array::from_fn(|age| {
         let x = age as f64 + 0.5;
-        let next = middles.partition_point(|(middle, _)| *middle < x).min(middles.len().saturating_sub(1));
+        let next = middles
+            .partition_point(|(middle, _)| *middle < x)
+            .min(middles.len().saturating_sub(1));
         let Some(&(to, b)) = middles.get(next) else {
             return FLOOR;
         };
         let (from, a) = middles[next.saturating_sub(1)];
         let slope = if next > 0 { (b - a) / (to - from) } else { 0.0 };
-        let slope = if x > to { slope.clamp(0.0, 0.12) } else { slope };
+        let slope = if x > to {
+            slope.clamp(0.0, 0.12)
+        } else {
+            slope
+        };
         (b + slope * (x - to)).exp()
     })
 }

@@ -15,7 +15,10 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 #[track_caller]
 pub fn assert_close(actual: f64, expected: f64, relative: f64) {
-    assert!((actual - expected).abs() <= relative * expected.abs(), "{actual} is not within {relative} of {expected}");
+    assert!(
+        (actual - expected).abs() <= relative * expected.abs(),
+        "{actual} is not within {relative} of {expected}"
+    );
 }
 
 fn plan(years: i32, migration: f64, model: AnyModel) -> Plan {
@@ -30,8 +33,17 @@ fn plan(years: i32, migration: f64, model: AnyModel) -> Plan {
 }
 
 pub fn annual(population: f64, births: f64, deaths: f64, migration: f64, years: i32) -> Plan {
-    let (birth_rate_per_1000, death_rate_per_1000) = (TimePath::Constant(births), TimePath::Constant(deaths));
-    plan(years, migration, AnyModel::Annual(Annual { population, birth_rate_per_1000, death_rate_per_1000 }))
+    let (birth_rate_per_1000, death_rate_per_1000) =
+        (TimePath::Constant(births), TimePath::Constant(deaths));
+    plan(
+        years,
+        migration,
+        AnyModel::Annual(Annual {
+            population,
+            birth_rate_per_1000,
+            death_rate_per_1000,
+        }),
+    )
 }
 
 /// The same death rate at every age, and births spread evenly over ages 20 to 39.
@@ -44,7 +56,9 @@ pub fn cohort(ages: AgeSex, death_rate: f64, fertility: f64, migration: f64, yea
         sex_ratio_at_birth: TimePath::Constant(1.0),
         mortality_scale: [TimePath::Constant(1.0), TimePath::Constant(1.0)],
         mortality_pattern: constant(AgeSex::from_fn(|_, _| death_rate)),
-        fertility_pattern: constant(AgeSex::from_fn(|_, age| if (20..40).contains(&age) { 0.05 } else { 0.0 })),
+        fertility_pattern: constant(AgeSex::from_fn(|_, age| {
+            if (20..40).contains(&age) { 0.05 } else { 0.0 }
+        })),
         migration_pattern: Arc::default(),
         migration_scale: 1.0,
     };
@@ -52,14 +66,27 @@ pub fn cohort(ages: AgeSex, death_rate: f64, fertility: f64, migration: f64, yea
 }
 
 pub fn homes(capacity: f64, limits_growth: bool) -> Need {
-    let (ratio, capacity) = (Ratio::PeoplePerUnit(TimePath::Constant(2.0)), Some(TimePath::Constant(capacity)));
-    Need { name: "Homes".to_owned(), ages: None, ratio, capacity, unit_cost: Some(100.0), limits_growth }
+    let (ratio, capacity) = (
+        Ratio::PeoplePerUnit(TimePath::Constant(2.0)),
+        Some(TimePath::Constant(capacity)),
+    );
+    Need {
+        name: "Homes".to_owned(),
+        ages: None,
+        ratio,
+        capacity,
+        unit_cost: Some(100.0),
+        limits_growth,
+    }
 }
 
 fn assert_adds_up(trajectory: &Trajectory) {
     for pair in trajectory.rows.windows(2) {
         let flows = pair[0].flows.unwrap();
-        assert_eq!(pair[0].population + flows.births - flows.deaths + flows.net_migration, pair[1].population);
+        assert_eq!(
+            pair[0].population + flows.births - flows.deaths + flows.net_migration,
+            pair[1].population
+        );
         assert!(pair[1].population >= 0.0 && flows.births >= 0.0 && flows.deaths >= 0.0);
     }
     assert!(trajectory.last().flows.is_none());
@@ -77,12 +104,20 @@ fn a_stationary_population_stays_put() {
     // Under a constant death rate m, the stationary population is the integral of exp(-m x).
     let m: f64 = 0.02;
     let beyond = |age: usize| 1000.0 * (-m * age as f64).exp() / m;
-    let ages = AgeSex::from_fn(|_, age| beyond(age) - if age < 100 { beyond(age + 1) } else { 0.0 });
+    let ages =
+        AgeSex::from_fn(|_, age| beyond(age) - if age < 100 { beyond(age + 1) } else { 0.0 });
     let replacement = 1.0 / discounted_daughters(1.0, m, 0.0);
     let trajectory = cohort(ages, m, replacement, 0.0, 200).project().unwrap();
     // The engine has infants die earlier in their year than this does, which is worth 0.0005% a year.
     assert_close(trajectory.last().population, 100_000.0, 1.5e-3);
-    assert_close(trajectory.ages().unwrap()[200].structure().median_age.unwrap(), 2_f64.ln() / m, 1e-3);
+    assert_close(
+        trajectory.ages().unwrap()[200]
+            .structure()
+            .median_age
+            .unwrap(),
+        2_f64.ln() / m,
+        1e-3,
+    );
 }
 
 #[test]
@@ -91,12 +126,21 @@ fn constant_rates_converge_to_lotkas_growth_rate() {
         let (mut low, mut high) = (-0.1, 0.1);
         for _ in 0..50 {
             let rate = (low + high) / 2.0;
-            *(if discounted_daughters(fertility, 0.02, rate) > 1.0 { &mut low } else { &mut high }) = rate;
+            *(if discounted_daughters(fertility, 0.02, rate) > 1.0 {
+                &mut low
+            } else {
+                &mut high
+            }) = rate;
         }
         let only_the_young = AgeSex::from_fn(|_, age| if age < 15 { 100.0 } else { 0.0 });
-        let trajectory = cohort(only_the_young, 0.02, fertility, 0.0, 700).project().unwrap();
+        let trajectory = cohort(only_the_young, 0.02, fertility, 0.0, 700)
+            .project()
+            .unwrap();
         let children = |row: usize| trajectory.ages().unwrap()[row].structure().under_15;
-        assert!(((children(700) / children(699)).ln() - low).abs() < 2e-5, "fertility {fertility}");
+        assert!(
+            ((children(700) / children(699)).ln() - low).abs() < 2e-5,
+            "fertility {fertility}"
+        );
     }
 }
 
@@ -108,7 +152,8 @@ fn death_rates_are_scaled_to_meet_a_life_expectancy() {
     let gompertz: ByAge = std::array::from_fn(|age| 3e-5 * (0.095 * age as f64).exp());
     for target in [1.0, 30.0, 85.0, 150.0] {
         assert_close(
-            LifeTable::new(&gompertz, LifeTable::scale_for(&gompertz, target, 1.0)).life_expectancy(),
+            LifeTable::new(&gompertz, LifeTable::scale_for(&gompertz, target, 1.0))
+                .life_expectancy(),
             target,
             1e-9,
         );
@@ -118,38 +163,84 @@ fn death_rates_are_scaled_to_meet_a_life_expectancy() {
 #[test]
 fn no_more_leave_than_are_there() {
     let trajectory = annual(250.0, 0.0, 0.0, -100.0, 4).project().unwrap();
-    let flows: Vec<_> =
-        trajectory.rows.iter().filter_map(|row| row.flows).map(|f| (f.net_migration, f.unmet_departures)).collect();
-    assert_eq!(flows, [(-100.0, 0.0), (-100.0, 0.0), (-50.0, 50.0), (0.0, 100.0)]);
+    let flows: Vec<_> = trajectory
+        .rows
+        .iter()
+        .filter_map(|row| row.flows)
+        .map(|f| (f.net_migration, f.unmet_departures))
+        .collect();
+    assert_eq!(
+        flows,
+        [(-100.0, 0.0), (-100.0, 0.0), (-50.0, 50.0), (0.0, 100.0)]
+    );
     assert_eq!(trajectory.cagr_percent(), Some(-100.0));
-    assert_eq!(annual(0.0, 10.0, 10.0, 5.0, 4).project().unwrap().cagr_percent(), None);
+    assert_eq!(
+        annual(0.0, 10.0, 10.0, 5.0, 4)
+            .project()
+            .unwrap()
+            .cagr_percent(),
+        None
+    );
 }
 
 #[test]
 fn a_large_one_off_loss_happens_in_full_at_every_age() {
-    let events = vec![Event { year: 2025, people: -18_000.0, label: String::new() }];
-    let trajectory = Plan { events, ..cohort(AgeSex::from_fn(|_, _| 100.0), 1e-9, 0.0, 0.0, 1) }.project().unwrap();
+    let events = vec![Event {
+        year: 2025,
+        people: -18_000.0,
+        label: String::new(),
+    }];
+    let trajectory = Plan {
+        events,
+        ..cohort(AgeSex::from_fn(|_, _| 100.0), 1e-9, 0.0, 0.0, 1)
+    }
+    .project()
+    .unwrap();
     assert_close(trajectory.last().population, 2_200.0, 1e-6);
-    assert_close(trajectory.ages().unwrap()[1].0[MALE][25], trajectory.ages().unwrap()[1].0[FEMALE][80], 1e-6);
+    assert_close(
+        trajectory.ages().unwrap()[1].0[MALE][25],
+        trajectory.ages().unwrap()[1].0[FEMALE][80],
+        1e-6,
+    );
 }
 
 #[test]
 fn passing_the_limit_names_the_year() {
     // 1e12 doubles past 1e15 in its tenth year.
-    assert_eq!(annual(1e12, 1000.0, 0.0, 0.0, 50).project().unwrap_err(), Overflow { year: 2035 });
+    assert_eq!(
+        annual(1e12, 1000.0, 0.0, 0.0, 50).project().unwrap_err(),
+        Overflow { year: 2035 }
+    );
 }
 
 #[test]
 fn a_path_is_linear_inside_and_flat_outside() {
     let path = TimePath::Points(vec![(2025, 12.0), (2035, 7.0)]);
-    assert_eq!([2000, 2025, 2029, 2035, 2100].map(|year| path.at(year)), [12.0, 12.0, 10.0, 7.0, 7.0]);
+    assert_eq!(
+        [2000, 2025, 2029, 2035, 2100].map(|year| path.at(year)),
+        [12.0, 12.0, 10.0, 7.0, 7.0]
+    );
 }
 
 #[test]
 fn checkpoints_fall_on_round_years_and_sum_their_flows() {
-    let rows = annual(1000.0, 0.0, 0.0, 10.0, 18).project().unwrap().checkpoints(10);
-    let summary: Vec<_> = rows.iter().map(|row| (row.year, row.flows.map(|flows| flows.net_migration))).collect();
-    assert_eq!(summary, [(2025, Some(50.0)), (2030, Some(100.0)), (2040, Some(30.0)), (2043, None)]);
+    let rows = annual(1000.0, 0.0, 0.0, 10.0, 18)
+        .project()
+        .unwrap()
+        .checkpoints(10);
+    let summary: Vec<_> = rows
+        .iter()
+        .map(|row| (row.year, row.flows.map(|flows| flows.net_migration)))
+        .collect();
+    assert_eq!(
+        summary,
+        [
+            (2025, Some(50.0)),
+            (2030, Some(100.0)),
+            (2040, Some(30.0)),
+            (2043, None)
+        ]
+    );
 }
 
 #[test]
@@ -157,27 +248,54 @@ fn a_need_reports_its_first_shortfall_and_the_cost_of_the_largest() {
     let trajectory = annual(1000.0, 0.0, 0.0, 100.0, 10).project().unwrap();
     let outlook = homes(650.0, false).outlook(&trajectory).unwrap();
     // Exactly full in 2028; 1,000 homes are needed by 2035.
-    assert_eq!((outlook.first_shortfall_year, outlook.cost), (Some(2029), Some(35_000.0)));
+    assert_eq!(
+        (outlook.first_shortfall_year, outlook.cost),
+        (Some(2029), Some(35_000.0))
+    );
 }
 
 #[test]
 fn a_full_capacity_turns_arrivals_away_but_expels_nobody() {
-    let limited = |plan: Plan| Plan { needs: vec![homes(625.0, true)], ..plan }.project().unwrap();
+    let limited = |plan: Plan| {
+        Plan {
+            needs: vec![homes(625.0, true)],
+            ..plan
+        }
+        .project()
+        .unwrap()
+    };
     let steady = limited(annual(1000.0, 0.0, 0.0, 100.0, 10));
-    assert_eq!((steady.last().population, Flows::sum(&steady.rows).turned_away), (1250.0, 750.0));
+    assert_eq!(
+        (
+            steady.last().population,
+            Flows::sum(&steady.rows).turned_away
+        ),
+        (1250.0, 750.0)
+    );
     let crowded = limited(annual(2000.0, 100.0, 0.0, 100.0, 2));
     assert_eq!(crowded.last().population, 2420.0);
     let by_age = limited(cohort(AgeSex::from_fn(|_, _| 5.0), 0.01, 0.0, 100.0, 10));
     assert_close(by_age.last().population, 1250.0, 1e-12);
-    assert_eq!(homes(625.0, true).outlook(&by_age).unwrap().first_shortfall_year, None);
+    assert_eq!(
+        homes(625.0, true)
+            .outlook(&by_age)
+            .unwrap()
+            .first_shortfall_year,
+        None
+    );
 }
 
 #[test]
 fn even_groups_split_evenly_and_a_slope_smoothly() {
     let groups = |level: fn(usize) -> f64| {
-        (0..60).step_by(5).map(|start| (start, (start..start + 5).map(level).sum())).collect::<Vec<_>>()
+        (0..60)
+            .step_by(5)
+            .map(|start| (start, (start..start + 5).map(level).sum()))
+            .collect::<Vec<_>>()
     };
-    split::counts(&groups(|_| 7.0), Some(60))[..60].iter().for_each(|count| assert_close(*count, 7.0, 1e-12));
+    split::counts(&groups(|_| 7.0), Some(60))[..60]
+        .iter()
+        .for_each(|count| assert_close(*count, 7.0, 1e-12));
     let sloping = split::counts(&groups(|age| 200.0 - 2.0 * age as f64), Some(60));
     (5..55).for_each(|age| assert_close(sloping[age], 200.0 - 2.0 * age as f64, 2e-3));
 }

@@ -66,8 +66,15 @@ pub struct Trajectory {
 impl Trajectory {
     pub(super) fn start(year: i32, population: f64, years: i32) -> Self {
         let mut rows = Vec::with_capacity(years as usize + 1);
-        rows.push(Row { year, population, flows: None });
-        Self { rows, breakdown: Breakdown::TotalsOnly }
+        rows.push(Row {
+            year,
+            population,
+            flows: None,
+        });
+        Self {
+            rows,
+            breakdown: Breakdown::TotalsOnly,
+        }
     }
 
     /// Closes the last year with `flows` and opens the next.
@@ -78,7 +85,11 @@ impl Trajectory {
             return Err(Overflow { year });
         }
         self.rows[last].flows = Some(flows);
-        self.rows.push(Row { year, population, flows: None });
+        self.rows.push(Row {
+            year,
+            population,
+            flows: None,
+        });
         Ok(())
     }
 
@@ -91,7 +102,9 @@ impl Trajectory {
     }
 
     pub fn index_of(&self, year: i32) -> Option<usize> {
-        usize::try_from(year - self.first().year).ok().filter(|index| *index < self.rows.len())
+        usize::try_from(year - self.first().year)
+            .ok()
+            .filter(|index| *index < self.rows.len())
     }
 
     pub fn population_in(&self, year: i32) -> Option<f64> {
@@ -123,7 +136,9 @@ impl Trajectory {
     pub fn cagr_percent(&self) -> Option<f64> {
         let growth = self.last().population / self.first().population;
         let years = (self.rows.len() - 1) as f64;
-        growth.is_finite().then(|| 100.0 * (growth.ln() / years).exp_m1())
+        growth
+            .is_finite()
+            .then(|| 100.0 * (growth.ln() / years).exp_m1())
     }
 
     /// Every `step`th calendar year and both ends, each with the flows summed up to the next.
@@ -132,7 +147,10 @@ impl Trajectory {
         let kept = |i: &usize| *i == 0 || *i == last || self.rows[*i].year.rem_euclid(step) == 0;
         let indices: Vec<usize> = (0..=last).filter(kept).collect();
         let spans = indices.windows(2).map(|pair| &self.rows[pair[0]..pair[1]]);
-        let summed = spans.map(|span| Row { flows: Some(Flows::sum(span)), ..span[0] });
+        let summed = spans.map(|span| Row {
+            flows: Some(Flows::sum(span)),
+            ..span[0]
+        });
         summed.chain([*self.last()]).collect()
     }
 }

@@ -33,7 +33,8 @@ const MAX_BYTES: u64 = 256 * MIB;
 
 /// Whether the name is that of a data file rather than a scenario.
 pub fn is_data_file(path: &Path) -> bool {
-    ["csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xls", "ods"].contains(&files::extension(path).as_str())
+    ["csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xls", "ods"]
+        .contains(&files::extension(path).as_str())
 }
 
 /// A data file's contents, and the name to give it in messages.
@@ -50,18 +51,28 @@ impl DataFile {
         } else {
             files::read(path, MAX_BYTES)
         };
-        Ok(Self { name: path.to_owned(), bytes: bytes? })
+        Ok(Self {
+            name: path.to_owned(),
+            bytes: bytes?,
+        })
     }
 }
 
 /// One file, or a history and a population by age for the same area.
 pub fn import(paths: &[PathBuf], options: &Options, this_year: i32) -> Result<Imported, Stop> {
-    let files: Vec<DataFile> = paths.iter().map(|path| DataFile::read(path)).collect::<Result<_, _>>()?;
+    let files: Vec<DataFile> = paths
+        .iter()
+        .map(|path| DataFile::read(path))
+        .collect::<Result<_, _>>()?;
     import_read(&files, options, this_year)
 }
 
 /// As [`import`], for files that have been read already.
-pub fn import_read(files: &[DataFile], options: &Options, this_year: i32) -> Result<Imported, Stop> {
+pub fn import_read(
+    files: &[DataFile],
+    options: &Options,
+    this_year: i32,
+) -> Result<Imported, Stop> {
     let mut log = Log::default();
     let mut options = options.clone();
     let mut all = Vec::new();
@@ -73,22 +84,46 @@ pub fn import_read(files: &[DataFile], options: &Options, this_year: i32) -> Res
         }
         all.push(Figures::gather(&dataset, area, &options, &mut log)?);
     }
-    let wishes = Wishes { name: options.area.as_deref(), place: options.place, this_year };
+    let wishes = Wishes {
+        name: options.area.as_deref(),
+        place: options.place,
+        this_year,
+    };
     let scenario = compose::build(&all, wishes, &mut log)?;
     Ok(compose::commented(&scenario, log)?)
 }
 
-fn trial(dataset: &Dataset, area: &layout::Area, options: &Options, from: i32) -> Result<Trial, Stop> {
+fn trial(
+    dataset: &Dataset,
+    area: &layout::Area,
+    options: &Options,
+    from: i32,
+) -> Result<Trial, Stop> {
     let whole = Figures::gather(dataset, area, options, &mut Log::default())?;
     let (last_year, actual) = (whole.year.unwrap_or(from), whole.population);
-    let has_both = last_year > from && actual > 0.0 && whole.history[Measure::Population].contains_key(&from);
-    let until = Options { year: Some(from), ..options.clone() };
-    let known = has_both.then(|| Figures::gather(dataset, area, &until, &mut Log::default())).transpose()?;
-    Ok(Trial { known, last_year, actual })
+    let has_both =
+        last_year > from && actual > 0.0 && whole.history[Measure::Population].contains_key(&from);
+    let until = Options {
+        year: Some(from),
+        ..options.clone()
+    };
+    let known = has_both
+        .then(|| Figures::gather(dataset, area, &until, &mut Log::default()))
+        .transpose()?;
+    Ok(Trial {
+        known,
+        last_year,
+        actual,
+    })
 }
 
 /// Each area's past for a backtest from the year `from`. Totals of other areas are left out.
-pub fn entrants(path: &Path, options: &Options, from: i32, log: &mut Log) -> Result<Vec<Entrant>, Stop> {
+pub fn entrants(
+    path: &Path,
+    options: &Options,
+    from: i32,
+    log: &mut Log,
+) -> Result<Vec<Entrant>, Stop> {
     let dataset = Dataset::new(&DataFile::read(path)?.bytes, path, options, log)?;
     let areas = match &options.area {
         Some(name) => vec![dataset.choose(Some(name), log)?],
@@ -98,12 +133,21 @@ pub fn entrants(path: &Path, options: &Options, from: i32, log: &mut Log) -> Res
         let totals = format::count(dataset.areas.len() - areas.len(), "total");
         log.skipped(format!("{totals}, which would count people twice"));
     }
-    let trials: Vec<_> = areas.par_iter().map(|area| trial(&dataset, area, options, from)).collect();
+    let trials: Vec<_> = areas
+        .par_iter()
+        .map(|area| trial(&dataset, area, options, from))
+        .collect();
     let none_was_read = trials.iter().all(Result::is_err);
     let entrant = |(area, trial): (&layout::Area, Result<Trial, Stop>)| match trial {
-        Err(Stop::Ask(question)) if question.setting != Setting::Where || none_was_read => Err(Stop::Ask(question)),
+        Err(Stop::Ask(question)) if question.setting != Setting::Where || none_was_read => {
+            Err(Stop::Ask(question))
+        }
         _ => {
-            let name = if area.name.is_empty() { &dataset.stem } else { &area.name };
+            let name = if area.name.is_empty() {
+                &dataset.stem
+            } else {
+                &area.name
+            };
             Ok((name.clone(), trial.map_err(Into::into)))
         }
     };

@@ -52,7 +52,12 @@ impl Setting {
 impl Options {
     pub fn set(&mut self, setting: Setting, value: &str) -> Result<()> {
         let refuse = |help: &str| {
-            Error::new(format!("`{}` is not a value for {}", text::excerpt(value), setting.flag())).help(help)
+            Error::new(format!(
+                "`{}` is not a value for {}",
+                text::excerpt(value),
+                setting.flag()
+            ))
+            .help(help)
         };
         match (setting, value.to_lowercase().as_str()) {
             (Setting::Area, _) => self.area = Some(value.to_owned()),
@@ -67,13 +72,14 @@ impl Options {
             (Setting::Decimal, "comma" | ",") => self.decimal = Some(','),
             (Setting::Decimal, _) => return Err(refuse("use point or comma")),
             (Setting::Encoding, _) => {
-                self.encoding = Some(
-                    Encoding::for_label(value.as_bytes())
-                        .ok_or_else(|| refuse("use a name such as utf-8, windows-1250 or shift_jis"))?,
-                );
+                self.encoding = Some(Encoding::for_label(value.as_bytes()).ok_or_else(|| {
+                    refuse("use a name such as utf-8, windows-1250 or shift_jis")
+                })?);
             }
             (Setting::Where, _) => {
-                let (column, wanted) = value.split_once('=').ok_or_else(|| refuse("write it as COLUMN=VALUE"))?;
+                let (column, wanted) = value
+                    .split_once('=')
+                    .ok_or_else(|| refuse("write it as COLUMN=VALUE"))?;
                 self.filters.push((column.to_owned(), wanted.to_owned()));
             }
         }
@@ -90,7 +96,10 @@ pub struct Choice {
 
 impl Choice {
     pub(super) fn new(value: impl Into<String>, note: impl Into<String>) -> Self {
-        Self { value: value.into(), note: note.into() }
+        Self {
+            value: value.into(),
+            note: note.into(),
+        }
     }
 }
 
@@ -119,13 +128,25 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Fail(error) => error,
-            Stop::Ask(Question { file, text, setting, choices }) => {
+            Stop::Ask(Question {
+                file,
+                text,
+                setting,
+                choices,
+            }) => {
                 let flag = setting.flag();
                 let lines = choices.iter().map(|Choice { value, note }| {
-                    let note = if note.is_empty() { String::new() } else { format!("  ({note})") };
+                    let note = if note.is_empty() {
+                        String::new()
+                    } else {
+                        format!("  ({note})")
+                    };
                     format!("{flag} \"{value}\"{note}")
                 });
-                Self::new(text).in_file(&file).help(format!("settle it with {flag}")).choices(lines)
+                Self::new(text)
+                    .in_file(&file)
+                    .help(format!("settle it with {flag}"))
+                    .choices(lines)
             }
         }
     }

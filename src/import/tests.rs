@@ -9,14 +9,27 @@ use crate::scenario::{Case, Key, ModelKind};
 
 fn import_all(files: &[&[u8]], flags: &[(Setting, &str)]) -> Result<(Forecast, String), String> {
     let folder = tempfile::tempdir().unwrap();
-    let paths: Vec<PathBuf> =
-        ["a.csv", "b.csv"].iter().take(files.len()).map(|name| folder.path().join(name)).collect();
-    paths.iter().zip(files).for_each(|(path, bytes)| std::fs::write(path, bytes).unwrap());
+    let paths: Vec<PathBuf> = ["a.csv", "b.csv"]
+        .iter()
+        .take(files.len())
+        .map(|name| folder.path().join(name))
+        .collect();
+    paths
+        .iter()
+        .zip(files)
+        .for_each(|(path, bytes)| std::fs::write(path, bytes).unwrap());
     let mut options = Options::default();
-    flags.iter().for_each(|(setting, value)| options.set(*setting, value).unwrap());
+    flags
+        .iter()
+        .for_each(|(setting, value)| options.set(*setting, value).unwrap());
     let imported = import(&paths, &options, 2026).map_err(|stop| Error::from(stop).to_string())?;
-    let scenario = crate::store::from_import(&imported, &paths).unwrap().scenario;
-    Ok((Forecast::new(scenario).unwrap(), imported.log.lines().join("\n")))
+    let scenario = crate::store::from_import(&imported, &paths)
+        .unwrap()
+        .scenario;
+    Ok((
+        Forecast::new(scenario).unwrap(),
+        imported.log.lines().join("\n"),
+    ))
 }
 
 fn start_of(forecast: &Forecast) -> (i32, f64) {
@@ -26,17 +39,24 @@ fn start_of(forecast: &Forecast) -> (i32, f64) {
 
 #[track_caller]
 fn read(text: &str, flags: &[(Setting, &str)]) -> Forecast {
-    import_all(&[text.as_bytes()], flags).unwrap_or_else(|error| panic!("{error}\n{text}")).0
+    import_all(&[text.as_bytes()], flags)
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+        .0
 }
 
 #[track_caller]
 fn start(text: &str, area: &str) -> (i32, f64) {
-    start_of(&read(text, &[(Setting::Area, area)][..usize::from(!area.is_empty())]))
+    start_of(&read(
+        text,
+        &[(Setting::Area, area)][..usize::from(!area.is_empty())],
+    ))
 }
 
 #[track_caller]
 fn refusal(text: &str) -> String {
-    import_all(&[text.as_bytes()], &[]).map(|(forecast, _)| start_of(&forecast)).unwrap_err()
+    import_all(&[text.as_bytes()], &[])
+        .map(|(forecast, _)| start_of(&forecast))
+        .unwrap_err()
 }
 
 fn number(forecast: &Forecast, key: Key) -> f64 {
@@ -71,24 +91,48 @@ fn a_sheet_typed_by_hand_works_in_any_of_its_shapes() {
 
 #[test]
 fn a_village_of_two_thousand_is_not_taken_for_years() {
-    assert_eq!(start("Year,Population\n2018,2019\n2019,2024\n2020,2031", ""), (2020, 2031.0));
+    assert_eq!(
+        start("Year,Population\n2018,2019\n2019,2024\n2020,2031", ""),
+        (2020, 2031.0)
+    );
     assert_eq!(start("2018,2019\n2019,2024\n2020,2031", ""), (2020, 2031.0));
-    assert_eq!(start("Village,2019,2020\nAsh,2001,2010\nElm,500,510", "Ash"), (2020, 2010.0));
-    assert_eq!(start("Village,Year,Population\nAsh,2019,2001\nAsh,2020,2010", "Ash"), (2020, 2010.0));
-    assert_eq!(start("age,male,female\n0-14,1990,2010\n15+,2000,2000", "").1, 8000.0);
+    assert_eq!(
+        start("Village,2019,2020\nAsh,2001,2010\nElm,500,510", "Ash"),
+        (2020, 2010.0)
+    );
+    assert_eq!(
+        start(
+            "Village,Year,Population\nAsh,2019,2001\nAsh,2020,2010",
+            "Ash"
+        ),
+        (2020, 2010.0)
+    );
+    assert_eq!(
+        start("age,male,female\n0-14,1990,2010\n15+,2000,2000", "").1,
+        8000.0
+    );
 }
 
 #[test]
 fn columns_by_measure_and_year_are_summed_over_ages_and_sexes() {
     let mut text = "ladcode21,laname21,country,sex,age,population_2001,population_2002,births_2002,deaths_2002,internal_net_2002\n".to_owned();
     for (code, name, size) in [("E06000001", "Northby", 100), ("E06000002", "Southby", 200)] {
-        for (sex, age) in [1, 2].into_iter().flat_map(|sex| (0..=90).map(move |age| (sex, age))) {
-            text += &format!("{code},{name},E,{sex},{age},{size},{size},{},2,-1\n", if age == 0 { 182 } else { 0 });
+        for (sex, age) in [1, 2]
+            .into_iter()
+            .flat_map(|sex| (0..=90).map(move |age| (sex, age)))
+        {
+            text += &format!(
+                "{code},{name},E,{sex},{age},{size},{size},{},2,-1\n",
+                if age == 0 { 182 } else { 0 }
+            );
         }
     }
     let forecast = read(&text, &[(Setting::Area, "e06000002")]);
     let flows = forecast.trajectory(Case::Expected).first().flows.unwrap();
-    assert_eq!((forecast.name(), start_of(&forecast)), ("Southby", (2002, 36_400.0)));
+    assert_eq!(
+        (forecast.name(), start_of(&forecast)),
+        ("Southby", (2002, 36_400.0))
+    );
     assert_close(flows.births, 364.0, 1e-3);
     assert_close(flows.deaths, 364.0, 1e-3);
 }
@@ -106,7 +150,10 @@ fn a_long_table_counts_nobody_twice() {
         ("18 years and older", 250.0),
         ("Median age", 14.5),
     ];
-    for (area, year) in ["Canada", "Ontario", "Yukon"].into_iter().flat_map(|area| [(area, 2022), (area, 2023)]) {
+    for (area, year) in ["Canada", "Ontario", "Yukon"]
+        .into_iter()
+        .flat_map(|area| [(area, 2022), (area, 2023)])
+    {
         for (sex, times) in [("Total - gender", 2.0), ("Men+", 1.0), ("Women+", 1.0)] {
             for (index, (band, count)) in bands.iter().enumerate() {
                 text += &format!(
@@ -117,8 +164,17 @@ fn a_long_table_counts_nobody_twice() {
         }
     }
     let forecast = read(&text, &[(Setting::Area, "Yukon")]);
-    assert_eq!((start_of(&forecast), forecast.inputs.lender.unwrap().name), ((2023, 1200.0), "Canada"));
-    assert_close(forecast.trajectory(Case::Expected).ages().unwrap()[0].structure().under_15, 600.0, 1e-9);
+    assert_eq!(
+        (start_of(&forecast), forecast.inputs.lender.unwrap().name),
+        ((2023, 1200.0), "Canada")
+    );
+    assert_close(
+        forecast.trajectory(Case::Expected).ages().unwrap()[0]
+            .structure()
+            .under_15,
+        600.0,
+        1e-9,
+    );
 }
 
 #[test]
@@ -133,8 +189,18 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
         "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\nTotal,500,500,100.0",
     ] {
         let forecast = read(text, &[(Setting::Area, "Ash")]);
-        assert_eq!((forecast.inputs.model, start_of(&forecast).1), (ModelKind::Cohort, 1000.0), "{text}");
-        assert_close(forecast.trajectory(Case::Expected).ages().unwrap()[0].structure().age_65_plus, 200.0, 1e-9);
+        assert_eq!(
+            (forecast.inputs.model, start_of(&forecast).1),
+            (ModelKind::Cohort, 1000.0),
+            "{text}"
+        );
+        assert_close(
+            forecast.trajectory(Case::Expected).ages().unwrap()[0]
+                .structure()
+                .age_65_plus,
+            200.0,
+            1e-9,
+        );
     }
 }
 
@@ -142,34 +208,103 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
 fn lookalike_columns_and_labels_do_not_mislead() {
     let coded: String = (1..=18).map(|code| format!("{code},200\n")).collect();
     for (text, area, expected) in [
-        (format!("AGEGRP,TOT_POP\n0,3600\n{coded}").as_str(), "", (2026, 3600.0)),
-        ("Year of birth,Age,Men,Women\n2023,0,1,2\n2022,1,1,2\n2021,2+,1,2", "", (2026, 9.0)),
-        ("Area,Last updated,Year,Population\nAsh,2024-07-11,2021,510", "", (2021, 510.0)),
-        ("Year,North,South,Total population\n2020,100,200,300\n2021,110,200,310", "North", (2021, 110.0)),
-        ("Ash\nYear,Population\n2010,10\n2020,11\nElm\nYear,Population\n2011,90\n2021,91", "Ash", (2020, 11.0)),
-        ("Code,Name,Year,Population\n01001,Ash,2020,10\n02002,Ash,2021,900", "01001", (2020, 10.0)),
-        ("Year,Population '000\n2022,53\n2023 (provisional),54", "", (2023, 54e3)),
-        ("TIME_PERIOD,OBS_VALUE,UNIT_MULT\n2020,25,3\n2021,26,3", "", (2021, 26e3)),
-        ("Date,Population\n2023-10-01,391\n2023-01-01,388\n2022-10-01,385", "", (2023, 391.0)),
-        ("Year,Population,Under 18,65+\n2020,500,100,90\n2021,510,100,90", "", (2021, 510.0)),
-        ("School,2022,2023\nDeath Valley,10,11\nLone Pine,30,31", "Lone Pine", (2023, 31.0)),
-        ("Edad;H;M\n0-5;1;2\n5-10;1;2\n10-15;1;2\n15 years of age and upwards;1;2", "", (2026, 12.0)),
+        (
+            format!("AGEGRP,TOT_POP\n0,3600\n{coded}").as_str(),
+            "",
+            (2026, 3600.0),
+        ),
+        (
+            "Year of birth,Age,Men,Women\n2023,0,1,2\n2022,1,1,2\n2021,2+,1,2",
+            "",
+            (2026, 9.0),
+        ),
+        (
+            "Area,Last updated,Year,Population\nAsh,2024-07-11,2021,510",
+            "",
+            (2021, 510.0),
+        ),
+        (
+            "Year,North,South,Total population\n2020,100,200,300\n2021,110,200,310",
+            "North",
+            (2021, 110.0),
+        ),
+        (
+            "Ash\nYear,Population\n2010,10\n2020,11\nElm\nYear,Population\n2011,90\n2021,91",
+            "Ash",
+            (2020, 11.0),
+        ),
+        (
+            "Code,Name,Year,Population\n01001,Ash,2020,10\n02002,Ash,2021,900",
+            "01001",
+            (2020, 10.0),
+        ),
+        (
+            "Year,Population '000\n2022,53\n2023 (provisional),54",
+            "",
+            (2023, 54e3),
+        ),
+        (
+            "TIME_PERIOD,OBS_VALUE,UNIT_MULT\n2020,25,3\n2021,26,3",
+            "",
+            (2021, 26e3),
+        ),
+        (
+            "Date,Population\n2023-10-01,391\n2023-01-01,388\n2022-10-01,385",
+            "",
+            (2023, 391.0),
+        ),
+        (
+            "Year,Population,Under 18,65+\n2020,500,100,90\n2021,510,100,90",
+            "",
+            (2021, 510.0),
+        ),
+        (
+            "School,2022,2023\nDeath Valley,10,11\nLone Pine,30,31",
+            "Lone Pine",
+            (2023, 31.0),
+        ),
+        (
+            "Edad;H;M\n0-5;1;2\n5-10;1;2\n10-15;1;2\n15 years of age and upwards;1;2",
+            "",
+            (2026, 12.0),
+        ),
     ] {
         assert_eq!(start(text, area), expected, "{text}");
     }
-    assert!(refusal("Live births by year\nYear,Number\n2021,600\n2022,610").contains("no population figure"));
-    assert!(refusal("Year,Population\n2021,600\n2022,0").contains("may stand for a missing figure"));
+    assert!(
+        refusal("Live births by year\nYear,Number\n2021,600\n2022,610")
+            .contains("no population figure")
+    );
+    assert!(
+        refusal("Year,Population\n2021,600\n2022,0").contains("may stand for a missing figure")
+    );
 }
 
 #[test]
 fn only_the_whole_populations_births_and_deaths_are_used() {
     for (text, rates) in [
-        ("Year,Population,Foreign born,Infant deaths\n2020,50000,9000,3\n2021,50000,9000,3", [8.0, 8.0]),
-        ("Year,Population,Birth rate,Deaths/1000\n2020,50000,12.5,9\n2021,50000,12.5,9", [12.5, 9.0]),
-        ("In thousands\nYear,Population,Births,Deaths\n2020,500,6000,4500\n2021,500,6000,4500", [12.0, 9.0]),
-        ("Year,Population,Births,Deaths\n2020,50000,600,450\n2021,50000,600,450\n2022,50000,0,0", [12.0, 9.0]),
+        (
+            "Year,Population,Foreign born,Infant deaths\n2020,50000,9000,3\n2021,50000,9000,3",
+            [8.0, 8.0],
+        ),
+        (
+            "Year,Population,Birth rate,Deaths/1000\n2020,50000,12.5,9\n2021,50000,12.5,9",
+            [12.5, 9.0],
+        ),
+        (
+            "In thousands\nYear,Population,Births,Deaths\n2020,500,6000,4500\n2021,500,6000,4500",
+            [12.0, 9.0],
+        ),
+        (
+            "Year,Population,Births,Deaths\n2020,50000,600,450\n2021,50000,600,450\n2022,50000,0,0",
+            [12.0, 9.0],
+        ),
     ] {
-        assert_eq!([Key::BirthRate, Key::DeathRate].map(|key| number(&read(text, &[]), key)), rates, "{text}");
+        assert_eq!(
+            [Key::BirthRate, Key::DeathRate].map(|key| number(&read(text, &[]), key)),
+            rates,
+            "{text}"
+        );
     }
 }
 
@@ -187,7 +322,15 @@ fn sheets_are_told_apart_by_their_names() {
                 .write_row(1, 0, [2024, count])
                 .unwrap();
         }
-        start_of(&import_all(&[&workbook.save_to_buffer().unwrap()], &[(Setting::Area, "Elm")]).unwrap().0).1
+        start_of(
+            &import_all(
+                &[&workbook.save_to_buffer().unwrap()],
+                &[(Setting::Area, "Elm")],
+            )
+            .unwrap()
+            .0,
+        )
+        .1
     };
     assert_eq!(book(["Ash", "Elm"], "Population"), 9.0);
     assert_eq!(book(["Population", "Births"], "Total"), 900.0);
@@ -204,9 +347,27 @@ fn what_is_ambiguous_is_asked_and_the_flag_settles_it() {
             "Lake, Utah",
             8.0,
         ),
-        ("year,population\n2020,50.5\n2021,51.2", "--scale \"1000\"  (it is 51,200)", Setting::Scale, "1000", 51_200.0),
-        ("year,population\n2020,50\n2021,51\nFigures are in thousands", "--scale", Setting::Scale, "1000", 51_000.0),
-        ("year,population\n2020,50.100\n2021,51.200", "--decimal \"comma\"", Setting::Decimal, "comma", 51_200.0),
+        (
+            "year,population\n2020,50.5\n2021,51.2",
+            "--scale \"1000\"  (it is 51,200)",
+            Setting::Scale,
+            "1000",
+            51_200.0,
+        ),
+        (
+            "year,population\n2020,50\n2021,51\nFigures are in thousands",
+            "--scale",
+            Setting::Scale,
+            "1000",
+            51_000.0,
+        ),
+        (
+            "year,population\n2020,50.100\n2021,51.200",
+            "--decimal \"comma\"",
+            Setting::Decimal,
+            "comma",
+            51_200.0,
+        ),
         (
             "area,year,urban population,rural population\nAsh,2020,5,6\nAsh,2021,7,8",
             "--column \"rural population\"",
@@ -230,18 +391,48 @@ fn what_is_ambiguous_is_asked_and_the_flag_settles_it() {
 #[test]
 fn a_faulty_file_is_refused_with_its_row() {
     for (text, expected) in [
-        ("year,population\n2020,5000\n\n2021,about 5100\n2022,5200", "a.csv:4"),
-        ("year,population\n2020,5000\n2021,5l00", "`5l00` under `population` is not a number"),
-        ("year,population\n2020,5000\n2020,5100", "2020 is given twice"),
-        ("year,population\n2019,4900\n2020,5000\n2O21,5100", "`2O21` is not a year"),
-        ("year,population,births\n2020,5,000,60\n2021,5,100,61", "more figures than"),
-        ("age,male,female\n0-4,1,1\n10-14,1,1\n15+,1,1", "age 5-9 is missing"),
-        ("age,male,female\n0,1,1\n5,1,1\n5,1,1\n10,1,1", "overlaps row 3"),
-        ("age,male,female\n0-4,50,50\n5-9,50,50\n7-12,900,900\n10+,50,50", "overlaps"),
+        (
+            "year,population\n2020,5000\n\n2021,about 5100\n2022,5200",
+            "a.csv:4",
+        ),
+        (
+            "year,population\n2020,5000\n2021,5l00",
+            "`5l00` under `population` is not a number",
+        ),
+        (
+            "year,population\n2020,5000\n2020,5100",
+            "2020 is given twice",
+        ),
+        (
+            "year,population\n2019,4900\n2020,5000\n2O21,5100",
+            "`2O21` is not a year",
+        ),
+        (
+            "year,population,births\n2020,5,000,60\n2021,5,100,61",
+            "more figures than",
+        ),
+        (
+            "age,male,female\n0-4,1,1\n10-14,1,1\n15+,1,1",
+            "age 5-9 is missing",
+        ),
+        (
+            "age,male,female\n0,1,1\n5,1,1\n5,1,1\n10,1,1",
+            "overlaps row 3",
+        ),
+        (
+            "age,male,female\n0-4,50,50\n5-9,50,50\n7-12,900,900\n10+,50,50",
+            "overlaps",
+        ),
         ("age,male,female\n0,1,1\n5,-1,1", "is negative\n"),
         ("age,male,female\n0,1,1\n5,,1", "only one sex"),
-        ("age,total\n0-14,200\n15-64,600\nTotal,1000", "the ages sum to 800"),
-        ("age,total\n0-4,1\n05-Sep,1\n10-14,1\n15+,1", "turned it into a date"),
+        (
+            "age,total\n0-14,200\n15-64,600\nTotal,1000",
+            "the ages sum to 800",
+        ),
+        (
+            "age,total\n0-4,1\n05-Sep,1\n10-14,1\n15+,1",
+            "turned it into a date",
+        ),
         ("just some words", "no table of population"),
     ] {
         assert!(refusal(text).contains(expected), "{}", refusal(text));
@@ -264,27 +455,46 @@ fn rates_come_from_the_flows_whichever_year_labels_them() {
 
 #[test]
 fn totals_alone_carry_their_trend_on_and_say_what_was_assumed() {
-    let (forecast, log) = import_all(&[b"year,population\n2000,1000000\n2010,1104622\n2020,1220190"], &[]).unwrap();
-    assert_close(forecast.trajectory(Case::Expected).rows[1].population, 1_220_190.0 * 1.01, 1e-5);
+    let (forecast, log) = import_all(
+        &[b"year,population\n2000,1000000\n2010,1104622\n2020,1220190"],
+        &[],
+    )
+    .unwrap();
+    assert_close(
+        forecast.trajectory(Case::Expected).rows[1].population,
+        1_220_190.0 * 1.01,
+        1e-5,
+    );
     assert!(log.contains("Assumed: with totals only"));
 }
 
 #[test]
 fn ages_and_a_history_together_match_the_areas_own_births_and_deaths() {
-    let ages = b"age,male,female\n0-14,9000,9000\n15-39,16000,16000\n40-64,16000,16000\n65+,9000,9000";
+    let ages =
+        b"age,male,female\n0-14,9000,9000\n15-39,16000,16000\n40-64,16000,16000\n65+,9000,9000";
     let history = b"year,population,births,deaths\n2023,100000,1500,1100\n2024,100000,1500,1100";
     let (forecast, _) = import_all(&[history, ages], &[(Setting::Place, "Spain")]).unwrap();
     let flows = forecast.trajectory(Case::Expected).first().flows.unwrap();
-    [(flows.births, 1500.0), (flows.deaths, 1100.0), (flows.net_migration, -400.0)]
-        .into_iter()
-        .for_each(|(a, b)| assert_close(a, b, 1e-3));
+    [
+        (flows.births, 1500.0),
+        (flows.deaths, 1100.0),
+        (flows.net_migration, -400.0),
+    ]
+    .into_iter()
+    .for_each(|(a, b)| assert_close(a, b, 1e-3));
 }
 
 #[test]
 fn a_workbook_reads_like_text_and_one_that_inflates_is_refused() {
     let mut workbook = rust_xlsxwriter::Workbook::new();
-    workbook.add_worksheet().write(0, 0, "Notes on these figures").unwrap();
-    let sheet = workbook.add_worksheet().write_row(3, 1, ["Year", "Population"]).unwrap();
+    workbook
+        .add_worksheet()
+        .write(0, 0, "Notes on these figures")
+        .unwrap();
+    let sheet = workbook
+        .add_worksheet()
+        .write_row(3, 1, ["Year", "Population"])
+        .unwrap();
     sheet
         .write_row(4, 1, [2023, 900])
         .unwrap()
@@ -292,14 +502,30 @@ fn a_workbook_reads_like_text_and_one_that_inflates_is_refused() {
         .unwrap()
         .write(1_000_000, 16_000, "far away")
         .unwrap();
-    assert_eq!(start_of(&import_all(&[&workbook.save_to_buffer().unwrap()], &[]).unwrap().0), (2024, 950.0));
+    assert_eq!(
+        start_of(
+            &import_all(&[&workbook.save_to_buffer().unwrap()], &[])
+                .unwrap()
+                .0
+        ),
+        (2024, 950.0)
+    );
 
     let mut bomb = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    bomb.start_file("xl/sharedStrings.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1)))
-        .unwrap();
-    std::io::copy(&mut std::io::Read::take(std::io::repeat(b' '), MAX_BYTES + 1), &mut bomb).unwrap();
+    bomb.start_file(
+        "xl/sharedStrings.xml",
+        zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+    )
+    .unwrap();
+    std::io::copy(
+        &mut std::io::Read::take(std::io::repeat(b' '), MAX_BYTES + 1),
+        &mut bomb,
+    )
+    .unwrap();
     assert!(
-        import_all(&[bomb.finish().unwrap().get_ref()], &[]).unwrap_err().contains("unpacks to more than the limit")
+        import_all(&[bomb.finish().unwrap().get_ref()], &[])
+            .unwrap_err()
+            .contains("unpacks to more than the limit")
     );
 }
 
@@ -312,11 +538,26 @@ fn a_backtest_sees_nothing_after_its_year() {
             format!("area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"),
         )
         .unwrap();
-        let entrants = entrants(file.path(), &Options::default(), 2012, &mut Log::default()).unwrap();
-        backtest(&entrants, 2012, None, &Progress::default(), &mut Log::default()).unwrap()
+        let entrants =
+            entrants(file.path(), &Options::default(), 2012, &mut Log::default()).unwrap();
+        backtest(
+            &entrants,
+            2012,
+            None,
+            &Progress::default(),
+            &mut Log::default(),
+        )
+        .unwrap()
     };
     let (level, boom) = (test(10_201), test(20_000));
-    assert_eq!((level.areas, level.baseline_mean_error_percent, boom.coverage_80_percent), (1, 0.0, 0.0));
+    assert_eq!(
+        (
+            level.areas,
+            level.baseline_mean_error_percent,
+            boom.coverage_80_percent
+        ),
+        (1, 0.0, 0.0)
+    );
     assert_eq!(level.results[0].projected, boom.results[0].projected);
     assert_close(level.mean_error_percent, 2.0, 1e-3);
 }

@@ -25,7 +25,9 @@ pub struct Place {
 }
 
 static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
-    let rows = include_str!("../../config/places/index.tsv").lines().skip(1);
+    let rows = include_str!("../../config/places/index.tsv")
+        .lines()
+        .skip(1);
     rows.filter_map(|row| {
         let mut cells = row.split('\t');
         Some(Place {
@@ -47,12 +49,16 @@ impl Place {
     }
 
     fn names(&self) -> impl Iterator<Item = &'static str> {
-        std::iter::once(self.name).chain(self.aliases.split('|')).filter(|name| !name.is_empty())
+        std::iter::once(self.name)
+            .chain(self.aliases.split('|'))
+            .filter(|name| !name.is_empty())
     }
 
     /// Its names and codes.
     pub fn spellings(&self) -> impl Iterator<Item = &'static str> {
-        self.names().chain([self.iso3, self.iso2]).filter(|code| !code.is_empty())
+        self.names()
+            .chain([self.iso3, self.iso2])
+            .filter(|code| !code.is_empty())
     }
 }
 
@@ -71,20 +77,27 @@ pub fn find(name: &str) -> Option<&'static Place> {
     let key = |name: &str| text::fold(name).replace(' ', "");
     all().iter().find(|place| place.name == name).or_else(|| {
         let wanted = key(name);
-        all().iter().find(|place| place.spellings().any(|spelling| key(spelling) == wanted))
+        all()
+            .iter()
+            .find(|place| place.spellings().any(|spelling| key(spelling) == wanted))
     })
 }
 
 /// Every name and alias, each with the place's usual name: the candidates for a suggestion.
 pub fn names() -> impl Iterator<Item = (&'static str, &'static str)> {
-    all().iter().flat_map(|place| place.names().map(|name| (name, place.name)))
+    all()
+        .iter()
+        .flat_map(|place| place.names().map(|name| (name, place.name)))
 }
 
 pub fn lookup(name: &str) -> Result<&'static Place> {
     find(name).ok_or_else(|| {
         let help = text::did_you_mean(&text::similar(name, names()));
-        Error::new(format!("no built-in country is called `{}`", text::excerpt(name)))
-            .help(help.as_deref().unwrap_or("`popcast list` shows them all"))
+        Error::new(format!(
+            "no built-in country is called `{}`",
+            text::excerpt(name)
+        ))
+        .help(help.as_deref().unwrap_or("`popcast list` shows them all"))
     })
 }
 
@@ -111,9 +124,17 @@ mod tests {
 
     #[test]
     fn a_miss_gets_suggestions_and_never_a_guess() {
-        assert!(lookup("Japn").unwrap_err().to_string().contains("did you mean `Japan`?"));
+        assert!(
+            lookup("Japn")
+                .unwrap_err()
+                .to_string()
+                .contains("did you mean `Japan`?")
+        );
         let korea = lookup("korea").unwrap_err().to_string();
-        assert!(korea.contains("North Korea") && korea.contains("South Korea"), "{korea}");
+        assert!(
+            korea.contains("North Korea") && korea.contains("South Korea"),
+            "{korea}"
+        );
         assert!(find("").is_none());
     }
 
@@ -122,7 +143,9 @@ mod tests {
         let mut owners = std::collections::HashMap::new();
         for place in all() {
             for spelling in place.spellings() {
-                let owner = *owners.entry(text::fold(spelling).replace(' ', "")).or_insert(place.iso3);
+                let owner = *owners
+                    .entry(text::fold(spelling).replace(' ', ""))
+                    .or_insert(place.iso3);
                 assert_eq!(owner, place.iso3, "{spelling}");
             }
         }
@@ -133,9 +156,17 @@ mod tests {
         assert_eq!((all().len(), world().iso3), (188, "WLD"));
         for place in all() {
             let tables = place.tables();
-            assert!((tables.ages.total() / place.population - 1.0).abs() < 1e-9, "{}", place.name);
-            let knots =
-                [&tables.mortality, &tables.fertility_pattern, &tables.migration].map(|pattern| pattern.0.len());
+            assert!(
+                (tables.ages.total() / place.population - 1.0).abs() < 1e-9,
+                "{}",
+                place.name
+            );
+            let knots = [
+                &tables.mortality,
+                &tables.fertility_pattern,
+                &tables.migration,
+            ]
+            .map(|pattern| pattern.0.len());
             assert_eq!(knots, [9, 9, 8], "{}", place.name);
             assert_eq!(tables.un_totals.points().len(), 16, "{}", place.name);
         }

@@ -25,7 +25,10 @@ struct Section(&'static str);
 
 impl Section {
     fn rows(&self, key: &str) -> impl Iterator<Item = impl Iterator<Item = &'static str>> {
-        let rests = self.0.lines().filter_map(move |line| line.strip_prefix(key)?.strip_prefix(' '));
+        let rests = self
+            .0
+            .lines()
+            .filter_map(move |line| line.strip_prefix(key)?.strip_prefix(' '));
         rests.map(|rest| rest.split(' '))
     }
 
@@ -37,12 +40,28 @@ impl Section {
         TimePath::Points(self.rows(key).flatten().filter_map(point).collect())
     }
 
-    fn pattern(&self, key: &str, starts: &[usize], split: impl Fn(&[(usize, f64)]) -> ByAge) -> Pattern {
+    fn pattern(
+        &self,
+        key: &str,
+        starts: &[usize],
+        split: impl Fn(&[(usize, f64)]) -> ByAge,
+    ) -> Pattern {
         let mut knots = std::collections::BTreeMap::new();
         for mut row in self.rows(key) {
-            let year: i32 = row.next().and_then(|year| year.parse().ok()).unwrap_or_default();
-            let sex = if row.next() == Some("male") { MALE } else { FEMALE };
-            let groups: Vec<_> = starts.iter().copied().zip(row.filter_map(|word| word.parse().ok())).collect();
+            let year: i32 = row
+                .next()
+                .and_then(|year| year.parse().ok())
+                .unwrap_or_default();
+            let sex = if row.next() == Some("male") {
+                MALE
+            } else {
+                FEMALE
+            };
+            let groups: Vec<_> = starts
+                .iter()
+                .copied()
+                .zip(row.filter_map(|word| word.parse().ok()))
+                .collect();
             knots.entry(year).or_insert(AgeSex::ZERO).0[sex] = split(&groups);
         }
         Pattern(knots.into_iter().collect())
@@ -55,12 +74,18 @@ impl Tables {
     pub fn migration_error(&self) -> f64 {
         let rates = self.past_migration_rates.points();
         let mean = rates.iter().map(|(_, rate)| rate).sum::<f64>() / rates.len() as f64;
-        let variance = rates.iter().map(|(_, rate)| (rate - mean).powi(2)).sum::<f64>() / (rates.len() as f64 - 1.0);
+        let variance = rates
+            .iter()
+            .map(|(_, rate)| (rate - mean).powi(2))
+            .sum::<f64>()
+            / (rates.len() as f64 - 1.0);
         (10.0 * variance.sqrt().clamp(2.0, 12.0)).round() / 10.0
     }
 
     pub(super) fn of(iso3: &str) -> Self {
-        let from_heading = TABLES.split_once(&format!("[{iso3}]")).map_or("", |(_, rest)| rest);
+        let from_heading = TABLES
+            .split_once(&format!("[{iso3}]"))
+            .map_or("", |(_, rest)| rest);
         let section = Section(from_heading.split('[').next().unwrap_or_default());
         let fives: Vec<usize> = (0..AGES).step_by(5).collect();
         let abridged = [&[0, 1], &fives[1..]].concat();
@@ -69,18 +94,30 @@ impl Tables {
             split::counts(groups, Some(55)).map(|percent| percent / total)
         };
         let per_million = |groups: &[(usize, f64)]| {
-            split::death_rates(&groups.iter().map(|&(age, rate)| (age, rate / 1e6)).collect::<Vec<_>>())
+            split::death_rates(
+                &groups
+                    .iter()
+                    .map(|&(age, rate)| (age, rate / 1e6))
+                    .collect::<Vec<_>>(),
+            )
         };
         Self {
             un_totals: section.path("total"),
             past_migration_rates: section.path("migration_rate"),
-            ages: Arc::new(section.pattern("ages", &fives, |groups| split::counts(groups, None)).at(super::BASE_YEAR)),
+            ages: Arc::new(
+                section
+                    .pattern("ages", &fives, |groups| split::counts(groups, None))
+                    .at(super::BASE_YEAR),
+            ),
             fertility: section.path("fertility"),
             sex_ratio_at_birth: section.path("sex_ratio_at_birth"),
-            life_expectancy: ["life_expectancy_male", "life_expectancy_female"].map(|key| section.path(key)),
+            life_expectancy: ["life_expectancy_male", "life_expectancy_female"]
+                .map(|key| section.path(key)),
             mortality: Arc::new(section.pattern("mortality", &abridged, per_million)),
             fertility_pattern: Arc::new(section.pattern("births", &fives[2..], shares)),
-            migration: Arc::new(section.pattern("migration", &fives, |groups| split::counts(groups, Some(85)))),
+            migration: Arc::new(section.pattern("migration", &fives, |groups| {
+                split::counts(groups, Some(85))
+            })),
         }
     }
 }

@@ -18,12 +18,17 @@ pub enum Cell {
 
 impl Cell {
     pub fn figure(value: f64, show: impl FnOnce(f64) -> String) -> Self {
-        Self::Figure { value, shown: show(value) }
+        Self::Figure {
+            value,
+            shown: show(value),
+        }
     }
 
     /// `n/a` where there is no value.
     pub fn optional(value: Option<f64>, show: impl FnOnce(f64) -> String) -> Self {
-        value.map_or(Self::Absent(NOT_AVAILABLE), |value| Self::figure(value, show))
+        value.map_or(Self::Absent(NOT_AVAILABLE), |value| {
+            Self::figure(value, show)
+        })
     }
 
     pub fn year(year: i32) -> Self {
@@ -39,7 +44,11 @@ impl Cell {
     }
 
     pub fn value(&self) -> Option<f64> {
-        if let Self::Figure { value, .. } = self { Some(*value) } else { None }
+        if let Self::Figure { value, .. } = self {
+            Some(*value)
+        } else {
+            None
+        }
     }
 }
 

@@ -6,7 +6,11 @@ use crate::scenario::{Ability, Case};
 
 /// Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text.
 pub(super) fn inert(text: &str) -> String {
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +34,15 @@ fn need_keys(report: Report) -> Vec<(String, usize)> {
     needs
         .iter()
         .enumerate()
-        .map(|(at, need)| (need.name.clone(), needs[..at].iter().filter(|other| other.name == need.name).count()))
+        .map(|(at, need)| {
+            (
+                need.name.clone(),
+                needs[..at]
+                    .iter()
+                    .filter(|other| other.name == need.name)
+                    .count(),
+            )
+        })
         .collect()
 }
 
@@ -43,8 +55,16 @@ impl Columns {
             }
         }
         Self {
-            limits: reports.iter().any(|report| report.forecast.needs().iter().any(|need| need.limits_growth)),
-            ages: reports.iter().any(|report| report.forecast.inputs.model.can(Ability::CountsByAge)),
+            limits: reports.iter().any(|report| {
+                report
+                    .forecast
+                    .needs()
+                    .iter()
+                    .any(|need| need.limits_growth)
+            }),
+            ages: reports
+                .iter()
+                .any(|report| report.forecast.inputs.model.can(Ability::CountsByAge)),
             bands: reports.iter().any(|report| report.odds.is_some()),
             needs,
         }
@@ -54,18 +74,34 @@ impl Columns {
     pub fn headings(&self) -> Vec<(String, Unit)> {
         let groups: [(bool, Unit, &[&str]); 6] = [
             (true, Unit::Year, &["year"]),
-            (true, Unit::Count, &["population", "births", "deaths", "net_migration"]),
+            (
+                true,
+                Unit::Count,
+                &["population", "births", "deaths", "net_migration"],
+            ),
             (self.limits, Unit::Count, &["turned_away"]),
-            (self.ages, Unit::Count, &["under_15", "age_15_64", "age_65_plus"]),
+            (
+                self.ages,
+                Unit::Count,
+                &["under_15", "age_15_64", "age_65_plus"],
+            ),
             (self.ages, Unit::Age, &["median_age"]),
-            (self.bands, Unit::Count, &["lower_95", "lower_80", "median", "upper_80", "upper_95"]),
+            (
+                self.bands,
+                Unit::Count,
+                &["lower_95", "lower_80", "median", "upper_80", "upper_95"],
+            ),
         ];
         let mut headings = Vec::new();
         for (_, unit, names) in groups.into_iter().filter(|(is_present, ..)| *is_present) {
             headings.extend(names.iter().map(|name| ((*name).to_owned(), unit)));
         }
         for (name, before) in &self.needs {
-            let number = if *before == 0 { String::new() } else { format!(" ({})", before + 1) };
+            let number = if *before == 0 {
+                String::new()
+            } else {
+                format!(" ({})", before + 1)
+            };
             headings.push((format!("need:{name}{number}"), Unit::Count));
         }
         headings
@@ -74,7 +110,12 @@ impl Columns {
     pub fn rows(&self, report: Report, case: Case) -> Vec<Vec<Option<f64>>> {
         let (forecast, own) = (report.forecast, need_keys(report));
         let trajectory = forecast.trajectory(case);
-        let outlook = |key| forecast.outlook(&forecast.needs()[own.iter().position(|own| own == key)?], case);
+        let outlook = |key| {
+            forecast.outlook(
+                &forecast.needs()[own.iter().position(|own| own == key)?],
+                case,
+            )
+        };
         let outlooks: Vec<_> = self.needs.iter().map(outlook).collect();
         let rows = trajectory.rows.iter().enumerate().map(|(index, row)| {
             let flow = |part: fn(Flows) -> f64| row.flows.map(part);
@@ -89,14 +130,33 @@ impl Columns {
                 cells.push(flow(|f| f.turned_away));
             }
             if self.ages {
-                let by_age = |s: Structure| [Some(s.under_15), Some(s.age_15_64), Some(s.age_65_plus), s.median_age];
-                cells.extend(trajectory.ages_in(row.year).map(|ages| by_age(ages.structure())).unwrap_or_default());
+                let by_age = |s: Structure| {
+                    [
+                        Some(s.under_15),
+                        Some(s.age_15_64),
+                        Some(s.age_65_plus),
+                        s.median_age,
+                    ]
+                };
+                cells.extend(
+                    trajectory
+                        .ages_in(row.year)
+                        .map(|ages| by_age(ages.structure()))
+                        .unwrap_or_default(),
+                );
             }
             if self.bands {
-                let band = report.odds.and_then(|odds| odds.bands.get(index)).filter(|_| case == Case::Expected);
+                let band = report
+                    .odds
+                    .and_then(|odds| odds.bands.get(index))
+                    .filter(|_| case == Case::Expected);
                 cells.extend(band.map(|band| band.bounds().map(Some)).unwrap_or_default());
             }
-            cells.extend(outlooks.iter().map(|outlook| outlook.as_ref().map(|outlook| outlook.required[index])));
+            cells.extend(
+                outlooks
+                    .iter()
+                    .map(|outlook| outlook.as_ref().map(|outlook| outlook.required[index])),
+            );
             cells
         });
         rows.collect()
@@ -108,11 +168,25 @@ pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);
     let names = columns.headings().into_iter().map(|(name, _)| name);
-    writer.write_record(["name", "scenario"].map(str::to_owned).into_iter().chain(names))?;
-    for (report, case) in reports.iter().flat_map(|report| Case::EXPECTED_FIRST.map(|case| (*report, case))) {
+    writer.write_record(
+        ["name", "scenario"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(names),
+    )?;
+    for (report, case) in reports
+        .iter()
+        .flat_map(|report| Case::EXPECTED_FIRST.map(|case| (*report, case)))
+    {
         for row in columns.rows(report, case) {
-            let figures = row.into_iter().map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
-            writer.write_record([inert(report.forecast.name()), case.key().to_owned()].into_iter().chain(figures))?;
+            let figures = row
+                .into_iter()
+                .map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
+            writer.write_record(
+                [inert(report.forecast.name()), case.key().to_owned()]
+                    .into_iter()
+                    .chain(figures),
+            )?;
         }
     }
     writer.flush()?;

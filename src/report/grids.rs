@@ -19,14 +19,21 @@ pub type Grid = Vec<Vec<Cell>>;
 pub fn widths(grid: &[Vec<Cell>]) -> Vec<usize> {
     let columns = grid.first().map_or(0, Vec::len);
     let width = |column: usize| {
-        let rows = grid.iter().filter(|row| row.len() == columns || column == 0);
-        rows.filter_map(|row| Some(row.get(column)?.text().width())).max()
+        let rows = grid
+            .iter()
+            .filter(|row| row.len() == columns || column == 0);
+        rows.filter_map(|row| Some(row.get(column)?.text().width()))
+            .max()
     };
-    (0..columns).map(|column| width(column).unwrap_or(0)).collect()
+    (0..columns)
+        .map(|column| width(column).unwrap_or(0))
+        .collect()
 }
 
 pub fn row(label: impl Into<Cell>, cells: impl IntoIterator<Item = impl Into<Cell>>) -> Vec<Cell> {
-    std::iter::once(label.into()).chain(cells.into_iter().map(Into::into)).collect()
+    std::iter::once(label.into())
+        .chain(cells.into_iter().map(Into::into))
+        .collect()
 }
 
 pub fn headed(heading: Vec<Cell>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Grid {
@@ -42,7 +49,11 @@ pub enum Digits {
 
 impl Digits {
     pub fn show(self, value: f64) -> String {
-        if self == Self::Compact && value.abs() >= 1e5 { format::compact(value) } else { whole(value) }
+        if self == Self::Compact && value.abs() >= 1e5 {
+            format::compact(value)
+        } else {
+            whole(value)
+        }
     }
 
     fn count(self, value: f64) -> Cell {
@@ -55,7 +66,11 @@ impl Digits {
 
     /// A few units deserve a decimal: 2.4 doctors.
     fn units(self, value: f64) -> Cell {
-        if value.abs() < 100.0 { Cell::figure(value, |value| format::significant(value, 3)) } else { self.count(value) }
+        if value.abs() < 100.0 {
+            Cell::figure(value, |value| format::significant(value, 3))
+        } else {
+            self.count(value)
+        }
     }
 }
 
@@ -78,7 +93,10 @@ impl Side<'_> {
 
     fn assumption(&self, key: Key, digits: Digits) -> Cell {
         let inputs = &self.forecast.inputs;
-        let Some((value, _)) = inputs.value(key.in_case(self.case)).filter(|_| inputs.model.uses(key)) else {
+        let Some((value, _)) = inputs
+            .value(key.in_case(self.case))
+            .filter(|_| inputs.model.uses(key))
+        else {
             return Cell::Empty;
         };
         let shown = key.show(value, self.forecast.years(), digits == Digits::Compact);
@@ -90,20 +108,43 @@ impl Side<'_> {
 }
 
 pub fn sides(forecast: &Forecast) -> Vec<Side<'_>> {
-    Case::ALL.map(|case| Side { title: case.label(), forecast, case }).into()
+    Case::ALL
+        .map(|case| Side {
+            title: case.label(),
+            forecast,
+            case,
+        })
+        .into()
 }
 
 /// The inputs of every model among the sides.
 pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
-    let is_used = |key: &Key| sides.iter().any(|side| side.forecast.inputs.model.assumptions().contains(key));
-    let keys = Case::Conservative.section().keys().iter().copied().filter(is_used);
+    let is_used = |key: &Key| {
+        sides
+            .iter()
+            .any(|side| side.forecast.inputs.model.assumptions().contains(key))
+    };
+    let keys = Case::Conservative
+        .section()
+        .keys()
+        .iter()
+        .copied()
+        .filter(is_used);
     let label = |key: Key| match (key, digits, key.field().unit) {
         (Key::Population, ..) => "Start population".to_owned(),
         (_, Digits::Compact, _) | (_, _, "") => key.field().label.to_owned(),
         (_, _, unit) => format!("{} ({unit})", key.field().label),
     };
-    let cells = |key: Key| row(label(key), sides.iter().map(|side| side.assumption(key, digits)));
-    std::iter::once(Key::Population).chain(keys).map(cells).collect()
+    let cells = |key: Key| {
+        row(
+            label(key),
+            sides.iter().map(|side| side.assumption(key, digits)),
+        )
+    };
+    std::iter::once(Key::Population)
+        .chain(keys)
+        .map(cells)
+        .collect()
 }
 
 pub fn heading(sides: &[Side]) -> Vec<Cell> {
@@ -111,12 +152,17 @@ pub fn heading(sides: &[Side]) -> Vec<Cell> {
 }
 
 pub fn results(sides: &[Side], digits: Digits) -> Grid {
-    let each =
-        |label: &str, cell: &dyn Fn(&Trajectory) -> Cell| row(label, sides.iter().map(|side| cell(side.trajectory())));
+    let each = |label: &str, cell: &dyn Fn(&Trajectory) -> Cell| {
+        row(label, sides.iter().map(|side| cell(side.trajectory())))
+    };
     let end = sides.first().map_or(0, |side| side.forecast.years().1);
     let last_population = |trajectory: &Trajectory| match *trajectory.last() {
-        Row { year, population, .. } if year == end => digits.count(population),
-        Row { year, population, .. } => format!("{} ({year})", digits.show(population)).into(),
+        Row {
+            year, population, ..
+        } if year == end => digits.count(population),
+        Row {
+            year, population, ..
+        } => format!("{} ({year})", digits.show(population)).into(),
     };
     let total = |trajectory: &Trajectory| Flows::sum(&trajectory.rows);
     let mut grid = vec![
@@ -126,16 +172,27 @@ pub fn results(sides: &[Side], digits: Digits) -> Grid {
         each("CAGR", &|t| percent_change(t.cagr_percent(), 2)),
         each("Births in all", &|t| digits.count(total(t).births)),
         each("Deaths in all", &|t| digits.count(total(t).deaths)),
-        each("Migration in all", &|t| digits.change(total(t).net_migration)),
+        each("Migration in all", &|t| {
+            digits.change(total(t).net_migration)
+        }),
     ];
-    if sides.iter().any(|side| side.forecast.needs().iter().any(|need| need.limits_growth)) {
+    if sides
+        .iter()
+        .any(|side| side.forecast.needs().iter().any(|need| need.limits_growth))
+    {
         grid.push(each("Turned away", &|t| digits.count(total(t).turned_away)));
     }
     if sides.iter().any(|side| side.trajectory().ages().is_some()) {
         let last = |t: &Trajectory| t.ages_in(t.last().year).map(AgeSex::structure);
-        let cell = |value: Option<f64>, unit: &str| Cell::optional(value, |value| format::fixed(value, 1) + unit);
-        grid.push(each("Median age", &|t| cell(last(t).and_then(|ages| ages.median_age), "")));
-        grid.push(each("Aged 65+", &|t| cell(last(t).and_then(|ages| ages.percent(ages.age_65_plus)), "%")));
+        let cell = |value: Option<f64>, unit: &str| {
+            Cell::optional(value, |value| format::fixed(value, 1) + unit)
+        };
+        grid.push(each("Median age", &|t| {
+            cell(last(t).and_then(|ages| ages.median_age), "")
+        }));
+        grid.push(each("Aged 65+", &|t| {
+            cell(last(t).and_then(|ages| ages.percent(ages.age_65_plus)), "%")
+        }));
     }
     grid
 }
@@ -148,16 +205,32 @@ pub fn structure(columns: &[(String, &Trajectory, i32)]) -> Grid {
         ("Under 15", "%", |s| s.percent(s.under_15)),
         ("15 to 64", "%", |s| s.percent(s.age_15_64)),
         ("65 and over", "%", |s| s.percent(s.age_65_plus)),
-        ("Dependency*", "", |s| s.dependency_ratio(s.under_15 + s.age_65_plus)),
+        ("Dependency*", "", |s| {
+            s.dependency_ratio(s.under_15 + s.age_65_plus)
+        }),
         ("  child", "", |s| s.dependency_ratio(s.under_15)),
         ("  old-age", "", |s| s.dependency_ratio(s.age_65_plus)),
     ];
-    let show = |value: f64| if value < 1e4 { format::fixed(value, 1) } else { format::compact(value) };
+    let show = |value: f64| {
+        if value < 1e4 {
+            format::fixed(value, 1)
+        } else {
+            format::compact(value)
+        }
+    };
     let rows = indicators.map(|(label, unit, indicator)| {
-        let values = columns.iter().map(|(_, trajectory, year)| indicator(trajectory.ages_in(*year)?.structure()));
-        row(label, values.map(|value| Cell::optional(value, |value| show(value) + unit)))
+        let values = columns
+            .iter()
+            .map(|(_, trajectory, year)| indicator(trajectory.ages_in(*year)?.structure()));
+        row(
+            label,
+            values.map(|value| Cell::optional(value, |value| show(value) + unit)),
+        )
     });
-    headed(row("", columns.iter().map(|(title, ..)| title.as_str())), rows)
+    headed(
+        row("", columns.iter().map(|(title, ..)| title.as_str())),
+        rows,
+    )
 }
 
 pub const DEPENDENCY_NOTE: &str = "* per 100 aged 15 to 64";
@@ -167,13 +240,29 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
     let start = trajectory.first();
     // Whole numbers would hide most of what happens to a herd of twenty.
     let small = trajectory.rows.iter().all(|row| row.population < 1000.0);
-    let show = |value: f64| if small { format::fixed(value, 1) } else { digits.show(value) };
+    let show = |value: f64| {
+        if small {
+            format::fixed(value, 1)
+        } else {
+            digits.show(value)
+        }
+    };
     let count = |value: f64| Cell::figure(value, show);
     let change = |value: f64| Cell::figure(value, |value| signed(show(value)));
     let cells = |of: &Row| {
         let flows = of.flows.map(|flows| {
-            let Flows { births, deaths, net_migration, .. } = flows;
-            [count(births), count(deaths), change(net_migration), change(births - deaths + net_migration)]
+            let Flows {
+                births,
+                deaths,
+                net_migration,
+                ..
+            } = flows;
+            [
+                count(births),
+                count(deaths),
+                change(net_migration),
+                change(births - deaths + net_migration),
+            ]
         });
         let mut cells = vec![Cell::year(of.year), count(of.population)];
         cells.extend(flows.unwrap_or_default());
@@ -181,7 +270,14 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
         cells
     };
     let since = format!("Since {}", start.year);
-    let titles = ["Population", "Births", "Deaths", "Migration", "Change", &since];
+    let titles = [
+        "Population",
+        "Births",
+        "Deaths",
+        "Migration",
+        "Change",
+        &since,
+    ];
     headed(row("Year", titles), rows.iter().map(cells))
 }
 
@@ -190,22 +286,47 @@ pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid
     const DASH: Cell = Cell::Absent("-");
     let start = forecast.years().0;
     let shortfall = |need: &Need, case: Case| {
-        let year = forecast.outlook(need, case).and_then(|outlook| outlook.first_shortfall_year);
-        let never = if need.capacity.is_some() { Cell::Absent("none") } else { DASH };
+        let year = forecast
+            .outlook(need, case)
+            .and_then(|outlook| outlook.first_shortfall_year);
+        let never = if need.capacity.is_some() {
+            Cell::Absent("none")
+        } else {
+            DASH
+        };
         year.map_or(never, Cell::year)
     };
     let cells = |need: &Need| {
         let Some(outlook) = forecast.outlook(need, case) else {
             return row(need.name.as_str(), [BY_AGE_ONLY]);
         };
-        let required = |year: i32| outlook.required.get((year - start) as usize).map(|units| digits.units(*units));
-        let mut cells = row(need.name.as_str(), [start, year].map(|year| required(year).unwrap_or_default()));
-        cells.push(need.capacity.as_ref().map_or(DASH, |capacity| digits.units(capacity.at(year))));
+        let required = |year: i32| {
+            outlook
+                .required
+                .get((year - start) as usize)
+                .map(|units| digits.units(*units))
+        };
+        let mut cells = row(
+            need.name.as_str(),
+            [start, year].map(|year| required(year).unwrap_or_default()),
+        );
+        cells.push(
+            need.capacity
+                .as_ref()
+                .map_or(DASH, |capacity| digits.units(capacity.at(year))),
+        );
         cells.extend(Case::ALL.map(|case| shortfall(need, case)));
-        cells.push(outlook.cost.map_or(DASH, |cost| Cell::figure(cost, format::brief)));
+        cells.push(
+            outlook
+                .cost
+                .map_or(DASH, |cost| Cell::figure(cost, format::brief)),
+        );
         cells
     };
-    let mut titles = row("Need", [Cell::year(start), Cell::year(year), "Capacity".into()]);
+    let mut titles = row(
+        "Need",
+        [Cell::year(start), Cell::year(year), "Capacity".into()],
+    );
     titles.extend(Case::ALL.map(|case| case.label().into()));
     titles.push("Cost".into());
     headed(titles, forecast.needs().iter().map(cells))
@@ -216,15 +337,24 @@ pub const NEEDS_NOTE: &str = "Under each scenario is its first year of shortfall
 
 pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Grid {
     let outcomes = super::narrative::probabilities(forecast, odds).into_iter();
-    let rows = outcomes.map(|(outcome, percent)| row(outcome, [Cell::figure(percent, format::rough_percent)]));
+    let rows = outcomes
+        .map(|(outcome, percent)| row(outcome, [Cell::figure(percent, format::rough_percent)]));
     headed(row("Outcome", ["Chance"]), rows)
 }
 
 pub fn bands(odds: &Odds, rows: &[Row]) -> Grid {
     let titles = ["95% low", "80% low", "Median", "80% high", "95% high"];
     let is_shown = |band: &&Band| rows.iter().any(|row| row.year == band.year);
-    let cells = |band: &Band| row(Cell::year(band.year), band.bounds().map(|bound| Cell::figure(bound, whole)));
-    headed(row("Year", titles), odds.bands.iter().filter(is_shown).map(cells))
+    let cells = |band: &Band| {
+        row(
+            Cell::year(band.year),
+            band.bounds().map(|bound| Cell::figure(bound, whole)),
+        )
+    };
+    headed(
+        row("Year", titles),
+        odds.bands.iter().filter(is_shown).map(cells),
+    )
 }
 
 pub fn levers(forecast: &Forecast, levers: &[Lever]) -> Grid {
@@ -239,5 +369,8 @@ pub fn levers(forecast: &Forecast, levers: &[Lever]) -> Grid {
 /// A round number of years that makes a table of about a dozen rows.
 pub fn checkpoint_step(forecast: &Forecast) -> i32 {
     let (start, end) = forecast.years();
-    [1, 5, 10, 25, 50].into_iter().find(|step| (end - start) / step <= 12).unwrap_or(100)
+    [1, 5, 10, 25, 50]
+        .into_iter()
+        .find(|step| (end - start) / step <= 12)
+        .unwrap_or(100)
 }

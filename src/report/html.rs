@@ -91,7 +91,10 @@ fn opening(Report { forecast, odds, .. }: Report) -> Markup {
 
 fn ages(forecast: &Forecast) -> Option<Markup> {
     let ((start, end), expected) = (forecast.years(), forecast.trajectory(Case::Expected));
-    let pyramid = svg::pyramid((expected.ages_in(end)?, end), (expected.ages_in(start)?, start));
+    let pyramid = svg::pyramid(
+        (expected.ages_in(end)?, end),
+        (expected.ages_in(start)?, start),
+    );
     let grid = grids::structure(&[start, end].map(|year| (year.to_string(), expected, year)));
     let body = html! { (pyramid) (table(&grid)) (note(grids::DEPENDENCY_NOTE)) };
     Some(section("Ages", body))
@@ -101,7 +104,9 @@ fn needs(forecast: &Forecast) -> Option<Markup> {
     let needs = Some(forecast.needs()).filter(|needs| !needs.is_empty())?;
     let grid = grids::needs(forecast, Case::Expected, forecast.years().1, Digits::Full);
     let expected = forecast.trajectory(Case::Expected);
-    let charted = needs.iter().filter(|need| need.capacity.is_some() && need.can_be_counted(expected));
+    let charted = needs
+        .iter()
+        .filter(|need| need.capacity.is_some() && need.can_be_counted(expected));
     Some(html! {
         (section("Needs", html! { (table(&grid)) (note(grids::NEEDS_NOTE)) }))
         @for need in charted.take(MAX_NEED_CHARTS) {
@@ -138,13 +143,21 @@ fn path(forecast: &Forecast, case: Case, key: Key) -> Option<String> {
 }
 
 fn event(event: &Event) -> String {
-    format!("{}: {} ({})", event.year, event.label, signed(whole(event.people)))
+    format!(
+        "{}: {} ({})",
+        event.year,
+        event.label,
+        signed(whole(event.people))
+    )
 }
 
 fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
     let section = Section::Item(List::Needs, index);
     let terms = [
-        Some(narrative::ratio(&forecast.scenario().record(section), forecast.years())),
+        Some(narrative::ratio(
+            &forecast.scenario().record(section),
+            forecast.years(),
+        )),
         shown(forecast, Key::UnitCost.of(section)).map(|cost| format!("{cost} each")),
         need.limits_growth.then(|| "limits growth".to_owned()),
         shown(forecast, Key::NeedSource.of(section)),
@@ -153,9 +166,16 @@ fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
     format!("{}: {}", need.name, terms.join("; "))
 }
 
-fn assumptions(Report { forecast, levers, .. }: Report) -> Markup {
+fn assumptions(
+    Report {
+        forecast, levers, ..
+    }: Report,
+) -> Markup {
     let sides = grids::sides(forecast);
-    let grid = grids::headed(grids::heading(&sides), grids::assumptions(&sides, Digits::Full));
+    let grid = grids::headed(
+        grids::heading(&sides),
+        grids::assumptions(&sides, Digits::Full),
+    );
     let mut details = Vec::new();
     for case in Case::ALL {
         let keys = forecast.inputs.model.assumptions().iter();
@@ -204,7 +224,9 @@ pub(super) fn render(report: Report) -> String {
     let Report { forecast, odds, .. } = report;
     let sides = grids::sides(forecast);
     let results = grids::headed(grids::heading(&sides), grids::results(&sides, Digits::Full));
-    let rows = forecast.trajectory(Case::Expected).checkpoints(grids::checkpoint_step(forecast));
+    let rows = forecast
+        .trajectory(Case::Expected)
+        .checkpoints(grids::checkpoint_step(forecast));
     let page = html! {
         (DOCTYPE)
         html lang="en" {

@@ -70,9 +70,16 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
     })
 }
 
-pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
-    let levers =
-        levers.iter().map(|lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}));
+pub(super) fn render(
+    Report {
+        forecast,
+        odds,
+        levers,
+    }: Report,
+) -> String {
+    let levers = levers.iter().map(
+        |lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}),
+    );
     let mut object = json!({
         "format": FORMAT,
         "name": forecast.name(),
@@ -83,7 +90,10 @@ pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
         "sensitivity": levers.collect::<Value>(),
         "notes": narrative::notes(forecast, Surface::Written),
     });
-    object["scenarios"] = Case::EXPECTED_FIRST.into_iter().map(|each| (each.key(), case(forecast, each))).collect();
+    object["scenarios"] = Case::EXPECTED_FIRST
+        .into_iter()
+        .map(|each| (each.key(), case(forecast, each)))
+        .collect();
     if let Some(odds) = odds {
         object["uncertainty"] = uncertainty(forecast, odds);
     }

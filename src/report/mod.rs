@@ -21,7 +21,10 @@ use crate::base::{Error, Result, files};
 use crate::engine::simulate::{Odds, Request};
 
 /// For the dashboard's bands, and for a report that was given no `--runs`.
-pub const USUAL_RUNS: Request = Request { runs: 2000, seed: 1 };
+pub const USUAL_RUNS: Request = Request {
+    runs: 2000,
+    seed: 1,
+};
 
 /// Everything that a writer shows. It is all worked out beforehand: nothing here projects.
 #[derive(Clone, Copy)]
@@ -51,8 +54,11 @@ impl Format {
             "xlsx" => Ok(Self::Xlsx),
             "svg" => Ok(Self::Svg),
             "html" | "htm" => Ok(Self::Html),
-            _ => Err(Error::new(format!("`{}` does not end in a known format", path.display()))
-                .help("use .html, .xlsx, .csv, .json, .svg or .txt")),
+            _ => Err(Error::new(format!(
+                "`{}` does not end in a known format",
+                path.display()
+            ))
+            .help("use .html, .xlsx, .csv, .json, .svg or .txt")),
         }
     }
 
@@ -71,14 +77,21 @@ impl Format {
 
     pub fn render(self, reports: &[Report]) -> Result<Vec<u8>> {
         let each = |render: fn(Report) -> String, between: &str| {
-            reports.iter().copied().map(render).collect::<Vec<_>>().join(between).into_bytes()
+            reports
+                .iter()
+                .copied()
+                .map(render)
+                .collect::<Vec<_>>()
+                .join(between)
+                .into_bytes()
         };
         match self {
             Self::Text => Ok(each(text::render, "\n")),
             Self::Json => Ok(each(json::render, "")),
             Self::Svg => Ok(each(svg::render, "")),
             Self::Html => Ok(each(html::render, "")),
-            Self::Csv => csv::render(reports).map_err(|error| Error::new(format!("cannot write CSV: {error}"))),
+            Self::Csv => csv::render(reports)
+                .map_err(|error| Error::new(format!("cannot write CSV: {error}"))),
             Self::Xlsx => reports
                 .iter()
                 .take(1)

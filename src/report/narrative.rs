@@ -7,49 +7,80 @@ use crate::engine::simulate::Odds;
 use crate::engine::{Flows, Row, Trajectory};
 use crate::scenario::{Case, Key, Record};
 
-pub const CONDITIONAL: &str = "Bands and odds are conditional: they hold only if errors are as assumed.";
+pub const CONDITIONAL: &str =
+    "Bands and odds are conditional: they hold only if errors are as assumed.";
 
 /// The most telling sentence first.
 pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {
     let trajectory = forecast.trajectory(case);
-    let shortfalls = forecast
-        .needs()
-        .iter()
-        .filter_map(|need| Some((forecast.outlook(need, case)?.first_shortfall_year?, &need.name)));
-    let shortfall = shortfalls.min().map(|(year, name)| format!("{name}: short from {year}."));
-    [Some(direction(trajectory)), milestone(trajectory), driver(trajectory), shortfall, ageing(trajectory)]
-        .into_iter()
-        .flatten()
-        .collect()
+    let shortfalls = forecast.needs().iter().filter_map(|need| {
+        Some((
+            forecast.outlook(need, case)?.first_shortfall_year?,
+            &need.name,
+        ))
+    });
+    let shortfall = shortfalls
+        .min()
+        .map(|(year, name)| format!("{name}: short from {year}."));
+    [
+        Some(direction(trajectory)),
+        milestone(trajectory),
+        driver(trajectory),
+        shortfall,
+        ageing(trajectory),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
 
 /// Differences smaller than this are float dust.
 fn dust(trajectory: &Trajectory) -> f64 {
-    1e-9 * trajectory.first().population.max(trajectory.last().population)
+    1e-9 * trajectory
+        .first()
+        .population
+        .max(trajectory.last().population)
 }
 
 fn direction(trajectory: &Trajectory) -> String {
     let (rows, dust) = (&trajectory.rows, dust(trajectory));
     let (first, last) = (trajectory.first().population, trajectory.last().population);
-    let changes = || rows.windows(2).map(|pair| pair[1].population - pair[0].population);
+    let changes = || {
+        rows.windows(2)
+            .map(|pair| pair[1].population - pair[0].population)
+    };
     // The first year at the extreme, so that a plateau is dated from when it is reached.
     let extreme = |sign: f64| {
-        rows.iter()
-            .fold(&rows[0], |best: &Row, row| if sign * (row.population - best.population) > dust { row } else { best })
+        rows.iter().fold(&rows[0], |best: &Row, row| {
+            if sign * (row.population - best.population) > dust {
+                row
+            } else {
+                best
+            }
+        })
     };
     let (peak, trough) = (extreme(1.0), extreme(-1.0));
     let peaks = peak.population > first.max(last) + dust;
     let peak_words = format!("Peaks at {} in {}", brief(peak.population), peak.year);
-    let gone = rows.iter().rposition(|row| row.population >= 1.0).and_then(|alive| rows.get(alive + 1));
+    let gone = rows
+        .iter()
+        .rposition(|row| row.population >= 1.0)
+        .and_then(|alive| rows.get(alive + 1));
     match gone {
         Some(gone) if peaks => format!("{peak_words}, and dies out by {}.", gone.year),
         Some(gone) => format!("Dies out by {}.", gone.year),
-        None if changes().all(|change| change.abs() <= dust) => format!("Stays at {}.", brief(first)),
+        None if changes().all(|change| change.abs() <= dust) => {
+            format!("Stays at {}.", brief(first))
+        }
         None if changes().all(|change| change > 0.0) => "Grows every year.".to_owned(),
         None if changes().all(|change| change < 0.0) => "Shrinks every year.".to_owned(),
         None if peaks => format!("{peak_words}, then falls."),
         None if trough.population < first.min(last) - dust => {
-            format!("Falls to {} in {}, then rises.", brief(trough.population), trough.year)
+            format!(
+                "Falls to {} in {}, then rises.",
+                brief(trough.population),
+                trough.year
+            )
         }
         None if last > first && peak.year < trajectory.last().year => {
             format!("Levels off at {} in {}.", brief(last), peak.year)
@@ -61,26 +92,44 @@ fn direction(trajectory: &Trajectory) -> String {
 
 fn milestone(trajectory: &Trajectory) -> Option<String> {
     let first = Some(trajectory.first().population).filter(|first| *first > 0.0)?;
-    trajectory.rows.iter().find_map(|row| match row.population / first {
-        ratio if ratio >= 2.0 => Some(format!("Doubles by {}.", row.year)),
-        ratio if ratio <= 0.5 => Some(format!("Halves by {}.", row.year)),
-        _ => None,
-    })
+    trajectory
+        .rows
+        .iter()
+        .find_map(|row| match row.population / first {
+            ratio if ratio >= 2.0 => Some(format!("Doubles by {}.", row.year)),
+            ratio if ratio <= 0.5 => Some(format!("Halves by {}.", row.year)),
+            _ => None,
+        })
 }
 
 fn driver(trajectory: &Trajectory) -> Option<String> {
     let flows = Flows::sum(&trajectory.rows);
-    let sign = |value: f64| if value.abs() <= dust(trajectory) { 0 } else { value.signum() as i8 };
+    let sign = |value: f64| {
+        if value.abs() <= dust(trajectory) {
+            0
+        } else {
+            value.signum() as i8
+        }
+    };
     let (natural, migration) = (flows.births - flows.deaths, flows.net_migration);
     let share = |of: f64| format::rough_percent(100.0 * (migration / of).abs());
-    let vital =
-        ["Deaths outnumber births", "Births match deaths", "Births outnumber deaths"][(sign(natural) + 1) as usize];
+    let vital = [
+        "Deaths outnumber births",
+        "Births match deaths",
+        "Births outnumber deaths",
+    ][(sign(natural) + 1) as usize];
     Some(match (sign(natural), sign(migration)) {
         (0, 0) if flows.births == 0.0 => return None,
         (_, 0) => format!("{vital}."),
         (0, _) => format!("{vital}; migration makes all the difference."),
-        (1, 1) => format!("{vital}; migration brings {} of the growth.", share(natural + migration)),
-        (-1, -1) => format!("{vital}; migration is {} of the loss.", share(natural + migration)),
+        (1, 1) => format!(
+            "{vital}; migration brings {} of the growth.",
+            share(natural + migration)
+        ),
+        (-1, -1) => format!(
+            "{vital}; migration is {} of the loss.",
+            share(natural + migration)
+        ),
         _ if migration.abs() > natural.abs() => format!("{vital}, but migration outweighs that."),
         _ => format!("{vital}; migration offsets {} of that.", share(natural)),
     })
@@ -101,14 +150,21 @@ fn ageing(trajectory: &Trajectory) -> Option<String> {
 pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
     let start = forecast.years().0;
     let general = [
-        (format!("Ends below {start}'s size"), odds.below_start_percent),
+        (
+            format!("Ends below {start}'s size"),
+            odds.below_start_percent,
+        ),
         ("Ends past its peak".to_owned(), odds.peaked_percent),
         ("Dies out".to_owned(), odds.extinct_percent),
     ];
     let needs = forecast.needs().iter().zip(&odds.shortfall_percent);
     general
         .into_iter()
-        .chain(needs.filter_map(|(need, percent)| Some((format!("Short of {}", need.name), (*percent)?))))
+        .chain(
+            needs.filter_map(|(need, percent)| {
+                Some((format!("Short of {}", need.name), (*percent)?))
+            }),
+        )
         .collect()
 }
 
@@ -124,14 +180,26 @@ pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
         sizes.deaths_percent,
         sizes.migration_per_1000,
         sizes.persistence,
-        if sizes.chance { ", and chance in individual births and deaths" } else { "" }
+        if sizes.chance {
+            ", and chance in individual births and deaths"
+        } else {
+            ""
+        }
     )
 }
 
 /// The notes, then the credit for any UN figures.
 pub fn notes(forecast: &Forecast, surface: Surface) -> Vec<String> {
-    let credit = forecast.inputs.lender.map(|_| crate::places::CREDIT.to_owned());
-    forecast.notes.iter().map(|note| note.text(surface)).chain(credit).collect()
+    let credit = forecast
+        .inputs
+        .lender
+        .map(|_| crate::places::CREDIT.to_owned());
+    forecast
+        .notes
+        .iter()
+        .map(|note| note.text(surface))
+        .chain(credit)
+        .collect()
 }
 
 /// A need's ratio: `46 per 1,000 aged 65+`, `One for every 2.2`.
@@ -140,7 +208,10 @@ pub fn ratio(need: &Record, years: (i32, i32)) -> String {
     let ratio = shown(Key::Per1000)
         .map(|units| format!("{units} per 1,000"))
         .or(shown(Key::PeoplePerUnit).map(|size| format!("One for every {size}")));
-    ratio.unwrap_or_default() + &shown(Key::NeedAges).map(|ages| format!(" aged {ages}")).unwrap_or_default()
+    ratio.unwrap_or_default()
+        + &shown(Key::NeedAges)
+            .map(|ages| format!(" aged {ages}"))
+            .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -167,8 +238,14 @@ mod tests {
     #[test]
     fn it_dates_doubling_and_halving() {
         // 1.1^7 is 1.95 and 1.1^8 is 2.14; 0.9^6 is 0.53 and 0.9^7 is 0.48.
-        assert_eq!(reading(100, 0, "")[..2], ["Grows every year.", "Doubles by 2033."]);
-        assert_eq!(reading(0, 100, "")[..2], ["Shrinks every year.", "Halves by 2032."]);
+        assert_eq!(
+            reading(100, 0, "")[..2],
+            ["Grows every year.", "Doubles by 2033."]
+        );
+        assert_eq!(
+            reading(0, 100, "")[..2],
+            ["Shrinks every year.", "Halves by 2032."]
+        );
     }
 
     #[test]
@@ -181,8 +258,14 @@ mod tests {
 
     #[test]
     fn it_dates_extinction() {
-        assert_eq!(reading(0, 0, "net_migration = -250")[0], "Dies out by 2029.");
+        assert_eq!(
+            reading(0, 0, "net_migration = -250")[0],
+            "Dies out by 2029."
+        );
         let boom_and_bust = reading(0, 0, "net_migration = { 2025 = 200, 2026 = -400 }");
-        assert_eq!(boom_and_bust[0], "Peaks at 1,200 in 2026, and dies out by 2029.");
+        assert_eq!(
+            boom_and_bust[0],
+            "Peaks at 1,200 in 2026, and dies out by 2029."
+        );
     }
 }

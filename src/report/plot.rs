@@ -26,7 +26,11 @@ pub struct Series {
 
 impl Series {
     pub fn short_label(&self) -> &'static str {
-        if let SeriesKind::Case(case) = self.kind { case.short_label() } else { self.label }
+        if let SeriesKind::Case(case) = self.kind {
+            case.short_label()
+        } else {
+            self.label
+        }
     }
 }
 
@@ -55,37 +59,68 @@ impl<'a> Plot<'a> {
         }
     }
 
-    pub fn add(&mut self, label: &'static str, kind: SeriesKind, points: impl IntoIterator<Item = (i32, f64)>) {
+    pub fn add(
+        &mut self,
+        label: &'static str,
+        kind: SeriesKind,
+        points: impl IntoIterator<Item = (i32, f64)>,
+    ) {
         let points: Vec<_> = points.into_iter().collect();
         if !points.is_empty() {
-            self.series.push(Series { label, kind, points });
+            self.series.push(Series {
+                label,
+                kind,
+                points,
+            });
         }
     }
 
     pub fn population(forecast: &Forecast, odds: Option<&'a Odds>) -> Self {
-        let mut plot = Self { bands: odds.map_or(&[], |odds| &odds.bands), ..Self::of(forecast) };
+        let mut plot = Self {
+            bands: odds.map_or(&[], |odds| &odds.bands),
+            ..Self::of(forecast)
+        };
         for case in TOP_DOWN {
             plot.add(
                 case.label(),
                 SeriesKind::Case(case),
-                forecast.trajectory(case).rows.iter().map(|row| (row.year, row.population)),
+                forecast
+                    .trajectory(case)
+                    .rows
+                    .iter()
+                    .map(|row| (row.year, row.population)),
             );
         }
         let start = forecast.trajectory(Case::Expected).first();
         let joined = (!forecast.past().is_empty()).then_some((start.year, start.population));
-        plot.add("Past", SeriesKind::Past, forecast.past().iter().copied().chain(joined));
+        plot.add(
+            "Past",
+            SeriesKind::Past,
+            forecast.past().iter().copied().chain(joined),
+        );
         plot.add("UN", SeriesKind::Reference, forecast.reference());
         plot
     }
 
     pub fn components(forecast: &Forecast, case: Case) -> Self {
-        let mut plot = Self { includes_zero: true, ..Self::of(forecast) };
+        let mut plot = Self {
+            includes_zero: true,
+            ..Self::of(forecast)
+        };
         let of = |part: fn(Flows) -> f64| {
-            forecast.trajectory(case).rows.iter().filter_map(move |row| Some((row.year, part(row.flows?))))
+            forecast
+                .trajectory(case)
+                .rows
+                .iter()
+                .filter_map(move |row| Some((row.year, part(row.flows?))))
         };
         plot.add("Births", SeriesKind::Births, of(|flows| flows.births));
         plot.add("Deaths", SeriesKind::Deaths, of(|flows| flows.deaths));
-        plot.add("Migration", SeriesKind::Migration, of(|flows| flows.net_migration));
+        plot.add(
+            "Migration",
+            SeriesKind::Migration,
+            of(|flows| flows.net_migration),
+        );
         plot
     }
 
@@ -95,13 +130,20 @@ impl<'a> Plot<'a> {
             plot.add(
                 case.label(),
                 SeriesKind::Case(case),
-                (start..).zip(forecast.outlook(need, case).into_iter().flat_map(|outlook| outlook.required)),
+                (start..).zip(
+                    forecast
+                        .outlook(need, case)
+                        .into_iter()
+                        .flat_map(|outlook| outlook.required),
+                ),
             );
         }
         plot.add(
             "Capacity",
             SeriesKind::Capacity,
-            need.capacity.iter().flat_map(|capacity| (start..=end).map(|year| (year, capacity.at(year)))),
+            need.capacity
+                .iter()
+                .flat_map(|capacity| (start..=end).map(|year| (year, capacity.at(year)))),
         );
         plot
     }
@@ -112,23 +154,46 @@ impl<'a> Plot<'a> {
 
     /// The first and last year, never the same.
     pub fn years(&self) -> (i32, i32) {
-        let (first, last) =
-            self.points().fold((i32::MAX, i32::MIN), |(first, last), (year, _)| (first.min(*year), last.max(*year)));
-        if first > last { (0, 1) } else { (first, last.max(first + 1)) }
+        let (first, last) = self
+            .points()
+            .fold((i32::MAX, i32::MIN), |(first, last), (year, _)| {
+                (first.min(*year), last.max(*year))
+            });
+        if first > last {
+            (0, 1)
+        } else {
+            (first, last.max(first + 1))
+        }
     }
 
     /// The lowest and highest value, never the same.
     pub fn extent(&self) -> (f64, f64) {
-        let bands = self.bands.iter().flat_map(|band| [band.lower_95, band.upper_95]);
-        let values = self.points().map(|(_, value)| *value).chain(bands).chain(self.includes_zero.then_some(0.0));
-        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
+        let bands = self
+            .bands
+            .iter()
+            .flat_map(|band| [band.lower_95, band.upper_95]);
+        let values = self
+            .points()
+            .map(|(_, value)| *value)
+            .chain(bands)
+            .chain(self.includes_zero.then_some(0.0));
+        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| {
+            (low.min(value), high.max(value))
+        });
         if low > high {
             (0.0, 1.0)
         } else if high - low > (1e-6 * high.abs()).max(1e-3) {
             (low, high)
         } else {
             let margin = (0.05 * high.abs()).max(1.0);
-            (if low < 0.0 { low - margin } else { (low - margin).max(0.0) }, high + margin)
+            (
+                if low < 0.0 {
+                    low - margin
+                } else {
+                    (low - margin).max(0.0)
+                },
+                high + margin,
+            )
         }
     }
 }
@@ -143,10 +208,14 @@ impl Bar {
     /// `count` bars of `width` years, the oldest first and open.
     pub fn stack(width: usize, count: usize) -> Vec<Self> {
         let bar = |index: usize| match (index * width, index + 1 == count) {
-            (first, true) => Self { label: format!("{first}+"), ages: AgeRange::new(first, AGES - 1) },
-            (first, false) => {
-                Self { label: format!("{first}-{}", first + width - 1), ages: AgeRange::new(first, first + width - 1) }
-            }
+            (first, true) => Self {
+                label: format!("{first}+"),
+                ages: AgeRange::new(first, AGES - 1),
+            },
+            (first, false) => Self {
+                label: format!("{first}-{}", first + width - 1),
+                ages: AgeRange::new(first, first + width - 1),
+            },
         };
         (0..count).rev().map(bar).collect()
     }
@@ -157,6 +226,9 @@ impl Bar {
     }
 
     pub fn longest<'a>(bars: &[Self], among: impl IntoIterator<Item = &'a AgeSex>) -> f64 {
-        among.into_iter().flat_map(|people| bars.iter().flat_map(|bar| bar.sides(people))).fold(1e-9, f64::max)
+        among
+            .into_iter()
+            .flat_map(|people| bars.iter().flat_map(|bar| bar.sides(people)))
+            .fold(1e-9, f64::max)
     }
 }

@@ -35,7 +35,10 @@ fn label(x: f64, y: f64, anchor: &str, colour: &str, words: &str) -> String {
 }
 
 fn line(from: (f64, f64), to: (f64, f64), pen: &str) -> String {
-    format!("<path d=\"M{:.1} {:.1}L{:.1} {:.1}\" {pen}/>\n", from.0, from.1, to.0, to.1)
+    format!(
+        "<path d=\"M{:.1} {:.1}L{:.1} {:.1}\" {pen}/>\n",
+        from.0, from.1, to.0, to.1
+    )
 }
 
 fn frame(title: &str, height: f64, body: &str) -> Markup {
@@ -73,7 +76,11 @@ impl Axes {
     fn new(plot: &Plot, top: f64, bottom: f64) -> Self {
         let ((first, last), (low, high)) = (plot.years(), plot.extent());
         let margin = 0.04 * (high - low);
-        let low = if low >= 0.0 { (low - margin).max(0.0) } else { low - margin };
+        let low = if low >= 0.0 {
+            (low - margin).max(0.0)
+        } else {
+            low - margin
+        };
         let ticks = format::round_ticks(low, high + margin, 7, 1e-6);
         let labels = format::tick_labels(&ticks);
         let widest = labels.iter().map(String::len).max().unwrap_or(0);
@@ -98,7 +105,9 @@ impl Axes {
     }
 
     fn points(&self, points: impl Iterator<Item = (i32, f64)>) -> String {
-        points.map(|(year, value)| format!("{:.1},{:.1} ", self.x(year), self.y(value))).collect()
+        points
+            .map(|(year, value)| format!("{:.1},{:.1} ", self.x(year), self.y(value)))
+            .collect()
     }
 
     fn draw(&self) -> String {
@@ -148,13 +157,20 @@ fn legend(plot: &Plot, y: f64) -> String {
         SeriesKind::Reference => format!("<circle cx=\"18\" r=\"3.5\" {}/>", pen(series.kind)),
         kind => line((0.0, 0.0), (24.0, 0.0), &pen(kind)),
     };
-    let mut entries: Vec<(String, &str)> = plot.series.iter().map(|series| (sample(series), series.label)).collect();
+    let mut entries: Vec<(String, &str)> = plot
+        .series
+        .iter()
+        .map(|series| (sample(series), series.label))
+        .collect();
     for (name, colour, _) in BANDS.iter().rev().filter(|_| !plot.bands.is_empty()) {
         let swatch = format!("<rect y=\"-5\" width=\"24\" height=\"10\" fill=\"{colour}\"/>");
         entries.push((swatch, name));
     }
     if !plot.event_years.is_empty() {
-        entries.push((format!("<path d=\"M18 -5l5 9h-10z\" fill=\"{INK}\"/>"), "Event"));
+        entries.push((
+            format!("<path d=\"M18 -5l5 9h-10z\" fill=\"{INK}\"/>"),
+            "Event",
+        ));
     }
     let (mut svg, mut x) = (String::new(), 8.0);
     for (sample, name) in entries {
@@ -192,16 +208,31 @@ pub(super) fn pyramid((people, year): (&AgeSex, i32), (before, start): (&AgeSex,
         middle + (2.0 * sex as f64 - 1.0) * (GUTTER + (middle - GUTTER - 30.0) * count / longest)
     };
     let bottom = top + BAR * bars.len() as f64;
-    let mut svg = label(middle, 14.0, "middle", FAINT, &format!("bars {year}, outline {start}"));
-    for (sex, (name, colour)) in [("Male", "#7fa9d6"), ("Female", "#d99bbd")].into_iter().enumerate() {
+    let mut svg = label(
+        middle,
+        14.0,
+        "middle",
+        FAINT,
+        &format!("bars {year}, outline {start}"),
+    );
+    for (sex, (name, colour)) in [("Male", "#7fa9d6"), ("Female", "#d99bbd")]
+        .into_iter()
+        .enumerate()
+    {
         svg += &label(x(sex, longest / 2.0), 14.0, "middle", INK, name);
         let mut outline = format!("M{:.1} {top}", x(sex, 0.0));
         for (index, bar) in bars.iter().enumerate() {
             let (y, end) = (top + BAR * index as f64, x(sex, bar.sides(people)[sex]));
-            svg += &format!("<path d=\"M{:.1} {y}H{end:.1}v{}H{0:.1}z\" fill=\"{colour}\"/>\n", x(sex, 0.0), BAR - 1.0);
+            svg += &format!(
+                "<path d=\"M{:.1} {y}H{end:.1}v{}H{0:.1}z\" fill=\"{colour}\"/>\n",
+                x(sex, 0.0),
+                BAR - 1.0
+            );
             outline += &format!("H{:.1}v{BAR}", x(sex, bar.sides(before)[sex]));
         }
-        svg += &format!("<path d=\"{outline}\" fill=\"none\" stroke=\"{INK}\" stroke-width=\"1.2\"/>\n");
+        svg += &format!(
+            "<path d=\"{outline}\" fill=\"none\" stroke=\"{INK}\" stroke-width=\"1.2\"/>\n"
+        );
         let ticks = format::round_ticks(0.0, longest, 6, 1e-6);
         svg.extend(
             ticks
@@ -210,11 +241,15 @@ pub(super) fn pyramid((people, year): (&AgeSex, i32), (before, start): (&AgeSex,
                 .map(|(tick, words)| label(x(sex, *tick), bottom + 16.0, "middle", FAINT, &words)),
         );
     }
-    svg.extend(
-        bars.iter()
-            .enumerate()
-            .map(|(index, bar)| label(middle, top + BAR * index as f64 + 11.0, "middle", FAINT, &bar.label)),
-    );
+    svg.extend(bars.iter().enumerate().map(|(index, bar)| {
+        label(
+            middle,
+            top + BAR * index as f64 + 11.0,
+            "middle",
+            FAINT,
+            &bar.label,
+        )
+    }));
     frame("Population by age and sex", bottom + 24.0, &svg)
 }
 
@@ -225,9 +260,15 @@ pub(super) fn render(Report { forecast, odds, .. }: Report) -> String {
         "<g font-size=\"17\" font-weight=\"600\">{}</g>\n",
         label(8.0, 24.0, "start", INK, &text::clip(&title, 75))
     );
-    let small_print =
-        [odds.map(|_| super::narrative::CONDITIONAL), forecast.inputs.lender.map(|_| crate::places::CREDIT)];
-    let lines: Vec<String> = small_print.into_iter().flatten().flat_map(|words| text::wrap(words, 115)).collect();
+    let small_print = [
+        odds.map(|_| super::narrative::CONDITIONAL),
+        forecast.inputs.lender.map(|_| crate::places::CREDIT),
+    ];
+    let lines: Vec<String> = small_print
+        .into_iter()
+        .flatten()
+        .flat_map(|words| text::wrap(words, 115))
+        .collect();
     let notes: String = lines
         .iter()
         .enumerate()

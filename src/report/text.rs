@@ -12,13 +12,20 @@ const WIDTH: usize = 80;
 /// Labels to the left, figures to the right.
 pub fn aligned(grid: &[Vec<Cell>]) -> String {
     let widths = grids::widths(grid);
-    let line = |row: &Vec<Cell>| {
-        let cells = row.iter().map(Cell::text).zip(&widths).enumerate().map(|(column, (cell, width))| {
-            let padding = " ".repeat(width.saturating_sub(cell.width()));
-            if column == 0 { format!("{cell}{padding}") } else { format!("  {padding}{cell}") }
-        });
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
+    let line =
+        |row: &Vec<Cell>| {
+            let cells = row.iter().map(Cell::text).zip(&widths).enumerate().map(
+                |(column, (cell, width))| {
+                    let padding = " ".repeat(width.saturating_sub(cell.width()));
+                    if column == 0 {
+                        format!("{cell}{padding}")
+                    } else {
+                        format!("  {padding}{cell}")
+                    }
+                },
+            );
+            cells.collect::<String>().trim_end().to_owned() + "\n"
+        };
     grid.iter().map(line).collect()
 }
 
@@ -26,11 +33,21 @@ fn paragraph(text: &str) -> String {
     wrap(text, WIDTH).join("\n") + "\n"
 }
 
-pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
+pub(super) fn render(
+    Report {
+        forecast,
+        odds,
+        levers,
+    }: Report,
+) -> String {
     let (start, end) = forecast.years();
     let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
-    let title =
-        format!("{}: {}, {start} to {end}, {} model\n", forecast.name(), forecast.unit(), forecast.inputs.model.name());
+    let title = format!(
+        "{}: {}, {start} to {end}, {} model\n",
+        forecast.name(),
+        forecast.unit(),
+        forecast.inputs.model.name()
+    );
     let mut comparison = vec![grids::heading(&sides)];
     comparison.extend(grids::assumptions(&sides, Digits::Full));
     comparison.push(Vec::new());
@@ -39,18 +56,32 @@ pub(super) fn render(Report { forecast, odds, levers }: Report) -> String {
     let mut parts = vec![
         title + &paragraph(&narrative::sentences(forecast, Case::Expected).join(" ")),
         aligned(&comparison),
-        "Expected\n".to_owned() + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
+        "Expected\n".to_owned()
+            + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
         aligned(&grids::levers(forecast, levers)),
     ];
     if !forecast.needs().is_empty() {
-        parts.push(aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full)) + &paragraph(grids::NEEDS_NOTE));
+        parts.push(
+            aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full))
+                + &paragraph(grids::NEEDS_NOTE),
+        );
     }
     if let Some(odds) = odds {
-        parts.push(aligned(&grids::bands(odds, &expected.checkpoints(grids::checkpoint_step(forecast)))));
-        parts
-            .push(aligned(&grids::probabilities(forecast, odds)) + &paragraph(&narrative::uncertainty(forecast, odds)));
+        parts.push(aligned(&grids::bands(
+            odds,
+            &expected.checkpoints(grids::checkpoint_step(forecast)),
+        )));
+        parts.push(
+            aligned(&grids::probabilities(forecast, odds))
+                + &paragraph(&narrative::uncertainty(forecast, odds)),
+        );
     }
-    parts.extend(forecast.inputs.lender.map(|_| paragraph(crate::places::CREDIT)));
+    parts.extend(
+        forecast
+            .inputs
+            .lender
+            .map(|_| paragraph(crate::places::CREDIT)),
+    );
     parts.join("\n")
 }
 
@@ -61,5 +92,7 @@ pub fn tab_separated(grid: &[Vec<Cell>]) -> String {
         Cell::Text(words) => super::csv::inert(words.trim_start_matches('"')),
         Cell::Empty | Cell::Absent(_) => cell.text().to_owned(),
     };
-    grid.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t") + "\n").collect()
+    grid.iter()
+        .map(|row| row.iter().map(cell).collect::<Vec<_>>().join("\t") + "\n")
+        .collect()
 }

@@ -1,8 +1,8 @@
 //! The workbook. Figures are written as numbers and words as strings, so no name can become a formula.
 
 use rust_xlsxwriter::{
-    Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Format, FormatAlign, Workbook, Worksheet,
-    XlsxError,
+    Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Format, FormatAlign,
+    Workbook, Worksheet, XlsxError,
 };
 
 use super::csv::{Columns, Unit};
@@ -37,15 +37,27 @@ impl Rows {
 
     fn titles<T: AsRef<str>>(&mut self, titles: impl IntoIterator<Item = T>) -> Result<()> {
         for (column, title) in (0..).zip(titles) {
-            let format =
-                if column == 0 { Format::new() } else { Format::new().set_align(FormatAlign::Right).set_text_wrap() };
-            self.sheet.write_string_with_format(self.next, column, title.as_ref(), &format.set_bold())?;
+            let format = if column == 0 {
+                Format::new()
+            } else {
+                Format::new().set_align(FormatAlign::Right).set_text_wrap()
+            };
+            self.sheet.write_string_with_format(
+                self.next,
+                column,
+                title.as_ref(),
+                &format.set_bold(),
+            )?;
         }
         self.next += 1;
         Ok(())
     }
 
-    fn row<'a>(&mut self, label: &str, figures: impl IntoIterator<Item = (Option<f64>, &'a str)>) -> Result<()> {
+    fn row<'a>(
+        &mut self,
+        label: &str,
+        figures: impl IntoIterator<Item = (Option<f64>, &'a str)>,
+    ) -> Result<()> {
         self.sheet.write_string(self.next, 0, label)?;
         for (column, (figure, format)) in (1..).zip(figures) {
             if let Some(figure) = figure {
@@ -62,7 +74,9 @@ impl Rows {
     }
 
     fn words(&mut self, text: &str) -> Result<()> {
-        crate::base::text::wrap(text, 80).iter().try_for_each(|line| self.row(line, []))
+        crate::base::text::wrap(text, 80)
+            .iter()
+            .try_for_each(|line| self.row(line, []))
     }
 }
 
@@ -77,13 +91,27 @@ fn chart(report: Report) -> Chart {
     for ((index, case), (colour, dashes)) in (0..).zip(Case::EXPECTED_FIRST).zip(pens) {
         let (first, last) = (1 + index * rows, (index + 1) * rows);
         let series = chart.add_series().set_name(case.label());
-        series.set_categories((TRAJECTORIES, first, 1, last, 1)).set_values((TRAJECTORIES, first, 2, last, 2));
-        series.set_format(ChartLine::new().set_color(colour).set_width(2.25).set_dash_type(dashes));
+        series
+            .set_categories((TRAJECTORIES, first, 1, last, 1))
+            .set_values((TRAJECTORIES, first, 2, last, 2));
+        series.set_format(
+            ChartLine::new()
+                .set_color(colour)
+                .set_width(2.25)
+                .set_dash_type(dashes),
+        );
     }
     let (start, end) = report.forecast.years();
     chart.title().set_name("Population");
-    chart.x_axis().set_min(start).set_max(end).set_num_format("0");
-    chart.y_axis().set_num_format(WHOLE).set_major_gridlines_line(ChartLine::new().set_color("#E4E7EB"));
+    chart
+        .x_axis()
+        .set_min(start)
+        .set_max(end)
+        .set_num_format("0");
+    chart
+        .y_axis()
+        .set_num_format(WHOLE)
+        .set_major_gridlines_line(ChartLine::new().set_color("#E4E7EB"));
     chart.legend().set_position(ChartLegendPosition::Bottom);
     chart.set_width(640).set_height(380);
     chart
@@ -91,21 +119,40 @@ fn chart(report: Report) -> Chart {
 
 fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
     let (start, end) = forecast.years();
-    rows.titles([forecast.unit()].into_iter().chain(Case::ALL.map(Case::label)))?;
+    rows.titles(
+        [forecast.unit()]
+            .into_iter()
+            .chain(Case::ALL.map(Case::label)),
+    )?;
     type Figure = fn(&Trajectory) -> Option<f64>;
     let figures: [(&str, &str, Figure); 9] = [
-        (&format!("Population {start}"), WHOLE, |t| Some(t.first().population)),
-        (&format!("Population {end}"), WHOLE, |t| Some(t.last().population)),
+        (&format!("Population {start}"), WHOLE, |t| {
+            Some(t.first().population)
+        }),
+        (&format!("Population {end}"), WHOLE, |t| {
+            Some(t.last().population)
+        }),
         ("Change", WHOLE, |t| Some(t.change())),
-        ("Change %", "0.0%", |t| t.change_percent().map(|percent| percent / 100.0)),
-        ("CAGR", "0.00%", |t| t.cagr_percent().map(|percent| percent / 100.0)),
+        ("Change %", "0.0%", |t| {
+            t.change_percent().map(|percent| percent / 100.0)
+        }),
+        ("CAGR", "0.00%", |t| {
+            t.cagr_percent().map(|percent| percent / 100.0)
+        }),
         ("Births in all", WHOLE, |t| Some(Flows::sum(&t.rows).births)),
         ("Deaths in all", WHOLE, |t| Some(Flows::sum(&t.rows).deaths)),
-        ("Migration in all", WHOLE, |t| Some(Flows::sum(&t.rows).net_migration)),
-        ("Turned away", WHOLE, |t| Some(Flows::sum(&t.rows).turned_away)),
+        ("Migration in all", WHOLE, |t| {
+            Some(Flows::sum(&t.rows).net_migration)
+        }),
+        ("Turned away", WHOLE, |t| {
+            Some(Flows::sum(&t.rows).turned_away)
+        }),
     ];
     for (label, format, figure) in figures {
-        rows.row(label, Case::ALL.map(|case| (figure(forecast.trajectory(case)), format)))?;
+        rows.row(
+            label,
+            Case::ALL.map(|case| (figure(forecast.trajectory(case)), format)),
+        )?;
     }
     Ok(())
 }
@@ -113,13 +160,20 @@ fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
 fn shortfall(rows: &mut Rows, forecast: &Forecast, need: &Need) -> Result<()> {
     type Figure = fn(Outlook) -> Option<f64>;
     let figures: [(&str, &str, Figure); 3] = [
-        ("First year of shortfall", "0", |outlook| outlook.first_shortfall_year.map(f64::from)),
-        ("Largest shortfall", WHOLE, |outlook| outlook.largest_shortfall),
+        ("First year of shortfall", "0", |outlook| {
+            outlook.first_shortfall_year.map(f64::from)
+        }),
+        ("Largest shortfall", WHOLE, |outlook| {
+            outlook.largest_shortfall
+        }),
         ("Cost of closing it", WHOLE, |outlook| outlook.cost),
     ];
     rows.titles([&need.name])?;
     for (label, format, figure) in figures {
-        rows.row(label, Case::ALL.map(|case| (forecast.outlook(need, case).and_then(figure), format)))?;
+        rows.row(
+            label,
+            Case::ALL.map(|case| (forecast.outlook(need, case).and_then(figure), format)),
+        )?;
     }
     Ok(())
 }
@@ -131,7 +185,11 @@ fn summary(report: Report) -> Result<Worksheet> {
     rows.words(&narrative::sentences(forecast, Case::Expected).join(" "))?;
     rows.next += 1;
     results(&mut rows, forecast)?;
-    for need in forecast.needs().iter().filter(|need| need.capacity.is_some()) {
+    for need in forecast
+        .needs()
+        .iter()
+        .filter(|need| need.capacity.is_some())
+    {
         rows.next += 1;
         shortfall(&mut rows, forecast, need)?;
     }
@@ -140,26 +198,44 @@ fn summary(report: Report) -> Result<Worksheet> {
         rows.titles(["Outcome", "Chance"])?;
         narrative::probabilities(forecast, odds)
             .iter()
-            .try_for_each(|(outcome, percent)| rows.row(outcome, [(Some(percent / 100.0), "0.0%")]))?;
+            .try_for_each(|(outcome, percent)| {
+                rows.row(outcome, [(Some(percent / 100.0), "0.0%")])
+            })?;
         rows.words(&narrative::uncertainty(forecast, odds))?;
     }
     rows.next += 1;
-    let description = forecast.scenario().text(Key::Description.top()).map(str::to_owned);
+    let description = forecast
+        .scenario()
+        .text(Key::Description.top())
+        .map(str::to_owned);
     description
         .into_iter()
         .chain(narrative::notes(forecast, Surface::Written))
         .try_for_each(|note| rows.words(&note))?;
-    rows.sheet.insert_chart(1, 5, &chart(report))?.set_column_width(4, 3)?;
+    rows.sheet
+        .insert_chart(1, 5, &chart(report))?
+        .set_column_width(4, 3)?;
     Ok(rows.sheet)
 }
 
 fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
     let (mut rows, (start, end)) = (Rows::new("Assumptions", 16.0)?, forecast.years());
     let keys = forecast.inputs.model.assumptions();
-    let titles = keys.iter().map(|key| format!("{} ({})", key.field().label, key.field().unit));
-    rows.titles(["Scenario", "Year"].map(str::to_owned).into_iter().chain(titles).chain(["Events".to_owned()]))?;
+    let titles = keys
+        .iter()
+        .map(|key| format!("{} ({})", key.field().label, key.field().unit));
+    rows.titles(
+        ["Scenario", "Year"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(titles)
+            .chain(["Events".to_owned()]),
+    )?;
     for case in Case::EXPECTED_FIRST {
-        let paths: Vec<_> = keys.iter().map(|key| forecast.inputs.path(key.in_case(case)).ok()).collect();
+        let paths: Vec<_> = keys
+            .iter()
+            .map(|key| forecast.inputs.path(key.in_case(case)).ok())
+            .collect();
         for year in start..end {
             let events = forecast
                 .events()
@@ -167,8 +243,16 @@ fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
                 .filter(|event| event.year == year)
                 .map(|event| event.people)
                 .reduce(|a, b| a + b);
-            let values = paths.iter().map(|path| (path.as_ref().map(|path| path.at(year)), "#,##0.00"));
-            rows.row(case.label(), [(Some(f64::from(year)), "0")].into_iter().chain(values).chain([(events, WHOLE)]))?;
+            let values = paths
+                .iter()
+                .map(|path| (path.as_ref().map(|path| path.at(year)), "#,##0.00"));
+            rows.row(
+                case.label(),
+                [(Some(f64::from(year)), "0")]
+                    .into_iter()
+                    .chain(values)
+                    .chain([(events, WHOLE)]),
+            )?;
         }
     }
     rows.sheet.set_freeze_panes(1, 2)?;
@@ -178,7 +262,11 @@ fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
 fn trajectories(report: Report) -> Result<Worksheet> {
     let (mut rows, columns) = (Rows::new(TRAJECTORIES, 16.0)?, Columns::of(&[report]));
     let headings = columns.headings();
-    rows.titles(["scenario"].into_iter().chain(headings.iter().map(|(name, _)| name.as_str())))?;
+    rows.titles(
+        ["scenario"]
+            .into_iter()
+            .chain(headings.iter().map(|(name, _)| name.as_str())),
+    )?;
     let formats = headings.iter().map(|(_, unit)| match unit {
         Unit::Year => "0",
         Unit::Age => "0.0",
@@ -196,7 +284,11 @@ fn trajectories(report: Report) -> Result<Worksheet> {
 
 pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
-    for sheet in [summary(report)?, assumptions(report)?, trajectories(report)?] {
+    for sheet in [
+        summary(report)?,
+        assumptions(report)?,
+        trajectories(report)?,
+    ] {
         workbook.push_worksheet(sheet);
     }
     workbook.save_to_buffer()

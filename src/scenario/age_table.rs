@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::base::{Error, Result};
-use crate::engine::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, MAX_POPULATION, OLDEST, Pattern, split};
+use crate::engine::{
+    AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, MAX_POPULATION, OLDEST, Pattern, split,
+};
 
 /// A label may name ages up to this. All from [`OLDEST`] up are then counted together.
 pub const MAX_LABELLED_AGE: usize = 150;
@@ -48,14 +50,28 @@ impl Span {
     /// Reads `18`, `5-9`, `5 to 9` or `85+`.
     pub fn parse(label: &str) -> Option<Self> {
         let label = label.replace(['–', '−', '—'], "-").replace("to", "-");
-        let age = |text: &str| text.trim().parse::<usize>().ok().filter(|age| *age <= MAX_LABELLED_AGE);
+        let age = |text: &str| {
+            text.trim()
+                .parse::<usize>()
+                .ok()
+                .filter(|age| *age <= MAX_LABELLED_AGE)
+        };
         match (label.trim().strip_suffix('+'), label.split_once('-')) {
-            (Some(first), _) => Some(Self { first: age(first)?, end: End::Open }),
+            (Some(first), _) => Some(Self {
+                first: age(first)?,
+                end: End::Open,
+            }),
             (None, Some((first, last))) => {
                 let (first, last) = (age(first)?, age(last)?);
-                (first <= last).then_some(Self { first, end: End::At(last) })
+                (first <= last).then_some(Self {
+                    first,
+                    end: End::At(last),
+                })
             }
-            (None, None) => Some(Self { first: age(&label)?, end: End::Unstated }),
+            (None, None) => Some(Self {
+                first: age(&label)?,
+                end: End::Unstated,
+            }),
         }
     }
 
@@ -107,28 +123,44 @@ impl AgeTable {
     pub fn new(kind: AgeTableKind, by_sex: bool, mut rows: Vec<Placed>) -> Result<Self> {
         rows.sort_by_key(|(_, group)| (group.year, group.span.first));
         let years: Vec<&[Placed]> = rows.chunk_by(|a, b| a.1.year == b.1.year).collect();
-        let most = if kind == AgeTableKind::Ages { 1 } else { MAX_TABLE_YEARS };
+        let most = if kind == AgeTableKind::Ages {
+            1
+        } else {
+            MAX_TABLE_YEARS
+        };
         match years[..] {
-            [] => return Err(Error::new("the table has no rows").help("give one row for each age group")),
+            [] => {
+                return Err(
+                    Error::new("the table has no rows").help("give one row for each age group")
+                );
+            }
             [[(line, Group { year: None, .. }), ..], _, ..] => {
                 return Err(Error::new("this row has no year, but others do")
                     .at(line)
                     .help("give every row a year, or none"));
             }
             _ if years.len() > most => {
-                return Err(
-                    Error::new(format!("the table has {} years", years.len())).help(format!("keep at most {most}"))
-                );
+                return Err(Error::new(format!("the table has {} years", years.len()))
+                    .help(format!("keep at most {most}")));
             }
             _ => {}
         }
         let knots = years.iter().map(|rows| {
             check_values(kind, rows)?;
             check_ages(kind, rows)?;
-            Ok((rows[0].1.year.unwrap_or_default(), single_years(kind, by_sex, rows)?))
+            Ok((
+                rows[0].1.year.unwrap_or_default(),
+                single_years(kind, by_sex, rows)?,
+            ))
         });
         let pattern = Arc::new(Pattern(knots.collect::<Result<_>>()?));
-        Ok(Self { file: None, kind, by_sex, groups: rows.into_iter().map(|(_, group)| group).collect(), pattern })
+        Ok(Self {
+            file: None,
+            kind,
+            by_sex,
+            groups: rows.into_iter().map(|(_, group)| group).collect(),
+            pattern,
+        })
     }
 
     /// The sum of the values as they were given.
@@ -140,16 +172,34 @@ impl AgeTable {
 fn check_values(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
     let (low, high, help) = match kind {
         AgeTableKind::Ages => (0.0, MAX_POPULATION, "a population is from 0 to 1e15"),
-        AgeTableKind::Mortality => {
-            (0.0, 10.0, "death rates are per person a year, 0 to 10: divide rates per 1,000 by 1,000")
-        }
+        AgeTableKind::Mortality => (
+            0.0,
+            10.0,
+            "death rates are per person a year, 0 to 10: divide rates per 1,000 by 1,000",
+        ),
         AgeTableKind::Fertility => (0.0, MAX_POPULATION, "a share of births is zero or more"),
-        AgeTableKind::Migration => (-MAX_POPULATION, MAX_POPULATION, "net migrants are within 1e15 either way"),
+        AgeTableKind::Migration => (
+            -MAX_POPULATION,
+            MAX_POPULATION,
+            "net migrants are within 1e15 either way",
+        ),
     };
     for (line, group) in rows {
-        if let Some(value) = group.values.iter().find(|value| !(low..=high).contains(*value)) {
-            let fault = if *value < 0.0 && low == 0.0 { "negative" } else { "out of range" };
-            return Err(Error::new(format!("{value} at age {} is {fault}", group.span)).at(line).help(help));
+        if let Some(value) = group
+            .values
+            .iter()
+            .find(|value| !(low..=high).contains(*value))
+        {
+            let fault = if *value < 0.0 && low == 0.0 {
+                "negative"
+            } else {
+                "out of range"
+            };
+            return Err(
+                Error::new(format!("{value} at age {} is {fault}", group.span))
+                    .at(line)
+                    .help(help),
+            );
         }
     }
     Ok(())
@@ -157,15 +207,24 @@ fn check_values(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
 
 fn check_ages(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
     let gap = |line: usize, first: usize, last: usize| {
-        Error::new(format!("there is a gap before this row: age {} is missing", Span { first, end: End::At(last) }))
-            .at(line)
+        Error::new(format!(
+            "there is a gap before this row: age {} is missing",
+            Span {
+                first,
+                end: End::At(last)
+            }
+        ))
+        .at(line)
     };
     let (line, youngest) = rows[0];
     if youngest.span.first > 0 && matches!(kind, AgeTableKind::Ages | AgeTableKind::Mortality) {
         return Err(gap(line, 0, youngest.span.first - 1).help("the table must start at age 0"));
     }
     // Bare starting ages cannot show a gap, except as one wide step among many equal ones.
-    let steps: Vec<usize> = rows.windows(2).map(|pair| pair[1].1.span.first - pair[0].1.span.first).collect();
+    let steps: Vec<usize> = rows
+        .windows(2)
+        .map(|pair| pair[1].1.span.first - pair[0].1.span.first)
+        .collect();
     let regular = steps.strip_prefix(&[1, 4]).unwrap_or(&steps);
     let usual = regular.iter().copied().min().unwrap_or(0);
     let odd_steps = regular.iter().filter(|step| **step != usual).count();
@@ -179,15 +238,21 @@ fn check_ages(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
                 return Err(gap(line, last + 1, span.first - 1).help("add a row for it"));
             }
             End::Unstated if evenly_spaced && usual > 0 && step > usual => {
-                let whole = Span { first: before.first, end: End::At(span.first - 1) };
+                let whole = Span {
+                    first: before.first,
+                    end: End::At(span.first - 1),
+                };
                 return Err(gap(line, before.first + usual, span.first - 1)
                     .help(format!("add a row for it, or label the row before `{whole}` if it covers those ages")));
             }
             End::Unstated if step > 0 => {}
             _ => {
-                return Err(Error::new(format!("age {span} overlaps age {before} in row {}", pair[0].0))
-                    .at(line)
-                    .help("give each age once, or people are counted twice"));
+                return Err(Error::new(format!(
+                    "age {span} overlaps age {before} in row {}",
+                    pair[0].0
+                ))
+                .at(line)
+                .help("give each age once, or people are counted twice"));
             }
         }
     }
@@ -207,20 +272,30 @@ fn single_years(kind: AgeTableKind, by_sex: bool, rows: &[Placed]) -> Result<Age
         groups
     };
     let (line, Group { span: last, .. }) = rows[rows.len() - 1];
-    let stated_end = if let End::At(age) = last.end { Some(age + 1) } else { None };
+    let stated_end = if let End::At(age) = last.end {
+        Some(age + 1)
+    } else {
+        None
+    };
     type Split<'a> = &'a dyn Fn(&[(usize, f64)]) -> ByAge;
     let by = |split: Split, share: f64| {
-        AgeSex(
-            [MALE, FEMALE]
-                .map(|sex| if by_sex { split(&column(sex)) } else { split(&column(0)).map(|value| value * share) }),
-        )
+        AgeSex([MALE, FEMALE].map(|sex| {
+            if by_sex {
+                split(&column(sex))
+            } else {
+                split(&column(0)).map(|value| value * share)
+            }
+        }))
     };
     Ok(match kind {
         AgeTableKind::Ages => by(&|groups| split::counts(groups, None), 0.5),
         AgeTableKind::Migration => by(&|groups| split::counts(groups, stated_end), 0.5),
         AgeTableKind::Mortality => by(&split::death_rates, 1.0),
         AgeTableKind::Fertility => {
-            let width = rows.len().checked_sub(2).map_or(5, |before| last.first - rows[before].1.span.first);
+            let width = rows
+                .len()
+                .checked_sub(2)
+                .map_or(5, |before| last.first - rows[before].1.span.first);
             let shares = split::counts(&column(0), stated_end.or(Some(last.first + width)));
             let total: f64 = shares.iter().sum();
             if total <= 0.0 {

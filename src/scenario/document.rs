@@ -32,7 +32,10 @@ impl Source {
 
     /// Every file that the scenario is made from, none of which a result may replace.
     pub fn inputs(&self, scenario: &Scenario) -> Vec<PathBuf> {
-        self.data_files(scenario).into_iter().chain(self.path.clone()).collect()
+        self.data_files(scenario)
+            .into_iter()
+            .chain(self.path.clone())
+            .collect()
     }
 }
 

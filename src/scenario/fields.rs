@@ -54,15 +54,36 @@ pub struct Field {
 }
 
 const fn number(quantity: Quantity, min: f64, max: f64, step: f64) -> Kind {
-    Kind::Number(Numeric { quantity, min, max, step, path: false, default: None })
+    Kind::Number(Numeric {
+        quantity,
+        min,
+        max,
+        step,
+        path: false,
+        default: None,
+    })
 }
 
 const fn path(quantity: Quantity, min: f64, max: f64, step: f64) -> Kind {
-    Kind::Number(Numeric { quantity, min, max, step, path: true, default: None })
+    Kind::Number(Numeric {
+        quantity,
+        min,
+        max,
+        step,
+        path: true,
+        default: None,
+    })
 }
 
 const fn setting(quantity: Quantity, max: f64, step: f64, default: f64) -> Kind {
-    Kind::Number(Numeric { quantity, min: 0.0, max, step, path: false, default: Some(default) })
+    Kind::Number(Numeric {
+        quantity,
+        min: 0.0,
+        max,
+        step,
+        path: false,
+        default: Some(default),
+    })
 }
 
 macro_rules! fields {
@@ -142,7 +163,11 @@ impl Key {
     }
 
     pub fn numeric(self) -> Option<Numeric> {
-        if let Kind::Number(numeric) = self.field().kind { Some(numeric) } else { None }
+        if let Kind::Number(numeric) = self.field().kind {
+            Some(numeric)
+        } else {
+            None
+        }
     }
 
     /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on the area.

@@ -121,15 +121,21 @@ impl Scenario {
 
     /// The tables by age that it holds, each with its key.
     pub fn age_tables(&self) -> impl Iterator<Item = (Key, &AgeTable)> {
-        self.values.iter().filter_map(|(slot, value)| Some((slot.key, value.age_table()?.as_ref())))
+        self.values
+            .iter()
+            .filter_map(|(slot, value)| Some((slot.key, value.age_table()?.as_ref())))
     }
 
     /// Appends an event or need, and returns where it stands.
     pub fn add(&mut self, list: List, record: Record) -> Result<Section> {
         let items = self.list_mut(list);
         if items.len() >= list.limit() {
-            return Err(Error::new(format!("a scenario holds at most {} {}s", list.limit(), list.name()))
-                .help("remove or merge some"));
+            return Err(Error::new(format!(
+                "a scenario holds at most {} {}s",
+                list.limit(),
+                list.name()
+            ))
+            .help("remove or merge some"));
         }
         items.push(record);
         Ok(Section::Item(list, items.len() - 1))
@@ -142,21 +148,40 @@ impl Scenario {
 
     /// Everything given in one table.
     pub fn record(&self, section: Section) -> Record {
-        section.keys().iter().filter_map(|key| Some((*key, self.get(key.of(section))?.clone()))).collect()
+        section
+            .keys()
+            .iter()
+            .filter_map(|key| Some((*key, self.get(key.of(section))?.clone())))
+            .collect()
     }
 
     pub fn model(&self) -> ModelKind {
-        let is_implied = |model: &ModelKind| model.spec().implied_by.iter().any(|key| self.get(key.top()).is_some());
+        let is_implied = |model: &ModelKind| {
+            model
+                .spec()
+                .implied_by
+                .iter()
+                .any(|key| self.get(key.top()).is_some())
+        };
         let named = self.text(Key::Model.top()).and_then(ModelKind::named);
-        named.or_else(|| ModelKind::ALL.into_iter().find(is_implied)).unwrap_or(ModelKind::DEFAULT)
+        named
+            .or_else(|| ModelKind::ALL.into_iter().find(is_implied))
+            .unwrap_or(ModelKind::DEFAULT)
     }
 
     pub fn has_age_structure(&self) -> bool {
-        [Key::Place, Key::Ages].iter().any(|key| self.get(key.top()).is_some())
+        [Key::Place, Key::Ages]
+            .iter()
+            .any(|key| self.get(key.top()).is_some())
     }
 
     pub fn start_year(&self) -> i32 {
-        let default = if self.get(Key::Place.top()).is_some() { crate::places::BASE_YEAR } else { self.this_year };
-        self.number(Key::StartYear.top()).map_or(default, |year| year as i32)
+        let default = if self.get(Key::Place.top()).is_some() {
+            crate::places::BASE_YEAR
+        } else {
+            self.this_year
+        };
+        self.number(Key::StartYear.top())
+            .map_or(default, |year| year as i32)
     }
 }

@@ -51,14 +51,24 @@ const ANNUAL: ModelSpec = ModelSpec {
     assumptions: &[Key::BirthRate, Key::DeathRate, Key::NetMigration],
     settings: &[],
     implied_by: &[],
-    views: &[View::Trajectory, View::Components, View::Needs, View::Compare],
+    views: &[
+        View::Trajectory,
+        View::Components,
+        View::Needs,
+        View::Compare,
+    ],
     abilities: &[],
 };
 
 const COHORT: ModelSpec = ModelSpec {
     name: "cohort",
     method: "Cohort-component model: each age and sex is followed from year to year.",
-    assumptions: &[Key::Fertility, Key::LifeMale, Key::LifeFemale, Key::NetMigration],
+    assumptions: &[
+        Key::Fertility,
+        Key::LifeMale,
+        Key::LifeFemale,
+        Key::NetMigration,
+    ],
     settings: &[
         Key::SexRatio,
         Key::Ages,
@@ -68,7 +78,13 @@ const COHORT: ModelSpec = ModelSpec {
         Key::MigrationPattern,
     ],
     implied_by: &[Key::Place, Key::Ages],
-    views: &[View::Trajectory, View::Components, View::Ages, View::Needs, View::Compare],
+    views: &[
+        View::Trajectory,
+        View::Components,
+        View::Ages,
+        View::Needs,
+        View::Compare,
+    ],
     abilities: &[Ability::CountsByAge, Ability::Borrows],
 };
 
@@ -106,7 +122,10 @@ impl ModelKind {
     }
 
     pub fn next(self) -> Self {
-        let after = Self::ALL.into_iter().skip_while(|model| *model != self).nth(1);
+        let after = Self::ALL
+            .into_iter()
+            .skip_while(|model| *model != self)
+            .nth(1);
         after.unwrap_or(Self::ALL[0])
     }
 
@@ -116,7 +135,9 @@ impl ModelKind {
 
     /// The model that `key` is for, where that is not this one. A key that no model lists is for all.
     pub fn other_owner(self, key: Key) -> Option<Self> {
-        Self::ALL.into_iter().find(|model| model.lists(key) && !self.lists(key))
+        Self::ALL
+            .into_iter()
+            .find(|model| model.lists(key) && !self.lists(key))
     }
 
     pub fn uses(self, key: Key) -> bool {

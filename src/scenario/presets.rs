@@ -26,5 +26,7 @@ pub const PRESETS: &[Preset] = presets! {
 };
 
 pub fn find(name: &str) -> Option<&'static Preset> {
-    PRESETS.iter().find(|preset| super::slot::same_key(name, preset.name))
+    PRESETS
+        .iter()
+        .find(|preset| super::slot::same_key(name, preset.name))
 }

@@ -9,7 +9,9 @@ use toml::de::{DeTable, DeValue};
 use super::age_table::{Group, Placed, Span};
 use super::slot::same_key;
 use super::value::{path_through, path_year};
-use super::{AgeTable, AgeTableKind, FORMAT, Key, Kind, List, Quantity, Record, Scenario, Section, Value};
+use super::{
+    AgeTable, AgeTableKind, FORMAT, Key, Kind, List, Quantity, Record, Scenario, Section, Value,
+};
 use crate::base::{Error, Result, number, text};
 use crate::engine::TimePath;
 
@@ -20,8 +22,16 @@ type Item<'a> = Spanned<DeValue<'a>>;
 
 /// Adds what `source` gives to `scenario`, and returns warnings about how it was written.
 pub fn read(source: &str, scenario: &mut Scenario, read_table: ReadTable) -> Result<Vec<String>> {
-    let line_starts = std::iter::once(0).chain(source.match_indices('\n').map(|(at, _)| at + 1)).collect();
-    let mut reader = Reader { source, line_starts, scenario, read_table, warnings: Vec::new() };
+    let line_starts = std::iter::once(0)
+        .chain(source.match_indices('\n').map(|(at, _)| at + 1))
+        .collect();
+    let mut reader = Reader {
+        source,
+        line_starts,
+        scenario,
+        read_table,
+        warnings: Vec::new(),
+    };
     let document = DeTable::parse(source).map_err(|error| reader.syntax_error(&error))?;
     reader.check_format(document.get_ref())?;
     reader.section(Section::Top, document.get_ref())?;
@@ -37,18 +47,28 @@ struct Reader<'a, 'b> {
 }
 
 fn find<'t, 'a>(table: &'t DeTable<'a>, name: &str) -> Option<&'t Item<'a>> {
-    table.iter().find(|(key, _)| same_key(key.get_ref(), name)).map(|(_, item)| item)
+    table
+        .iter()
+        .find(|(key, _)| same_key(key.get_ref(), name))
+        .map(|(_, item)| item)
 }
 
 fn wrong_type(key: Key, value: &DeValue) -> Error {
     let help = match key.field().kind {
-        Kind::Number(numeric) if numeric.path => "give a number, or a path such as { 2025 = 12.5, 2050 = 9 }",
+        Kind::Number(numeric) if numeric.path => {
+            "give a number, or a path such as { 2025 = 12.5, 2050 = 9 }"
+        }
         Kind::Number(_) => "give a number",
         Kind::Flag(_) => "use true or false",
         Kind::AgeTable(_) => "give a file name in quotes, or a list of rows",
         Kind::Text | Kind::Model | Kind::Place | Kind::AgeRange => "give text in quotes",
     };
-    Error::of_key(format!("`{}` cannot take this {}", key.name(), value.type_str())).help(help)
+    Error::of_key(format!(
+        "`{}` cannot take this {}",
+        key.name(),
+        value.type_str()
+    ))
+    .help(help)
 }
 
 impl Reader<'_, '_> {
@@ -58,7 +78,10 @@ impl Reader<'_, '_> {
 
     fn locate(&self, error: Error, offset: usize) -> Error {
         let line = self.line(offset);
-        let before = self.source.get(self.line_starts[line - 1]..offset).unwrap_or_default();
+        let before = self
+            .source
+            .get(self.line_starts[line - 1]..offset)
+            .unwrap_or_default();
         error.at(format!("{line}:{}", before.chars().count() + 1))
     }
 
@@ -69,26 +92,51 @@ impl Reader<'_, '_> {
     /// Whether the error is at a key that would be fine under another name.
     fn is_repeated_key(&self, span: Range<usize>) -> bool {
         const UNUSED: &str = "a-key-that-no-file-has";
-        if self.source.get(span.clone()).is_none_or(|key| toml_edit::Key::parse(key).is_err()) {
+        if self
+            .source
+            .get(span.clone())
+            .is_none_or(|key| toml_edit::Key::parse(key).is_err())
+        {
             return false;
         }
         let renamed = [&self.source[..span.start], UNUSED, &self.source[span.end..]].concat();
-        let next_error = DeTable::parse(&renamed).err().and_then(|error| error.span());
-        next_error.is_none_or(|next| self.line(span.start) < 1 + renamed[..next.start].matches('\n').count())
+        let next_error = DeTable::parse(&renamed)
+            .err()
+            .and_then(|error| error.span());
+        next_error.is_none_or(|next| {
+            self.line(span.start) < 1 + renamed[..next.start].matches('\n').count()
+        })
     }
 
     fn syntax_error(&self, error: &toml::de::Error) -> Error {
         let offset = error.span().map_or(0, |span| span.start);
-        let line = self.source.lines().nth(self.line(offset) - 1).unwrap_or_default();
-        let value = line.split_once('=').map(|(_, value)| value.split('#').next().unwrap_or(value).trim());
+        let line = self
+            .source
+            .lines()
+            .nth(self.line(offset) - 1)
+            .unwrap_or_default();
+        let value = line
+            .split_once('=')
+            .map(|(_, value)| value.split('#').next().unwrap_or(value).trim());
         let help = match value {
-            _ if error.span().is_some_and(|span| self.is_repeated_key(span)) => "keep one of them".to_owned(),
-            _ if line.contains('\u{A0}') => "this line has a non-breaking space: retype its spaces".to_owned(),
-            _ if line.contains(['“', '”', '‘', '’']) => "use straight quotes: \"like this\"".to_owned(),
-            Some(value) if !value.is_empty() && !value.contains(['"', '\'', '{', '[']) => {
-                format!("write a plain number, or put it in quotes: \"{}\"", text::excerpt(value))
+            _ if error.span().is_some_and(|span| self.is_repeated_key(span)) => {
+                "keep one of them".to_owned()
             }
-            _ => "a scenario is TOML: each line reads `key = value`, with text in quotes".to_owned(),
+            _ if line.contains('\u{A0}') => {
+                "this line has a non-breaking space: retype its spaces".to_owned()
+            }
+            _ if line.contains(['“', '”', '‘', '’']) => {
+                "use straight quotes: \"like this\"".to_owned()
+            }
+            Some(value) if !value.is_empty() && !value.contains(['"', '\'', '{', '[']) => {
+                format!(
+                    "write a plain number, or put it in quotes: \"{}\"",
+                    text::excerpt(value)
+                )
+            }
+            _ => {
+                "a scenario is TOML: each line reads `key = value`, with text in quotes".to_owned()
+            }
         };
         let mut error = Error::new(format!("not valid TOML: {}", error.message())).help(help);
         let column = offset - self.line_starts[self.line(offset) - 1];
@@ -117,29 +165,40 @@ impl Reader<'_, '_> {
 
     fn section(&mut self, section: Section, table: &DeTable) -> Result<()> {
         let mut entries: Vec<_> = table.iter().collect();
-        entries.sort_by_key(|(name, _)| !Key::READ_FIRST.iter().any(|key| same_key(name.get_ref(), key.name())));
+        entries.sort_by_key(|(name, _)| {
+            !Key::READ_FIRST
+                .iter()
+                .any(|key| same_key(name.get_ref(), key.name()))
+        });
         let mut seen = Vec::new();
         for (name, item) in entries {
             let (at, name) = (name.span().start, name.get_ref().as_ref());
             let inner = Section::named(name).filter(|_| section == Section::Top);
             let known = match inner {
                 None if section == Section::Top && same_key(name, "format") => "format",
-                None => section.key_named(name).map_err(|error| self.locate(error, at))?.name(),
+                None => section
+                    .key_named(name)
+                    .map_err(|error| self.locate(error, at))?
+                    .name(),
                 Some(inner) => inner.name(),
             };
             if seen.contains(&known) {
-                return Err(self.locate(Error::new(format!("`{known}` is given twice")).help("keep one of them"), at));
+                return Err(self.locate(
+                    Error::new(format!("`{known}` is given twice")).help("keep one of them"),
+                    at,
+                ));
             }
             seen.push(known);
             let result = match (inner, item.get_ref()) {
                 (None, _) if known == "format" => Ok(()),
-                (None, _) => self.field(section, section.key_named(known)?, item).map_err(|error| error.in_key(known)),
+                (None, _) => self
+                    .field(section, section.key_named(known)?, item)
+                    .map_err(|error| error.in_key(known)),
                 (Some(Section::Item(list, _)), DeValue::Array(items)) => {
                     items.iter().try_for_each(|item| self.list_item(list, item))
                 }
-                (Some(Section::Item(..)), _) => {
-                    Err(Error::new(format!("`{known}` is a list")).help(format!("start each one with [[{known}]]")))
-                }
+                (Some(Section::Item(..)), _) => Err(Error::new(format!("`{known}` is a list"))
+                    .help(format!("start each one with [[{known}]]"))),
                 (Some(inner), DeValue::Table(table)) => self.section(inner, table),
                 (Some(_), _) => Err(Error::new(format!("`{known}` is a table"))
                     .help(format!("write [{known}] on a line, with its keys below"))),
@@ -154,10 +213,17 @@ impl Reader<'_, '_> {
         let mut read = || {
             let table = item.get_ref().as_table();
             let table = table.ok_or_else(|| {
-                Error::new(format!("this is not a whole {name}")).help(format!("start each one with [[{name}]]"))
+                Error::new(format!("this is not a whole {name}"))
+                    .help(format!("start each one with [[{name}]]"))
             })?;
-            if [Key::Per1000, Key::PeoplePerUnit].iter().all(|key| find(table, key.name()).is_some()) {
-                return Err(Error::new("this need has both `per_1000` and `people_per_unit`").help("keep one of them"));
+            if [Key::Per1000, Key::PeoplePerUnit]
+                .iter()
+                .all(|key| find(table, key.name()).is_some())
+            {
+                return Err(
+                    Error::new("this need has both `per_1000` and `people_per_unit`")
+                        .help("keep one of them"),
+                );
             }
             let section = self.scenario.add(list, Record::new())?;
             self.section(section, table)?;
@@ -171,29 +237,33 @@ impl Reader<'_, '_> {
         let value = match (key.field().kind, item.get_ref()) {
             (Kind::AgeTable(kind), DeValue::String(file)) => {
                 let table = (self.read_table)(kind, file, self.scenario.text(Key::Area.top()))?;
-                Some(Value::AgeTable(Arc::new(AgeTable { file: Some(file.to_string()), ..table })))
+                Some(Value::AgeTable(Arc::new(AgeTable {
+                    file: Some(file.to_string()),
+                    ..table
+                })))
             }
             (Kind::AgeTable(kind), DeValue::Array(rows)) => {
                 Some(Value::AgeTable(Arc::new(self.inline_table(kind, rows)?)))
             }
             (Kind::Number(_), DeValue::String(typed)) if typed.trim().is_empty() => {
-                return Err(
-                    Error::of_key(format!("`{}` is empty", key.name())).help("give a number, or remove the line")
-                );
+                return Err(Error::of_key(format!("`{}` is empty", key.name()))
+                    .help("give a number, or remove the line"));
             }
             (_, DeValue::String(typed)) => key.parse(typed, start_year)?,
             (Kind::Number(_), DeValue::Integer(_) | DeValue::Float(_)) => {
                 Some(key.check(TimePath::Constant(self.number(key, item)?))?)
             }
             (Kind::Number(_), DeValue::Table(points)) => {
-                let points =
-                    points.iter().map(|(year, value)| Ok((path_year(year.get_ref())?, self.number(key, value)?)));
+                let points = points.iter().map(|(year, value)| {
+                    Ok((path_year(year.get_ref())?, self.number(key, value)?))
+                });
                 Some(key.check(path_through(points.collect::<Result<_>>()?)?)?)
             }
             (Kind::Flag(_), DeValue::Boolean(on)) => Some(Value::Flag(*on)),
-            (Kind::Text | Kind::AgeRange, DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_)) => {
-                key.parse(self.written(item), start_year)?
-            }
+            (
+                Kind::Text | Kind::AgeRange,
+                DeValue::Integer(_) | DeValue::Float(_) | DeValue::Datetime(_),
+            ) => key.parse(self.written(item), start_year)?,
             (_, other) => return Err(wrong_type(key, other)),
         };
         self.scenario.set(key.of(section), value);
@@ -208,8 +278,11 @@ impl Reader<'_, '_> {
             return numeric.parse(typed);
         }
         let value = self.bare_number(item)?;
-        let as_thousands = number::read(written, ',', 0).filter(|other| *other != value && written.ends_with('0'));
-        if let Some(other) = as_thousands.filter(|_| matches!(numeric.quantity, Quantity::Count | Quantity::Flow)) {
+        let as_thousands =
+            number::read(written, ',', 0).filter(|other| *other != value && written.ends_with('0'));
+        if let Some(other) =
+            as_thousands.filter(|_| matches!(numeric.quantity, Quantity::Count | Quantity::Flow))
+        {
             let warning = format!(
                 "`{} = {written}` is read as {value}; if the point groups thousands, write {other}.",
                 key.name()
@@ -221,33 +294,51 @@ impl Reader<'_, '_> {
 
     fn bare_number(&self, item: &Item) -> Result<f64> {
         let value = match item.get_ref() {
-            DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix()).ok().map(|n| n as f64),
+            DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
+                .ok()
+                .map(|n| n as f64),
             DeValue::Float(float) => float.as_str().parse().ok(),
             DeValue::String(digits) => digits.trim().parse().ok(),
             _ => None,
         };
-        value.filter(|value: &f64| value.is_finite()).map(|value| value + 0.0).ok_or_else(|| {
-            let error = Error::new(format!("`{}` is not a number", text::excerpt(self.written(item))))
+        value
+            .filter(|value: &f64| value.is_finite())
+            .map(|value| value + 0.0)
+            .ok_or_else(|| {
+                let error = Error::new(format!(
+                    "`{}` is not a number",
+                    text::excerpt(self.written(item))
+                ))
                 .help("write one like 12.5");
-            self.locate(error, item.span().start)
-        })
+                self.locate(error, item.span().start)
+            })
     }
 
     fn inline_table(&self, kind: AgeTableKind, rows: &[Item]) -> Result<AgeTable> {
         let first = rows.first().and_then(|row| row.get_ref().as_table());
-        let by_sex = kind != AgeTableKind::Fertility && first.is_none_or(|row| find(row, "total").is_none());
+        let by_sex =
+            kind != AgeTableKind::Fertility && first.is_none_or(|row| find(row, "total").is_none());
         let columns = kind.columns(by_sex);
         let row = |row: &Item| -> Result<Placed> {
             let malformed = || {
-                let example: Vec<String> = columns.iter().map(|column| format!("{column} = 10")).collect();
-                let error = Error::new("this row does not fit the table")
-                    .help(format!("write it like {{ age = 20, {} }}", example.join(", ")));
+                let example: Vec<String> = columns
+                    .iter()
+                    .map(|column| format!("{column} = 10"))
+                    .collect();
+                let error = Error::new("this row does not fit the table").help(format!(
+                    "write it like {{ age = 20, {} }}",
+                    example.join(", ")
+                ));
                 self.locate(error, row.span().start)
             };
             let cells = row.get_ref().as_table().ok_or_else(malformed)?;
-            let label = |name: &str| find(cells, name).map(|item| self.written(item).trim_matches(['"', '\'']));
-            let year =
-                label("year").map(path_year).transpose().map_err(|error| self.locate(error, row.span().start))?;
+            let label = |name: &str| {
+                find(cells, name).map(|item| self.written(item).trim_matches(['"', '\'']))
+            };
+            let year = label("year")
+                .map(path_year)
+                .transpose()
+                .map_err(|error| self.locate(error, row.span().start))?;
             let span = label("age").and_then(Span::parse).ok_or_else(malformed)?;
             if cells.len() != 1 + usize::from(year.is_some()) + columns.len() {
                 return Err(malformed());

@@ -18,7 +18,8 @@ pub enum Case {
 impl Case {
     pub(crate) const ALL: [Self; 3] = [Self::Conservative, Self::Expected, Self::HighGrowth];
     /// The order of exports and notes.
-    pub(crate) const EXPECTED_FIRST: [Self; 3] = [Self::Expected, Self::Conservative, Self::HighGrowth];
+    pub(crate) const EXPECTED_FIRST: [Self; 3] =
+        [Self::Expected, Self::Conservative, Self::HighGrowth];
 
     pub(crate) fn key(self) -> &'static str {
         match self {
@@ -115,7 +116,12 @@ const TOP_KEYS: &[Key] = &[
 
 impl Section {
     /// The tables that a file holds once, below its top level.
-    pub const SINGLE: [Self; 4] = [Self::Spread, Self::Conservative, Self::HighGrowth, Self::Uncertainty];
+    pub const SINGLE: [Self; 4] = [
+        Self::Spread,
+        Self::Conservative,
+        Self::HighGrowth,
+        Self::Uncertainty,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -134,47 +140,92 @@ impl Section {
         match self {
             Self::Top => TOP_KEYS,
             Self::Spread => &[SpreadBirths, SpreadDeaths, SpreadMigration],
-            Self::Conservative | Self::HighGrowth => {
-                &[BirthRate, DeathRate, Fertility, LifeMale, LifeFemale, SexRatio, NetMigration]
-            }
-            Self::Uncertainty => &[ErrorBirths, ErrorDeaths, ErrorMigration, Persistence, Chance],
+            Self::Conservative | Self::HighGrowth => &[
+                BirthRate,
+                DeathRate,
+                Fertility,
+                LifeMale,
+                LifeFemale,
+                SexRatio,
+                NetMigration,
+            ],
+            Self::Uncertainty => &[
+                ErrorBirths,
+                ErrorDeaths,
+                ErrorMigration,
+                Persistence,
+                Chance,
+            ],
             Self::Item(List::Events, _) => &[EventYear, EventPeople, EventLabel],
-            Self::Item(List::Needs, _) => {
-                &[NeedName, NeedAges, Per1000, PeoplePerUnit, Capacity, UnitCost, LimitsGrowth, NeedSource]
-            }
+            Self::Item(List::Needs, _) => &[
+                NeedName,
+                NeedAges,
+                Per1000,
+                PeoplePerUnit,
+                Capacity,
+                UnitCost,
+                LimitsGrowth,
+                NeedSource,
+            ],
         }
     }
 
     /// The table that a top-level key opens. A list's is its first item.
     pub(super) fn named(name: &str) -> Option<Self> {
         let lists = List::ALL.map(|list| Self::Item(list, 0));
-        Self::SINGLE.into_iter().chain(lists).find(|section| same_key(name, section.name()))
+        Self::SINGLE
+            .into_iter()
+            .chain(lists)
+            .find(|section| same_key(name, section.name()))
     }
 
     pub fn key_named(self, name: &str) -> Result<Key> {
         let keys = self.keys();
-        keys.iter().copied().find(|key| same_key(name, key.name())).ok_or_else(|| {
-            let mut known: Vec<&str> = keys.iter().map(|key| key.name()).collect();
-            let mut cause = format!("unknown key `{}`", text::excerpt(name));
-            if self == Self::Top {
-                known.extend(Self::SINGLE.map(Self::name).into_iter().chain(List::ALL.map(List::name)));
-            } else {
-                cause += &format!(" in `{}`", self.name());
-            }
-            let help = if Self::Top.keys().iter().any(|key| same_key(name, key.name())) {
-                Some("it belongs to the whole scenario: move it above the first [table]".to_owned())
-            } else {
-                text::did_you_mean(&text::similar(name, known.iter().map(|name| (*name, *name))))
-            };
-            Error::new(cause).help(help.unwrap_or_else(|| format!("the keys are {}", known.join(", "))))
-        })
+        keys.iter()
+            .copied()
+            .find(|key| same_key(name, key.name()))
+            .ok_or_else(|| {
+                let mut known: Vec<&str> = keys.iter().map(|key| key.name()).collect();
+                let mut cause = format!("unknown key `{}`", text::excerpt(name));
+                if self == Self::Top {
+                    known.extend(
+                        Self::SINGLE
+                            .map(Self::name)
+                            .into_iter()
+                            .chain(List::ALL.map(List::name)),
+                    );
+                } else {
+                    cause += &format!(" in `{}`", self.name());
+                }
+                let help = if Self::Top
+                    .keys()
+                    .iter()
+                    .any(|key| same_key(name, key.name()))
+                {
+                    Some(
+                        "it belongs to the whole scenario: move it above the first [table]"
+                            .to_owned(),
+                    )
+                } else {
+                    text::did_you_mean(&text::similar(
+                        name,
+                        known.iter().map(|name| (*name, *name)),
+                    ))
+                };
+                Error::new(cause)
+                    .help(help.unwrap_or_else(|| format!("the keys are {}", known.join(", "))))
+            })
     }
 }
 
 /// Keys match in any case, with or without their underscores: `Birth Rate`, `birthRate`.
 pub(super) fn same_key(typed: &str, key: &str) -> bool {
     let letters = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '-');
-    typed.chars().filter(letters).map(|c| c.to_ascii_lowercase()).eq(key.chars().filter(letters))
+    typed
+        .chars()
+        .filter(letters)
+        .map(|c| c.to_ascii_lowercase())
+        .eq(key.chars().filter(letters))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -194,7 +245,11 @@ impl Key {
 
     /// Where this key stands for `case`. Only assumptions differ between the cases.
     pub fn in_case(self, case: Case) -> Slot {
-        if case.section().keys().contains(&self) { self.of(case.section()) } else { self.top() }
+        if case.section().keys().contains(&self) {
+            self.of(case.section())
+        } else {
+            self.top()
+        }
     }
 }
 
@@ -208,9 +263,16 @@ impl Slot {
         let (section, key) = match name.split('.').collect::<Vec<_>>()[..] {
             [key] => (Section::Top, key),
             [table, key] if same_key(table, Case::Expected.key()) => (Section::Top, key),
-            [table, key] => (Section::named(table).filter(|s| Section::SINGLE.contains(s)).ok_or_else(unknown)?, key),
+            [table, key] => (
+                Section::named(table)
+                    .filter(|s| Section::SINGLE.contains(s))
+                    .ok_or_else(unknown)?,
+                key,
+            ),
             [table, number, key] => match (Section::named(table), number.parse::<usize>()) {
-                (Some(Section::Item(list, _)), Ok(number @ 1..)) => (Section::Item(list, number - 1), key),
+                (Some(Section::Item(list, _)), Ok(number @ 1..)) => {
+                    (Section::Item(list, number - 1), key)
+                }
                 _ => return Err(unknown()),
             },
             _ => return Err(unknown()),

@@ -34,19 +34,35 @@ impl From<&str> for Value {
 
 impl Value {
     pub fn path(&self) -> Option<&TimePath> {
-        if let Self::Number(path) = self { Some(path) } else { None }
+        if let Self::Number(path) = self {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     pub fn number(&self) -> Option<f64> {
-        if let Self::Number(TimePath::Constant(number)) = self { Some(*number) } else { None }
+        if let Self::Number(TimePath::Constant(number)) = self {
+            Some(*number)
+        } else {
+            None
+        }
     }
 
     pub fn text(&self) -> Option<&str> {
-        if let Self::Text(words) = self { Some(words) } else { None }
+        if let Self::Text(words) = self {
+            Some(words)
+        } else {
+            None
+        }
     }
 
     pub fn age_table(&self) -> Option<&Arc<AgeTable>> {
-        if let Self::AgeTable(table) = self { Some(table) } else { None }
+        if let Self::AgeTable(table) = self {
+            Some(table)
+        } else {
+            None
+        }
     }
 }
 
@@ -60,7 +76,10 @@ pub(super) fn age_range(typed: &str) -> Result<AgeRange> {
 
 impl Numeric {
     fn counts(self) -> bool {
-        !matches!(self.quantity, Quantity::Per1000 | Quantity::Percent | Quantity::Decimal)
+        !matches!(
+            self.quantity,
+            Quantity::Per1000 | Quantity::Percent | Quantity::Decimal
+        )
     }
 
     /// The digits before a suffix, and the power of ten that the suffix stands for.
@@ -68,9 +87,20 @@ impl Numeric {
         let scales: &[(&str, i32)] = match self.quantity {
             Quantity::Per1000 => &[("%", 1), ("‰", 0), ("k", 3)],
             Quantity::Percent => &[("%", 0)],
-            _ => &[("k", 3), ("m", 6), ("bn", 9), ("b", 9), ("t", 12), ("thousand", 3), ("million", 6), ("billion", 9)],
+            _ => &[
+                ("k", 3),
+                ("m", 6),
+                ("bn", 9),
+                ("b", 9),
+                ("t", 12),
+                ("thousand", 3),
+                ("million", 6),
+                ("billion", 9),
+            ],
         };
-        let stripped = scales.iter().find_map(|(suffix, shift)| Some((typed.strip_suffix(suffix)?, *shift)));
+        let stripped = scales
+            .iter()
+            .find_map(|(suffix, shift)| Some((typed.strip_suffix(suffix)?, *shift)));
         stripped.unwrap_or((typed, 0))
     }
 
@@ -80,35 +110,49 @@ impl Numeric {
         let (digits, shift) = self.suffix(&lower);
         let plain_count = self.counts() && digits.len() == lower.len();
         let allowed = |value: f64| (self.min..=self.max).contains(&value);
-        match (number::read(digits, '.', shift), number::read(digits, ',', shift)) {
-            (Some(point), Some(comma)) if point != comma => match (digits.contains(','), plain_count) {
-                (true, true) | (false, false) => Ok(point),
-                (true, false) if !allowed(point) => Ok(comma),
-                _ => {
-                    let (small, large) = if point.abs() < comma.abs() { (point, comma) } else { (comma, point) };
-                    Err(Error::new(format!("`{shown}` is ambiguous"))
-                        .help(format!("type {large} or {}", self.typed(small))))
+        match (
+            number::read(digits, '.', shift),
+            number::read(digits, ',', shift),
+        ) {
+            (Some(point), Some(comma)) if point != comma => {
+                match (digits.contains(','), plain_count) {
+                    (true, true) | (false, false) => Ok(point),
+                    (true, false) if !allowed(point) => Ok(comma),
+                    _ => {
+                        let (small, large) = if point.abs() < comma.abs() {
+                            (point, comma)
+                        } else {
+                            (comma, point)
+                        };
+                        Err(Error::new(format!("`{shown}` is ambiguous"))
+                            .help(format!("type {large} or {}", self.typed(small))))
+                    }
                 }
-            },
+            }
             (Some(value), _) | (None, Some(value)) => Ok(value),
             (None, None) if lower.ends_with('%') && self.counts() => {
-                Err(Error::new("this is a count, not a percentage").help("type how many, such as 250"))
+                Err(Error::new("this is a count, not a percentage")
+                    .help("type how many, such as 250"))
             }
-            (None, None) => Err(Error::new(format!("`{shown}` is not a number")).help(match self.quantity {
-                Quantity::Year => "type a year such as 2025",
-                Quantity::Whole => "type a whole number such as 30",
-                Quantity::Count | Quantity::Flow => "type one like 2500, 2,500 or 2.5k",
-                Quantity::Per1000 => "type one like 12.5, or 1.25%",
-                Quantity::Percent | Quantity::Decimal => "type one like 1.5",
-            })),
+            (None, None) => Err(
+                Error::new(format!("`{shown}` is not a number")).help(match self.quantity {
+                    Quantity::Year => "type a year such as 2025",
+                    Quantity::Whole => "type a whole number such as 30",
+                    Quantity::Count | Quantity::Flow => "type one like 2500, 2,500 or 2.5k",
+                    Quantity::Per1000 => "type one like 12.5, or 1.25%",
+                    Quantity::Percent | Quantity::Decimal => "type one like 1.5",
+                }),
+            ),
         }
     }
 
     /// Reads one number, `2025: 12.5; 2050: 9`, or `12.5 to 9 by 2050`.
     fn parse_path(self, typed: &str, start_year: i32) -> Result<TimePath> {
         let lower = typed.to_lowercase();
-        let unclear =
-            || Error::new("this is not a path").help("write it like `12.5 to 9 by 2050` or `2025: 12.5; 2050: 9`");
+        let unclear = || {
+            Error::new("this is not a path")
+                .help("write it like `12.5 to 9 by 2050` or `2025: 12.5; 2050: 9`")
+        };
         if let Some((from, rest)) = lower.split_once(" to ") {
             let (to, year) = rest.split_once(" by ").ok_or_else(unclear)?;
             let year = path_year(year)?;
@@ -116,15 +160,24 @@ impl Numeric {
                 return Err(Error::new(format!("{year} is not after the start year"))
                     .help(format!("use a year after {start_year}")));
             }
-            return path_through(vec![(start_year, self.parse(from)?), (year, self.parse(to)?)]);
+            return path_through(vec![
+                (start_year, self.parse(from)?),
+                (year, self.parse(to)?),
+            ]);
         }
         if !lower.contains(':') {
             return self.parse(typed).map(TimePath::Constant);
         }
-        let points = lower.split(';').filter(|point| !point.trim().is_empty()).map(|point| {
-            let (year, value) = point.split_once(':').filter(|(_, value)| !value.contains(':')).ok_or_else(unclear)?;
-            Ok((path_year(year)?, self.parse(value)?))
-        });
+        let points = lower
+            .split(';')
+            .filter(|point| !point.trim().is_empty())
+            .map(|point| {
+                let (year, value) = point
+                    .split_once(':')
+                    .filter(|(_, value)| !value.contains(':'))
+                    .ok_or_else(unclear)?;
+                Ok((path_year(year)?, self.parse(value)?))
+            });
         path_through(points.collect::<Result<_>>()?)
     }
 
@@ -144,7 +197,9 @@ impl Numeric {
             Quantity::Year | Quantity::Whole => value.to_string(),
             Quantity::Count => format::significant(value, 3),
             Quantity::Flow => format::signed(format::significant(value, 3)),
-            Quantity::Per1000 | Quantity::Percent | Quantity::Decimal => format::significant(value, 4),
+            Quantity::Per1000 | Quantity::Percent | Quantity::Decimal => {
+                format::significant(value, 4)
+            }
         }
     }
 
@@ -159,7 +214,11 @@ impl Numeric {
 }
 
 pub(super) fn path_year(typed: &str) -> Result<i32> {
-    let year = typed.trim().parse().ok().filter(|year| (0..=11_000).contains(year));
+    let year = typed
+        .trim()
+        .parse()
+        .ok()
+        .filter(|year| (0..=11_000).contains(year));
     year.ok_or_else(|| {
         Error::new(format!("`{}` is not a year", text::excerpt(typed.trim())))
             .help("a path gives a value for each of its years, such as 2050")
@@ -168,13 +227,14 @@ pub(super) fn path_year(typed: &str) -> Result<i32> {
 
 pub(super) fn path_through(mut points: Vec<(i32, f64)>) -> Result<TimePath> {
     if !(1..=MAX_POINTS).contains(&points.len()) {
-        return Err(
-            Error::new(format!("a path holds 1 to {MAX_POINTS} years")).help("write it like { 2025 = 12.5, 2050 = 9 }")
-        );
+        return Err(Error::new(format!("a path holds 1 to {MAX_POINTS} years"))
+            .help("write it like { 2025 = 12.5, 2050 = 9 }"));
     }
     points.sort_by_key(|(year, _)| *year);
     match points.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        Some(twice) => Err(Error::new(format!("the path gives {} twice", twice[0].0)).help("keep one of them")),
+        Some(twice) => {
+            Err(Error::new(format!("the path gives {} twice", twice[0].0)).help("keep one of them"))
+        }
         None => Ok(TimePath::Points(points)),
     }
 }
@@ -185,7 +245,12 @@ impl Key {
         let typed = text::printable(typed);
         let typed = typed.trim();
         let refuse = |help: &str| {
-            Error::of_key(format!("`{}` is not a value for `{}`", text::excerpt(typed), self.name())).help(help)
+            Error::of_key(format!(
+                "`{}` is not a value for `{}`",
+                text::excerpt(typed),
+                self.name()
+            ))
+            .help(help)
         };
         let word = typed.to_lowercase();
         Ok(Some(match self.field().kind {
@@ -198,7 +263,10 @@ impl Key {
             Kind::Place => crate::places::lookup(typed)?.name.into(),
             Kind::Model => {
                 let names = ModelKind::ALL.map(ModelKind::name).join(" and ");
-                ModelKind::named(&word).ok_or_else(|| refuse(&format!("the models are {names}")))?.name().into()
+                ModelKind::named(&word)
+                    .ok_or_else(|| refuse(&format!("the models are {names}")))?
+                    .name()
+                    .into()
             }
             Kind::AgeRange if ["all", "everyone"].contains(&word.as_str()) => return Ok(None),
             Kind::AgeRange => age_range(typed).map(|_| typed.into())?,
@@ -218,23 +286,40 @@ impl Key {
             return Err(Error::of_key(format!("`{name}` is not a number")).help(self.field().help));
         };
         if !numeric.path && !path.points().is_empty() {
-            return Err(Error::of_key(format!("`{name}` cannot change over time")).help("give one number"));
+            return Err(
+                Error::of_key(format!("`{name}` cannot change over time")).help("give one number")
+            );
         }
         if self == Self::History && path.points().is_empty() {
-            return Err(Error::of_key("`history` needs years").help("write it like `2015: 46k; 2020: 48k`"));
+            return Err(
+                Error::of_key("`history` needs years").help("write it like `2015: 46k; 2020: 48k`")
+            );
         }
         let whole = matches!(numeric.quantity, Quantity::Year | Quantity::Whole);
         let first = path.at(i32::MIN);
-        let mut values = std::iter::once(first).chain(path.points().iter().map(|(_, value)| *value));
-        match values.find(|value| !(numeric.min..=numeric.max).contains(value) || (whole && value.fract() != 0.0)) {
+        let mut values =
+            std::iter::once(first).chain(path.points().iter().map(|(_, value)| *value));
+        match values.find(|value| {
+            !(numeric.min..=numeric.max).contains(value) || (whole && value.fract() != 0.0)
+        }) {
             Some(value) => {
-                let value = if value.abs() < 1e16 { value.to_string() } else { format!("{value:e}") };
+                let value = if value.abs() < 1e16 {
+                    value.to_string()
+                } else {
+                    format!("{value:e}")
+                };
                 let sort = if whole { "a whole number" } else { "a number" };
-                Err(Error::of_key(format!("`{name}` cannot be {value}")).help(format!(
-                    "use {sort} from {}{}",
-                    self.range(),
-                    if self == Self::Years { ": how many years, not the last one" } else { "" }
-                )))
+                Err(
+                    Error::of_key(format!("`{name}` cannot be {value}")).help(format!(
+                        "use {sort} from {}{}",
+                        self.range(),
+                        if self == Self::Years {
+                            ": how many years, not the last one"
+                        } else {
+                            ""
+                        }
+                    )),
+                )
             }
             None => Ok(Value::Number(path)),
         }
@@ -256,7 +341,10 @@ impl Key {
         match (value, self.numeric()) {
             (Value::Number(TimePath::Constant(number)), Some(numeric)) => numeric.typed(*number),
             (Value::Number(path), Some(numeric)) => {
-                let points = path.points().iter().map(|(year, value)| format!("{year}: {}", numeric.typed(*value)));
+                let points = path
+                    .points()
+                    .iter()
+                    .map(|(year, value)| format!("{year}: {}", numeric.typed(*value)));
                 points.collect::<Vec<_>>().join("; ")
             }
             (Value::AgeTable(table), _) => table.file.clone().unwrap_or_default(),
@@ -267,10 +355,17 @@ impl Key {
     /// For the eye, without its unit. A path shows its values in the first and last of `years`.
     pub fn show(self, value: &Value, years: (i32, i32), briefly: bool) -> String {
         match (value, self.numeric()) {
-            (Value::Number(path), _) if self == Self::History => format::count(path.points().len(), "year"),
+            (Value::Number(path), _) if self == Self::History => {
+                format::count(path.points().len(), "year")
+            }
             (Value::Number(path), Some(numeric)) => {
-                let show =
-                    |year: i32| if briefly { numeric.show_briefly(path.at(year)) } else { numeric.show(path.at(year)) };
+                let show = |year: i32| {
+                    if briefly {
+                        numeric.show_briefly(path.at(year))
+                    } else {
+                        numeric.show(path.at(year))
+                    }
+                };
                 let (low, high) = path.extent();
                 if low == high {
                     show(years.0)
@@ -280,9 +375,10 @@ impl Key {
             }
             (Value::Text(words), _) => words.clone(),
             (Value::Flag(on), _) => if *on { "yes" } else { "no" }.to_owned(),
-            (Value::AgeTable(table), _) => {
-                table.file.as_deref().map_or_else(|| format::count(table.groups.len(), "row"), text::printable)
-            }
+            (Value::AgeTable(table), _) => table
+                .file
+                .as_deref()
+                .map_or_else(|| format::count(table.groups.len(), "row"), text::printable),
             (Value::Number(_), None) => String::new(),
         }
     }

@@ -59,7 +59,9 @@ fn files_in(folder: &Path, group: Group, wanted: fn(&Path) -> bool) -> Vec<Entry
     };
     let mut entries: Vec<Entry> = names
         .map(entry)
-        .filter(|entry| wanted(&entry.target) && !entry.label.starts_with('.') && entry.target.is_file())
+        .filter(|entry| {
+            wanted(&entry.target) && !entry.label.starts_with('.') && entry.target.is_file()
+        })
         .collect();
     entries.sort_by_key(|entry| entry.label.to_lowercase());
     entries
@@ -68,7 +70,11 @@ fn files_in(folder: &Path, group: Group, wanted: fn(&Path) -> bool) -> Vec<Entry
 pub fn countries() -> impl Iterator<Item = Entry> {
     places::all().iter().map(|place| Entry {
         label: place.name.to_owned(),
-        group: if place.iso3 == places::world().iso3 { Group::World } else { Group::Country },
+        group: if place.iso3 == places::world().iso3 {
+            Group::World
+        } else {
+            Group::Country
+        },
         keywords: place.spellings().collect::<Vec<_>>().join("|"),
         target: place.iso3.into(),
     })
@@ -78,7 +84,8 @@ pub fn countries() -> impl Iterator<Item = Entry> {
 pub fn scenarios() -> Vec<Entry> {
     let is_scenario = |path: &Path| {
         files::extension(path) == "toml"
-            && !["Cargo", "pyproject", "rustfmt", "clippy", "ruff"].contains(&files::stem(path).as_str())
+            && !["Cargo", "pyproject", "rustfmt", "clippy", "ruff"]
+                .contains(&files::stem(path).as_str())
     };
     let own = files::scenario_folder()
         .filter(|folder| !files::same(folder, Path::new(".")))

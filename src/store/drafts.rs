@@ -32,12 +32,16 @@ pub struct Offer {
 
 /// Where this process keeps its draft.
 pub fn own_file() -> Option<PathBuf> {
-    let started = std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
+    let started = std::time::UNIX_EPOCH
+        .elapsed()
+        .map_or(0, |time| time.as_secs());
     Some(files::draft_folder()?.join(format!("{started}-{}.toml", std::process::id())))
 }
 
 pub fn keep(file: &Path, forecast: &Forecast, source: &Source) -> Result<()> {
-    let absolute = |path: &Path| std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned());
+    let absolute = |path: &Path| {
+        std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned())
+    };
     let draft = Draft {
         format: FORMAT,
         name: forecast.name().to_owned(),
@@ -51,8 +55,16 @@ pub fn keep(file: &Path, forecast: &Forecast, source: &Source) -> Result<()> {
     let mut folder = fs::DirBuilder::new();
     #[cfg(unix)]
     std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-    folder.recursive(true).create(files::folder_of(file)).map_err(|error| files::failure("write", file, &error))?;
-    replace::write(file, toml::to_string(&draft).map_err(|error| Error::new(error.to_string()))?.as_bytes())
+    folder
+        .recursive(true)
+        .create(files::folder_of(file))
+        .map_err(|error| files::failure("write", file, &error))?;
+    replace::write(
+        file,
+        toml::to_string(&draft)
+            .map_err(|error| Error::new(error.to_string()))?
+            .as_bytes(),
+    )
 }
 
 pub fn discard(file: &Path) {
@@ -62,17 +74,31 @@ pub fn discard(file: &Path) {
 
 fn read(file: &Path) -> Result<Draft> {
     let bytes = files::read(file, 4 * super::open::MAX_BYTES)?;
-    toml::from_slice(&bytes).map_err(|error| Error::new(error.message()).in_file(&file.display().to_string()))
+    toml::from_slice(&bytes)
+        .map_err(|error| Error::new(error.message()).in_file(&file.display().to_string()))
 }
 
 /// The newest draft of the file being opened, or else the newest of all.
 pub fn waiting(opening: Option<&Path>) -> Option<Offer> {
-    let entries =
-        fs::read_dir(files::draft_folder()?).ok()?.flatten().filter(|entry| files::extension(&entry.path()) == "toml");
+    let entries = fs::read_dir(files::draft_folder()?)
+        .ok()?
+        .flatten()
+        .filter(|entry| files::extension(&entry.path()) == "toml");
     let drafts = entries.filter_map(|entry| {
-        let draft = read(&entry.path()).ok().filter(|draft| draft.format <= FORMAT)?;
-        let same_file = draft.path.as_deref().zip(opening).is_some_and(|(a, b)| files::same(a, b));
-        Some((same_file, entry.metadata().ok()?.modified().ok()?, entry.path(), draft.name))
+        let draft = read(&entry.path())
+            .ok()
+            .filter(|draft| draft.format <= FORMAT)?;
+        let same_file = draft
+            .path
+            .as_deref()
+            .zip(opening)
+            .is_some_and(|(a, b)| files::same(a, b));
+        Some((
+            same_file,
+            entry.metadata().ok()?.modified().ok()?,
+            entry.path(),
+            draft.name,
+        ))
     });
     let (_, modified, file, name) = drafts.max()?;
     Some(Offer {
@@ -85,6 +111,13 @@ pub fn waiting(opening: Option<&Path>) -> Option<Offer> {
 pub fn restore(file: &Path) -> Result<Document> {
     let draft = read(file)?;
     let open = |text: &str| super::from_text(text, &draft.label, &draft.folder);
-    let source = Source { path: draft.path.clone(), had_crlf: draft.had_crlf, ..open(&draft.opened)?.source };
-    Ok(Document { source, ..open(&draft.edited)? })
+    let source = Source {
+        path: draft.path.clone(),
+        had_crlf: draft.had_crlf,
+        ..open(&draft.opened)?.source
+    };
+    Ok(Document {
+        source,
+        ..open(&draft.edited)?
+    })
 }

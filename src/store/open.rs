@@ -8,7 +8,9 @@ use crate::base::files::{self, MIB};
 use crate::base::{Error, Result, text, this_year};
 use crate::import;
 use crate::places;
-use crate::scenario::{AgeTable, Document, Key, Kind, Record, Scenario, Section, Slot, Source, Value, presets, read};
+use crate::scenario::{
+    AgeTable, Document, Key, Kind, Record, Scenario, Section, Slot, Source, Value, presets, read,
+};
 
 pub(super) const MAX_BYTES: u64 = 4 * MIB;
 
@@ -29,7 +31,11 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
         folder: folder.to_owned(),
         imported_from: Vec::new(),
     };
-    Ok(Document { scenario, source, remarks })
+    Ok(Document {
+        scenario,
+        source,
+        remarks,
+    })
 }
 
 pub fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
@@ -58,7 +64,11 @@ pub fn from_file(path: &Path) -> Result<Document> {
 /// What a bare `popcast` opens. It has no name, description or needs, so that a town typed over it
 /// carries nothing of the example along.
 pub fn example() -> Result<Document> {
-    from_text(include_str!("../../config/start.toml"), "Example town", Path::new(""))
+    from_text(
+        include_str!("../../config/start.toml"),
+        "Example town",
+        Path::new(""),
+    )
 }
 
 /// `files` are those that it was read from.
@@ -78,7 +88,9 @@ pub fn is_scenario(bytes: &[u8]) -> bool {
     };
     let sets_a_key = |line: &str| {
         // Every statement of a PC-Axis file ends in a semicolon.
-        let assignment = line.split_once('=').filter(|_| !line.trim_end().ends_with(';'));
+        let assignment = line
+            .split_once('=')
+            .filter(|_| !line.trim_end().ends_with(';'));
         assignment.is_some_and(|(key, _)| key.len() < 40 && Section::Top.key_named(key).is_ok())
     };
     text.lines().take(200).any(sets_a_key) || toml::de::DeTable::parse(&text).is_ok()
@@ -98,30 +110,59 @@ pub fn open(name: &Path) -> Result<Document> {
         return from_text(preset.text, preset.name, here);
     }
     if let Some(place) = places::find(&word).filter(|_| !is_path) {
-        return from_text(&format!("format = 1\nplace = \"{}\"\n", place.name), place.name, here);
+        return from_text(
+            &format!("format = 1\nplace = \"{}\"\n", place.name),
+            place.name,
+            here,
+        );
     }
-    let file = if is_path { name.to_owned() } else { PathBuf::from(format!("{word}.toml")) };
-    let mut candidates =
-        [Some(file.clone()), files::scenario_folder().map(|folder| folder.join(&file))].into_iter().flatten();
+    let file = if is_path {
+        name.to_owned()
+    } else {
+        PathBuf::from(format!("{word}.toml"))
+    };
+    let mut candidates = [
+        Some(file.clone()),
+        files::scenario_folder().map(|folder| folder.join(&file)),
+    ]
+    .into_iter()
+    .flatten();
     match candidates.find(|path| path.is_file()) {
         Some(path) => from_file(&path),
         None if is_path => from_file(name),
         None => {
-            let known = presets::PRESETS.iter().map(|preset| (preset.name, preset.name)).chain(places::names());
+            let known = presets::PRESETS
+                .iter()
+                .map(|preset| (preset.name, preset.name))
+                .chain(places::names());
             let help = text::did_you_mean(&text::similar(&word, known));
-            Err(Error::new(format!("`{}` is not a file, a preset or a country", text::excerpt(&word)))
-                .help(help.as_deref().unwrap_or("`popcast list` shows the presets and countries")))
+            Err(Error::new(format!(
+                "`{}` is not a file, a preset or a country",
+                text::excerpt(&word)
+            ))
+            .help(
+                help.as_deref()
+                    .unwrap_or("`popcast list` shows the presets and countries"),
+            ))
         }
     }
 }
 
 /// Sets a field to what was typed, reading any file that it names from `folder`.
-pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path, remarks: &mut Vec<String>) -> Result<()> {
+pub fn set(
+    scenario: &mut Scenario,
+    slot: Slot,
+    typed: &str,
+    folder: &Path,
+    remarks: &mut Vec<String>,
+) -> Result<()> {
     if let Section::Item(list, index) = slot.section {
         let count = scenario.list(list).len();
         if index > count {
-            return Err(Error::new(format!("there is no {} {}", list.name(), index + 1))
-                .help(format!("number a new one {}", count + 1)));
+            return Err(
+                Error::new(format!("there is no {} {}", list.name(), index + 1))
+                    .help(format!("number a new one {}", count + 1)),
+            );
         } else if index == count {
             scenario.add(list, Record::new())?;
         }
@@ -129,14 +170,30 @@ pub fn set(scenario: &mut Scenario, slot: Slot, typed: &str, folder: &Path, rema
     let value = match slot.key.field().kind {
         Kind::AgeTable(kind) if !typed.trim().is_empty() => {
             let file = files::expand_home(Path::new(typed.trim()));
-            let table = import::tables::read(kind, &folder.join(&file), scenario.text(Key::Area.top()), remarks)?;
-            Some(Value::AgeTable(AgeTable { file: Some(file.to_string_lossy().into_owned()), ..table }.into()))
+            let table = import::tables::read(
+                kind,
+                &folder.join(&file),
+                scenario.text(Key::Area.top()),
+                remarks,
+            )?;
+            Some(Value::AgeTable(
+                AgeTable {
+                    file: Some(file.to_string_lossy().into_owned()),
+                    ..table
+                }
+                .into(),
+            ))
         }
         _ => slot.key.parse(typed, scenario.start_year())?,
     };
     scenario.set(slot, value);
-    match scenario.get(Key::Ages.top()).and_then(|ages| ages.age_table()?.file.clone()) {
-        Some(file) if slot.key == Key::Area => set(scenario, Key::Ages.top(), &file, folder, remarks),
+    match scenario
+        .get(Key::Ages.top())
+        .and_then(|ages| ages.age_table()?.file.clone())
+    {
+        Some(file) if slot.key == Key::Area => {
+            set(scenario, Key::Ages.top(), &file, folder, remarks)
+        }
         _ => Ok(()),
     }
 }

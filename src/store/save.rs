@@ -34,12 +34,16 @@ fn openable_from(path: &Path, scenario: &Scenario, source: &Source) -> (Scenario
         let file = source.folder.join(name);
         let is_found = (stays || Path::new(name).is_absolute()) && file.is_file();
         let area = scenario.text(Key::Area.top());
-        let reread = is_found.then(|| import::tables::read(table.kind, &file, area, &mut Vec::new()));
+        let reread =
+            is_found.then(|| import::tables::read(table.kind, &file, area, &mut Vec::new()));
         match reread {
             Some(Ok(now)) if now.groups == table.groups => {}
             Some(Ok(_)) => changed_files.push(name.clone()),
             _ => {
-                let inline = AgeTable { file: None, ..table.clone() };
+                let inline = AgeTable {
+                    file: None,
+                    ..table.clone()
+                };
                 openable.set(key.top(), Some(Value::AgeTable(inline.into())));
             }
         }
@@ -64,19 +68,42 @@ pub fn save(scenario: &Scenario, source: &Source, path: &Path, replace: bool) ->
     prepare(path, scenario, source)?;
     let (openable, changed_files) = openable_from(path, scenario, source);
     let text = write::write(&source.text, &source.read_as, &openable)?;
-    let bytes = if source.had_crlf { text.replace('\n', "\r\n") } else { text.clone() };
+    let bytes = if source.had_crlf {
+        text.replace('\n', "\r\n")
+    } else {
+        text.clone()
+    };
     if bytes.len() as u64 > MAX_BYTES {
-        return Err(Error::new("the scenario would pass the limit of 4 MiB, and could not be opened again")
-            .help("save it beside its tables"));
+        return Err(Error::new(
+            "the scenario would pass the limit of 4 MiB, and could not be opened again",
+        )
+        .help("save it beside its tables"));
     }
-    let is_own = source.path.as_ref().is_some_and(|own| files::same(own, path));
+    let is_own = source
+        .path
+        .as_ref()
+        .is_some_and(|own| files::same(own, path));
     let is_unchanged = |file: &File| {
-        let on_disk = files::read_limited(file, MAX_BYTES, path).and_then(|bytes| decode(&bytes, None));
+        let on_disk =
+            files::read_limited(file, MAX_BYTES, path).and_then(|bytes| decode(&bytes, None));
         on_disk.is_ok_and(|on_disk| on_disk.text == source.on_disk)
     };
-    if !replace::write_if(path, bytes.as_bytes(), |file| replace || (is_own && is_unchanged(file)))? {
-        return Ok(if is_own { Saved::ChangedOnDisk } else { Saved::Taken });
+    if !replace::write_if(path, bytes.as_bytes(), |file| {
+        replace || (is_own && is_unchanged(file))
+    })? {
+        return Ok(if is_own {
+            Saved::ChangedOnDisk
+        } else {
+            Saved::Taken
+        });
     }
-    let source = Box::new(Source { on_disk: text, path: Some(path.to_owned()), ..source.clone() });
-    Ok(Saved::Written { source, changed_files })
+    let source = Box::new(Source {
+        on_disk: text,
+        path: Some(path.to_owned()),
+        ..source.clone()
+    });
+    Ok(Saved::Written {
+        source,
+        changed_files,
+    })
 }

@@ -19,33 +19,72 @@ const BIRTH_RATE: Spellings = &[
     ("'Birth Rate' = \"20 to 5 by 2050\" # keep b1\n", ""),
     ("BIRTH_RATE = '2030: 1.2%; 2050: 9'\n", ""),
     ("birth-rate = {2030=12, '2050'=\"9\"} # keep b1\n", ""),
-    ("birth_rate = { # keep b1\n  2030 = 12, # keep b2\n  # keep b3\n  2050 = 9,\n}\n", ""),
-    ("# keep b1\nbirth_rate.2030 = 12 # keep b2\nyears = 9\nbirth_rate . \"2050\" = 0x9\n", ""),
-    ("", "# keep b1\n[ birth_rate ] # keep b2\n2050 = 9 # keep b3\n# keep b4\n2030 = +12\n"),
+    (
+        "birth_rate = { # keep b1\n  2030 = 12, # keep b2\n  # keep b3\n  2050 = 9,\n}\n",
+        "",
+    ),
+    (
+        "# keep b1\nbirth_rate.2030 = 12 # keep b2\nyears = 9\nbirth_rate . \"2050\" = 0x9\n",
+        "",
+    ),
+    (
+        "",
+        "# keep b1\n[ birth_rate ] # keep b2\n2050 = 9 # keep b3\n# keep b4\n2030 = +12\n",
+    ),
 ];
 
 const SIZES: Spellings = &[
     ("population = 50_000\nstart_year = 2025 # keep p1\n", ""),
-    ("# keep p1\nPopulation = \"\"\"50k\"\"\"\nstartYear = 0o3751\n", ""),
-    ("population = 5e4\nname = 12345678901234567890123 # keep p1\n", ""),
+    (
+        "# keep p1\nPopulation = \"\"\"50k\"\"\"\nstartYear = 0o3751\n",
+        "",
+    ),
+    (
+        "population = 5e4\nname = 12345678901234567890123 # keep p1\n",
+        "",
+    ),
     ("name = 2024-05-01\nplace = 'peru'\nformat = 1\n", ""),
-    ("ages = [ # keep a1\n  { age = 0, total = 5 }, # keep a2\n  { age = '9+', total = 5 }\n]\n", ""),
-    ("", "# keep a1\n[[ages]]\nage = 0 # keep a2\ntotal = 5\n[[ages]]\nage = 9\ntotal = 5\n"),
+    (
+        "ages = [ # keep a1\n  { age = 0, total = 5 }, # keep a2\n  { age = '9+', total = 5 }\n]\n",
+        "",
+    ),
+    (
+        "",
+        "# keep a1\n[[ages]]\nage = 0 # keep a2\ntotal = 5\n[[ages]]\nage = 9\ntotal = 5\n",
+    ),
 ];
 
 const CASES: Spellings = &[
     ("", ""),
-    ("spread = { births = 5 } # keep c1\nconservative = { death_rate.2030 = 3 }\n", ""),
-    ("# keep c1\nspread.births = 5\nconservative.death_rate = '9 to 3 by 2040' # keep c2\n", ""),
-    ("", "# keep c1\n[conservative.death_rate]\n2030 = 3 # keep c2\n"),
-    ("", "[High-Growth] # keep c1\n\n[uncertainty]\n# keep c2\nchance = 'no'\n"),
-    ("uncertainty = {\n  births = 5, # keep c1\n  deaths = 4 # keep c2\n}\n", ""),
+    (
+        "spread = { births = 5 } # keep c1\nconservative = { death_rate.2030 = 3 }\n",
+        "",
+    ),
+    (
+        "# keep c1\nspread.births = 5\nconservative.death_rate = '9 to 3 by 2040' # keep c2\n",
+        "",
+    ),
+    (
+        "",
+        "# keep c1\n[conservative.death_rate]\n2030 = 3 # keep c2\n",
+    ),
+    (
+        "",
+        "[High-Growth] # keep c1\n\n[uncertainty]\n# keep c2\nchance = 'no'\n",
+    ),
+    (
+        "uncertainty = {\n  births = 5, # keep c1\n  deaths = 4 # keep c2\n}\n",
+        "",
+    ),
 ];
 
 const EVENTS: Spellings = &[
     ("", ""),
     ("event = [] # keep e1\n", ""),
-    ("event = [{year=2030,people=1},{year=2031,people=2},{year=2030,people=1}]\n", ""),
+    (
+        "event = [{year=2030,people=1},{year=2031,people=2},{year=2030,people=1}]\n",
+        "",
+    ),
     (
         "# keep e1\nEvent = [ # keep e2\n # item\n { year = 2030, people = -9 }, # item\n \
          { year = 2031, people = 5 } # item\n , { year = 2032, people = 6 },\n # keep e3\n]\n",
@@ -60,8 +99,14 @@ const EVENTS: Spellings = &[
 
 const NEEDS: Spellings = &[
     ("", ""),
-    ("need = [{ name = 'a', per_1000 = '9 to 5 by 2050', capacity.2030 = 5 }]\n", ""),
-    ("", "[[need]]\nname = 'litres'\nper_1000 = 1e9\ncapacity = 10_000_000_000_000_000_000\n"),
+    (
+        "need = [{ name = 'a', per_1000 = '9 to 5 by 2050', capacity.2030 = 5 }]\n",
+        "",
+    ),
+    (
+        "",
+        "[[need]]\nname = 'litres'\nper_1000 = 1e9\ncapacity = 10_000_000_000_000_000_000\n",
+    ),
     (
         "",
         "[[need]]\nname = 'a'\npeople_per_unit = 2\n# item\n[need.capacity]\n2030 = 5 # item\n\
@@ -70,7 +115,9 @@ const NEEDS: Spellings = &[
 ];
 
 fn file() -> impl Strategy<Value = String> {
-    let parts = [BIRTH_RATE, SIZES, CASES, EVENTS, NEEDS].map(select).to_vec();
+    let parts = [BIRTH_RATE, SIZES, CASES, EVENTS, NEEDS]
+        .map(select)
+        .to_vec();
     (parts.prop_shuffle(), any::<bool>(), any::<bool>()).prop_map(|(parts, crlf, last_break)| {
         let (top, tables): (String, String) = parts.into_iter().unzip();
         let text = format!("{UNTOUCHED}{top}{tables}# keep the end\n");
@@ -91,7 +138,11 @@ enum Step {
 
 fn step() -> impl Strategy<Value = Step> {
     let items = (0..3).flat_map(|index| List::ALL.map(|list| Section::Item(list, index)));
-    let sections: Vec<Section> = [Section::Top].into_iter().chain(Section::SINGLE).chain(items).collect();
+    let sections: Vec<Section> = [Section::Top]
+        .into_iter()
+        .chain(Section::SINGLE)
+        .chain(items)
+        .collect();
     let typed = || {
         prop_oneof![
             "[0-9]{1,3}(\\.[0-9]{1,9})?",
@@ -101,7 +152,12 @@ fn step() -> impl Strategy<Value = Step> {
             "true|cohort|Peru|5-11|1e20|||"
         ]
     };
-    let spelled = select(vec![Key::BirthRate, Key::DeathRate, Key::StartYear, Key::Ages]);
+    let spelled = select(vec![
+        Key::BirthRate,
+        Key::DeathRate,
+        Key::StartYear,
+        Key::Ages,
+    ]);
     let list = || select(List::ALL.to_vec());
     prop_oneof![
         6 => (select(sections), any::<Index>(), typed()).prop_map(|(at, key, text)| Step::Type(at, key, text)),
@@ -119,15 +175,28 @@ fn edited(mut scenario: Scenario, step: &Step) -> Option<Scenario> {
         Step::Type(section, key, typed) => (key.get(section.keys()).of(*section), typed),
         Step::TypeInto(key, typed) => (key.top(), typed),
         Step::Add(list) => {
-            let event = Record::from([(Key::EventYear, 2030.0.into()), (Key::EventPeople, 1.0.into())]);
-            let record = if *list == List::Events { event } else { starters::needs().unwrap().remove(0) };
+            let event = Record::from([
+                (Key::EventYear, 2030.0.into()),
+                (Key::EventPeople, 1.0.into()),
+            ]);
+            let record = if *list == List::Events {
+                event
+            } else {
+                starters::needs().unwrap().remove(0)
+            };
             return scenario.add(*list, record).ok().map(|_| scenario);
         }
         Step::Remove(list, index) => return scenario.remove(*list, *index).map(|_| scenario),
         Step::Undo | Step::Save => return None,
     };
     let value = slot.key.parse(typed, scenario.start_year()).ok()?;
-    let required = [Key::EventYear, Key::EventPeople, Key::NeedName, Key::Per1000, Key::PeoplePerUnit];
+    let required = [
+        Key::EventYear,
+        Key::EventPeople,
+        Key::NeedName,
+        Key::Per1000,
+        Key::PeoplePerUnit,
+    ];
     let is_refused = slot.key == Key::Unit || (value.is_none() && required.contains(&slot.key));
     scenario.set(slot, value);
     (!is_refused).then_some(scenario)
@@ -139,10 +208,16 @@ fn saved(scenario: &Scenario, source: &Source) -> Source {
     let Saved::Written { source, .. } = save(scenario, source, path, false).unwrap() else {
         panic!("nobody else wrote the file");
     };
-    let Source { text: now, read_as, .. } = from_file(path).unwrap().source;
+    let Source {
+        text: now, read_as, ..
+    } = from_file(path).unwrap().source;
     assert_eq!(&read_as, scenario, "{now}");
     assert!(now.starts_with(UNTOUCHED), "{now}");
-    for comment in source.text.lines().filter_map(|line| Some(&line[line.find("# keep")?..])) {
+    for comment in source
+        .text
+        .lines()
+        .filter_map(|line| Some(&line[line.find("# keep")?..]))
+    {
         assert_eq!(now.matches(comment).count(), 1, "{comment} in\n{now}");
     }
     *source
@@ -172,22 +247,35 @@ proptest! {
 #[test]
 fn of_many_saves_at_once_only_one_is_written() {
     let folder = tempfile::tempdir().unwrap();
-    let (old, new) = (folder.path().join("old.toml"), folder.path().join("new.toml"));
+    let (old, new) = (
+        folder.path().join("old.toml"),
+        folder.path().join("new.toml"),
+    );
     std::fs::write(&old, "years = 99").unwrap();
     let document = from_file(&old).unwrap();
     for path in [old, new] {
         let start = std::sync::Barrier::new(8);
         let is_written = |years: u8| {
-            let scenario = document.scenario.with(Key::Years.top(), f64::from(years).into());
+            let scenario = document
+                .scenario
+                .with(Key::Years.top(), f64::from(years).into());
             start.wait();
             let saved = save(&scenario, &document.source, &path, false).unwrap();
             matches!(saved, Saved::Written { .. }).then_some(years)
         };
         let winners: Vec<u8> = std::thread::scope(|scope| {
-            let saves: Vec<_> = (1..=8).map(|years| scope.spawn(move || is_written(years))).collect();
-            saves.into_iter().filter_map(|save| save.join().unwrap()).collect()
+            let saves: Vec<_> = (1..=8)
+                .map(|years| scope.spawn(move || is_written(years)))
+                .collect();
+            saves
+                .into_iter()
+                .filter_map(|save| save.join().unwrap())
+                .collect()
         });
         assert_eq!(winners.len(), 1);
-        assert_eq!(std::fs::read_to_string(path).unwrap().trim(), format!("years = {}", winners[0]));
+        assert_eq!(
+            std::fs::read_to_string(path).unwrap().trim(),
+            format!("years = {}", winners[0])
+        );
     }
 }

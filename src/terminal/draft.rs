@@ -21,7 +21,12 @@ pub struct Draft {
 
 impl Draft {
     pub fn new() -> Self {
-        Self { file: drafts::own_file(), written: None, due: None, has_failed: false }
+        Self {
+            file: drafts::own_file(),
+            written: None,
+            due: None,
+            has_failed: false,
+        }
     }
 
     pub fn due(&self) -> Option<Instant> {
@@ -30,10 +35,9 @@ impl Draft {
 
     pub fn write(&mut self, state: &State) -> Result<()> {
         (self.written, self.due) = (Some(state.revision), None);
-        let file = self
-            .file
-            .as_ref()
-            .ok_or_else(|| Error::new("there is no home folder").help("set HOME or XDG_STATE_HOME"))?;
+        let file = self.file.as_ref().ok_or_else(|| {
+            Error::new("there is no home folder").help("set HOME or XDG_STATE_HOME")
+        })?;
         drafts::keep(file, &state.forecast, &state.source)
     }
 
@@ -51,8 +55,14 @@ impl Draft {
         } else if self.written != Some(state.revision)
             && *self.due.get_or_insert_with(|| Instant::now() + DELAY) <= Instant::now()
         {
-            let error = self.write(state).err().filter(|_| !std::mem::replace(&mut self.has_failed, true))?;
-            return Some(format!("Unsaved work cannot be kept for recovery: {}", error.line()));
+            let error = self
+                .write(state)
+                .err()
+                .filter(|_| !std::mem::replace(&mut self.has_failed, true))?;
+            return Some(format!(
+                "Unsaved work cannot be kept for recovery: {}",
+                error.line()
+            ));
         }
         None
     }

@@ -40,7 +40,9 @@ impl Jobs {
     /// Lets files that are being written finish.
     pub fn finish(self) {
         self.simulation.cancel();
-        self.exports.into_iter().for_each(|export| drop(export.join()));
+        self.exports
+            .into_iter()
+            .for_each(|export| drop(export.join()));
     }
 }
 
@@ -54,16 +56,24 @@ fn import(job: &ImportJob) -> std::result::Result<crate::scenario::Document, cra
 fn open(name: &std::path::Path) -> Result<crate::scenario::Document> {
     let name = expand_home(name);
     if name.exists() && !name.is_file() && !name.is_dir() {
-        return Err(Error::new(format!("`{}` is not an ordinary file", name.display())));
+        return Err(Error::new(format!(
+            "`{}` is not an ordinary file",
+            name.display()
+        )));
     }
     store::open(&name)
 }
 
 impl Runtime {
-    fn in_background(&self, job: impl FnOnce() -> Option<Action> + Send + 'static) -> JoinHandle<()> {
+    fn in_background(
+        &self,
+        job: impl FnOnce() -> Option<Action> + Send + 'static,
+    ) -> JoinHandle<()> {
         let sender = self.sender.clone();
         std::thread::spawn(move || {
-            job().into_iter().for_each(|action| drop(sender.send(Event::Finished(Box::new(action)))))
+            job()
+                .into_iter()
+                .for_each(|action| drop(sender.send(Event::Finished(Box::new(action)))))
         })
     }
 
@@ -76,11 +86,26 @@ impl Runtime {
             Effect::Open(name) => Action::Opened(open(&name)),
             Effect::ReadField(slot, typed) => {
                 let (mut scenario, mut remarks) = (state.scenario().clone(), Vec::new());
-                let read = store::set(&mut scenario, slot, &typed, &state.source.folder, &mut remarks);
+                let read = store::set(
+                    &mut scenario,
+                    slot,
+                    &typed,
+                    &state.source.folder,
+                    &mut remarks,
+                );
                 Action::FieldRead(read.map(|()| scenario), remarks)
             }
-            Effect::Save { path, replace, then } => {
-                let result = store::save(state.scenario(), &state.source, &expand_home(&path), replace);
+            Effect::Save {
+                path,
+                replace,
+                then,
+            } => {
+                let result = store::save(
+                    state.scenario(),
+                    &state.source,
+                    &expand_home(&path),
+                    replace,
+                );
                 Action::Saved(path, then, result)
             }
             Effect::Export { path, replace } => {
@@ -92,7 +117,9 @@ impl Runtime {
                 }
             }
             Effect::Import(number, job) => {
-                self.in_background(move || Some(Action::Imported(number, job.clone(), import(&job))));
+                self.in_background(move || {
+                    Some(Action::Imported(number, job.clone(), import(&job)))
+                });
                 return;
             }
             Effect::Simulate => return self.jobs.reschedule(Some(Instant::now() + PAUSE)),
@@ -102,7 +129,12 @@ impl Runtime {
             Effect::Copy(text) => return self.on_terminal(|tty| tty.copy(&text)),
             Effect::Repaint => return self.on_terminal(|tty| tty.repaint()),
             Effect::Suspend => return self.suspend(),
-            Effect::Quit { keep_unsaved } => return self.ending = Some(Ending { code: 0, keep_unsaved }),
+            Effect::Quit { keep_unsaved } => {
+                return self.ending = Some(Ending {
+                    code: 0,
+                    keep_unsaved,
+                });
+            }
         };
         self.dispatch(answer);
     }
@@ -113,7 +145,12 @@ impl Runtime {
                 let (width, height) = self.tty.size();
                 self.dispatch(Action::Resize(width, height));
             }
-            Err(_) => self.ending = Some(Ending { code: HUNG_UP, keep_unsaved: true }),
+            Err(_) => {
+                self.ending = Some(Ending {
+                    code: HUNG_UP,
+                    keep_unsaved: true,
+                })
+            }
         }
     }
 
@@ -145,19 +182,43 @@ impl Runtime {
         let (revision, request) = (self.state.revision, self.state.runs);
         // One core is left for the keys.
         self.in_background(move || {
-            Some(Action::Simulated(revision, Arc::new(forecast.simulation().run(request, cores() - 1, &control)?)))
+            Some(Action::Simulated(
+                revision,
+                Arc::new(forecast.simulation().run(request, cores() - 1, &control)?),
+            ))
         });
     }
 
     fn export(&mut self, path: PathBuf) {
-        let (forecast, odds, request) = (self.state.forecast.clone(), self.state.odds().cloned(), self.state.runs);
+        let (forecast, odds, request) = (
+            self.state.forecast.clone(),
+            self.state.odds().cloned(),
+            self.state.runs,
+        );
         let wants_bands = !matches!(self.state.bands, crate::app::Bands::Off);
         let write = move |path: &std::path::Path| {
             let format = Format::of(path)?;
-            let simulate = || forecast.simulation().run(request, cores(), &Control::default()).map(Arc::new);
-            let odds = odds.or_else(|| (wants_bands || format.always_has_bands()).then(simulate).flatten());
-            let levers = if format.shows_levers() { sensitivity::rank(&forecast) } else { Vec::new() };
-            let report = Report { forecast: &forecast, odds: odds.as_deref(), levers: &levers };
+            let simulate = || {
+                forecast
+                    .simulation()
+                    .run(request, cores(), &Control::default())
+                    .map(Arc::new)
+            };
+            let odds = odds.or_else(|| {
+                (wants_bands || format.always_has_bands())
+                    .then(simulate)
+                    .flatten()
+            });
+            let levers = if format.shows_levers() {
+                sensitivity::rank(&forecast)
+            } else {
+                Vec::new()
+            };
+            let report = Report {
+                forecast: &forecast,
+                odds: odds.as_deref(),
+                levers: &levers,
+            };
             replace::write(&expand_home(path), &format.render(&[report])?)
         };
         let export = self.in_background(move || Some(Action::Exported(path.clone(), write(&path))));

@@ -17,7 +17,10 @@ const CTRL_C: u8 = 0x03;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
 /// A paste or an escape sequence that is silent for this long is over.
-const QUIET: Timespec = Timespec { tv_sec: 1, tv_nsec: 0 };
+const QUIET: Timespec = Timespec {
+    tv_sec: 1,
+    tv_nsec: 0,
+};
 /// No key's escape sequence is longer.
 const MAX_SEQUENCE: usize = 32;
 /// A longer paste is cut to one byte more than this, which whoever takes it refuses.
@@ -65,7 +68,8 @@ impl Decoder {
     fn give_up(&mut self) {
         self.pending.clear();
         if let Some(paste) = self.paste.take() {
-            self.decoded.push(Input::Paste(String::from_utf8_lossy(&paste).into_owned()));
+            self.decoded
+                .push(Input::Paste(String::from_utf8_lossy(&paste).into_owned()));
         }
     }
 
@@ -96,12 +100,15 @@ impl Decoder {
                 return self.key_byte(ESC, more_follow);
             }
             [ESC, b'O', last] if keypad(last).is_some() => {
-                self.decoded.extend(keypad(last).map(|code| Input::Key(code.into())));
+                self.decoded
+                    .extend(keypad(last).map(|code| Input::Key(code.into())));
             }
             _ if self.pending == PASTE_START => self.paste = Some(Vec::new()),
             _ => match terminput::Event::parse_from(&self.pending) {
                 Ok(None) if self.pending.len() < MAX_SEQUENCE => return,
-                Ok(Some(event)) => self.decoded.extend(terminput_crossterm::to_crossterm(event)),
+                Ok(Some(event)) => self
+                    .decoded
+                    .extend(terminput_crossterm::to_crossterm(event)),
                 _ => {}
             },
         }
@@ -168,7 +175,10 @@ mod tests {
     #[test]
     fn ctrl_c_gets_through_an_open_paste_or_sequence() {
         let ctrl_c = Input::Key(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL));
-        assert_eq!(decoded(&["\x1b[200~12", "\x03"]), [Input::Paste("12".to_owned()), ctrl_c.clone()]);
+        assert_eq!(
+            decoded(&["\x1b[200~12", "\x03"]),
+            [Input::Paste("12".to_owned()), ctrl_c.clone()]
+        );
         assert_eq!(decoded(&["\x1b[1;\x03"]), [ctrl_c]);
     }
 

@@ -69,7 +69,9 @@ pub fn run(state: State, theme: Theme, opening: Vec<Action>) -> color_eyre::Resu
     }));
     let signals = Signals::watch(sender.clone()).wrap_err("cannot watch for signals")?;
     let tty = Tty::enter().wrap_err("cannot use this terminal")?;
-    watch_input(sender.clone()).inspect_err(|_| tty::restore()).wrap_err("cannot read the keyboard")?;
+    watch_input(sender.clone())
+        .inspect_err(|_| tty::restore())
+        .wrap_err("cannot read the keyboard")?;
 
     let (jobs, draft) = (Jobs::default(), Draft::new());
     let mut runtime = Runtime {
@@ -85,8 +87,13 @@ pub fn run(state: State, theme: Theme, opening: Vec<Action>) -> color_eyre::Resu
         next_tick: None,
         ending: None,
     };
-    let turning = panic::catch_unwind(AssertUnwindSafe(|| runtime.turn_until_done(opening, &events)));
-    let Ending { code, keep_unsaved } = turning.unwrap_or(Ending { code: PANICKED, keep_unsaved: true });
+    let turning = panic::catch_unwind(AssertUnwindSafe(|| {
+        runtime.turn_until_done(opening, &events)
+    }));
+    let Ending { code, keep_unsaved } = turning.unwrap_or(Ending {
+        code: PANICKED,
+        keep_unsaved: true,
+    });
     // The draft comes first: writing to a dying terminal may never return.
     let farewell = runtime.draft.finish(&runtime.state, keep_unsaved);
     tty::restore();
@@ -100,20 +107,33 @@ pub fn run(state: State, theme: Theme, opening: Vec<Action>) -> color_eyre::Resu
 impl Runtime {
     fn turn_until_done(&mut self, opening: Vec<Action>, events: &Receiver<Event>) -> Ending {
         let (width, height) = self.tty.size();
-        std::iter::once(Action::Resize(width, height)).chain(opening).for_each(|action| self.dispatch(action));
+        std::iter::once(Action::Resize(width, height))
+            .chain(opening)
+            .for_each(|action| self.dispatch(action));
         loop {
             if let Some(ending) = self.ending.take() {
                 return ending;
             }
             if std::mem::take(&mut self.needs_frame)
-                && self.tty.draw(|frame| ui::draw(&self.state, &self.theme, frame)).is_err()
+                && self
+                    .tty
+                    .draw(|frame| ui::draw(&self.state, &self.theme, frame))
+                    .is_err()
             {
-                return Ending { code: events::HUNG_UP, keep_unsaved: true };
+                return Ending {
+                    code: events::HUNG_UP,
+                    keep_unsaved: true,
+                };
             }
             let animated = self.state.playing || matches!(self.state.bands, Bands::Running { .. });
-            self.next_tick = animated.then(|| self.next_tick.unwrap_or_else(|| Instant::now() + TICK));
+            self.next_tick =
+                animated.then(|| self.next_tick.unwrap_or_else(|| Instant::now() + TICK));
             // With nothing due this sleeps without a timeout: idle costs no CPU and sends no bytes.
-            let first = match [self.next_tick, self.jobs.simulate_at, self.draft.due()].into_iter().flatten().min() {
+            let first = match [self.next_tick, self.jobs.simulate_at, self.draft.due()]
+                .into_iter()
+                .flatten()
+                .min()
+            {
                 Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())),
                 None => events.recv().map_err(RecvTimeoutError::from),
             };
@@ -129,11 +149,20 @@ impl Runtime {
     }
 
     fn run_timers(&mut self) {
-        if self.next_tick.take_if(|due| *due <= Instant::now()).is_some() {
+        if self
+            .next_tick
+            .take_if(|due| *due <= Instant::now())
+            .is_some()
+        {
             self.dispatch(Action::Progress(self.jobs.runs_done()));
             self.dispatch(Action::Tick);
         }
-        if self.jobs.simulate_at.take_if(|due| *due <= Instant::now()).is_some() {
+        if self
+            .jobs
+            .simulate_at
+            .take_if(|due| *due <= Instant::now())
+            .is_some()
+        {
             self.simulate();
         }
         if let Some(trouble) = self.draft.keep_up(&self.state) {
@@ -143,22 +172,34 @@ impl Runtime {
 
     fn handle(&mut self, event: Event) {
         match event {
-            Event::Input(inputs) => inputs.into_iter().for_each(|input| self.handle_input(input)),
+            Event::Input(inputs) => inputs
+                .into_iter()
+                .for_each(|input| self.handle_input(input)),
             Event::Finished(action) => self.dispatch(*action),
             Event::Suspend => self.perform(crate::app::Effect::Suspend),
-            Event::Stop(code) => self.ending = Some(Ending { code, keep_unsaved: true }),
+            Event::Stop(code) => {
+                self.ending = Some(Ending {
+                    code,
+                    keep_unsaved: true,
+                })
+            }
         }
     }
 
     fn handle_input(&mut self, input: Input) {
         // Lets the tests see what a panic leaves behind. Release builds have no such key.
         #[cfg(debug_assertions)]
-        assert!(input != Input::Key(crossterm::event::KeyCode::F(12).into()), "F12 is the test panic");
+        assert!(
+            input != Input::Key(crossterm::event::KeyCode::F(12).into()),
+            "F12 is the test panic"
+        );
         match input {
             _ if self.ending.is_some() => {}
             Input::Key(key) => {
                 for key in self.keyboard.presses(key) {
-                    keymap::action(&self.state, key).into_iter().for_each(|action| self.dispatch(action));
+                    keymap::action(&self.state, key)
+                        .into_iter()
+                        .for_each(|action| self.dispatch(action));
                 }
             }
             Input::Paste(text) => self.dispatch(Action::Paste(text)),

@@ -67,13 +67,21 @@ impl Signals {
     pub fn watch(sender: Sender<Event>) -> io::Result<Self> {
         let suspend = SigSet::from(SIGTSTP);
         suspend.thread_block()?;
-        let mut handled = signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH])?;
+        let mut handled =
+            signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGWINCH])?;
         let (on_signal, on_hang_up) = (sender.clone(), sender.clone());
-        std::thread::spawn(move || handled.forever().for_each(|signal| pass_on(signal, &on_signal)));
+        std::thread::spawn(move || {
+            handled
+                .forever()
+                .for_each(|signal| pass_on(signal, &on_signal))
+        });
         std::thread::spawn(move || wait_for_hang_up(&on_hang_up));
 
         let (on_continue, continued) = mpsc::channel();
-        let signals = Self { stopping: Arc::default(), continued };
+        let signals = Self {
+            stopping: Arc::default(),
+            continued,
+        };
         let stopping = signals.stopping.clone();
         std::thread::spawn(move || {
             while suspend.wait().is_ok() {

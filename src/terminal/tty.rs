@@ -22,14 +22,25 @@ fn take_over() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     ENTERED.store(true, SeqCst);
     let clear = terminal::Clear(terminal::ClearType::All);
-    execute!(io::stdout(), EnterAlternateScreen, clear, EnableBracketedPaste, Print(NUMERIC_KEYPAD))
+    execute!(
+        io::stdout(),
+        EnterAlternateScreen,
+        clear,
+        EnableBracketedPaste,
+        Print(NUMERIC_KEYPAD)
+    )
 }
 
 /// The one way out, for every exit. It does nothing the second time, and ignores a dead terminal.
 pub fn restore() {
     if ENTERED.swap(false, SeqCst) {
         let _ = terminal::disable_raw_mode();
-        let _ = execute!(io::stdout(), DisableBracketedPaste, LeaveAlternateScreen, cursor::Show);
+        let _ = execute!(
+            io::stdout(),
+            DisableBracketedPaste,
+            LeaveAlternateScreen,
+            cursor::Show
+        );
     }
 }
 
@@ -38,18 +49,27 @@ impl Tty {
         // The theme has weighed NO_COLOR against --theme already.
         crossterm::style::force_color_output(true);
         // A buffer that holds a whole frame makes it one write, and one burst over SSH.
-        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+        let terminal = Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
+            1 << 16,
+            io::stdout(),
+        )))?;
         take_over().inspect_err(|_| restore())?;
         Ok(Self(ManuallyDrop::new(terminal)))
     }
 
     pub fn size(&self) -> (u16, u16) {
-        self.0.size().map_or((80, 24), |size| (size.width, size.height))
+        self.0
+            .size()
+            .map_or((80, 24), |size| (size.width, size.height))
     }
 
     pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
         // After another thread's panic the screen is the shell's again.
-        if ENTERED.load(SeqCst) { self.0.draw(draw).map(drop) } else { Ok(()) }
+        if ENTERED.load(SeqCst) {
+            self.0.draw(draw).map(drop)
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes the next frame a whole one. `Terminal::clear` would ask where the cursor is.
@@ -59,7 +79,10 @@ impl Tty {
     }
 
     pub fn copy(&mut self, text: &str) -> io::Result<()> {
-        execute!(self.0.backend_mut(), CopyToClipboard::to_clipboard_from(text))
+        execute!(
+            self.0.backend_mut(),
+            CopyToClipboard::to_clipboard_from(text)
+        )
     }
 
     /// Takes the terminal again after [`restore`].

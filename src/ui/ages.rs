@@ -26,7 +26,9 @@ enum Baseline<'a> {
 
 impl<'a> Baseline<'a> {
     fn of(state: &'a State) -> Self {
-        let pin = state.pinned().filter(|pin| pin.ages_in(state.year).is_some());
+        let pin = state
+            .pinned()
+            .filter(|pin| pin.ages_in(state.year).is_some());
         pin.map_or(Self::Start, Self::Pin)
     }
 
@@ -42,8 +44,17 @@ impl<'a> Baseline<'a> {
 
 /// The finest bars that fit. Five-year bars may stop at 80+ rather than give way to ten-year ones.
 fn bars(rows: usize) -> Vec<Bar> {
-    let shapes = [(1, 101, 101), (2, 51, 46), (5, 21, 17), (10, 11, 8), (20, 6, 1)];
-    let (width, most, _) = shapes.into_iter().find(|(_, _, least)| rows >= *least).unwrap_or((20, 1, 1));
+    let shapes = [
+        (1, 101, 101),
+        (2, 51, 46),
+        (5, 21, 17),
+        (10, 11, 8),
+        (20, 6, 1),
+    ];
+    let (width, most, _) = shapes
+        .into_iter()
+        .find(|(_, _, least)| rows >= *least)
+        .unwrap_or((20, 1, 1));
     Bar::stack(width, most.min(rows).max(1))
 }
 
@@ -69,17 +80,29 @@ impl Sides {
 
     fn x(&self, sex: usize, cell: u16) -> u16 {
         let gutter = self.body.x + self.half;
-        if sex == MALE { gutter - 1 - cell } else { gutter + GUTTER + cell }
+        if sex == MALE {
+            gutter - 1 - cell
+        } else {
+            gutter + GUTTER + cell
+        }
     }
 
     fn draw_bars(&self, p: &mut Painter, bars: &[Bar], people: &AgeSex, before: Option<&AgeSex>) {
         let top = self.body.bottom() - bars.len() as u16;
         for (index, (y, bar)) in (top..).zip(bars).enumerate() {
-            p.centred(Rect::new(self.body.x + self.half, y, GUTTER, 1), &bar.label, MUTED);
+            p.centred(
+                Rect::new(self.body.x + self.half, y, GUTTER, 1),
+                &bar.label,
+                MUTED,
+            );
             for (sex, style) in [MALE, FEMALE].into_iter().zip(self.styles) {
                 let halves = (2.0 * self.cells(bar.sides(people)[sex])).round() as u16;
                 for cell in 0..halves.div_ceil(2).min(self.half) {
-                    let glyph = if 2 * cell + 1 < halves { '█' } else { ['▐', '▌'][sex] };
+                    let glyph = if 2 * cell + 1 < halves {
+                        '█'
+                    } else {
+                        ['▐', '▌'][sex]
+                    };
                     p.glyph(self.x(sex, cell), y, glyph, style);
                 }
                 let Some(before) = before else {
@@ -90,7 +113,11 @@ impl Sides {
                 let (here, next) = (edge(bar), edge(bars.get(index + 1).unwrap_or(bar)));
                 let foot = (here.min(next) + 1..here.max(next)).map(|cell| (cell, '_'));
                 for (cell, mark) in foot.chain([(here, '│')]) {
-                    let style = if 2 * cell < halves { style.reversed() } else { PLAIN };
+                    let style = if 2 * cell < halves {
+                        style.reversed()
+                    } else {
+                        PLAIN
+                    };
                     p.glyph(self.x(sex, cell), y, mark, style);
                 }
             }
@@ -110,7 +137,11 @@ impl Sides {
                 p.text(Rect::new(start, axis.y, width, 1), &label, MUTED);
             }
         }
-        let gutter = Rect { x: self.body.x + self.half, width: GUTTER, ..axis };
+        let gutter = Rect {
+            x: self.body.x + self.half,
+            width: GUTTER,
+            ..axis
+        };
         p.text(gutter, " M     ", self.styles[MALE].bold());
         p.right(gutter, "F ", self.styles[FEMALE].bold());
     }
@@ -151,7 +182,12 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     let sampled = all.iter().step_by(all.len().div_ceil(120));
     let longest = Bar::longest(&bars, sampled.chain([people]).chain(before));
     let styles = [SeriesKind::Migration, SeriesKind::Deaths].map(|kind| p.theme.series(kind));
-    let sides = Sides { body, half, longest, styles };
+    let sides = Sides {
+        body,
+        half,
+        longest,
+        styles,
+    };
     sides.draw_bars(p, &bars, people, before);
     sides.draw_axis(p, axis);
 }
@@ -163,12 +199,24 @@ pub fn indicators(p: &mut Painter, state: &State, area: Rect) {
         Baseline::Pin(_) => state.year,
         Baseline::Start => state.later_year(),
     };
-    let grid = grids::structure(&[baseline.column(state), (year.to_string(), state.trajectory(), year)]);
-    let view = GridView { widths: grids::widths(&grid), grid: &grid, selected: None, focused: false };
+    let grid = grids::structure(&[
+        baseline.column(state),
+        (year.to_string(), state.trajectory(), year),
+    ]);
+    let view = GridView {
+        widths: grids::widths(&grid),
+        grid: &grid,
+        selected: None,
+        focused: false,
+    };
     view.draw(p, inside, |row, column| match (row, column) {
         (0, _) => MUTED,
         (_, 2) => BOLD,
         _ => PLAIN,
     });
-    p.text(padded(row(inside, grid.len())), grids::DEPENDENCY_NOTE, MUTED);
+    p.text(
+        padded(row(inside, grid.len())),
+        grids::DEPENDENCY_NOTE,
+        MUTED,
+    );
 }

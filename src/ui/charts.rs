@@ -13,11 +13,19 @@ use crate::scenario::Ability;
 /// Wordings, the longest first, of what the lower edge should say about the data.
 pub fn credit(state: &State) -> Vec<String> {
     let inputs = &state.forecast.inputs;
-    let flat = if inputs.end_year > LAST_YEAR { format!("; flat after {LAST_YEAR}") } else { String::new() };
+    let flat = if inputs.end_year > LAST_YEAR {
+        format!("; flat after {LAST_YEAR}")
+    } else {
+        String::new()
+    };
     let wordings = match (inputs.country(), inputs.lender) {
-        (Some(_), _) => ["Derived from UN World Population Prospects 2024", "Derived from UN WPP 2024", "UN-derived"]
-            .map(str::to_owned)
-            .into(),
+        (Some(_), _) => [
+            "Derived from UN World Population Prospects 2024",
+            "Derived from UN WPP 2024",
+            "UN-derived",
+        ]
+        .map(str::to_owned)
+        .into(),
         (None, Some(place)) if inputs.model.can(Ability::Borrows) => {
             vec![
                 format!("Borrows from {}, derived from UN WPP 2024", place.name),
@@ -27,13 +35,21 @@ pub fn credit(state: &State) -> Vec<String> {
         }
         _ => Vec::new(),
     };
-    wordings.into_iter().map(|wording: String| wording + &flat).collect()
+    wordings
+        .into_iter()
+        .map(|wording: String| wording + &flat)
+        .collect()
 }
 
 fn chart<'a>(state: &State, plot: &'a Plot, focused: SeriesKind) -> Chart<'a> {
     // At rest on the first year it would only blur the axis.
     let shows_cursor = state.focus != Pane::Inputs || state.year != state.forecast.years().0;
-    Chart { plot, focused, cursor: shows_cursor.then_some(state.year), reserve: None }
+    Chart {
+        plot,
+        focused,
+        cursor: shows_cursor.then_some(state.year),
+        reserve: None,
+    }
 }
 
 /// What the view's chart shows, which is also what the cursor reads out.
@@ -46,7 +62,11 @@ pub fn plot(state: &State) -> Plot<'_> {
             plot.add(
                 "Pin",
                 SeriesKind::Pin,
-                state.pinned().into_iter().flat_map(|pin| &pin.rows).map(|row| (row.year, row.population)),
+                state
+                    .pinned()
+                    .into_iter()
+                    .flat_map(|pin| &pin.rows)
+                    .map(|row| (row.year, row.population)),
             );
             plot
         }
@@ -62,12 +82,28 @@ pub fn population(p: &mut Painter, state: &State, area: Rect) {
         let percent = 100 * u64::from(runs_done) / u64::from(state.runs.runs);
         captions = vec![format!("Simulating {percent}%"), format!("{percent}%")];
     }
-    chart.draw(p, area, "Population", has_focus(state, Pane::Chart), &captions);
+    chart.draw(
+        p,
+        area,
+        "Population",
+        has_focus(state, Pane::Chart),
+        &captions,
+    );
 }
 
 pub fn components(p: &mut Painter, state: &State, area: Rect) {
-    let title = if area.width >= 70 { format!("Flows a year · {}", state.case.label()) } else { "Flows".to_owned() };
-    chart(state, &plot(state), SeriesKind::Births).draw(p, area, &title, has_focus(state, Pane::Chart), &credit(state));
+    let title = if area.width >= 70 {
+        format!("Flows a year · {}", state.case.label())
+    } else {
+        "Flows".to_owned()
+    };
+    chart(state, &plot(state), SeriesKind::Births).draw(
+        p,
+        area,
+        &title,
+        has_focus(state, Pane::Chart),
+        &credit(state),
+    );
 }
 
 pub fn need(p: &mut Painter, state: &State, area: Rect) {

@@ -18,17 +18,28 @@ const MOST_LINES: usize = 4;
 fn readout(state: &State, width: usize) -> String {
     let (forecast, year) = (&state.forecast, state.year);
     let events = forecast.events().iter().filter(|event| event.year == year);
-    let events: String = events.map(|event| format!("  ▲ {} {}", event.label, signed(whole(event.people)))).collect();
+    let events: String = events
+        .map(|event| format!("  ▲ {} {}", event.label, signed(whole(event.people))))
+        .collect();
     let plot = super::charts::plot(state);
     let band = plot.bands.iter().find(|band| band.year == year);
     let wording = |show: fn(f64) -> String, label: fn(&Series) -> &'static str| {
         let of = |series: &Series| {
-            Some(format!("  {} {}", label(series), show(series.points.iter().find(|point| point.0 == year)?.1)))
+            Some(format!(
+                "  {} {}",
+                label(series),
+                show(series.points.iter().find(|point| point.0 == year)?.1)
+            ))
         };
-        let values: String =
-            plot.series.iter().filter(|series| series.kind != SeriesKind::Past).filter_map(of).collect();
-        let band =
-            band.map(|band| format!("  80%: {}–{}", show(band.lower_80), show(band.upper_80))).unwrap_or_default();
+        let values: String = plot
+            .series
+            .iter()
+            .filter(|series| series.kind != SeriesKind::Past)
+            .filter_map(of)
+            .collect();
+        let band = band
+            .map(|band| format!("  80%: {}–{}", show(band.lower_80), show(band.upper_80)))
+            .unwrap_or_default();
         format!("{year}:{values}{band}{events}")
     };
     fitting(
@@ -43,12 +54,17 @@ fn readout(state: &State, width: usize) -> String {
 
 /// What there is to say, if anything: a refusal, a message, a doubt about the field, or its help.
 pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
-    let refusal = state.editing.as_ref().and_then(|(_, editor)| editor.refusal.as_ref());
+    let refusal = state
+        .editing
+        .as_ref()
+        .and_then(|(_, editor)| editor.refusal.as_ref());
     let slot = form::focused_slot(state);
     let doubt = slot.and_then(|slot| state.forecast.doubt(slot));
     Some(match (refusal, &state.message, doubt) {
         (Some(refusal), ..) => (format!("! {}", capitalised(refusal)), Some(Tone::Error)),
-        (_, Some(message), _) if message.tone == Tone::Plain => (message.text.clone(), Some(Tone::Plain)),
+        (_, Some(message), _) if message.tone == Tone::Plain => {
+            (message.text.clone(), Some(Tone::Plain))
+        }
         (_, Some(message), _) => (format!("! {}", message.text), Some(message.tone)),
         _ if state.editing.is_some() => (slot?.key.field().help.to_owned(), None),
         (_, _, Some(doubt)) => (format!("! {doubt}"), Some(Tone::Warning)),
@@ -57,8 +73,10 @@ pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
 }
 
 fn keys(p: &mut Painter, state: &State, area: Rect) {
-    let mut hints: Vec<(&str, &str)> =
-        keymap::active(state).map(|binding| binding.hint).filter(|(key, _)| !key.is_empty()).collect();
+    let mut hints: Vec<(&str, &str)> = keymap::active(state)
+        .map(|binding| binding.hint)
+        .filter(|(key, _)| !key.is_empty())
+        .collect();
     let mut words = Vec::new();
     hints.retain(|(_, word)| {
         !words.contains(word) && {
@@ -66,13 +84,22 @@ fn keys(p: &mut Painter, state: &State, area: Rect) {
             true
         }
     });
-    let width = |hints: &[(&str, &str)]| hints.iter().map(|(key, word)| key.width() + word.width() + 3).sum::<usize>();
+    let width = |hints: &[(&str, &str)]| {
+        hints
+            .iter()
+            .map(|(key, word)| key.width() + word.width() + 3)
+            .sum::<usize>()
+    };
     // The last two are the ways out, which must always show.
     while hints.len() > 2 && width(&hints) > usize::from(area.width) + 2 {
         hints.remove(hints.len() - 3);
     }
     let spans = hints.iter().flat_map(|(key, word)| {
-        [Span::styled(*key, p.theme.accent().bold()), Span::raw(format!(" {word}")), Span::raw("  ")]
+        [
+            Span::styled(*key, p.theme.accent().bold()),
+            Span::raw(format!(" {word}")),
+            Span::raw("  "),
+        ]
     });
     let spans: Vec<Span> = spans.collect();
     p.spans(area, &spans[..spans.len().saturating_sub(1)]);
@@ -89,16 +116,36 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
         Some((text, Some(tone))) if !line.is_empty() => {
             // A long message grows upwards over the panes rather than lose its end.
             let height = (wrap(&text, width).len().min(MOST_LINES) as u16).min(line.y + 1);
-            let area = Rect { y: line.y + 1 - height, height, ..line };
+            let area = Rect {
+                y: line.y + 1 - height,
+                height,
+                ..line
+            };
             p.clear(area);
-            p.paragraph(padded(area), &text, if tone == Tone::Plain { BOLD } else { p.theme.tone(tone) });
+            p.paragraph(
+                padded(area),
+                &text,
+                if tone == Tone::Plain {
+                    BOLD
+                } else {
+                    p.theme.tone(tone)
+                },
+            );
         }
         Some((help, _)) => drop(p.text(padded(line), &help, MUTED)),
         None if (state.view, state.focus) == (View::Needs, Pane::Table) => {
-            p.text(padded(line), "Required now and later; capacity; each scenario's first year of shortfall.", MUTED);
+            p.text(
+                padded(line),
+                "Required now and later; capacity; each scenario's first year of shortfall.",
+                MUTED,
+            );
         }
         None if state.view == View::Compare => {
-            p.text(padded(line), "An arrow runs from the first year's value to the last's.", MUTED);
+            p.text(
+                padded(line),
+                "An arrow runs from the first year's value to the last's.",
+                MUTED,
+            );
         }
         None => drop(p.text(padded(line), &readout(state, width), super::theme::PLAIN)),
     }

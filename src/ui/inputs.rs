@@ -43,7 +43,12 @@ pub fn labelled(
 }
 
 /// The value as it fits, with the mark and style that show where it comes from.
-fn value(state: &State, slot: Slot, (width, narrow): (usize, bool), theme: &super::Theme) -> (String, Style) {
+fn value(
+    state: &State,
+    slot: Slot,
+    (width, narrow): (usize, bool),
+    theme: &super::Theme,
+) -> (String, Style) {
     let Some((value, origin)) = state.forecast.inputs.value(slot) else {
         return ("-".to_owned(), MUTED);
     };
@@ -54,8 +59,12 @@ fn value(state: &State, slot: Slot, (width, narrow): (usize, bool), theme: &supe
         Origin::Default => ("", PLAIN),
         _ => ("", BOLD),
     };
-    let [full, brief] =
-        [false, true].map(|briefly| format!("{mark}{}", slot.key.show(value, state.forecast.years(), briefly)));
+    let [full, brief] = [false, true].map(|briefly| {
+        format!(
+            "{mark}{}",
+            slot.key.show(value, state.forecast.years(), briefly)
+        )
+    });
     let is_path = value.path().is_some_and(|path| !path.points().is_empty());
     let wordings = if is_path && narrow {
         [brief.clone(), brief.clone(), brief]
@@ -73,7 +82,11 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
     let room = |label: &str| usize::from(line.width).saturating_sub(label.width() + 3);
     match of {
         FormRow::Heading(heading) => {
-            let rest = p.text(padded(line), &format!("{} ", heading.label()), p.theme.accent());
+            let rest = p.text(
+                padded(line),
+                &format!("{} ", heading.label()),
+                p.theme.accent(),
+            );
             p.text(rest, &"─".repeat(usize::from(rest.width)), MUTED);
         }
         FormRow::Field(slot) => {
@@ -87,7 +100,11 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
             labelled(
                 p,
                 line,
-                (&clip(&format!("{} {}", event.year, event.label), room(&people)), &people, BOLD),
+                (
+                    &clip(&format!("{} {}", event.year, event.label), room(&people)),
+                    &people,
+                    BOLD,
+                ),
                 selected,
                 None,
             );
@@ -101,13 +118,23 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let inside = p.pane(area, &format!("Inputs · {}", state.case.label()), focused);
     let (rows, room) = (form::inputs(state), usize::from(inside.height));
     // The first page holds still, so that the calculator stays in sight while it is being used.
-    let first = if state.input_row < room { 0 } else { scroll(state.input_row, rows.len(), room) };
+    let first = if state.input_row < room {
+        0
+    } else {
+        scroll(state.input_row, rows.len(), room)
+    };
     let mut shown = &rows[first..rows.len().min(first + room)];
     if let [rest @ .., FormRow::Heading(_)] = shown {
         shown = rest;
     }
     for (index, of) in shown.iter().enumerate() {
-        form_row(p, state, row(inside, index), *of, (first + index == state.input_row).then_some(focused));
+        form_row(
+            p,
+            state,
+            row(inside, index),
+            *of,
+            (first + index == state.input_row).then_some(focused),
+        );
     }
     let more = [(first > 0, "↑"), (first + room < rows.len(), "↓")]
         .into_iter()

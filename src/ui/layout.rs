@@ -28,7 +28,14 @@ pub struct Areas {
 /// The first `height` rows, and the rest.
 pub fn top(area: Rect, height: u16) -> (Rect, Rect) {
     let height = height.min(area.height);
-    (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+    (
+        Rect { height, ..area },
+        Rect {
+            y: area.y + height,
+            height: area.height - height,
+            ..area
+        },
+    )
 }
 
 /// The rest, and the last `height` rows.
@@ -39,17 +46,32 @@ pub fn bottom(area: Rect, height: u16) -> (Rect, Rect) {
 /// The first `width` columns, and the rest.
 pub fn left(area: Rect, width: u16) -> (Rect, Rect) {
     let width = width.min(area.width);
-    (Rect { width, ..area }, Rect { x: area.x + width, width: area.width - width, ..area })
+    (
+        Rect { width, ..area },
+        Rect {
+            x: area.x + width,
+            width: area.width - width,
+            ..area
+        },
+    )
 }
 
 impl Areas {
     pub fn of(state: &State, screen: Rect) -> Self {
         let (header, rest) = top(screen, 1);
         let (body, footer) = bottom(rest, 2);
-        let mut areas = Self { header, footer, dialogs: bottom(screen, 1).0, ..Self::default() };
+        let mut areas = Self {
+            header,
+            footer,
+            dialogs: bottom(screen, 1).0,
+            ..Self::default()
+        };
         if state.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
             // The pyramid has better use for the row than a summary.
-            let (summary, pane) = top(body, u16::from((state.view, state.focus) != (View::Ages, Pane::Chart)));
+            let (summary, pane) = top(
+                body,
+                u16::from((state.view, state.focus) != (View::Ages, Pane::Chart)),
+            );
             areas.summary = summary;
             match state.focus {
                 Pane::Inputs => areas.inputs = pane,
@@ -67,12 +89,24 @@ impl Areas {
         let calculator = form::main_keys(state.forecast.inputs.model).len() as u16 + 2;
         let mut upper = body;
         if !wide && state.view != View::Ages {
-            let height = if state.view == View::Compare { body.height - calculator } else { body.height / 3 };
+            let height = if state.view == View::Compare {
+                body.height - calculator
+            } else {
+                body.height / 3
+            };
             (upper, self.table) = bottom(body, height);
         }
         let (side, main) = left(upper, (body.width / 4 + 4).clamp(33, 42));
-        let odds = if matches!(state.bands, Bands::Off) { 0 } else { 6 + state.forecast.needs().len().min(4) as u16 };
-        let notes = if state.forecast.notes.is_empty() { 0 } else { 5 };
+        let odds = if matches!(state.bands, Bands::Off) {
+            0
+        } else {
+            6 + state.forecast.needs().len().min(4) as u16
+        };
+        let notes = if state.forecast.notes.is_empty() {
+            0
+        } else {
+            5
+        };
         let reading = match state.view {
             View::Ages => 11,
             View::Needs if !state.forecast.needs().is_empty() => 10,
@@ -84,11 +118,12 @@ impl Areas {
             .unwrap_or(calculator);
         // The settings below the spread stay folded away until the user goes down to them.
         let everyday = form::everyday_rows(state);
-        let inputs = if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
-            inputs.min(everyday as u16 + 2)
-        } else {
-            inputs
-        };
+        let inputs =
+            if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
+                inputs.min(everyday as u16 + 2)
+            } else {
+                inputs
+            };
         (self.inputs, self.reading) = top(side, inputs);
 
         let summary = match state.view {
@@ -105,9 +140,13 @@ impl Areas {
             }
             View::Ages => {}
             _ if !wide => {}
-            View::Compare => (self.table, self.chart) = top(self.chart, self.chart.height.saturating_sub(7).min(19)),
+            View::Compare => {
+                (self.table, self.chart) =
+                    top(self.chart, self.chart.height.saturating_sub(7).min(19))
+            }
             View::Needs => {
-                let rows = (state.forecast.needs().len().max(2) + 3).min(usize::from(self.chart.height / 2));
+                let rows = (state.forecast.needs().len().max(2) + 3)
+                    .min(usize::from(self.chart.height / 2));
                 (self.table, self.chart) = top(self.chart, rows as u16);
             }
             _ => (self.chart, self.table) = bottom(self.chart, self.chart.height * 2 / 5),

@@ -24,7 +24,11 @@ use widgets::Painter;
 
 pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
     let areas = layout::Areas::of(state, frame.area());
-    let mut painter = Painter { buffer: frame.buffer_mut(), theme, cursor: None };
+    let mut painter = Painter {
+        buffer: frame.buffer_mut(),
+        theme,
+        cursor: None,
+    };
     let p = &mut painter;
     header::draw(p, state, areas.header);
     inputs::draw(p, state, areas.inputs);
@@ -42,8 +46,12 @@ pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
         _ => table::draw(p, state, areas.table),
     }
     match state.view {
-        View::Ages if state.forecast.inputs.model.shows(View::Ages) => ages::indicators(p, state, areas.reading),
-        View::Needs if !state.forecast.needs().is_empty() => needs::details(p, state, areas.reading),
+        View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
+            ages::indicators(p, state, areas.reading)
+        }
+        View::Needs if !state.forecast.needs().is_empty() => {
+            needs::details(p, state, areas.reading)
+        }
         _ => narrative::draw(p, state, areas.reading),
     }
     footer::draw(p, state, areas.footer);

@@ -23,15 +23,29 @@ fn fits(text: &str, area: Rect) -> bool {
 fn sentences(p: &mut Painter, state: &State, area: Rect) -> (Rect, bool) {
     let all = narrative::sentences(&state.forecast, state.case);
     // Whole sentences only: half of one could mislead.
-    let shown = (1..=all.len()).rev().find(|count| fits(&all[..*count].join(" "), area)).unwrap_or(1);
-    (p.paragraph(area, &all[..shown].join(" "), PLAIN), shown == all.len())
+    let shown = (1..=all.len())
+        .rev()
+        .find(|count| fits(&all[..*count].join(" "), area))
+        .unwrap_or(1);
+    (
+        p.paragraph(area, &all[..shown].join(" "), PLAIN),
+        shown == all.len(),
+    )
 }
 
 /// Labels on the left and figures on the right. Returns the area below.
 fn figures(p: &mut Painter, area: Rect, lines: &[(String, String, Style)]) -> Rect {
     for (index, (label, figure, style)) in lines.iter().enumerate() {
         let line = row(area, index);
-        p.text(layout::left(line, line.width.saturating_sub(figure.chars().count() as u16 + 1)).0, label, *style);
+        p.text(
+            layout::left(
+                line,
+                line.width.saturating_sub(figure.chars().count() as u16 + 1),
+            )
+            .0,
+            label,
+            *style,
+        );
         p.right(line, figure, style.bold());
     }
     layout::top(area, lines.len() as u16).1
@@ -49,13 +63,25 @@ fn section(p: &mut Painter, area: Rect, title: &str, lines: &[(String, String, S
 /// The 80% range, then the probabilities. Nil ones come last, where a short pane cuts them off.
 fn probabilities(state: &State, odds: &Odds) -> Vec<(String, String, Style)> {
     let range = odds.bands.last().map(|band| {
-        ("80% within".to_owned(), format!("{}–{}", format::brief(band.lower_80), format::brief(band.upper_80)), PLAIN)
+        (
+            "80% within".to_owned(),
+            format!(
+                "{}–{}",
+                format::brief(band.lower_80),
+                format::brief(band.upper_80)
+            ),
+            PLAIN,
+        )
     });
     let mut probabilities = narrative::probabilities(&state.forecast, odds);
     probabilities.sort_by_key(|(_, percent)| *percent == 0.0);
     range
         .into_iter()
-        .chain(probabilities.into_iter().map(|(outcome, percent)| (outcome, format::rough_percent(percent), PLAIN)))
+        .chain(
+            probabilities
+                .into_iter()
+                .map(|(outcome, percent)| (outcome, format::rough_percent(percent), PLAIN)),
+        )
         .collect()
 }
 
@@ -63,36 +89,90 @@ fn probabilities(state: &State, odds: &Odds) -> Vec<(String, String, Style)> {
 fn at_a_glance(p: &mut Painter, state: &State, area: Rect) {
     let forecast = &state.forecast;
     let end = |case: Case| {
-        (case.label().to_owned(), format::brief(forecast.trajectory(case).last().population), p.theme.case(case))
+        (
+            case.label().to_owned(),
+            format::brief(forecast.trajectory(case).last().population),
+            p.theme.case(case),
+        )
     };
     let ends: Vec<_> = Case::ALL.into_iter().rev().map(end).collect();
     let rest = section(p, area, &format!("In {}", forecast.years().1), &ends);
     let shortfall = |need: &Need| {
-        Some((need.name.clone(), forecast.outlook(need, state.case)?.first_shortfall_year?.to_string(), PLAIN))
+        Some((
+            need.name.clone(),
+            forecast
+                .outlook(need, state.case)?
+                .first_shortfall_year?
+                .to_string(),
+            PLAIN,
+        ))
     };
-    section(p, rest, "Short from", &forecast.needs().iter().filter_map(shortfall).collect::<Vec<_>>());
+    section(
+        p,
+        rest,
+        "Short from",
+        &forecast
+            .needs()
+            .iter()
+            .filter_map(shortfall)
+            .collect::<Vec<_>>(),
+    );
 }
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     if area.height < 3 {
         return;
     }
-    let probabilities = state.odds().map(|odds| probabilities(state, odds)).unwrap_or_default();
-    let reserved = if probabilities.is_empty() { 0 } else { probabilities.len() as u16 + 2 };
+    let probabilities = state
+        .odds()
+        .map(|odds| probabilities(state, odds))
+        .unwrap_or_default();
+    let reserved = if probabilities.is_empty() {
+        0
+    } else {
+        probabilities.len() as u16 + 2
+    };
     let only_odds = reserved > 0 && area.height < reserved + 6;
-    let inside = padded(p.pane(area, if only_odds { "Odds (conditional)" } else { "Reading" }, false));
+    let inside = padded(p.pane(
+        area,
+        if only_odds {
+            "Odds (conditional)"
+        } else {
+            "Reading"
+        },
+        false,
+    ));
     let (mut rest, complete) = if only_odds {
         (figures(p, inside, &probabilities), false)
     } else {
         let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
-        (section(p, Rect { height: below.height + reserved, ..below }, "Odds (conditional)", &probabilities), complete)
+        (
+            section(
+                p,
+                Rect {
+                    height: below.height + reserved,
+                    ..below
+                },
+                "Odds (conditional)",
+                &probabilities,
+            ),
+            complete,
+        )
     };
     let mut unseen = 0;
     for note in &state.forecast.notes {
         let spaced = layout::top(rest, 1).1;
         let text = note.text(Surface::Dashboard);
         if fits(&text, spaced) {
-            rest = p.paragraph(spaced, &text, if note.is_warning() { p.theme.tone(Tone::Warning) } else { MUTED });
+            rest = p.paragraph(
+                spaced,
+                &text,
+                if note.is_warning() {
+                    p.theme.tone(Tone::Warning)
+                } else {
+                    MUTED
+                },
+            );
         } else {
             unseen += 1;
         }
@@ -101,6 +181,10 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     match unseen {
         0 if complete => {}
         0 => p.caption(area, "n for more", MUTED),
-        _ => p.caption(area, &format!("n for {}", format::count(unseen, "note")), p.theme.accent()),
+        _ => p.caption(
+            area,
+            &format!("n for {}", format::count(unseen, "note")),
+            p.theme.accent(),
+        ),
     }
 }

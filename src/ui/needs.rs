@@ -27,46 +27,100 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
         grid
     });
     let theme = *p.theme;
-    let columns = grid::scrolled(p, (area, inside), &grid, (state.need_row, focused), |row, column| match row {
-        0 if SHORTFALL.contains(&column) => theme.case(Case::ALL[column - SHORTFALL.start]),
-        0 => MUTED,
-        _ if SHORTFALL.contains(&column) && grid[row][column].value().is_some() => theme.tone(Tone::Warning).bold(),
-        _ if SHORTFALL.contains(&column) => MUTED,
-        _ if column == 0 => BOLD,
-        _ => PLAIN,
-    });
+    let columns = grid::scrolled(
+        p,
+        (area, inside),
+        &grid,
+        (state.need_row, focused),
+        |row, column| match row {
+            0 if SHORTFALL.contains(&column) => theme.case(Case::ALL[column - SHORTFALL.start]),
+            0 => MUTED,
+            _ if SHORTFALL.contains(&column) && grid[row][column].value().is_some() => {
+                theme.tone(Tone::Warning).bold()
+            }
+            _ if SHORTFALL.contains(&column) => MUTED,
+            _ if column == 0 => BOLD,
+            _ => PLAIN,
+        },
+    );
     if let Some([first, _, last]) = columns.get(SHORTFALL).filter(|_| area.width >= 60) {
-        p.centred(Rect { y: area.y, height: 1, ..first.union(*last) }, " short from ", MUTED);
+        p.centred(
+            Rect {
+                y: area.y,
+                height: 1,
+                ..first.union(*last)
+            },
+            " short from ",
+            MUTED,
+        );
     }
 }
 
 pub fn details(p: &mut Painter, state: &State, area: Rect) {
     let forecast = &state.forecast;
-    let Some(need) = forecast.needs().get(state.need_row).filter(|_| area.height > 2) else {
+    let Some(need) = forecast
+        .needs()
+        .get(state.need_row)
+        .filter(|_| area.height > 2)
+    else {
         return;
     };
     let inside = padded(p.pane(area, &need.name, false));
     let outlook = forecast.outlook(need, state.case);
-    let shortfall = outlook.map(|outlook| match (outlook.first_shortfall_year, outlook.largest_shortfall) {
-        (Some(year), Some(gap)) => {
-            let cost = outlook.cost.map(|cost| format!(", costing {}", brief(cost))).unwrap_or_default();
-            format!("Short from {year}, by up to {}{cost}.", if gap < 100.0 { significant(gap, 2) } else { brief(gap) })
-        }
-        (_, Some(_)) => format!("Enough through {}.", forecast.years().1),
-        _ => "Give it a capacity to see when it runs short.".to_owned(),
-    });
-    let turned_away =
-        Some(Flows::sum(&state.trajectory().rows).turned_away).filter(|people| need.limits_growth && *people >= 0.5);
-    let chance = state.odds().and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
+    let shortfall =
+        outlook.map(
+            |outlook| match (outlook.first_shortfall_year, outlook.largest_shortfall) {
+                (Some(year), Some(gap)) => {
+                    let cost = outlook
+                        .cost
+                        .map(|cost| format!(", costing {}", brief(cost)))
+                        .unwrap_or_default();
+                    format!(
+                        "Short from {year}, by up to {}{cost}.",
+                        if gap < 100.0 {
+                            significant(gap, 2)
+                        } else {
+                            brief(gap)
+                        }
+                    )
+                }
+                (_, Some(_)) => format!("Enough through {}.", forecast.years().1),
+                _ => "Give it a capacity to see when it runs short.".to_owned(),
+            },
+        );
+    let turned_away = Some(Flows::sum(&state.trajectory().rows).turned_away)
+        .filter(|people| need.limits_growth && *people >= 0.5);
+    let chance = state
+        .odds()
+        .and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
     let sentences = [
         shortfall,
         turned_away.map(|people| format!("{} are turned away.", brief(people))),
         chance.map(|percent| format!("Chance of a shortfall: {}.", format::rough_percent(percent))),
     ];
-    let text = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
-    let rest = if text.is_empty() { inside } else { p.paragraph(inside, &text, PLAIN) };
-    let record = state.scenario().record(Section::Item(List::Needs, state.need_row));
-    let source =
-        state.scenario().text(Key::NeedSource.of(Section::Item(List::Needs, state.need_row))).unwrap_or_default();
-    p.paragraph(rest, &format!("{}. {source}", crate::report::narrative::ratio(&record, forecast.years())), MUTED);
+    let text = sentences
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ");
+    let rest = if text.is_empty() {
+        inside
+    } else {
+        p.paragraph(inside, &text, PLAIN)
+    };
+    let record = state
+        .scenario()
+        .record(Section::Item(List::Needs, state.need_row));
+    let source = state
+        .scenario()
+        .text(Key::NeedSource.of(Section::Item(List::Needs, state.need_row)))
+        .unwrap_or_default();
+    p.paragraph(
+        rest,
+        &format!(
+            "{}. {source}",
+            crate::report::narrative::ratio(&record, forecast.years())
+        ),
+        MUTED,
+    );
 }

@@ -13,8 +13,11 @@ use crate::report::grids::Digits;
 
 fn headline(state: &State) -> String {
     let unit = state.forecast.unit();
-    let what =
-        if state.forecast.inputs.counts_people() { "Population".to_owned() } else { clip(&capitalised(unit), 14) };
+    let what = if state.forecast.inputs.counts_people() {
+        "Population".to_owned()
+    } else {
+        clip(&capitalised(unit), 14)
+    };
     format!("{what} {}", state.forecast.years().1)
 }
 
@@ -22,8 +25,17 @@ fn headline(state: &State) -> String {
 fn figures(state: &State, digits: [Digits; 2]) -> [String; 4] {
     let (trajectory, (low, high)) = (state.trajectory(), state.forecast.range());
     [
-        if trajectory.last().population < 1e12 { Digits::Full } else { digits[0] }.show(trajectory.last().population),
-        format!("{}  {}", signed(digits[0].show(trajectory.change())), percent_change(trajectory.change_percent(), 1)),
+        if trajectory.last().population < 1e12 {
+            Digits::Full
+        } else {
+            digits[0]
+        }
+        .show(trajectory.last().population),
+        format!(
+            "{}  {}",
+            signed(digits[0].show(trajectory.change())),
+            percent_change(trajectory.change_percent(), 1)
+        ),
         percent_change(trajectory.cagr_percent(), 2),
         format!("{} – {}", digits[1].show(low), digits[1].show(high)),
     ]
@@ -31,8 +43,11 @@ fn figures(state: &State, digits: [Digits; 2]) -> [String; 4] {
 
 /// The figures with as many digits as `fits` allows.
 fn fitted(state: &State, fits: impl Fn([usize; 4]) -> bool) -> [String; 4] {
-    let choices = [[Digits::Full; 2], [Digits::Full, Digits::Compact]].map(|digits| figures(state, digits));
-    let fitting = choices.into_iter().find(|figures| fits(figures.each_ref().map(|figure| figure.chars().count())));
+    let choices =
+        [[Digits::Full; 2], [Digits::Full, Digits::Compact]].map(|digits| figures(state, digits));
+    let fitting = choices
+        .into_iter()
+        .find(|figures| fits(figures.each_ref().map(|figure| figure.chars().count())));
     fitting.unwrap_or_else(|| figures(state, [Digits::Compact; 2]))
 }
 
@@ -41,18 +56,40 @@ fn against_pin(state: &State) -> Option<(String, String)> {
     let (pin, own) = (state.pinned()?, state.trajectory());
     let year = pin.last().year.min(own.last().year);
     let (pinned, now) = (pin.population_in(year)?, own.population_in(year)?);
-    let when = if year == own.last().year { String::new() } else { format!(" in {year}") };
+    let when = if year == own.last().year {
+        String::new()
+    } else {
+        format!(" in {year}")
+    };
     let percent = Some(100.0 * (now / pinned - 1.0)).filter(|percent| percent.is_finite());
-    Some((format!("{} vs pin{when}", signed(format::brief(now - pinned))), percent_change(percent, 1)))
+    Some((
+        format!("{} vs pin{when}", signed(format::brief(now - pinned))),
+        percent_change(percent, 1),
+    ))
 }
 
 fn cards(p: &mut Painter, state: &State, area: Rect) {
-    let titles = [headline(state), "Change".to_owned(), "CAGR".to_owned(), "Range".to_owned()];
-    let pin = against_pin(state).map(|(difference, _)| difference).unwrap_or_default();
+    let titles = [
+        headline(state),
+        "Change".to_owned(),
+        "CAGR".to_owned(),
+        "Range".to_owned(),
+    ];
+    let pin = against_pin(state)
+        .map(|(difference, _)| difference)
+        .unwrap_or_default();
     let widths = |[population, change, rate, range]: [usize; 4]| {
-        [population.max(titles[0].chars().count()).max(pin.len()), change, rate + 7, range].map(|width| width + 4)
+        [
+            population.max(titles[0].chars().count()).max(pin.len()),
+            change,
+            rate + 7,
+            range,
+        ]
+        .map(|width| width + 4)
     };
-    let mut figures = fitted(state, |lengths| widths(lengths).iter().sum::<usize>() <= usize::from(area.width));
+    let mut figures = fitted(state, |lengths| {
+        widths(lengths).iter().sum::<usize>() <= usize::from(area.width)
+    });
     let widths = widths(figures.each_ref().map(|figure| figure.chars().count()));
     if figures[2] != format::NOT_AVAILABLE {
         figures[2] += " a year";
@@ -72,7 +109,15 @@ fn cards(p: &mut Painter, state: &State, area: Rect) {
         let card;
         (card, rest) = layout::left(rest, width);
         let inside = p.pane(card, title, false);
-        p.text(padded(inside), figure, if index == 0 { p.theme.case(state.case).bold() } else { BOLD });
+        p.text(
+            padded(inside),
+            figure,
+            if index == 0 {
+                p.theme.case(state.case).bold()
+            } else {
+                BOLD
+            },
+        );
         if index == 0 {
             p.caption(card, &pin, BOLD);
         }
@@ -83,14 +128,24 @@ fn boxed(p: &mut Painter, state: &State, area: Rect) {
     let title = format!("{} · {}", headline(state), state.case.label());
     let inside = padded(p.pane(area, &title, false));
     let left = |[population, _, rate, _]: [usize; 4]| population.max(rate + 5).max(12) + 2;
-    let figures = fitted(state, |lengths| left(lengths) + 7 + lengths[1].max(lengths[3]) <= usize::from(inside.width));
-    let second = from(inside, left(figures.each_ref().map(|figure| figure.chars().count())));
+    let figures = fitted(state, |lengths| {
+        left(lengths) + 7 + lengths[1].max(lengths[3]) <= usize::from(inside.width)
+    });
+    let second = from(
+        inside,
+        left(figures.each_ref().map(|figure| figure.chars().count())),
+    );
     let [population, change, rate, range] = figures;
     p.text(row(inside, 0), &population, p.theme.case(state.case).bold());
-    for (line, label, figure) in
-        [(row(second, 0), "Change ", change), (row(inside, 1), "CAGR ", rate), (row(second, 1), "Range  ", range)]
-    {
-        p.spans(line, &[Span::styled(label, MUTED), Span::styled(figure, BOLD)]);
+    for (line, label, figure) in [
+        (row(second, 0), "Change ", change),
+        (row(inside, 1), "CAGR ", rate),
+        (row(second, 1), "Range  ", range),
+    ] {
+        p.spans(
+            line,
+            &[Span::styled(label, MUTED), Span::styled(figure, BOLD)],
+        );
     }
     if let Some((difference, percent)) = against_pin(state) {
         p.caption(area, &format!("{difference} ({percent})"), BOLD);
@@ -103,11 +158,20 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
         3 => cards(p, state, area),
         4 => boxed(p, state, area),
         _ => {
-            let [population, change, rate, range] =
-                fitted(state, |lengths| lengths.iter().sum::<usize>() + 28 <= usize::from(area.width));
-            let headline =
-                Span::styled(format!("{}: {population}", state.forecast.years().1), p.theme.case(state.case).bold());
-            p.spans(padded(area), &[headline, Span::styled(format!("  {change}  CAGR {rate}  Range {range}"), PLAIN)]);
+            let [population, change, rate, range] = fitted(state, |lengths| {
+                lengths.iter().sum::<usize>() + 28 <= usize::from(area.width)
+            });
+            let headline = Span::styled(
+                format!("{}: {population}", state.forecast.years().1),
+                p.theme.case(state.case).bold(),
+            );
+            p.spans(
+                padded(area),
+                &[
+                    headline,
+                    Span::styled(format!("  {change}  CAGR {rate}  Range {range}"), PLAIN),
+                ],
+            );
         }
     }
 }

@@ -11,8 +11,16 @@ use crate::report::grids;
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let focused = has_focus(state, Pane::Table);
-    let every = if state.step > 1 { format!(" · every {} years, flows summed", state.step) } else { String::new() };
-    let inside = p.pane(area, &format!("Trajectory · {}{every}", state.case.label()), focused);
+    let every = if state.step > 1 {
+        format!(" · every {} years, flows summed", state.step)
+    } else {
+        String::new()
+    };
+    let inside = p.pane(
+        area,
+        &format!("Trajectory · {}{every}", state.case.label()),
+        focused,
+    );
     let (body, (rows, at)) = (layout::top(inside, 1).1, state.table_rows());
     let first = scroll(at, rows.len(), usize::from(body.height));
     let shown = &rows[first..rows.len().min(first + usize::from(body.height))];
@@ -20,18 +28,32 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     // The rows at both ends are measured too, so that columns hold still while scrolling.
     let ends = rows.iter().take(1).chain(rows.iter().rev().take(2));
     let measured: Vec<_> = shown.iter().chain(ends).copied().collect();
-    let mut grid = grid::fitted(inside.width, |digits| grids::trajectory(state.trajectory(), &measured, digits));
+    let mut grid = grid::fitted(inside.width, |digits| {
+        grids::trajectory(state.trajectory(), &measured, digits)
+    });
     let mut widths = grids::widths(&grid);
     widths[0] += usize::from(!state.forecast.events().is_empty()) * 2;
     grid.truncate(1 + shown.len());
     for (index, cells) in grid.iter_mut().skip(1).enumerate() {
-        let until = rows.get(first + index + 1).map_or(i32::MIN, |next| next.year);
-        if state.forecast.events().iter().any(|event| (shown[index].year..until).contains(&event.year)) {
+        let until = rows
+            .get(first + index + 1)
+            .map_or(i32::MIN, |next| next.year);
+        if state
+            .forecast
+            .events()
+            .iter()
+            .any(|event| (shown[index].year..until).contains(&event.year))
+        {
             cells[0] = format!("{} ▲", shown[index].year).into();
         }
     }
     let population = p.theme.case(state.case);
-    let table = GridView { grid: &grid, widths, selected: at.checked_sub(first), focused };
+    let table = GridView {
+        grid: &grid,
+        widths,
+        selected: at.checked_sub(first),
+        focused,
+    };
     table.draw(p, inside, |row, column| match (row, column) {
         (0, _) => MUTED,
         (_, 0) => BOLD,

@@ -43,10 +43,14 @@ impl Theme {
     ) -> Self {
         let term = variable("TERM").unwrap_or_default();
         // No locale at all says nothing: SSH often fails to pass it on.
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(&variable);
-        let is_utf8 = locale.is_none_or(|locale| locale.to_lowercase().replace('-', "").contains("utf8"));
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+            .into_iter()
+            .find_map(&variable);
+        let is_utf8 =
+            locale.is_none_or(|locale| locale.to_lowercase().replace('-', "").contains("utf8"));
         let is_antique = term.starts_with("vt") && !term.starts_with("vte") || term == "ansi";
-        let background = variable("COLORFGBG").and_then(|pair| pair.rsplit(';').next()?.parse::<u8>().ok());
+        let background =
+            variable("COLORFGBG").and_then(|pair| pair.rsplit(';').next()?.parse::<u8>().ok());
         Self {
             charset: charset.unwrap_or(match () {
                 () if !is_utf8 || is_antique => Charset::Ascii,
@@ -54,7 +58,9 @@ impl Theme {
                 () => Charset::Braille,
             }),
             palette: palette.unwrap_or(match background {
-                _ if variable("NO_COLOR").is_some() || (is_antique && term != "ansi") => Palette::Plain,
+                _ if variable("NO_COLOR").is_some() || (is_antique && term != "ansi") => {
+                    Palette::Plain
+                }
                 Some(7 | 9..=15) => Palette::Light,
                 _ => Palette::Dark,
             }),
@@ -80,8 +86,12 @@ impl Theme {
     pub fn series(&self, kind: SeriesKind) -> Style {
         match kind {
             SeriesKind::Case(Case::Expected) | SeriesKind::Migration => self.accent(),
-            SeriesKind::Case(Case::HighGrowth) | SeriesKind::Births => self.colour(Color::Green, Color::Green),
-            SeriesKind::Case(Case::Conservative) | SeriesKind::Deaths => self.colour(Color::Magenta, Color::Magenta),
+            SeriesKind::Case(Case::HighGrowth) | SeriesKind::Births => {
+                self.colour(Color::Green, Color::Green)
+            }
+            SeriesKind::Case(Case::Conservative) | SeriesKind::Deaths => {
+                self.colour(Color::Magenta, Color::Magenta)
+            }
             SeriesKind::Capacity => self.tone(Tone::Warning),
             SeriesKind::Pin => MUTED,
             SeriesKind::Past | SeriesKind::Reference => PLAIN,
@@ -103,7 +113,11 @@ impl Charset {
         if self == Self::Braille {
             return;
         }
-        for cell in buffer.content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
+        for cell in buffer
+            .content
+            .iter_mut()
+            .filter(|cell| !cell.symbol().is_ascii())
+        {
             let glyph = cell.symbol().chars().next().unwrap_or(' ');
             let simpler = match (self, glyph) {
                 (Self::Block, '╭') => '┌',
@@ -143,18 +157,36 @@ mod tests {
 
     fn detected(variables: &[(&str, &str)]) -> (Charset, Palette) {
         let theme = Theme::detect(None, None, |name| {
-            variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).to_owned())
+            variables
+                .iter()
+                .find(|(key, _)| *key == name)
+                .map(|(_, value)| (*value).to_owned())
         });
         (theme.charset, theme.palette)
     }
 
     #[test]
     fn the_environment_chooses_glyphs_and_colours() {
-        assert_eq!(detected(&[("LANG", "de_DE.utf8"), ("TERM", "xterm")]), (Charset::Braille, Palette::Dark));
-        assert_eq!(detected(&[("LANG", "en_US.UTF-8"), ("LC_ALL", "C")]).0, Charset::Ascii);
-        assert_eq!(detected(&[("LANG", "en_US.UTF-8"), ("TERM", "linux")]).0, Charset::Block);
-        assert_eq!(detected(&[("TERM", "vt100")]), (Charset::Ascii, Palette::Plain));
+        assert_eq!(
+            detected(&[("LANG", "de_DE.utf8"), ("TERM", "xterm")]),
+            (Charset::Braille, Palette::Dark)
+        );
+        assert_eq!(
+            detected(&[("LANG", "en_US.UTF-8"), ("LC_ALL", "C")]).0,
+            Charset::Ascii
+        );
+        assert_eq!(
+            detected(&[("LANG", "en_US.UTF-8"), ("TERM", "linux")]).0,
+            Charset::Block
+        );
+        assert_eq!(
+            detected(&[("TERM", "vt100")]),
+            (Charset::Ascii, Palette::Plain)
+        );
         assert_eq!(detected(&[("COLORFGBG", "0;15")]).1, Palette::Light);
-        assert_eq!(detected(&[("COLORFGBG", "0;15"), ("NO_COLOR", "1")]).1, Palette::Plain);
+        assert_eq!(
+            detected(&[("COLORFGBG", "0;15"), ("NO_COLOR", "1")]).1,
+            Palette::Plain
+        );
     }
 }

@@ -26,12 +26,26 @@ fn edited(home: &Home) -> Session {
 }
 
 pub fn drafts(home: &Home) -> usize {
-    let entries = std::fs::read_dir(home.path(".local/state/popcast/drafts")).into_iter().flatten().flatten();
-    entries.filter(|entry| entry.path().extension().is_some_and(|extension| extension == "toml")).count()
+    let entries = std::fs::read_dir(home.path(".local/state/popcast/drafts"))
+        .into_iter()
+        .flatten()
+        .flatten();
+    entries
+        .filter(|entry| {
+            entry
+                .path()
+                .extension()
+                .is_some_and(|extension| extension == "toml")
+        })
+        .count()
 }
 
 pub fn has_ended(pid: &str) -> bool {
-    let state = std::process::Command::new("ps").args(["-o", "stat=", "-p", pid.trim()]).output().unwrap().stdout;
+    let state = std::process::Command::new("ps")
+        .args(["-o", "stat=", "-p", pid.trim()])
+        .output()
+        .unwrap()
+        .stdout;
     matches!(state.trim_ascii().first(), None | Some(b'Z'))
 }
 
@@ -40,7 +54,12 @@ fn bare_popcast_opens_a_projection_and_q_restores_the_terminal() {
     let home = Home::new();
     let mut session = start(&home, &[]);
     session.sees("65,220").sees("2028");
-    assert!(session.screen().contents().contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c)));
+    assert!(
+        session
+            .screen()
+            .contents()
+            .contains(|c| ('\u{2801}'..='\u{28FF}').contains(&c))
+    );
     assert_eq!(session.press("q").exit_code(), 0);
     session.assert_restored();
     let sent = String::from_utf8_lossy(&session.output);
@@ -54,8 +73,18 @@ fn bare_popcast_opens_a_projection_and_q_restores_the_terminal() {
 fn saving_changes_one_value_and_keeps_the_rest_of_the_file() {
     let home = Home::new();
     home.write("town.toml", TOWN.replace('\n', "\r\n"));
-    assert_eq!(edited(&home).press("w").sees("Saved").press("q").exit_code(), 0);
-    assert_eq!((home.read("town.toml"), drafts(&home)), (TOWN.replace("12.5", "8").replace('\n', "\r\n"), 0));
+    assert_eq!(
+        edited(&home)
+            .press("w")
+            .sees("Saved")
+            .press("q")
+            .exit_code(),
+        0
+    );
+    assert_eq!(
+        (home.read("town.toml"), drafts(&home)),
+        (TOWN.replace("12.5", "8").replace('\n', "\r\n"), 0)
+    );
 }
 
 #[test]
@@ -68,7 +97,10 @@ fn a_town_typed_over_the_example_is_saved_under_its_own_name() {
         .press("wmy-town\r")
         .sees("popcast  my-town ");
     assert_eq!(session.press("u\x12q").exit_code(), 0);
-    assert_has(&home.stdout(&["run", "my-town.toml"]), "my-town: people, 2025 to 2045");
+    assert_has(
+        &home.stdout(&["run", "my-town.toml"]),
+        "my-town: people, 2025 to 2045",
+    );
 }
 
 #[test]
@@ -77,7 +109,13 @@ fn saving_asks_before_replacing_a_changed_file_or_another() {
     let mut session = edited(&home);
     home.write("town.toml", "# a colleague's");
     home.write("other.toml", "# another");
-    session.press("w").sees("has changed on disk").press("n").sees("Save as").press("other\r").sees("already exists");
+    session
+        .press("w")
+        .sees("has changed on disk")
+        .press("n")
+        .sees("Save as")
+        .press("other\r")
+        .sees("already exists");
     assert_eq!(home.read("other.toml"), "# another");
     session.press("y").sees("Saved other.toml");
     assert_eq!(
@@ -91,8 +129,13 @@ fn a_scenario_saved_elsewhere_takes_its_tables_along() {
     let home = Home::new();
     home.write("in/town.toml", "place = 'Peru'\nages = 'ages.csv'\n");
     home.write("in/ages.csv", "age,male,female\n0,400,400\n40,300,300\n");
-    start(&home, &["in/town.toml"]).press("Wcopy\r").sees("Saved copy.toml");
-    assert_eq!(home.json(&["run", "copy.toml"])["scenarios"], home.json(&["run", "in/town.toml"])["scenarios"]);
+    start(&home, &["in/town.toml"])
+        .press("Wcopy\r")
+        .sees("Saved copy.toml");
+    assert_eq!(
+        home.json(&["run", "copy.toml"])["scenarios"],
+        home.json(&["run", "in/town.toml"])["scenarios"]
+    );
 }
 
 #[test]
@@ -100,7 +143,11 @@ fn a_file_of_ages_is_named_in_its_field() {
     let home = Home::new();
     home.write("ages.csv", "age,male,female\n0,400,400\n40,300,300\n");
     let mut session = start(&home, &["peru"]);
-    session.press("\x1b[6~\x1b[6~jj").sees("▸Ages").press("\rnone.csv\r").sees("no such file");
+    session
+        .press("\x1b[6~\x1b[6~jj")
+        .sees("▸Ages")
+        .press("\rnone.csv\r")
+        .sees("no such file");
     session.press("\x15ages.csv\r").sees(" 1,400 ");
 }
 
@@ -133,7 +180,10 @@ fn every_abrupt_end_restores_the_terminal_and_offers_the_work_back() {
                 .exit_code(),
             0
         );
-        assert_eq!((home.read("town.toml"), drafts(&home)), (TOWN.replace("12.5", "8"), 0));
+        assert_eq!(
+            (home.read("town.toml"), drafts(&home)),
+            (TOWN.replace("12.5", "8"), 0)
+        );
     }
 }
 
@@ -141,11 +191,24 @@ fn every_abrupt_end_restores_the_terminal_and_offers_the_work_back() {
 fn a_hang_up_ends_the_process_even_if_no_signal_reaches_it() {
     let home = Home::with_town();
     assert_eq!(edited(&home).hang_up().exit_code(), 129);
-    assert_eq!(start(&home, &[]).sees("Unsaved work").press("nq").exit_code(), 0);
+    assert_eq!(
+        start(&home, &[])
+            .sees("Unsaved work")
+            .press("nq")
+            .exit_code(),
+        0
+    );
     assert_eq!(drafts(&home), 0);
 
     let shielded = format!("trap '' HUP; '{BINARY}' town.toml; exit $?");
-    assert_eq!(start_command(&home, &["sh", "-c", &shielded]).press(EDIT).sees(EDITED).hang_up().exit_code(), 129);
+    assert_eq!(
+        start_command(&home, &["sh", "-c", &shielded])
+            .press(EDIT)
+            .sees(EDITED)
+            .hang_up()
+            .exit_code(),
+        129
+    );
     assert_eq!(drafts(&home), 1);
 }
 
@@ -154,7 +217,14 @@ fn work_is_kept_while_it_is_done_and_dropped_when_discarded() {
     let home = Home::with_town();
     let mut session = edited(&home);
     wait_until("the draft", || drafts(&home) == 1);
-    assert_eq!(session.press("q").sees("unsaved changes").press("n").exit_code(), 0);
+    assert_eq!(
+        session
+            .press("q")
+            .sees("unsaved changes")
+            .press("n")
+            .exit_code(),
+        0
+    );
     assert_eq!(drafts(&home), 0);
 }
 
@@ -165,7 +235,12 @@ fn ctrl_z_gives_the_terminal_back_until_the_shell_continues() {
     for job in [format!("'{BINARY}'"), format!("sh -c \"'{BINARY}'; true\"")] {
         let script = format!("set -m; {job}; echo stopped; read line; fg");
         let mut session = start_command(&home, &["sh", "-c", &script]);
-        session.sees("65,220").press("\x1a").sees("stopped").settle().assert_restored();
+        session
+            .sees("65,220")
+            .press("\x1a")
+            .sees("stopped")
+            .settle()
+            .assert_restored();
         session.press("\r").sees("65,220").press(EDIT).sees(EDITED);
         assert_eq!(session.press("qn").exit_code(), 0);
     }
@@ -174,15 +249,30 @@ fn ctrl_z_gives_the_terminal_back_until_the_shell_continues() {
 #[test]
 fn ctrl_z_with_no_shell_behind_it_says_so_and_goes_on() {
     let home = Home::new();
-    start(&home, &[]).press("\x1a").sees("no shell to suspend to").press(EDIT).sees(EDITED);
+    start(&home, &[])
+        .press("\x1a")
+        .sees("no shell to suspend to")
+        .press(EDIT)
+        .sees(EDITED);
 }
 
 #[test]
 fn a_paste_with_no_end_is_over_after_a_quiet_second_or_at_ctrl_c() {
     let home = Home::new();
     let mut session = start(&home, &[]);
-    session.press("\x1b[200~77777").sees("77777").press("\r").sees("77,777");
-    assert_eq!(session.press("\x1b[200~1").settle().press("\x03").exit_code(), 0);
+    session
+        .press("\x1b[200~77777")
+        .sees("77777")
+        .press("\r")
+        .sees("77,777");
+    assert_eq!(
+        session
+            .press("\x1b[200~1")
+            .settle()
+            .press("\x03")
+            .exit_code(),
+        0
+    );
 }
 
 #[test]
@@ -191,14 +281,19 @@ fn the_keypad_types_digits_in_either_mode() {
     let script = format!("printf '\\033='; exec '{BINARY}'");
     let mut session = start_command(&home, &["sh", "-c", &script]);
     assert!(!session.screen().application_keypad());
-    session.press("\x1bOq\x1bOr\x1bOp\x1bOy\x1bOM").sees("1,209");
+    session
+        .press("\x1bOq\x1bOr\x1bOp\x1bOy\x1bOM")
+        .sees("1,209");
 }
 
 #[test]
 fn a_theme_that_is_asked_for_wins_over_no_color() {
     let home = Home::new();
     let session = start_command(&home, &["env", "NO_COLOR=1", BINARY, "--theme", "dark"]);
-    assert_eq!(session.screen().cell(0, 1).unwrap().fgcolor(), vt100::Color::Idx(6));
+    assert_eq!(
+        session.screen().cell(0, 1).unwrap().fgcolor(),
+        vt100::Color::Idx(6)
+    );
 }
 
 #[test]
@@ -222,8 +317,15 @@ fn a_burst_of_keys_is_taken_whole_and_not_drawn_one_by_one() {
     let home = Home::with_town();
     let mut session = start(&home, &["town.toml"]);
     // 1,800 bytes: 600 nudges of ten migrants.
-    session.sees("q quit").press(&format!("jjj{}", "\x1b[C".repeat(600))).sees("+6,250 a year");
-    assert!(session.output.len() < 100_000, "{} bytes", session.output.len());
+    session
+        .sees("q quit")
+        .press(&format!("jjj{}", "\x1b[C".repeat(600)))
+        .sees("+6,250 a year");
+    assert!(
+        session.output.len() < 100_000,
+        "{} bytes",
+        session.output.len()
+    );
 }
 
 #[test]
@@ -246,7 +348,15 @@ fn it_follows_the_terminal_through_any_size() {
     for size in [(0, 0), (1, 1), (200, 3), (20, 60)] {
         session.resize(size).press("v").settle();
     }
-    assert_eq!(session.resize((140, 40)).sees("Side by side").sees("Scenario spread").press("q").exit_code(), 0);
+    assert_eq!(
+        session
+            .resize((140, 40))
+            .sees("Side by side")
+            .sees("Scenario spread")
+            .press("q")
+            .exit_code(),
+        0
+    );
 }
 
 #[test]
@@ -254,22 +364,38 @@ fn no_color_and_a_plain_locale_are_obeyed() {
     let home = Home::new();
     let mut session = start_command(&home, &["env", "NO_COLOR=1", "LANG=C", BINARY]);
     session.sees(">Population").sees("q quit").settle();
-    assert!(session.output.is_ascii() && !String::from_utf8_lossy(&session.output).contains("38;5"));
+    assert!(
+        session.output.is_ascii() && !String::from_utf8_lossy(&session.output).contains("38;5")
+    );
     assert!(session.screen().cell(2, 4).unwrap().inverse());
 }
 
 #[test]
 fn a_scenario_on_standard_input_still_takes_keys() {
     let home = Home::with_town();
-    start_command(&home, &["sh", "-c", &format!("exec '{BINARY}' - < town.toml")]).press(EDIT).sees(EDITED);
+    start_command(
+        &home,
+        &["sh", "-c", &format!("exec '{BINARY}' - < town.toml")],
+    )
+    .press(EDIT)
+    .sees(EDITED);
 }
 
 #[test]
 fn typing_never_waits_for_a_simulation() {
     let home = Home::new();
-    let mut session = start(&home, &["japan", "--set", "years=1000", "--runs", "1000000"]);
+    let mut session = start(
+        &home,
+        &["japan", "--set", "years=1000", "--runs", "1000000"],
+    );
     assert_eq!(
-        session.sees("Simulating").press("j2\r").sees("2 children").sees("Simulating").press("qn").exit_code(),
+        session
+            .sees("Simulating")
+            .press("j2\r")
+            .sees("2 children")
+            .sees("Simulating")
+            .press("qn")
+            .exit_code(),
         0
     );
 }
@@ -277,7 +403,10 @@ fn typing_never_waits_for_a_simulation() {
 #[test]
 fn a_data_file_goes_through_the_area_picker_to_a_report() {
     let home = Home::new();
-    home.write("towns.csv", "town,2022,2023,2024\nAsh,900,950,1000\nElm,7000,7100,7200\n");
+    home.write(
+        "towns.csv",
+        "town,2022,2023,2024\nAsh,900,950,1000\nElm,7000,7100,7200\n",
+    );
     let mut session = start(&home, &[]);
     session
         .press("i")
@@ -306,5 +435,8 @@ fn y_sends_the_table_to_the_local_clipboard() {
     let mut session = start(&home, &[]);
     session.press("y").sees("clipboard");
     // "Year\tPopulation" in base64.
-    assert_has(&String::from_utf8_lossy(&session.output), "\x1b]52;c;WWVhcglQb3B1bGF0aW9u");
+    assert_has(
+        &String::from_utf8_lossy(&session.output),
+        "\x1b]52;c;WWVhcglQb3B1bGF0aW9u",
+    );
 }

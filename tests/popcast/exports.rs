@@ -5,9 +5,22 @@ use crate::support::{Home, assert_has};
 const HOSTILE: &str = "=1+1<script>alert(\"&\")</script>";
 
 fn export(home: &Home, file: &str) {
-    let sets = ["name", "description", "unit", "need.1.name", "need.1.source", "event.1.label"]
-        .map(|key| format!("--set={key}={HOSTILE}"));
-    home.stdout(&[&["run", "school-district", "--output", file], &sets.each_ref().map(String::as_str)[..]].concat());
+    let sets = [
+        "name",
+        "description",
+        "unit",
+        "need.1.name",
+        "need.1.source",
+        "event.1.label",
+    ]
+    .map(|key| format!("--set={key}={HOSTILE}"));
+    home.stdout(
+        &[
+            &["run", "school-district", "--output", file],
+            &sets.each_ref().map(String::as_str)[..],
+        ]
+        .concat(),
+    );
 }
 
 #[test]
@@ -16,13 +29,25 @@ fn the_report_is_whole_self_contained_and_free_of_users_markup() {
     export(&home, "report.html");
     export(&home, "chart.svg");
     let (html, svg) = (home.read("report.html"), home.read("chart.svg"));
-    for part in ["Three scenarios", "Ages", "Needs", "Checkpoints", "Odds", "Assumptions", "Sources and notes"] {
+    for part in [
+        "Three scenarios",
+        "Ages",
+        "Needs",
+        "Checkpoints",
+        "Odds",
+        "Assumptions",
+        "Sources and notes",
+    ] {
         assert_has(&html, &format!("<h2>{part}</h2>"));
     }
     assert_has(&html, "<polygon");
     for text in [html, svg] {
         assert_has(&text, "=1+1&lt;script&gt;alert(&quot;&amp;&quot;)");
-        assert!(["<script", "src=", "href=", "url(", "NaN"].iter().all(|part| !text.contains(part)));
+        assert!(
+            ["<script", "src=", "href=", "url(", "NaN"]
+                .iter()
+                .all(|part| !text.contains(part))
+        );
     }
 }
 
@@ -31,11 +56,30 @@ fn the_workbook_has_real_numbers_a_chart_and_no_formulas() {
     let home = Home::new();
     export(&home, "book.xlsx");
     let mut book: Xlsx<_> = calamine::open_workbook(home.path("book.xlsx")).unwrap();
-    assert_eq!(book.sheet_names(), ["Summary", "Assumptions", "Trajectories"]);
-    assert_eq!(book.worksheet_range("Summary").unwrap()[(0, 0)], Data::String(HOSTILE.to_owned()));
-    assert_eq!(book.worksheet_range("Assumptions").unwrap()[(1, 2)], Data::Float(1.8));
-    assert_eq!(book.worksheet_range("Trajectories").unwrap()[(1, 2)], Data::Float(62_000.0));
-    assert!(book.sheet_names().iter().all(|sheet| book.worksheet_formula(sheet).unwrap().used_cells().count() == 0));
+    assert_eq!(
+        book.sheet_names(),
+        ["Summary", "Assumptions", "Trajectories"]
+    );
+    assert_eq!(
+        book.worksheet_range("Summary").unwrap()[(0, 0)],
+        Data::String(HOSTILE.to_owned())
+    );
+    assert_eq!(
+        book.worksheet_range("Assumptions").unwrap()[(1, 2)],
+        Data::Float(1.8)
+    );
+    assert_eq!(
+        book.worksheet_range("Trajectories").unwrap()[(1, 2)],
+        Data::Float(62_000.0)
+    );
+    assert!(
+        book.sheet_names().iter().all(|sheet| book
+            .worksheet_formula(sheet)
+            .unwrap()
+            .used_cells()
+            .count()
+            == 0)
+    );
     assert!(
         zip::ZipArchive::new(std::fs::File::open(home.path("book.xlsx")).unwrap())
             .unwrap()
@@ -49,8 +93,17 @@ fn a_name_in_csv_is_never_a_formula() {
     let home = Home::new();
     export(&home, "rows.csv");
     let mut reader = csv::Reader::from_path(home.path("rows.csv")).unwrap();
-    assert!(reader.headers().unwrap().iter().all(|title| !title.starts_with('=')));
-    assert_eq!(reader.records().next().unwrap().unwrap()[0], format!("'{HOSTILE}"));
+    assert!(
+        reader
+            .headers()
+            .unwrap()
+            .iter()
+            .all(|title| !title.starts_with('='))
+    );
+    assert_eq!(
+        reader.records().next().unwrap().unwrap()[0],
+        format!("'{HOSTILE}")
+    );
 }
 
 #[cfg(unix)]
@@ -58,12 +111,24 @@ fn a_name_in_csv_is_never_a_formula() {
 fn a_write_that_fails_midway_leaves_the_old_file_and_no_other() {
     let home = Home::new();
     home.write("report.html", "the old report");
-    let limited =
-        format!("trap '' XFSZ; ulimit -f 2; exec '{}' run japan --output report.html", crate::support::BINARY);
-    let output = std::process::Command::new("sh").args(["-c", &limited]).current_dir(home.path("")).output().unwrap();
-    assert_has(&String::from_utf8_lossy(&output.stderr), "cannot write `report.html`");
+    let limited = format!(
+        "trap '' XFSZ; ulimit -f 2; exec '{}' run japan --output report.html",
+        crate::support::BINARY
+    );
+    let output = std::process::Command::new("sh")
+        .args(["-c", &limited])
+        .current_dir(home.path(""))
+        .output()
+        .unwrap();
+    assert_has(
+        &String::from_utf8_lossy(&output.stderr),
+        "cannot write `report.html`",
+    );
     assert_eq!(
-        (home.read("report.html").as_str(), std::fs::read_dir(home.path("")).unwrap().count()),
+        (
+            home.read("report.html").as_str(),
+            std::fs::read_dir(home.path("")).unwrap().count()
+        ),
         ("the old report", 1)
     );
 }

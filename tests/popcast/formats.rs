@@ -9,19 +9,47 @@ fn an_annual_scenario_in_format_1_opens_whole() {
     let path = project("tests/samples/format-1/annual.toml");
     let projection = Scenario::from_file(&path).unwrap().project().unwrap();
     let flows = |case: Case, row: usize| projection.rows(case)[row].flows.unwrap();
-    assert_eq!((flows(Case::Expected, 0).births, flows(Case::Expected, 1).net_migration), (625.0, -950.0));
-    assert_eq!((flows(Case::Conservative, 0).births, flows(Case::Conservative, 0).net_migration), (500.0, -100.0));
+    assert_eq!(
+        (
+            flows(Case::Expected, 0).births,
+            flows(Case::Expected, 1).net_migration
+        ),
+        (625.0, -950.0)
+    );
+    assert_eq!(
+        (
+            flows(Case::Conservative, 0).births,
+            flows(Case::Conservative, 0).net_migration
+        ),
+        (500.0, -100.0)
+    );
     assert_eq!(flows(Case::HighGrowth, 0).deaths, 300.0);
 
     let result = Home::new().json(&["run", path.to_str().unwrap(), "--runs", "10"]);
-    assert_eq!((result["name"].as_str(), result["unit"].as_str()), (Some("Sample"), Some("residents")));
-    assert_eq!(result["scenarios"]["expected"]["needs"][0]["required"][0], 20_000.0);
-    assert!(result["uncertainty"]["note"].as_str().unwrap().contains("12% in births, 6% in deaths and 2 net migrants"));
+    assert_eq!(
+        (result["name"].as_str(), result["unit"].as_str()),
+        (Some("Sample"), Some("residents"))
+    );
+    assert_eq!(
+        result["scenarios"]["expected"]["needs"][0]["required"][0],
+        20_000.0
+    );
+    assert!(
+        result["uncertainty"]["note"]
+            .as_str()
+            .unwrap()
+            .contains("12% in births, 6% in deaths and 2 net migrants")
+    );
 }
 
 #[test]
 fn a_cohort_scenario_in_format_1_opens_whole() {
-    let result = Home::new().json(&["run", project("tests/samples/format-1/cohort.toml").to_str().unwrap()]);
+    let result = Home::new().json(&[
+        "run",
+        project("tests/samples/format-1/cohort.toml")
+            .to_str()
+            .unwrap(),
+    ]);
     let expected = &result["scenarios"]["expected"];
     let first = ["population", "under_15", "age_65_plus", "net_migration"]
         .map(|key| number(&expected["trajectory"][0][key]).round());
@@ -37,5 +65,8 @@ fn a_draft_in_format_1_is_offered_back() {
         ".local/state/popcast/drafts/1-1.toml",
         std::fs::read(project("tests/samples/format-1/draft.toml")).unwrap(),
     );
-    crate::dashboard::start(&home, &[]).sees("Unsaved work on Sample").press("y").sees("57,500");
+    crate::dashboard::start(&home, &[])
+        .sees("Unsaved work on Sample")
+        .press("y")
+        .sees("57,500");
 }

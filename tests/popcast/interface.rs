@@ -7,12 +7,27 @@ use serde_json::Value;
 use crate::support::{Home, assert_has};
 
 const COMMANDS: [(&str, &str); 7] = [
-    ("", "--set --area --chart --theme --runs --version braille block ascii dark light none"),
-    ("run", "--set --area --format -f --output -o --runs --seed --threads table csv json"),
+    (
+        "",
+        "--set --area --chart --theme --runs --version braille block ascii dark light none",
+    ),
+    (
+        "run",
+        "--set --area --format -f --output -o --runs --seed --threads table csv json",
+    ),
     ("list", "--help"),
-    ("solve", "--for --population --year --set --area --format -f table json"),
-    ("import", "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o"),
-    ("backtest", "--from --area --place --scale --decimal --encoding --column --sheet --where --format -f"),
+    (
+        "solve",
+        "--for --population --year --set --area --format -f table json",
+    ),
+    (
+        "import",
+        "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o",
+    ),
+    (
+        "backtest",
+        "--from --area --place --scale --decimal --encoding --column --sheet --where --format -f",
+    ),
     ("completions", "bash elvish fish powershell zsh"),
 ];
 
@@ -21,7 +36,9 @@ fn every_released_command_and_flag_is_there() {
     for (command, words) in COMMANDS {
         let arguments: Vec<&str> = command.split_whitespace().chain(["--help"]).collect();
         let help = Home::new().stdout(&arguments);
-        let known: BTreeSet<&str> = help.split(|c: char| !c.is_alphanumeric() && c != '-').collect();
+        let known: BTreeSet<&str> = help
+            .split(|c: char| !c.is_alphanumeric() && c != '-')
+            .collect();
         for word in words.split(' ') {
             assert!(known.contains(word), "`popcast {command}` has lost {word}");
         }
@@ -32,7 +49,10 @@ fn every_released_command_and_flag_is_there() {
 #[track_caller]
 fn assert_names(result: &Value, pointer: &str, names: &str) {
     for name in names.split_whitespace() {
-        assert!(result.pointer(&format!("{pointer}/{name}")).is_some(), "{pointer}/{name} is gone");
+        assert!(
+            result.pointer(&format!("{pointer}/{name}")).is_some(),
+            "{pointer}/{name} is gone"
+        );
     }
 }
 
@@ -40,20 +60,42 @@ fn assert_names(result: &Value, pointer: &str, names: &str) {
 fn runs_json_keeps_its_names() {
     let home = Home::new();
     let result = home.json(&["run", "school-district", "--runs", "10"]);
-    assert_names(&result, "", "format name unit model start_year end_year notes");
+    assert_names(
+        &result,
+        "",
+        "format name unit model start_year end_year notes",
+    );
     assert_names(&result, "/sensitivity/0", "key change effect");
     for case in ["expected", "conservative", "high_growth"] {
-        let check = |part: &str, names: &str| assert_names(&result, &format!("/scenarios/{case}{part}"), names);
-        check("", "projected_population absolute_change percent_change cagr_percent");
+        let check = |part: &str, names: &str| {
+            assert_names(&result, &format!("/scenarios/{case}{part}"), names)
+        };
+        check(
+            "",
+            "projected_population absolute_change percent_change cagr_percent",
+        );
         check("", "turned_away unmet_departures reading");
-        check("/trajectory/0", "year population births deaths net_migration");
+        check(
+            "/trajectory/0",
+            "year population births deaths net_migration",
+        );
         check("/trajectory/0", "under_15 age_15_64 age_65_plus median_age");
-        check("/needs/0", "name required first_shortfall_year largest_shortfall cost");
+        check(
+            "/needs/0",
+            "name required first_shortfall_year largest_shortfall cost",
+        );
     }
-    let check = |part: &str, names: &str| assert_names(&result, &format!("/uncertainty{part}"), names);
-    check("", "runs seed note below_start_percent peaked_percent extinct_percent");
+    let check =
+        |part: &str, names: &str| assert_names(&result, &format!("/uncertainty{part}"), names);
+    check(
+        "",
+        "runs seed note below_start_percent peaked_percent extinct_percent",
+    );
     check("/needs/0", "name shortfall_percent");
-    check("/bands/0", "year lower_95 lower_80 median upper_80 upper_95");
+    check(
+        "/bands/0",
+        "year lower_95 lower_80 median upper_80 upper_95",
+    );
     let uncounted = home.json(&["run", "growing-town", "--set", "need.1.ages=65+"]);
     assert_names(&uncounted, "/scenarios/expected/needs/0", "note");
 }
@@ -61,20 +103,47 @@ fn runs_json_keeps_its_names() {
 #[test]
 fn solves_and_backtests_json_keep_their_names() {
     let home = Home::new();
-    let goal = ["--for", "net_migration", "--population", "70k", "--year", "2050"];
+    let goal = [
+        "--for",
+        "net_migration",
+        "--population",
+        "70k",
+        "--year",
+        "2050",
+    ];
     let answer = home.json(&[&["solve", "growing-town"], &goal[..]].concat());
-    assert_names(&answer, "", "format name key value shift year population projected_population");
-    home.write("towns.csv", "area,2010,2011,2012\nAsh,900,910,925\nElm,50,51,53\n");
+    assert_names(
+        &answer,
+        "",
+        "format name key value shift year population projected_population",
+    );
+    home.write(
+        "towns.csv",
+        "area,2010,2011,2012\nAsh,900,910,925\nElm,50,51,53\n",
+    );
     let test = home.json(&["backtest", "towns.csv", "--from", "2011"]);
-    assert_names(&test, "", "format from to areas mean_error_percent median_error_percent");
-    assert_names(&test, "", "coverage_80_percent baseline_mean_error_percent baseline_median_error_percent");
-    assert_names(&test, "/results/0", "area start actual projected lower_80 upper_80");
+    assert_names(
+        &test,
+        "",
+        "format from to areas mean_error_percent median_error_percent",
+    );
+    assert_names(
+        &test,
+        "",
+        "coverage_80_percent baseline_mean_error_percent baseline_median_error_percent",
+    );
+    assert_names(
+        &test,
+        "/results/0",
+        "area start actual projected lower_80 upper_80",
+    );
     assert_names(&test, "/results/0", "error_percent baseline_error_percent");
 }
 
 #[test]
 fn the_csv_keeps_its_columns_in_their_order() {
-    let need = ["name=Homes", "people_per_unit=2", "limits_growth=true"].map(|set| format!("--set=need.1.{set}"));
+    let need = ["name=Homes", "people_per_unit=2", "limits_growth=true"]
+        .map(|set| format!("--set=need.1.{set}"));
     let mut arguments = vec!["run", "japan", "--runs", "10", "--format", "csv"];
     arguments.extend(need.iter().map(String::as_str));
     let csv = Home::new().stdout(&arguments);
@@ -96,8 +165,13 @@ fn a_seed_gives_the_futures_that_it_always_has() {
         ("young-town", [57_177.0, 66_578.0, 73_807.0]),
     ] {
         let result = Home::new().json(&["run", scenario, "--runs", "1000", "--seed", "7"]);
-        let last = result["uncertainty"]["bands"].as_array().unwrap().last().unwrap();
-        let bounds = ["lower_95", "median", "upper_80"].map(|name| last[name].as_f64().unwrap().round());
+        let last = result["uncertainty"]["bands"]
+            .as_array()
+            .unwrap()
+            .last()
+            .unwrap();
+        let bounds =
+            ["lower_95", "median", "upper_80"].map(|name| last[name].as_f64().unwrap().round());
         assert_eq!(bounds, expected, "{scenario}");
     }
 }

@@ -4,14 +4,18 @@ use std::path::{Path, PathBuf};
 
 use crate::support::project;
 
-const TOP_DOWN: [&str; 12] =
-    ["cli", "terminal", "ui", "app", "store", "report", "import", "analysis", "scenario", "places", "engine", "base"];
+const TOP_DOWN: [&str; 12] = [
+    "cli", "terminal", "ui", "app", "store", "report", "import", "analysis", "scenario", "places",
+    "engine", "base",
+];
 
 /// Every source file under the path that is not a test.
 fn sources(path: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(path) {
         _ if path.file_stem().is_some_and(|name| name == "tests") => Vec::new(),
-        Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
+        Ok(entries) => entries
+            .flat_map(|entry| sources(&entry.unwrap().path()))
+            .collect(),
         Err(_) => vec![path.to_owned()],
     }
 }
@@ -22,7 +26,10 @@ fn no_layer_imports_from_one_above() {
         for file in sources(&project("src").join(layer)) {
             let text = std::fs::read_to_string(&file).unwrap();
             for above in &TOP_DOWN[..depth] {
-                assert!(!text.contains(&format!("crate::{above}")), "{file:?} imports {above}");
+                assert!(
+                    !text.contains(&format!("crate::{above}")),
+                    "{file:?} imports {above}"
+                );
             }
         }
     }

@@ -9,7 +9,10 @@ use crate::support::{Home, TOWN, assert_has, number, project};
 /// Opens a file of tests/cases/saving as `town.toml`.
 fn open_case(name: &str) -> (Home, Session) {
     let home = Home::new();
-    home.write("town.toml", std::fs::read(project("tests/cases/saving").join(name)).unwrap());
+    home.write(
+        "town.toml",
+        std::fs::read(project("tests/cases/saving").join(name)).unwrap(),
+    );
     let session = start(&home, &["town.toml"]);
     (home, session)
 }
@@ -17,7 +20,10 @@ fn open_case(name: &str) -> (Home, Session) {
 /// The file after the keys and a save, beside the file as it was.
 fn saved_case(name: &str, keys: &str) -> (String, String) {
     let (home, mut session) = open_case(name);
-    let before = encoding_rs::WINDOWS_1252.decode(&std::fs::read(home.path("town.toml")).unwrap()).0.into_owned();
+    let before = encoding_rs::WINDOWS_1252
+        .decode(&std::fs::read(home.path("town.toml")).unwrap())
+        .0
+        .into_owned();
     session.press(keys).press("w").sees("Saved");
     (home.read("town.toml"), before)
 }
@@ -26,34 +32,70 @@ fn saved_case(name: &str, keys: &str) -> (String, String) {
 fn an_event_that_was_removed_and_brought_back_is_the_one_edited() {
     let (home, mut session) = open_case("two-events.toml");
     let before = home.read("town.toml");
-    session.press("jjjjjjxw").sees("Saved").press("u").sees("Undone").press("w").sees("Saved");
+    session
+        .press("jjjjjjxw")
+        .sees("Saved")
+        .press("u")
+        .sees("Undone")
+        .press("w")
+        .sees("Saved");
     assert_eq!(home.read("town.toml"), before);
-    session.press("\x1b[Hjjjjjj\rj-2000\r").sees("-2,000").press("\x1b").settle().press("w").sees("Saved");
+    session
+        .press("\x1b[Hjjjjjj\rj-2000\r")
+        .sees("-2,000")
+        .press("\x1b")
+        .settle()
+        .press("w")
+        .sees("Saved");
     assert_eq!(home.read("town.toml"), before.replace("-1000", "-2000"));
 }
 
 #[test]
 fn a_quoted_path_keeps_its_meaning_when_the_start_moves() {
     let (home, mut session) = open_case("quoted-path.toml");
-    session.press("jjjj2040\r").sees("47,225").press("w").sees("Saved");
+    session
+        .press("jjjj2040\r")
+        .sees("47,225")
+        .press("w")
+        .sees("Saved");
     let result = home.json(&["run", "town.toml"]);
-    assert_eq!(number(&result["scenarios"]["expected"]["projected_population"]).round(), 47_225.0);
+    assert_eq!(
+        number(&result["scenarios"]["expected"]["projected_population"]).round(),
+        47_225.0
+    );
 }
 
 #[test]
 fn comments_letters_and_large_numbers_survive_a_save() {
     let (after, before) = saved_case("table-comments.toml", "j\x1b[C");
-    assert_eq!(after, before.replace("12.5", "12.6").replace("= 9", "= 9.1"));
+    assert_eq!(
+        after,
+        before.replace("12.5", "12.6").replace("= 9", "= 9.1")
+    );
     let (after, before) = saved_case("windows-1252.toml", "jjjjj40\r");
     assert_eq!(after, before.replace("= 30", "= 40"));
     assert_has(&after, "Jyväskylä");
     let (after, before) = saved_case("large-integer.toml", "jjjjj40\r");
-    assert_eq!(after, before.replace("= 30", "= 40").replace("10_000_000_000_000_000_000", "1e19"));
+    assert_eq!(
+        after,
+        before
+            .replace("= 30", "= 40")
+            .replace("10_000_000_000_000_000_000", "1e19")
+    );
 
     let (home, mut session) = open_case("inline-comments.toml");
     let before = home.read("town.toml");
-    session.press("jjjjjjj\rj7\r").sees("+7").press("\x1b").settle().press("w").sees("Saved");
-    assert_eq!(home.read("town.toml"), before.replace("people = 5", "people = 7"));
+    session
+        .press("jjjjjjj\rj7\r")
+        .sees("+7")
+        .press("\x1b")
+        .settle()
+        .press("w")
+        .sees("Saved");
+    assert_eq!(
+        home.read("town.toml"),
+        before.replace("people = 5", "people = 7")
+    );
 }
 
 const AGES: &str = "age,male,female\n0,400,400\n40,300,300\n";
@@ -71,10 +113,18 @@ fn a_result_never_replaces_an_input_under_any_name() {
     symlink("town.csv", home.path("soft.csv")).unwrap();
     std::fs::hard_link(home.path("town.csv"), home.path("hard.csv")).unwrap();
     for name in ["town.csv", "soft.csv", "hard.csv"] {
-        assert_has(&home.failure(2, &["run", "town.toml", "--output", name]), "is also the input");
+        assert_has(
+            &home.failure(2, &["run", "town.toml", "--output", name]),
+            "is also the input",
+        );
     }
-    assert_has(&home.shell("popcast run - --output town.csv < town.csv"), "is also the input");
-    start(&home, &["town.toml"]).press("etown.csv\r").sees("is also the input");
+    assert_has(
+        &home.shell("popcast run - --output town.csv < town.csv"),
+        "is also the input",
+    );
+    start(&home, &["town.toml"])
+        .press("etown.csv\r")
+        .sees("is also the input");
     assert_eq!(home.read("town.csv"), AGES);
 }
 
@@ -118,7 +168,10 @@ fn a_write_keeps_links_the_owner_and_the_permissions() {
         assert_eq!(home.read(name), expected, "{name}");
     }
     let owned = metadata("owned.csv");
-    assert_eq!(((owned.uid(), owned.gid()), owned.mode() & 0o777), (owner, 0o640));
+    assert_eq!(
+        ((owned.uid(), owned.gid()), owned.mode() & 0o777),
+        (owner, 0o640)
+    );
     assert!(metadata("dangling.csv").is_symlink());
 }
 
@@ -127,7 +180,10 @@ fn a_read_only_file_is_refused() {
     let home = Home::with_town();
     home.write("kept.csv", "kept");
     std::fs::set_permissions(home.path("kept.csv"), PermissionsExt::from_mode(0o444)).unwrap();
-    assert_has(&home.failure(1, &["run", "town.toml", "--output", "kept.csv"]), "permission denied");
+    assert_has(
+        &home.failure(1, &["run", "town.toml", "--output", "kept.csv"]),
+        "permission denied",
+    );
     assert_eq!(home.read("kept.csv"), "kept");
 }
 

@@ -26,9 +26,16 @@ impl Server {
                     .success()
             );
         }
-        let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+        let port = TcpListener::bind("127.0.0.1:0")
+            .unwrap()
+            .local_addr()
+            .unwrap()
+            .port();
         let folder = home.path("").display().to_string();
-        home.write("known_hosts", format!("[127.0.0.1]:{port} {}", home.read("host.pub")));
+        home.write(
+            "known_hosts",
+            format!("[127.0.0.1]:{port} {}", home.read("host.pub")),
+        );
         home.write(
             "sshd_config",
             format!(
@@ -53,12 +60,21 @@ impl Server {
             "cd '{}' && echo $$ > pid && exec env -i HOME=\"$PWD\" TERM=\"$TERM\" '{BINARY}' town.toml",
             folder.display()
         );
-        let options =
-            ["-oUserKnownHostsFile=known_hosts", "-oBatchMode=yes", "-oIdentitiesOnly=yes", "-oLogLevel=ERROR"];
+        let options = [
+            "-oUserKnownHostsFile=known_hosts",
+            "-oBatchMode=yes",
+            "-oIdentitiesOnly=yes",
+            "-oLogLevel=ERROR",
+        ];
         let port = self.port.to_string();
         Session::start(
             &folder,
-            &[&["ssh", "-F", "none", "-t", "-i", "user", "-p", &port], &options[..], &["127.0.0.1", &remote]].concat(),
+            &[
+                &["ssh", "-F", "none", "-t", "-i", "user", "-p", &port],
+                &options[..],
+                &["127.0.0.1", &remote],
+            ]
+            .concat(),
             (80, 24),
         )
     }
@@ -76,12 +92,30 @@ impl Drop for Server {
 fn work_survives_a_dropped_connection() {
     let server = Server::start();
     let mut first = server.log_in();
-    first.sees("65,220").press(EDIT).sees(EDITED).resize((140, 40)).sees("Scenario spread").signal("KILL");
-    wait_until("the remote popcast to end", || has_ended(&server.home.read("pid")));
+    first
+        .sees("65,220")
+        .press(EDIT)
+        .sees(EDITED)
+        .resize((140, 40))
+        .sees("Scenario spread")
+        .signal("KILL");
+    wait_until("the remote popcast to end", || {
+        has_ended(&server.home.read("pid"))
+    });
     assert_eq!(drafts(&server.home), 1);
 
     let mut second = server.log_in();
-    assert_eq!(second.sees("Unsaved work").press("y").sees(EDITED).press("w").sees("Saved").press("q").exit_code(), 0);
+    assert_eq!(
+        second
+            .sees("Unsaved work")
+            .press("y")
+            .sees(EDITED)
+            .press("w")
+            .sees("Saved")
+            .press("q")
+            .exit_code(),
+        0
+    );
     second.assert_restored();
     assert_eq!(server.home.read("town.toml"), TOWN.replace("12.5", "8"));
 }
@@ -90,5 +124,11 @@ fn work_survives_a_dropped_connection() {
 #[ignore = "needs OpenSSH's sshd and client"]
 fn ctrl_z_does_not_freeze_a_remote_command() {
     let server = Server::start();
-    server.log_in().sees("65,220").press("\x1a").sees("no shell").press(EDIT).sees(EDITED);
+    server
+        .log_in()
+        .sees("65,220")
+        .press("\x1a")
+        .sees("no shell")
+        .press(EDIT)
+        .sees(EDITED);
 }

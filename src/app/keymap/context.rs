@@ -45,10 +45,14 @@ fn row_contexts(state: &State) -> Vec<Context> {
                 Kind::Text | Kind::AgeTable(_) => Some(In::Text),
                 Kind::Place | Kind::AgeRange => None,
             };
-            [Some(In::Field), adjusts, form::is_override(state, slot).then_some(In::Override)]
-                .into_iter()
-                .flatten()
-                .collect()
+            [
+                Some(In::Field),
+                adjusts,
+                form::is_override(state, slot).then_some(In::Override),
+            ]
+            .into_iter()
+            .flatten()
+            .collect()
         }
         Some(FormRow::Event(_)) => vec![In::Item],
         Some(FormRow::AddEvent) => vec![In::AddRow],

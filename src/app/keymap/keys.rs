@@ -70,11 +70,17 @@ impl Keyboard {
         let is_joined = key.modifiers - KeyModifiers::SHIFT == KeyModifiers::ALT
             && matches!(key.code, KeyCode::Char(_) | KeyCode::Enter | KeyCode::Tab);
         let keys = if is_joined {
-            vec![KeyCode::Esc.into(), KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT)]
+            vec![
+                KeyCode::Esc.into(),
+                KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT),
+            ]
         } else {
             vec![key]
         };
-        keys.into_iter().filter(|_| key.kind != KeyEventKind::Release).filter_map(|key| self.join(key)).collect()
+        keys.into_iter()
+            .filter(|_| key.kind != KeyEventKind::Release)
+            .filter_map(|key| self.join(key))
+            .collect()
     }
 
     fn join(&mut self, key: KeyEvent) -> Option<KeyEvent> {
@@ -84,7 +90,11 @@ impl Keyboard {
             (1, KeyCode::Char('[')) | (2, KeyCode::Char('0'..='9' | ';')) => (2, None),
             (2, KeyCode::Char(last @ 'A'..='D')) => (
                 0,
-                Some([KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left][last as usize - 'A' as usize].into()),
+                Some(
+                    [KeyCode::Up, KeyCode::Down, KeyCode::Right, KeyCode::Left]
+                        [last as usize - 'A' as usize]
+                        .into(),
+                ),
             ),
             (2, KeyCode::Char('~' | 'H' | 'F' | 'Z')) => (0, None),
             _ => (0, Some(key)),

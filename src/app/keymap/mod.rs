@@ -31,7 +31,13 @@ const fn bind(
     help: &'static str,
     hint: (&'static str, &'static str),
 ) -> Binding {
-    Binding { keys, contexts, shown, help, hint }
+    Binding {
+        keys,
+        contexts,
+        shown,
+        help,
+        hint,
+    }
 }
 
 const UNLISTED: (&str, &str) = ("", "");
@@ -39,7 +45,12 @@ const FAR: i32 = 100_000;
 
 use Command::*;
 use Context as In;
-const ARROWS: &[(&str, Command)] = &[("left", Adjust(-1)), ("right", Adjust(1)), ("h", Adjust(-1)), ("l", Adjust(1))];
+const ARROWS: &[(&str, Command)] = &[
+    ("left", Adjust(-1)),
+    ("right", Adjust(1)),
+    ("h", Adjust(-1)),
+    ("l", Adjust(1)),
+];
 const ENTER: &[(&str, Command)] = &[("enter", Enter)];
 const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 
@@ -104,22 +115,36 @@ pub const BINDINGS: &[Binding] = &[
 /// The bindings that hold now.
 pub fn active(state: &State) -> impl Iterator<Item = &'static Binding> {
     let contexts = contexts(state);
-    BINDINGS.iter().filter(move |binding| binding.contexts.iter().any(|context| contexts.contains(context)))
+    BINDINGS.iter().filter(move |binding| {
+        binding
+            .contexts
+            .iter()
+            .any(|context| contexts.contains(context))
+    })
 }
 
 pub fn action(state: &State, key: KeyEvent) -> Option<Action> {
     let (name, contexts) = (name(key)?, contexts(state));
     // On a field of text, a name that is simply typed must not fire its letters as commands.
-    let starts_text = |c: &char| c.is_alphabetic() && (!c.is_ascii_lowercase() || contexts.contains(&In::Form));
-    if let Some(letter) = name.parse().ok().filter(starts_text).filter(|_| contexts.contains(&In::Text)) {
+    let starts_text =
+        |c: &char| c.is_alphabetic() && (!c.is_ascii_lowercase() || contexts.contains(&In::Form));
+    if let Some(letter) = name
+        .parse()
+        .ok()
+        .filter(starts_text)
+        .filter(|_| contexts.contains(&In::Text))
+    {
         return Some(Action::Edit(InputRequest::InsertChar(letter)));
     }
-    let bound = active(state).flat_map(|binding| binding.keys).find(|(key, _)| *key == name);
+    let bound = active(state)
+        .flat_map(|binding| binding.keys)
+        .find(|(key, _)| *key == name);
     if let Some((_, command)) = bound {
         return Some(Action::Command(*command));
     }
     let request = line_editing(&name)?;
-    let starts_number = matches!(request, InputRequest::InsertChar(c) if c.is_ascii_digit() || "-+.−".contains(c));
+    let starts_number =
+        matches!(request, InputRequest::InsertChar(c) if c.is_ascii_digit() || "-+.−".contains(c));
     (contexts.contains(&In::Typing) || (contexts.contains(&In::Field) && starts_number))
         .then_some(Action::Edit(request))
 }

@@ -29,7 +29,10 @@ fn open(name: &str) -> App {
     let forecast = Forecast::new(document.scenario.clone()).unwrap();
     App {
         state: State::new(document, forecast),
-        theme: Theme { charset: Charset::Braille, palette: Palette::Dark },
+        theme: Theme {
+            charset: Charset::Braille,
+            palette: Palette::Dark,
+        },
         keyboard: keymap::Keyboard::default(),
         effects: Vec::new(),
     }
@@ -70,7 +73,10 @@ impl App {
         for effect in update(&mut self.state, action) {
             match effect {
                 Effect::ListScenarios => self.send(Action::Listed(
-                    catalog::scenarios().into_iter().filter(|entry| entry.target.extension().is_none()).collect(),
+                    catalog::scenarios()
+                        .into_iter()
+                        .filter(|entry| entry.target.extension().is_none())
+                        .collect(),
                 )),
                 Effect::Preview(name) => self.send(Action::Previewed(store::open(&name))),
                 Effect::Open(name) => self.send(Action::Opened(store::open(&name))),
@@ -82,11 +88,16 @@ impl App {
     /// Characters stand for themselves, and `<name>` for a named key.
     fn press(&mut self, mut keys: &str) -> &mut Self {
         while let Some(first) = keys.chars().next() {
-            let named = keys.strip_prefix('<').and_then(|rest| rest.split_once('>')).filter(|(name, _)| name.len() > 1);
+            let named = keys
+                .strip_prefix('<')
+                .and_then(|rest| rest.split_once('>'))
+                .filter(|(name, _)| name.len() > 1);
             let (name, rest) = named.unwrap_or_else(|| keys.split_at(first.len_utf8()));
             keys = rest;
             for key in self.keyboard.presses(key(name)) {
-                keymap::action(&self.state, key).into_iter().for_each(|action| self.send(action));
+                keymap::action(&self.state, key)
+                    .into_iter()
+                    .for_each(|action| self.send(action));
             }
         }
         self
@@ -94,7 +105,12 @@ impl App {
 
     /// The message that a simulation of the current inputs would send back.
     fn simulated(&self) -> Action {
-        let odds = self.state.forecast.simulation().run(self.state.runs, 1, &Control::default()).unwrap();
+        let odds = self
+            .state
+            .forecast
+            .simulation()
+            .run(self.state.runs, 1, &Control::default())
+            .unwrap();
         Action::Simulated(self.state.revision, Arc::new(odds))
     }
 
@@ -105,7 +121,11 @@ impl App {
     fn buffer(&mut self, width: u16, height: u16) -> Buffer {
         self.send(Action::Resize(width, height));
         let mut terminal = ratatui::Terminal::new(TestBackend::new(width, height)).unwrap();
-        terminal.draw(|frame| ui::draw(&self.state, &self.theme, frame)).unwrap().buffer.clone()
+        terminal
+            .draw(|frame| ui::draw(&self.state, &self.theme, frame))
+            .unwrap()
+            .buffer
+            .clone()
     }
 
     fn screen_at(&mut self, width: u16, height: u16) -> String {
@@ -114,7 +134,9 @@ impl App {
             .content
             .chunks(usize::from(width.max(1)))
             .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
-        lines.map(|line| line.trim_end().to_owned() + "\n").collect()
+        lines
+            .map(|line| line.trim_end().to_owned() + "\n")
+            .collect()
     }
 
     #[track_caller]
@@ -127,7 +149,14 @@ impl App {
 
 #[test]
 fn the_manual_lists_every_key() {
-    let listed = keymap::BINDINGS.iter().filter(|binding| !binding.help.is_empty());
-    let rows: String = listed.map(|binding| format!("| `{}` | {} |\n", binding.shown, binding.help)).collect();
-    crate::scenario::tests::assert_documented("keys.md", &format!("| key | does |\n|---|---|\n{rows}"));
+    let listed = keymap::BINDINGS
+        .iter()
+        .filter(|binding| !binding.help.is_empty());
+    let rows: String = listed
+        .map(|binding| format!("| `{}` | {} |\n", binding.shown, binding.help))
+        .collect();
+    crate::scenario::tests::assert_documented(
+        "keys.md",
+        &format!("| key | does |\n|---|---|\n{rows}"),
+    );
 }

@@ -15,12 +15,32 @@ fn each_view_looks_as_it_did() {
         ("help", "growing-town", "?"),
     ] {
         let mut app = open(scenario);
-        insta::assert_snapshot!(name, app.press(keys).screen_at(80, 24) + &app.screen_at(140, 40));
+        insta::assert_snapshot!(
+            name,
+            app.press(keys).screen_at(80, 24) + &app.screen_at(140, 40)
+        );
     }
 }
 
 fn every_screen(mut check: impl FnMut(&mut App)) {
-    for keys in ["", "b", "v", "vv>", "vvv", "vvvv", "pl", "?", "n", "o", "g", "e", "a", "lq", "z", "9x<enter>"] {
+    for keys in [
+        "",
+        "b",
+        "v",
+        "vv>",
+        "vvv",
+        "vvvv",
+        "pl",
+        "?",
+        "n",
+        "o",
+        "g",
+        "e",
+        "a",
+        "lq",
+        "z",
+        "9x<enter>",
+    ] {
         let mut app = open("school-district");
         app.press(keys);
         app.send(app.simulated());
@@ -31,11 +51,22 @@ fn every_screen(mut check: impl FnMut(&mut App)) {
 #[test]
 fn ascii_is_all_ascii_and_no_colour_is_none() {
     every_screen(|app| {
-        app.theme = Theme { charset: Charset::Ascii, palette: Palette::Plain };
+        app.theme = Theme {
+            charset: Charset::Ascii,
+            palette: Palette::Plain,
+        };
         assert!(app.screen_at(100, 30).is_ascii());
-        assert!(app.buffer(100, 30).content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
+        assert!(
+            app.buffer(100, 30)
+                .content
+                .iter()
+                .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
+        );
         app.theme.charset = Charset::Block;
-        assert!(!app.screen_at(100, 30).contains(|c| ('\u{2800}'..='\u{28FF}').contains(&c)));
+        assert!(
+            !app.screen_at(100, 30)
+                .contains(|c| ('\u{2800}'..='\u{28FF}').contains(&c))
+        );
     });
 }
 

@@ -18,10 +18,15 @@ pub fn show(state: &mut State, forecast: Arc<Forecast>) {
     state.forecast = forecast;
     state.revision += 1;
     let (rows, (start, end)) = (form::inputs(state), state.forecast.years());
-    let row = rows.iter().position(|row| Some(*row) == selected).unwrap_or(state.input_row.min(rows.len() - 1));
+    let row = rows
+        .iter()
+        .position(|row| Some(*row) == selected)
+        .unwrap_or(state.input_row.min(rows.len() - 1));
     state.input_row = row + usize::from(matches!(rows[row], FormRow::Heading(_)));
     state.year = state.year.clamp(start, end);
-    state.need_row = state.need_row.min(state.forecast.needs().len().saturating_sub(1));
+    state.need_row = state
+        .need_row
+        .min(state.forecast.needs().len().saturating_sub(1));
 }
 
 /// On an error nothing changes, and the last good result stays on screen.
@@ -50,27 +55,45 @@ pub fn commit(state: &mut State, scenario: Scenario) -> Result<()> {
 /// Commits, and tells the user if that was refused. Returns whether it was not.
 pub fn attempt(state: &mut State, scenario: Result<Scenario>) -> bool {
     let result = scenario.and_then(|scenario| commit(state, scenario));
-    result.map_err(|error| state.tell(Tone::Error, error.line())).is_ok()
+    result
+        .map_err(|error| state.tell(Tone::Error, error.line()))
+        .is_ok()
 }
 
 /// An event that was added and left untouched was not wanted.
 pub fn forget_empty_event(state: &mut State, index: usize) {
     let mut without = state.scenario().clone();
     without.remove(List::Events, index);
-    if let Some(Ok(forecast)) = state.undo.pop_if(|before| *before == without).map(Forecast::new) {
+    if let Some(Ok(forecast)) = state
+        .undo
+        .pop_if(|before| *before == without)
+        .map(Forecast::new)
+    {
         show(state, Arc::new(forecast));
     }
 }
 
 pub fn undo_or_redo(state: &mut State, undo: bool) {
     let current = state.scenario().clone();
-    let (from, to) = if undo { (&mut state.undo, &mut state.redo) } else { (&mut state.redo, &mut state.undo) };
+    let (from, to) = if undo {
+        (&mut state.undo, &mut state.redo)
+    } else {
+        (&mut state.redo, &mut state.undo)
+    };
     let Some(Ok(forecast)) = from.pop().map(Forecast::new) else {
-        return state.say(if undo { "Nothing to undo." } else { "Nothing to redo." });
+        return state.say(if undo {
+            "Nothing to undo."
+        } else {
+            "Nothing to redo."
+        });
     };
     to.push(current);
     show(state, Arc::new(forecast));
-    state.say(if undo { "Undone. Ctrl-R redoes it." } else { "Redone." });
+    state.say(if undo {
+        "Undone. Ctrl-R redoes it."
+    } else {
+        "Redone."
+    });
 }
 
 /// Bands for an earlier forecast are dropped at once, and never shown as current.
@@ -78,11 +101,16 @@ pub fn restart_bands(state: &mut State, effects: &mut Effects) {
     let extent = match &state.bands {
         Bands::Off => return,
         Bands::Running { extent, .. } => *extent,
-        Bands::Ready(odds) => {
-            odds.bands.iter().map(|band| (band.lower_95, band.upper_95)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        }
+        Bands::Ready(odds) => odds
+            .bands
+            .iter()
+            .map(|band| (band.lower_95, band.upper_95))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
     };
     let same_scenario = !Arc::ptr_eq(&state.forecast.inputs, &state.opened);
-    state.bands = Bands::Running { runs_done: 0, extent: extent.filter(|_| same_scenario) };
+    state.bands = Bands::Running {
+        runs_done: 0,
+        extent: extent.filter(|_| same_scenario),
+    };
     effects.push(Effect::Simulate);
 }

@@ -15,11 +15,23 @@ use crate::store::Saved;
 
 fn prompt(state: &mut State, prompt: Prompt, path: &Path, refusal: Option<String>) {
     let editor = Editor::selecting(text::printable(&path.to_string_lossy()));
-    state.dialog = Some(Dialog::Prompt(prompt, Editor { selected: refusal.is_none(), refusal, ..editor }));
+    state.dialog = Some(Dialog::Prompt(
+        prompt,
+        Editor {
+            selected: refusal.is_none(),
+            refusal,
+            ..editor
+        },
+    ));
 }
 
 fn suggested(state: &State, extension: &str) -> PathBuf {
-    state.source.path.clone().unwrap_or_else(|| text::slug(state.forecast.name()).into()).with_extension(extension)
+    state
+        .source
+        .path
+        .clone()
+        .unwrap_or_else(|| text::slug(state.forecast.name()).into())
+        .with_extension(extension)
 }
 
 pub fn save_as(state: &mut State, then: Next) {
@@ -28,7 +40,11 @@ pub fn save_as(state: &mut State, then: Next) {
 
 pub fn save(state: &mut State, then: Next, effects: &mut Effects) {
     match state.source.path.clone() {
-        Some(path) => effects.push(Effect::Save { path, replace: false, then }),
+        Some(path) => effects.push(Effect::Save {
+            path,
+            replace: false,
+            then,
+        }),
         None => save_as(state, then),
     }
 }
@@ -55,7 +71,9 @@ fn proceed(state: &mut State, next: Next, effects: &mut Effects) {
     state.dialog = None;
     match next {
         Next::Stay => {}
-        Next::Quit => effects.push(Effect::Quit { keep_unsaved: false }),
+        Next::Quit => effects.push(Effect::Quit {
+            keep_unsaved: false,
+        }),
         Next::Open(document, forecast) => adopt(state, *document, forecast),
     }
 }
@@ -68,9 +86,14 @@ fn projected(document: Document) -> Result<(Document, Arc<Forecast>)> {
 /// Replaces the scenario. The pin stays, so that two can be compared.
 fn adopt(state: &mut State, document: Document, forecast: Arc<Forecast>) {
     show(state, forecast.clone());
-    (state.year, state.case, state.input_row, state.need_row) = (forecast.years().0, Case::Expected, 0, 0);
-    (state.opened, state.source, state.remarks, state.saved) =
-        (forecast.inputs.clone(), document.source, document.remarks, document.scenario);
+    (state.year, state.case, state.input_row, state.need_row) =
+        (forecast.years().0, Case::Expected, 0, 0);
+    (state.opened, state.source, state.remarks, state.saved) = (
+        forecast.inputs.clone(),
+        document.source,
+        document.remarks,
+        document.scenario,
+    );
     state.undo.clear();
     state.redo.clear();
     state.greet();
@@ -83,7 +106,9 @@ pub fn opened(state: &mut State, document: Result<Document>, effects: &mut Effec
     match document.and_then(projected) {
         Ok((document, forecast)) => leave(state, Next::Open(Box::new(document), forecast), effects),
         Err(error) => {
-            state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(..)));
+            state
+                .dialog
+                .take_if(|dialog| matches!(dialog, Dialog::Working(..)));
             state.tell(Tone::Error, error.line());
         }
     }
@@ -116,13 +141,24 @@ fn relabel(state: &mut State, stem: &str) {
             .chain(&mut state.redo)
             .chain([&mut scenario])
             .for_each(|each| each.label.clone_from(&label));
-        Forecast::new(scenario).into_iter().for_each(|forecast| show(state, Arc::new(forecast)));
+        Forecast::new(scenario)
+            .into_iter()
+            .for_each(|forecast| show(state, Arc::new(forecast)));
     }
 }
 
-pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>, effects: &mut Effects) {
+pub fn saved(
+    state: &mut State,
+    path: PathBuf,
+    then: Next,
+    result: Result<Saved>,
+    effects: &mut Effects,
+) {
     match result {
-        Ok(Saved::Written { source, changed_files }) => {
+        Ok(Saved::Written {
+            source,
+            changed_files,
+        }) => {
             relabel(state, &crate::base::files::stem(&path));
             (state.source, state.saved) = (*source, state.scenario().clone());
             state.say(format!("Saved {}.", path.display()));
@@ -140,14 +176,21 @@ pub fn saved(state: &mut State, path: PathBuf, then: Next, result: Result<Saved>
         }
         Ok(conflict) => {
             let changed_on_disk = matches!(conflict, Saved::ChangedOnDisk);
-            state.dialog = Some(Dialog::Confirm(Question::Replace { path, changed_on_disk, then }));
+            state.dialog = Some(Dialog::Confirm(Question::Replace {
+                path,
+                changed_on_disk,
+                then,
+            }));
         }
         Err(error) => prompt(state, Prompt::SaveAs(then), &path, Some(error.line())),
     }
 }
 
 pub fn exported(state: &mut State, path: &Path, result: Result<()>) {
-    let waiting = state.dialog.take_if(|dialog| matches!(dialog, Dialog::Working(..))).is_some();
+    let waiting = state
+        .dialog
+        .take_if(|dialog| matches!(dialog, Dialog::Working(..)))
+        .is_some();
     match result {
         Ok(()) => state.say(format!("Wrote {}.", path.display())),
         Err(error) if waiting => prompt(state, Prompt::Export, path, Some(error.line())),
@@ -160,15 +203,25 @@ fn submit(state: &mut State, purpose: Prompt, typed: &str, effects: &mut Effects
     let refusal = match (&purpose, Format::of(&path)) {
         _ if typed.is_empty() => Some("type a name for the file".to_owned()),
         (Prompt::Export, Err(error)) => Some(error.line()),
-        (Prompt::SaveAs(_), Ok(_)) => Some("a scenario is saved as .toml; e exports other formats".to_owned()),
+        (Prompt::SaveAs(_), Ok(_)) => {
+            Some("a scenario is saved as .toml; e exports other formats".to_owned())
+        }
         _ => None,
     };
     match purpose {
         _ if refusal.is_some() => prompt(state, purpose, &path, refusal),
         Prompt::Export => start_export(state, path, false, effects),
         Prompt::SaveAs(then) => {
-            let path = if path.extension().is_none() { path.with_extension("toml") } else { path };
-            effects.push(Effect::Save { path, replace: false, then });
+            let path = if path.extension().is_none() {
+                path.with_extension("toml")
+            } else {
+                path
+            };
+            effects.push(Effect::Save {
+                path,
+                replace: false,
+                then,
+            });
         }
     }
 }
@@ -177,20 +230,33 @@ fn submit(state: &mut State, purpose: Prompt, typed: &str, effects: &mut Effects
 pub fn answer(state: &mut State, command: Command, effects: &mut Effects) {
     use Command::{Enter, Move, No, Yes};
     match (state.dialog.take(), command) {
-        (Some(Dialog::Prompt(purpose, editor)), Enter) => submit(state, purpose, editor.text().trim(), effects),
+        (Some(Dialog::Prompt(purpose, editor)), Enter) => {
+            submit(state, purpose, editor.text().trim(), effects)
+        }
         (Some(Dialog::Prompt(Prompt::Export, editor)), Move(by)) => {
             let path = Path::new(editor.text());
             let extension = crate::base::files::extension(path);
             let extensions = Prompt::EXPORTS.map(|(extension, _)| extension);
-            prompt(state, Prompt::Export, &path.with_extension(super::cycled(&extensions, &extension, by)), None);
+            prompt(
+                state,
+                Prompt::Export,
+                &path.with_extension(super::cycled(&extensions, &extension, by)),
+                None,
+            );
         }
         (Some(Dialog::Confirm(question)), Yes | No | Enter) => match (question, command) {
             (Question::Unsaved(next), Yes | Enter) => save(state, next, effects),
             (Question::Unsaved(next), _) => proceed(state, next, effects),
             (Question::Restore(offer), Yes | Enter) => effects.push(Effect::Restore(offer.file)),
             (Question::Restore(offer), _) => effects.push(Effect::DiscardDraft(offer.file)),
-            (Question::Replace { path, then, .. }, Yes) => effects.push(Effect::Save { path, replace: true, then }),
-            (Question::Replace { path, then, .. }, No) => prompt(state, Prompt::SaveAs(then), &path, None),
+            (Question::Replace { path, then, .. }, Yes) => effects.push(Effect::Save {
+                path,
+                replace: true,
+                then,
+            }),
+            (Question::Replace { path, then, .. }, No) => {
+                prompt(state, Prompt::SaveAs(then), &path, None)
+            }
             (Question::ReplaceExport(path), Yes) => start_export(state, path, true, effects),
             (Question::ReplaceExport(path), No) => prompt(state, Prompt::Export, &path, None),
             (question, _) => state.dialog = Some(Dialog::Confirm(question)),

@@ -29,11 +29,15 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
         (Kind::Model, Command::Enter | Command::Adjust(_)) => models::switch(state),
         (Kind::Place, Command::Enter) => lists::choose_place(state, false),
         (Kind::Flag(_), Command::Enter | Command::Adjust(_)) => {
-            let flipped = state.scenario().with(slot, Value::Flag(current != Some(&Value::Flag(true))));
+            let flipped = state
+                .scenario()
+                .with(slot, Value::Flag(current != Some(&Value::Flag(true))));
             attempt(state, Ok(flipped));
         }
         (Kind::Number(_), Command::Adjust(steps)) => nudge(state, slot, steps),
-        (_, Command::Enter) => state.editing = Some((slot, Editor::selecting(shown_for_editing(state, slot)))),
+        (_, Command::Enter) => {
+            state.editing = Some((slot, Editor::selecting(shown_for_editing(state, slot))))
+        }
         _ => {}
     }
 }
@@ -41,12 +45,19 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
 fn shown_for_editing(state: &State, slot: Slot) -> String {
     let typed = |(value, origin): (&Value, _)| match value {
         // A derived value's last digits are float dust.
-        Value::Number(path) if origin != crate::scenario::Origin::Given => {
-            slot.key.typed(&Value::Number(path.map(|value| format::rounded(value, 12))))
-        }
+        Value::Number(path) if origin != crate::scenario::Origin::Given => slot
+            .key
+            .typed(&Value::Number(path.map(|value| format::rounded(value, 12)))),
         _ => slot.key.typed(value),
     };
-    crate::base::text::printable(&state.forecast.inputs.value(slot).map(typed).unwrap_or_default())
+    crate::base::text::printable(
+        &state
+            .forecast
+            .inputs
+            .value(slot)
+            .map(typed)
+            .unwrap_or_default(),
+    )
 }
 
 /// Commits what was typed. Returns whether the field has closed.
@@ -62,17 +73,23 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
         effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
         return false;
     }
-    let scenario = slot.key.parse(editor.text(), state.forecast.inputs.start_year).map(|value| {
-        let mut scenario = state.scenario().clone();
-        scenario.set(*slot, value);
-        scenario
-    });
+    let scenario = slot
+        .key
+        .parse(editor.text(), state.forecast.inputs.start_year)
+        .map(|value| {
+            let mut scenario = state.scenario().clone();
+            scenario.set(*slot, value);
+            scenario
+        });
     finish(state, scenario)
 }
 
 /// Closes the field on success. A refused value stays in it, with the reason.
 pub fn finish(state: &mut State, scenario: Result<Scenario>) -> bool {
-    match (scenario.and_then(|scenario| commit(state, scenario)), &mut state.editing) {
+    match (
+        scenario.and_then(|scenario| commit(state, scenario)),
+        &mut state.editing,
+    ) {
         (Err(error), Some((_, editor))) => editor.refusal = Some(error.line()),
         _ => state.editing = None,
     }
@@ -83,25 +100,40 @@ pub fn finish(state: &mut State, scenario: Result<Scenario>) -> bool {
 /// nudging there and back returns to the same value.
 pub fn step_for(size: f64, steps: i32) -> f64 {
     let size = if steps < 0 { size * (1.0 - 1e-9) } else { size };
-    if size > 0.0 { 10_f64.powf(size.log10().floor() - 1.0) } else { 1.0 }
+    if size > 0.0 {
+        10_f64.powf(size.log10().floor() - 1.0)
+    } else {
+        1.0
+    }
 }
 
 fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
     let (key, start) = (slot.key, state.forecast.inputs.start_year);
     let (Some(numeric), Ok(path)) = (key.numeric(), state.forecast.inputs.path(slot)) else {
-        return Err(Error::new(format!("{} has no value to nudge", key.field().label)).help("type one first"));
+        return Err(
+            Error::new(format!("{} has no value to nudge", key.field().label))
+                .help("type one first"),
+        );
     };
     let population = state.forecast.trajectory(Case::Expected).first().population;
     let step = match key {
         _ if numeric.step > 0.0 => numeric.step,
         Key::NetMigration => 10_f64.powf(population.log10().round() - 4.0).max(1.0),
         Key::EventPeople => (step_for(population, 1) / 10.0).max(1.0),
-        Key::Population | Key::Capacity | Key::UnitCost | Key::History => step_for(path.at(start), steps).max(1.0),
+        Key::Population | Key::Capacity | Key::UnitCost | Key::History => {
+            step_for(path.at(start), steps).max(1.0)
+        }
         _ => step_for(path.at(start), steps),
     };
     let shifted = path
         .map(|value| format::rounded(value + step * f64::from(steps), 15))
-        .map(|value| if value.abs() < 1e4 { (value * 1e10).round() / 1e10 + 0.0 } else { value });
+        .map(|value| {
+            if value.abs() < 1e4 {
+                (value * 1e10).round() / 1e10 + 0.0
+            } else {
+                value
+            }
+        });
     let kept = if let TimePath::Constant(value) = shifted {
         TimePath::Constant(value.clamp(numeric.min, numeric.max))
     } else {
@@ -126,9 +158,12 @@ fn nudge(state: &mut State, slot: Slot, steps: i32) {
 fn reset(state: &mut State, slot: Slot) {
     let mut scenario = state.scenario().clone();
     scenario.set(slot, None);
-    let stand_in = Forecast::new(scenario.clone()).ok().and_then(|forecast| forecast.inputs.origin(slot));
-    let has_source =
-        stand_in.is_some_and(|origin| origin != crate::scenario::Origin::Default || slot.section != Section::Top);
+    let stand_in = Forecast::new(scenario.clone())
+        .ok()
+        .and_then(|forecast| forecast.inputs.origin(slot));
+    let has_source = stand_in.is_some_and(|origin| {
+        origin != crate::scenario::Origin::Default || slot.section != Section::Top
+    });
     if !has_source && !matches!(slot.section, Section::Item(..)) {
         scenario.set(slot, state.opened.scenario.get(slot).cloned());
     }
@@ -137,7 +172,11 @@ fn reset(state: &mut State, slot: Slot) {
         state.say(format!(
             "{} {}.",
             slot.key.field().label,
-            if state.revision == revision { "has nothing to reset" } else { "is reset" }
+            if state.revision == revision {
+                "has nothing to reset"
+            } else {
+                "is reset"
+            }
         ));
     }
 }
@@ -147,7 +186,14 @@ pub fn add(state: &mut State, list: List, record: Record, key: Key) {
     let mut scenario = state.scenario().clone();
     let section = scenario.add(list, record);
     if let (true, Ok(section)) = (attempt(state, section.clone().map(|_| scenario)), section) {
-        state.dialog = Some(Dialog::Item(section, section.keys().iter().position(|own| *own == key).unwrap_or(0)));
+        state.dialog = Some(Dialog::Item(
+            section,
+            section
+                .keys()
+                .iter()
+                .position(|own| *own == key)
+                .unwrap_or(0),
+        ));
     }
 }
 
@@ -156,7 +202,10 @@ pub fn add_event(state: &mut State) {
     add(
         state,
         List::Events,
-        Record::from([(Key::EventYear, f64::from(year).into()), (Key::EventPeople, 0.0.into())]),
+        Record::from([
+            (Key::EventYear, f64::from(year).into()),
+            (Key::EventPeople, 0.0.into()),
+        ]),
         Key::EventYear,
     );
 }

@@ -10,8 +10,16 @@ use crate::scenario::{Case, Key, Slot, Value};
 
 pub fn open(state: &mut State) {
     let population = state.trajectory().first().population;
-    let goal = Goal { key: Key::NetMigration, population, year: state.later_year() };
-    let mut search = Search { goal, row: Search::POPULATION_ROW, answers: Vec::new() };
+    let goal = Goal {
+        key: Key::NetMigration,
+        population,
+        year: state.later_year(),
+    };
+    let mut search = Search {
+        goal,
+        row: Search::POPULATION_ROW,
+        answers: Vec::new(),
+    };
     search.solve(&state.forecast);
     state.dialog = Some(Dialog::Goal(Box::new(search)));
 }
@@ -19,7 +27,9 @@ pub fn open(state: &mut State) {
 /// The field whose rules the selected row is typed by.
 pub fn slot(state: &State) -> Option<Slot> {
     match &state.dialog {
-        Some(Dialog::Goal(search)) if search.row == Search::POPULATION_ROW => Some(Key::Population.top()),
+        Some(Dialog::Goal(search)) if search.row == Search::POPULATION_ROW => {
+            Some(Key::Population.top())
+        }
         Some(Dialog::Goal(search)) if search.row == Search::YEAR_ROW => Some(Key::EventYear.top()),
         _ => None,
     }
@@ -31,11 +41,17 @@ pub fn run(state: &mut State, command: Command) {
         return;
     };
     let before = search.goal;
-    let mut by = if let Command::Move(by) = command { by } else { 0 };
+    let mut by = if let Command::Move(by) = command {
+        by
+    } else {
+        0
+    };
     match (command, search.row, &mut state.editing) {
         (_, row, Some((slot, editor))) => {
             let number = |value: Option<Value>| {
-                value.and_then(|value| value.number()).ok_or_else(|| Error::new("this takes a number"))
+                value
+                    .and_then(|value| value.number())
+                    .ok_or_else(|| Error::new("this takes a number"))
             };
             match slot.key.parse(editor.text(), 0).and_then(number) {
                 Ok(year) if row == Search::YEAR_ROW => search.goal.year = year as i32,
@@ -50,16 +66,21 @@ pub fn run(state: &mut State, command: Command) {
         }
         (Command::Adjust(steps), Search::POPULATION_ROW, _) => {
             let step = fields::step_for(before.population, steps).max(1.0);
-            search.goal.population =
-                (before.population + step * f64::from(steps)).clamp(0.0, crate::engine::MAX_POPULATION);
+            search.goal.population = (before.population + step * f64::from(steps))
+                .clamp(0.0, crate::engine::MAX_POPULATION);
         }
         (Command::Adjust(steps), Search::YEAR_ROW, _) => {
             search.goal.year = (before.year + steps).max(state.forecast.years().0 + 1)
         }
         (Command::Enter, Search::KEY_ROW, _) => by = 1,
         (Command::Enter, Search::POPULATION_ROW | Search::YEAR_ROW, _) => {
-            let value = if search.row == Search::YEAR_ROW { f64::from(before.year) } else { before.population };
-            state.editing = slot.map(|slot| (slot, Editor::selecting(slot.key.typed(&value.into()))));
+            let value = if search.row == Search::YEAR_ROW {
+                f64::from(before.year)
+            } else {
+                before.population
+            };
+            state.editing =
+                slot.map(|slot| (slot, Editor::selecting(slot.key.typed(&value.into()))));
         }
         (Command::Enter, row, _) => return apply(state, row - Search::FIELDS),
         _ => {}
@@ -67,7 +88,11 @@ pub fn run(state: &mut State, command: Command) {
     if search.goal != before {
         search.solve(&state.forecast);
     }
-    let answers = search.answers.iter().rposition(Result::is_ok).map_or(0, |last| last + 1);
+    let answers = search
+        .answers
+        .iter()
+        .rposition(Result::is_ok)
+        .map_or(0, |last| last + 1);
     search.row = moved(search.row, by, Search::FIELDS + answers);
 }
 
@@ -79,7 +104,9 @@ fn apply(state: &mut State, index: usize) {
         return;
     };
     let (start, end) = state.forecast.years();
-    let mut scenario = state.scenario().with(goal.key.top(), Value::Number(answer.path.clone()));
+    let mut scenario = state
+        .scenario()
+        .with(goal.key.top(), Value::Number(answer.path.clone()));
     if goal.year > end {
         scenario.set(Key::Years.top(), Some(f64::from(goal.year - start).into()));
     }
@@ -93,7 +120,11 @@ fn apply(state: &mut State, index: usize) {
             goal.year
         );
         state.tell(
-            if doubt.is_some() { Tone::Warning } else { Tone::Plain },
+            if doubt.is_some() {
+                Tone::Warning
+            } else {
+                Tone::Plain
+            },
             format!("{applied} {}", doubt.unwrap_or_default()),
         );
     }

@@ -8,12 +8,24 @@ use crate::app::{Effect, State};
 use crate::scenario::{Key, Record, Value, starters};
 use crate::store::catalog::{self, Entry, Group};
 
-pub fn show(state: &mut State, purpose: Purpose, title: &'static str, about: &str, entries: Vec<Entry>) {
+pub fn show(
+    state: &mut State,
+    purpose: Purpose,
+    title: &'static str,
+    about: &str,
+    entries: Vec<Entry>,
+) {
     state.dialog = Some(Dialog::Picker(Picker::new(purpose, title, about, entries)));
 }
 
 pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
-    show(state, Purpose::Open, "Open", "Type to filter files, presets and countries, or type a path.", Vec::new());
+    show(
+        state,
+        Purpose::Open,
+        "Open",
+        "Type to filter files, presets and countries, or type a path.",
+        Vec::new(),
+    );
     effects.push(Effect::ListScenarios);
 }
 
@@ -29,16 +41,25 @@ pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
 }
 
 pub fn choose_place(state: &mut State, switch_model: bool) {
-    let about =
-        "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
-    show(state, Purpose::Place { switch_model }, "Project by age", about, catalog::countries().collect());
+    let about = "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
+    show(
+        state,
+        Purpose::Place { switch_model },
+        "Project by age",
+        about,
+        catalog::countries().collect(),
+    );
 }
 
 pub fn choose_starter(state: &mut State) {
     let records = starters::needs().unwrap_or_default();
     let entry = |record: &Record| {
         let text = |key: Key| record.get(&key).and_then(Value::text).unwrap_or_default();
-        let keywords = format!("{}|{}", crate::report::narrative::ratio(record, (0, 0)), text(Key::NeedSource));
+        let keywords = format!(
+            "{}|{}",
+            crate::report::narrative::ratio(record, (0, 0)),
+            text(Key::NeedSource)
+        );
         Entry {
             label: text(Key::NeedName).to_owned(),
             group: Group::Other(String::new()),

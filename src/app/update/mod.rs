@@ -19,7 +19,9 @@ type Effects = Vec<Effect>;
 
 /// `index` moved by `by`, within `count` rows.
 fn moved(index: usize, by: i32, count: usize) -> usize {
-    index.saturating_add_signed(by as isize).min(count.saturating_sub(1))
+    index
+        .saturating_add_signed(by as isize)
+        .min(count.saturating_sub(1))
 }
 
 /// The item `by` places after `current`, going round.
@@ -31,7 +33,10 @@ fn cycled<T: Copy + PartialEq>(items: &[T], current: T, by: i32) -> T {
 pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
     let mut effects = Vec::new();
     let (revision, view) = (state.revision, state.view);
-    if matches!(action, Action::Command(_) | Action::Edit(_) | Action::Paste(_)) {
+    if matches!(
+        action,
+        Action::Command(_) | Action::Edit(_) | Action::Paste(_)
+    ) {
         state.message = None;
     }
     apply(state, action, &mut effects);
@@ -74,7 +79,9 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
             }
         }
         Action::Saved(path, then, result) => documents::saved(state, path, then, result, effects),
-        Action::ExportTaken(path) => state.dialog = Some(Dialog::Confirm(Question::ReplaceExport(path))),
+        Action::ExportTaken(path) => {
+            state.dialog = Some(Dialog::Confirm(Question::ReplaceExport(path)))
+        }
         Action::Exported(path, result) => documents::exported(state, &path, result),
         Action::Progress(done) => {
             if let Bands::Running { runs_done, .. } = &mut state.bands {
@@ -115,8 +122,12 @@ fn type_into(state: &mut State, change: impl FnOnce(&mut Editor)) {
 
 fn close(state: &mut State) {
     match state.dialog.take() {
-        Some(Dialog::Item(Section::Item(List::Events, index), _)) => commit::forget_empty_event(state, index),
-        Some(Dialog::Picker(picker)) if matches!(picker.purpose, Purpose::Answer(..)) => state.say(CANCELLED),
+        Some(Dialog::Item(Section::Item(List::Events, index), _)) => {
+            commit::forget_empty_event(state, index)
+        }
+        Some(Dialog::Picker(picker)) if matches!(picker.purpose, Purpose::Answer(..)) => {
+            state.say(CANCELLED)
+        }
         Some(Dialog::Working(Work::Reading, _)) => state.say(CANCELLED),
         _ => {}
     }
@@ -142,15 +153,22 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
             }
         }
         (Command::Move(by), Some(Dialog::Page(page, top))) => {
-            let hidden = pages::lines(*page, state).len().saturating_sub(pages::room(state.size).1);
+            let hidden = pages::lines(*page, state)
+                .len()
+                .saturating_sub(pages::room(state.size).1);
             state.dialog = Some(Dialog::Page(*page, moved(*top, by, hidden + 1)));
         }
         (Command::Move(by), Some(Dialog::Item(section, row))) => {
-            state.dialog = Some(Dialog::Item(*section, moved(*row, by, section.keys().len())))
+            state.dialog = Some(Dialog::Item(
+                *section,
+                moved(*row, by, section.keys().len()),
+            ))
         }
         (_, Some(Dialog::Item(..))) => fields::run(state, command),
         (_, Some(Dialog::Picker(_))) => picker::run(state, command, effects),
-        (_, Some(Dialog::Prompt(..) | Dialog::Confirm(_))) => documents::answer(state, command, effects),
+        (_, Some(Dialog::Prompt(..) | Dialog::Confirm(_))) => {
+            documents::answer(state, command, effects)
+        }
         (_, Some(Dialog::Page(..) | Dialog::Working(..))) => {}
         (_, None) => screen::run(state, command, effects),
     }

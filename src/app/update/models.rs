@@ -10,7 +10,9 @@ use crate::scenario::{Ability, Key, Scenario};
 /// The scenario under the next model, over the same years. Nothing is taken out of it.
 pub fn in_next_model(state: &State) -> Scenario {
     let inputs = &state.forecast.inputs;
-    let switched = state.scenario().with(Key::Model.top(), inputs.model.next().name().into());
+    let switched = state
+        .scenario()
+        .with(Key::Model.top(), inputs.model.next().name().into());
     if switched.has_age_structure() {
         switched
     } else {
@@ -39,7 +41,11 @@ pub fn commit_switch(state: &mut State, scenario: Scenario) {
         return;
     }
     let (model, after) = (state.forecast.inputs.model, state.trajectory().last());
-    let loan = state.forecast.notes.iter().find(|note| matches!(note.kind, NoteKind::Borrowed { .. }));
+    let loan = state
+        .forecast
+        .notes
+        .iter()
+        .find(|note| matches!(note.kind, NoteKind::Borrowed { .. }));
     let loan = loan.filter(|_| model.can(Ability::Borrows));
     state.say(format!(
         "The {} model has its own rates: {} goes from {} to {}. m brings yours back. {}",

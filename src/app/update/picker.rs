@@ -22,7 +22,13 @@ pub fn ask(state: &mut State, job: ImportJob, stop: Stop) {
                 target: choice.value.into(),
             };
             let entries = question.choices.into_iter().map(entry).collect();
-            show(state, Purpose::Answer(job, question.setting), "Import", &capitalised(&question.text), entries);
+            show(
+                state,
+                Purpose::Answer(job, question.setting),
+                "Import",
+                &capitalised(&question.text),
+                entries,
+            );
         }
         Stop::Fail(error) => {
             state.dialog = None;
@@ -37,7 +43,9 @@ pub fn keep_preview_current(state: &mut State, effects: &mut Effects) {
         return;
     };
     let previews = matches!(picker.purpose, Purpose::Open | Purpose::Place { .. });
-    let target = picker.target().filter(|target| previews && !import::is_data_file(target));
+    let target = picker
+        .target()
+        .filter(|target| previews && !import::is_data_file(target));
     if target != picker.previewing {
         (picker.preview, picker.previewing) = (None, target.clone());
         effects.extend(target.map(Effect::Preview));
@@ -73,12 +81,20 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     let Some(target) = picker.target().filter(|_| command == Command::Enter) else {
         return;
     };
-    let (index, label) = picker.current().map(|(index, entry)| (index, entry.label.clone())).unwrap_or_default();
+    let (index, label) = picker
+        .current()
+        .map(|(index, entry)| (index, entry.label.clone()))
+        .unwrap_or_default();
     match &picker.purpose {
         Purpose::Open if !import::is_data_file(&target) => effects.push(Effect::Open(target)),
-        Purpose::Open | Purpose::Import => {
-            start_import(state, ImportJob { file: target, options: Options::default() }, effects)
-        }
+        Purpose::Open | Purpose::Import => start_import(
+            state,
+            ImportJob {
+                file: target,
+                options: Options::default(),
+            },
+            effects,
+        ),
         Purpose::Answer(job, setting) => {
             let mut job = job.clone();
             match job.options.set(*setting, &target.to_string_lossy()) {
@@ -90,14 +106,21 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             let place = Value::from(label.as_str());
             state.dialog = None;
             if switch_model {
-                models::commit_switch(state, models::in_next_model(state).with(Key::Place.top(), place));
+                models::commit_switch(
+                    state,
+                    models::in_next_model(state).with(Key::Place.top(), place),
+                );
             } else {
                 attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
             }
         }
         Purpose::Starter(records) => {
             let record = records.get(index).cloned().unwrap_or_default();
-            let first = if record.contains_key(&Key::NeedSource) { Key::Capacity } else { Key::NeedName };
+            let first = if record.contains_key(&Key::NeedSource) {
+                Key::Capacity
+            } else {
+                Key::NeedName
+            };
             state.dialog = None;
             fields::add(state, List::Needs, record, first);
             state.need_row = state.forecast.needs().len().saturating_sub(1);

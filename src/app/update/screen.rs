@@ -12,8 +12,10 @@ use crate::scenario::{Case, List, Section};
 pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     let was_playing = state.playing;
     // The pyramid plays on while assumptions are nudged, but not behind anything else.
-    state.playing &=
-        matches!(command, Command::Adjust(_) | Command::Move(_) | Command::NextCase(_)) && state.focus == Pane::Inputs;
+    state.playing &= matches!(
+        command,
+        Command::Adjust(_) | Command::Move(_) | Command::NextCase(_)
+    ) && state.focus == Pane::Inputs;
     match command {
         Command::NextPane(by) => state.focus = cycled(state.view.panes(), state.focus, by),
         Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
@@ -65,8 +67,11 @@ fn in_pane(state: &mut State, command: Command) {
         (Pane::Inputs, _, Command::Move(by)) => {
             let rows = form::inputs(state);
             let row = moved(state.input_row, by, rows.len());
-            state.input_row =
-                if matches!(rows[row], FormRow::Heading(_)) { moved(row, by.signum(), rows.len()) } else { row };
+            state.input_row = if matches!(rows[row], FormRow::Heading(_)) {
+                moved(row, by.signum(), rows.len())
+            } else {
+                row
+            };
         }
         (Pane::Inputs, ..) => fields::run(state, command),
         (_, View::Needs, Command::Move(by)) => state.need_row = moved(state.need_row, by, needs),
@@ -76,7 +81,11 @@ fn in_pane(state: &mut State, command: Command) {
         }
         (_, View::Needs, Command::Remove) => fields::remove(state, List::Needs, state.need_row),
         (_, View::Compare, Command::Move(by)) => {
-            state.compare_row = moved(state.compare_row, by, state.comparison(Digits::Compact).len() - 1)
+            state.compare_row = moved(
+                state.compare_row,
+                by,
+                state.comparison(Digits::Compact).len() - 1,
+            )
         }
         (_, _, Command::Move(by) | Command::Adjust(by)) => move_year(state, by),
         _ => {}
@@ -100,8 +109,10 @@ pub fn tick(state: &mut State) {
 
 /// Pinning what is pinned already takes the pin away.
 fn pin(state: &mut State, wanted: bool) {
-    let is_current =
-        state.pin.as_ref().is_some_and(|(pinned, case)| pinned.scenario() == state.scenario() && *case == state.case);
+    let is_current = state
+        .pin
+        .as_ref()
+        .is_some_and(|(pinned, case)| pinned.scenario() == state.scenario() && *case == state.case);
     state.pin = (wanted && !is_current).then(|| (state.forecast.clone(), state.case));
     state.say(if state.pin.is_some() {
         "Pinned. Change something to see the difference; P unpins."
@@ -112,7 +123,10 @@ fn pin(state: &mut State, wanted: bool) {
 
 fn toggle_bands(state: &mut State, effects: &mut Effects) {
     if matches!(state.bands, Bands::Off) {
-        state.bands = Bands::Running { runs_done: 0, extent: None };
+        state.bands = Bands::Running {
+            runs_done: 0,
+            extent: None,
+        };
         if state.view != View::Needs {
             state.view = View::Trajectory;
         }
@@ -127,7 +141,12 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
 fn copy(state: &mut State, effects: &mut Effects) {
     let grid = match state.view {
         View::Compare => state.comparison(Digits::Full),
-        View::Needs => grids::needs(&state.forecast, state.case, state.later_year(), Digits::Full),
+        View::Needs => grids::needs(
+            &state.forecast,
+            state.case,
+            state.later_year(),
+            Digits::Full,
+        ),
         _ => grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full),
     };
     state.say(format!(

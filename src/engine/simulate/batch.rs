@@ -17,7 +17,12 @@ pub(super) struct Batch {
 
 impl Batch {
     pub fn new(rows: usize, watches: usize) -> Self {
-        Self { first: 0, runs: 0, population: vec![[0.0; LANES]; rows], short: vec![[false; LANES]; watches] }
+        Self {
+            first: 0,
+            runs: 0,
+            population: vec![[0.0; LANES]; rows],
+            short: vec![[false; LANES]; watches],
+        }
     }
 
     /// Makes it ready for the runs from `first` on, of `total` runs in all.

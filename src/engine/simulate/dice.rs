@@ -31,9 +31,15 @@ pub(super) struct Dice {
 
 impl Dice {
     pub fn new(seed: u64, run: u32) -> Self {
-        let stream = seed.wrapping_mul(0xD134_2543_DE82_EF95).wrapping_add(u64::from(run));
+        let stream = seed
+            .wrapping_mul(0xD134_2543_DE82_EF95)
+            .wrapping_add(u64::from(run));
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);
-        Self { carry: rng.random(), rng, errors: None }
+        Self {
+            carry: rng.random(),
+            rng,
+            errors: None,
+        }
     }
 
     #[inline]
@@ -46,7 +52,9 @@ impl Dice {
     pub fn shock(&mut self, sizes: &Sizes) -> Shock {
         let fresh = [self.normal(), self.normal(), self.normal()];
         let (kept, new) = sizes.weights;
-        let errors = self.errors.map_or(fresh, |old| [0, 1, 2].map(|i| kept * old[i] + new * fresh[i]));
+        let errors = self.errors.map_or(fresh, |old| {
+            [0, 1, 2].map(|i| kept * old[i] + new * fresh[i])
+        });
         self.errors = Some(errors);
         let noise = match sizes.noise {
             Some([births, deaths]) => [births * self.normal(), deaths * self.normal()],
@@ -77,9 +85,12 @@ impl Draws for Dice {
         if variance >= NORMAL_FROM_VARIANCE {
             self.near(people * probability, variance).min(people)
         } else if people <= 8.0 {
-            (0..people as u32).filter(|_| self.rng.random::<f64>() < probability).count() as f64
+            (0..people as u32)
+                .filter(|_| self.rng.random::<f64>() < probability)
+                .count() as f64
         } else {
-            Binomial::new(people as u64, probability).map_or(0.0, |binomial| binomial.sample(&mut self.rng) as f64)
+            Binomial::new(people as u64, probability)
+                .map_or(0.0, |binomial| binomial.sample(&mut self.rng) as f64)
         }
     }
 

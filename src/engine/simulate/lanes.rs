@@ -28,7 +28,8 @@ pub(super) fn can_run(sampler: &Sampler<Cohort>) -> bool {
 
 pub(super) fn fill(sampler: &Sampler<Cohort>, batch: &mut Batch) {
     let (start, years) = (&sampler.model.ages, &sampler.years);
-    let mut dice: [Dice; LANES] = std::array::from_fn(|lane| Dice::new(sampler.seed, batch.first + lane as u32));
+    let mut dice: [Dice; LANES] =
+        std::array::from_fn(|lane| Dice::new(sampler.seed, batch.first + lane as u32));
     let mut people = People(start.0.map(|ages| ages.map(|count| [count; LANES])));
     let mut total = [start.total(); LANES];
     let profile = &*MIGRANT_PROFILE;
@@ -36,7 +37,9 @@ pub(super) fn fill(sampler: &Sampler<Cohort>, batch: &mut Batch) {
     for row in 0..=years.len() {
         batch.population[row] = total.map(|people| people.min(MAX_POPULATION));
         for (watch, short) in sampler.watches.iter().zip(&mut batch.short) {
-            let counted = watch.ages.map_or(total, |ages| within(&people, ages.first, ages.last));
+            let counted = watch
+                .ages
+                .map_or(total, |ages| within(&people, ages.first, ages.last));
             for (short, people) in short.iter_mut().zip(counted) {
                 *short |= people > watch.shortfall_above[row];
             }
@@ -87,12 +90,23 @@ fn step(people: &mut People, year: &Year, profile: &ByAge, shocks: &Shocks) -> L
     }
 
     let (deaths, extra) = (shocks.deaths, shocks.extra_migrants);
-    let survivors = |people: &Lanes, dying: f64| each(|lane| people[lane] * not_negative(1.0 - dying * deaths[lane]));
+    let survivors = |people: &Lanes, dying: f64| {
+        each(|lane| people[lane] * not_negative(1.0 - dying * deaths[lane]))
+    };
     let mut total = [0.0; LANES];
-    for (sex, share) in [(MALE, year.share_of_boys), (FEMALE, 1.0 - year.share_of_boys)] {
-        let (ages, dying, migrants) = (&mut people.0[sex], &year.dying.0[sex], &year.migrants.0[sex]);
+    for (sex, share) in [
+        (MALE, year.share_of_boys),
+        (FEMALE, 1.0 - year.share_of_boys),
+    ] {
+        let (ages, dying, migrants) = (
+            &mut people.0[sex],
+            &year.dying.0[sex],
+            &year.migrants.0[sex],
+        );
         let mut settle = |stayed: Lanes, age: usize| {
-            let now = each(|lane| not_negative(stayed[lane] + (migrants[age] + extra[lane] * profile[age])));
+            let now = each(|lane| {
+                not_negative(stayed[lane] + (migrants[age] + extra[lane] * profile[age]))
+            });
             total = each(|lane| total[lane] + now[lane]);
             now
         };
@@ -106,7 +120,11 @@ fn step(people: &mut People, year: &Year, profile: &ByAge, shocks: &Shocks) -> L
     }
     if year.loss > 0.0 {
         let kept = each(|lane| not_negative(1.0 - year.loss / total[lane]));
-        people.0.as_flattened_mut().iter_mut().for_each(|age| *age = each(|lane| age[lane] * kept[lane]));
+        people
+            .0
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|age| *age = each(|lane| age[lane] * kept[lane]));
         total = each(|lane| total[lane] * kept[lane]);
     }
     total

@@ -60,7 +60,13 @@ pub struct Band {
 impl Band {
     /// From the lowest to the highest.
     pub fn bounds(&self) -> [f64; 5] {
-        [self.lower_95, self.lower_80, self.median, self.upper_80, self.upper_95]
+        [
+            self.lower_95,
+            self.lower_80,
+            self.median,
+            self.upper_80,
+            self.upper_95,
+        ]
     }
 }
 
@@ -118,7 +124,8 @@ impl Simulation<'_> {
                 self.sample(&Work::plain(sampler, request, control), threads)
             }
             AnyModel::Cohort(cohort) => {
-                let mut work = Work::plain(Sampler::new(cohort, self, request.seed), request, control);
+                let mut work =
+                    Work::plain(Sampler::new(cohort, self, request.seed), request, control);
                 if lanes::can_run(&work.sampler) {
                     work.fill = lanes::fill;
                 }
@@ -149,12 +156,21 @@ struct Work<'a, M: Model> {
 impl<'a, M: Model> Work<'a, M> {
     fn plain(sampler: Sampler<'a, M>, request: Request, control: &'a Control) -> Self {
         let fill: Fill<M> = |sampler, batch| sampler.fill(batch);
-        Self { sampler, fill, request, control, next: AtomicU32::new(0) }
+        Self {
+            sampler,
+            fill,
+            request,
+            control,
+            next: AtomicU32::new(0),
+        }
     }
 
     /// Simulates the next runs into the batch, if any are left and still wanted.
     fn fill_next(&self, batch: &mut Batch) -> bool {
-        batch.reset(self.next.fetch_add(LANES as u32, Relaxed), self.request.runs);
+        batch.reset(
+            self.next.fetch_add(LANES as u32, Relaxed),
+            self.request.runs,
+        );
         let is_wanted = batch.runs > 0 && !self.control.is_cancelled();
         if is_wanted {
             (self.fill)(&self.sampler, batch);
@@ -191,7 +207,9 @@ impl<'a, M: Model> Work<'a, M> {
             for other in &mut others {
                 scope.spawn(|| self.finish_runs(other));
             }
-            pilot.iter().for_each(|batch| self.record(&mut tally, batch));
+            pilot
+                .iter()
+                .for_each(|batch| self.record(&mut tally, batch));
             self.finish_runs(&mut tally);
         });
         others.iter().for_each(|other| tally.merge(other));

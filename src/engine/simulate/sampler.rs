@@ -49,7 +49,8 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
         deaths: uncertainty.deaths_percent / 100.0,
         migration: uncertainty.migration_per_1000 / 1000.0,
         weights: (persistence, (1.0 - persistence.powi(2)).sqrt()),
-        noise: (uncertainty.chance && !whole).then(|| [flows.births, flows.deaths].map(relative_noise)),
+        noise: (uncertainty.chance && !whole)
+            .then(|| [flows.births, flows.deaths].map(relative_noise)),
     });
     sizes.collect()
 }
@@ -60,15 +61,26 @@ fn watches(Simulation { plan, expected, .. }: &Simulation) -> Vec<Watch> {
     let watches = judged.map(|(index, need)| Watch {
         need: index,
         ages: need.ages,
-        shortfall_above: expected.rows.iter().map(|row| need.shortfall_above(row.year)).collect(),
+        shortfall_above: expected
+            .rows
+            .iter()
+            .map(|row| need.shortfall_above(row.year))
+            .collect(),
     });
     watches.collect()
 }
 
 impl<'a, M: Model> Sampler<'a, M> {
     pub fn new(model: &'a M, simulation: &Simulation, seed: u64) -> Self {
-        let Simulation { plan, expected, uncertainty } = *simulation;
-        let is_small = expected.rows.iter().any(|row| row.population < M::WHOLE_BELOW);
+        let Simulation {
+            plan,
+            expected,
+            uncertainty,
+        } = *simulation;
+        let is_small = expected
+            .rows
+            .iter()
+            .any(|row| row.population < M::WHOLE_BELOW);
         let whole = uncertainty.chance && is_small;
         Self {
             model,
@@ -101,7 +113,10 @@ impl<'a, M: Model> Sampler<'a, M> {
             let total = M::total(state);
             batch.population[row][lane] = total.min(MAX_POPULATION);
             for (watch, short) in self.watches.iter().zip(&mut batch.short) {
-                let served = watch.ages.zip(M::ages(state)).map_or(total, |(range, ages)| ages.within(range));
+                let served = watch
+                    .ages
+                    .zip(M::ages(state))
+                    .map_or(total, |(range, ages)| ages.within(range));
                 short[lane] |= served > watch.shortfall_above[row];
             }
         };

@@ -25,12 +25,21 @@ struct Histogram {
 impl Histogram {
     fn new(low: f64, high: f64) -> Self {
         let span = (position(high) - position(low)).max(1);
-        Self { low, high, bins_per_position: (BINS - 1) as f64 / span as f64, counts: [0; BINS] }
+        Self {
+            low,
+            high,
+            bins_per_position: (BINS - 1) as f64 / span as f64,
+            counts: [0; BINS],
+        }
     }
 
     fn bin(&self, population: f64) -> u16 {
         let above = position(population) as i64 - position(self.low) as i64;
-        let bin = if above > 0 { 1 + (above as f64 * self.bins_per_position) as u32 as usize } else { 0 };
+        let bin = if above > 0 {
+            1 + (above as f64 * self.bins_per_position) as u32 as usize
+        } else {
+            0
+        };
         bin.min(BINS - 1) as u16
     }
 
@@ -44,7 +53,8 @@ impl Histogram {
                 return self.low;
             } else {
                 let above = ((bin - 1) as f64 + left / f64::from(count)) / self.bins_per_position;
-                return (f64::from_bits(position(self.low) + above as u64) - 1.0).clamp(self.low, self.high);
+                return (f64::from_bits(position(self.low) + above as u64) - 1.0)
+                    .clamp(self.low, self.high);
             }
         }
         self.high
@@ -61,13 +71,22 @@ pub(super) struct Tally {
 impl Tally {
     /// An empty tally whose bins cover the pilot's range in each year.
     pub fn spanning(pilot: &[Batch]) -> Self {
-        let (rows, watches) = pilot.first().map_or((0, 0), |batch| (batch.population.len(), batch.short.len()));
+        let (rows, watches) = pilot
+            .first()
+            .map_or((0, 0), |batch| (batch.population.len(), batch.short.len()));
         let years = (0..rows).map(|row| {
-            let values = pilot.iter().flat_map(|batch| &batch.population[row][..batch.runs]);
-            let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| (low.min(*v), high.max(*v)));
+            let values = pilot
+                .iter()
+                .flat_map(|batch| &batch.population[row][..batch.runs]);
+            let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| {
+                (low.min(*v), high.max(*v))
+            });
             Histogram::new(low, high)
         });
-        Self { years: years.collect(), outcomes: vec![0; GENERAL_OUTCOMES + watches] }
+        Self {
+            years: years.collect(),
+            outcomes: vec![0; GENERAL_OUTCOMES + watches],
+        }
     }
 
     pub fn add(&mut self, batch: &Batch) {
@@ -83,7 +102,9 @@ impl Tally {
             .map(|(histogram, row)| row.map(|people| histogram.bin(people)))
             .collect();
         for (histogram, bins) in self.years.iter_mut().zip(&bins) {
-            bins[..batch.runs].iter().for_each(|bin| histogram.counts[usize::from(*bin)] += 1);
+            bins[..batch.runs]
+                .iter()
+                .for_each(|bin| histogram.counts[usize::from(*bin)] += 1);
         }
         for row in &batch.population {
             for (lane, &people) in row.iter().enumerate() {
@@ -94,16 +115,26 @@ impl Tally {
         for lane in 0..batch.runs {
             // The margin keeps rounding from tipping a population that stays level.
             let ends_below = |level: f64| end[lane] < level * (1.0 - 1e-12);
-            let happened = [ends_below(start[lane]), ends_below(peak[lane]), extinct[lane]];
+            let happened = [
+                ends_below(start[lane]),
+                ends_below(peak[lane]),
+                extinct[lane],
+            ];
             let short = batch.short.iter().map(|short| short[lane]);
-            for (count, happened) in self.outcomes.iter_mut().zip(happened.into_iter().chain(short)) {
+            for (count, happened) in self
+                .outcomes
+                .iter_mut()
+                .zip(happened.into_iter().chain(short))
+            {
                 *count += u32::from(happened);
             }
         }
     }
 
     pub fn merge(&mut self, other: &Self) {
-        let add = |mine: &mut [u32], theirs: &[u32]| mine.iter_mut().zip(theirs).for_each(|(a, b)| *a += b);
+        let add = |mine: &mut [u32], theirs: &[u32]| {
+            mine.iter_mut().zip(theirs).for_each(|(a, b)| *a += b)
+        };
         add(&mut self.outcomes, &other.outcomes);
         for (mine, theirs) in self.years.iter_mut().zip(&other.years) {
             add(&mut mine.counts, &theirs.counts);
@@ -111,13 +142,23 @@ impl Tally {
     }
 
     /// `watched` is, for each of the plan's needs, its place among the watched ones.
-    pub fn odds(&self, request: Request, start_year: i32, whole: bool, watched: &[Option<usize>]) -> Odds {
+    pub fn odds(
+        &self,
+        request: Request,
+        start_year: i32,
+        whole: bool,
+        watched: &[Option<usize>],
+    ) -> Odds {
         let runs = f64::from(request.runs);
         let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
         let bands = (start_year..).zip(&self.years).map(|(year, histogram)| {
             let at = |share: f64| {
                 let value = histogram.value_at(share * runs);
-                if whole && year > start_year { value.round() } else { value }
+                if whole && year > start_year {
+                    value.round()
+                } else {
+                    value
+                }
             };
             Band {
                 year,
@@ -135,7 +176,10 @@ impl Tally {
             below_start_percent: percent(0),
             peaked_percent: percent(1),
             extinct_percent: percent(2),
-            shortfall_percent: watched.iter().map(|watch| Some(percent(GENERAL_OUTCOMES + (*watch)?))).collect(),
+            shortfall_percent: watched
+                .iter()
+                .map(|watch| Some(percent(GENERAL_OUTCOMES + (*watch)?)))
+                .collect(),
         }
     }
 }

@@ -2,8 +2,13 @@ use super::*;
 use crate::engine::tests::{annual, assert_close, cohort, homes};
 use crate::engine::{AgeRange, AgeSex, Event, Need};
 
-const CERTAIN: Uncertainty =
-    Uncertainty { births_percent: 0.0, deaths_percent: 0.0, migration_per_1000: 0.0, persistence: 0.0, chance: false };
+const CERTAIN: Uncertainty = Uncertainty {
+    births_percent: 0.0,
+    deaths_percent: 0.0,
+    migration_per_1000: 0.0,
+    persistence: 0.0,
+    chance: false,
+};
 const WIDE: Uncertainty = Uncertainty {
     births_percent: 20.0,
     deaths_percent: 60.0,
@@ -14,7 +19,13 @@ const WIDE: Uncertainty = Uncertainty {
 
 fn odds(plan: &Plan, uncertainty: Uncertainty, request: Request, threads: usize) -> Odds {
     let expected = plan.project().unwrap();
-    Simulation { plan, expected: &expected, uncertainty }.run(request, threads, &Control::default()).unwrap()
+    Simulation {
+        plan,
+        expected: &expected,
+        uncertainty,
+    }
+    .run(request, threads, &Control::default())
+    .unwrap()
 }
 
 fn runs(runs: u32) -> Request {
@@ -22,35 +33,74 @@ fn runs(runs: u32) -> Request {
 }
 
 fn town() -> Plan {
-    let school = Need { ages: Some(AgeRange::new(5, 11)), ..homes(3_800.0, false) };
-    Plan { needs: vec![homes(51_000.0, false), school], ..cohort(AgeSex::from_fn(|_, _| 500.0), 0.012, 2.4, -80.0, 40) }
+    let school = Need {
+        ages: Some(AgeRange::new(5, 11)),
+        ..homes(3_800.0, false)
+    };
+    Plan {
+        needs: vec![homes(51_000.0, false), school],
+        ..cohort(AgeSex::from_fn(|_, _| 500.0), 0.012, 2.4, -80.0, 40)
+    }
 }
 
 #[test]
 fn the_fast_path_matches_the_plain_engine_run_for_run() {
-    let events = [(2030, -4000.0), (2035, 4000.0)].map(|(year, people)| Event { year, people, label: String::new() });
-    let plan = Plan { events: events.into(), ..town() };
+    let events = [(2030, -4000.0), (2035, 4000.0)].map(|(year, people)| Event {
+        year,
+        people,
+        label: String::new(),
+    });
+    let plan = Plan {
+        events: events.into(),
+        ..town()
+    };
     let expected = plan.project().unwrap();
-    let AnyModel::Cohort(cohort) = &plan.model else { panic!("the town is by age") };
-    let sampler = Sampler::new(cohort, &Simulation { plan: &plan, expected: &expected, uncertainty: WIDE }, 7);
+    let AnyModel::Cohort(cohort) = &plan.model else {
+        panic!("the town is by age")
+    };
+    let sampler = Sampler::new(
+        cohort,
+        &Simulation {
+            plan: &plan,
+            expected: &expected,
+            uncertainty: WIDE,
+        },
+        7,
+    );
     let (mut fast, mut plain) = (sampler.empty_batch(), sampler.empty_batch());
     fast.reset(32, MAX_RUNS);
     plain.reset(32, MAX_RUNS);
     assert!(lanes::can_run(&sampler));
     lanes::fill(&sampler, &mut fast);
     sampler.fill(&mut plain);
-    for (a, b) in fast.population.iter().flatten().zip(plain.population.iter().flatten()) {
+    for (a, b) in fast
+        .population
+        .iter()
+        .flatten()
+        .zip(plain.population.iter().flatten())
+    {
         assert_close(*a, *b, 1e-11);
     }
     assert_eq!(fast.short, plain.short);
-    assert!(fast.short.iter().all(|short| short.contains(&true) && short.contains(&false)));
-    assert_ne!(fast.population, plain.population, "the two paths round differently, so these were one path");
+    assert!(
+        fast.short
+            .iter()
+            .all(|short| short.contains(&true) && short.contains(&false))
+    );
+    assert_ne!(
+        fast.population, plain.population,
+        "the two paths round differently, so these were one path"
+    );
 }
 
 #[test]
 fn without_errors_every_band_is_the_projection() {
     for plan in [town(), annual(50_000.0, 12.5, 8.0, 250.0, 30)] {
-        for (band, row) in odds(&plan, CERTAIN, runs(40), 1).bands.iter().zip(plan.project().unwrap().rows) {
+        for (band, row) in odds(&plan, CERTAIN, runs(40), 1)
+            .bands
+            .iter()
+            .zip(plan.project().unwrap().rows)
+        {
             assert_close(band.lower_95, row.population, 1e-12);
             assert_close(band.upper_95, row.population, 1e-12);
         }
@@ -60,7 +110,8 @@ fn without_errors_every_band_is_the_projection() {
 #[test]
 fn the_seed_alone_decides_the_result() {
     for plan in [town(), annual(20.0, 260.0, 230.0, 1.0, 30)] {
-        let on = |threads: usize, seed: u64| odds(&plan, WIDE, Request { runs: 1_003, seed }, threads);
+        let on =
+            |threads: usize, seed: u64| odds(&plan, WIDE, Request { runs: 1_003, seed }, threads);
         assert_eq!(on(1, 5), on(3, 5));
         assert_ne!(on(1, 5).bands, on(1, 6).bands);
     }
@@ -69,8 +120,15 @@ fn the_seed_alone_decides_the_result() {
 #[test]
 fn bands_are_the_quantiles_of_the_errors() {
     // One year with a normal error of 1% in migration.
-    let result =
-        odds(&annual(1e6, 0.0, 0.0, 0.0, 1), Uncertainty { migration_per_1000: 10.0, ..CERTAIN }, runs(100_000), 2);
+    let result = odds(
+        &annual(1e6, 0.0, 0.0, 0.0, 1),
+        Uncertainty {
+            migration_per_1000: 10.0,
+            ..CERTAIN
+        },
+        runs(100_000),
+        2,
+    );
     assert_close(result.bands[1].upper_80 - 1e6, 12_816.0, 0.02);
     assert_close(1e6 - result.bands[1].lower_95, 19_600.0, 0.02);
     assert_close(result.below_start_percent, 50.0, 0.02);
@@ -79,8 +137,18 @@ fn bands_are_the_quantiles_of_the_errors() {
 #[test]
 fn errors_that_persist_add_up_faster() {
     let width = |persistence: f64| {
-        let uncertainty = Uncertainty { migration_per_1000: 1.0, persistence, ..CERTAIN };
-        let band = odds(&annual(1e6, 0.0, 0.0, 0.0, 25), uncertainty, runs(10_000), 2).bands[25];
+        let uncertainty = Uncertainty {
+            migration_per_1000: 1.0,
+            persistence,
+            ..CERTAIN
+        };
+        let band = odds(
+            &annual(1e6, 0.0, 0.0, 0.0, 25),
+            uncertainty,
+            runs(10_000),
+            2,
+        )
+        .bands[25];
         band.upper_80 - band.lower_80
     };
     // Independent errors grow with the square root of 25 years; one lasting error, with all 25.
@@ -92,22 +160,46 @@ fn errors_that_persist_add_up_faster() {
 fn a_small_herd_dies_out_as_often_as_a_branching_process() {
     // Each animal survives with probability 0.7 and has a Poisson(0.3) number of young.
     let line_ends = (0..20).fold(0.0, |s: f64, _| (0.3 + 0.7 * s) * (0.3 * (s - 1.0)).exp());
-    let result = odds(&annual(5.0, 300.0, 300.0, 0.0, 20), Uncertainty { chance: true, ..CERTAIN }, runs(20_000), 2);
+    let result = odds(
+        &annual(5.0, 300.0, 300.0, 0.0, 20),
+        Uncertainty {
+            chance: true,
+            ..CERTAIN
+        },
+        runs(20_000),
+        2,
+    );
     assert_close(result.extinct_percent, 100.0 * line_ends.powi(5), 0.03);
 }
 
 #[test]
 fn individuals_die_by_chance_in_the_cohort_model_too() {
     let ten_adults = AgeSex::from_fn(|_, age| if age == 50 { 5.0 } else { 0.0 });
-    let result = odds(&cohort(ten_adults, 0.1, 0.0, 0.0, 20), Uncertainty { chance: true, ..CERTAIN }, runs(4_000), 2);
-    assert_close(result.extinct_percent, 100.0 * (1.0 - (-2_f64).exp()).powi(10), 0.08);
+    let result = odds(
+        &cohort(ten_adults, 0.1, 0.0, 0.0, 20),
+        Uncertainty {
+            chance: true,
+            ..CERTAIN
+        },
+        runs(4_000),
+        2,
+    );
+    assert_close(
+        result.extinct_percent,
+        100.0 * (1.0 - (-2_f64).exp()).powi(10),
+        0.08,
+    );
 }
 
 #[test]
 fn a_cancelled_simulation_gives_nothing() {
     let (plan, control) = (town(), Control::default());
     let expected = plan.project().unwrap();
-    let simulation = Simulation { plan: &plan, expected: &expected, uncertainty: WIDE };
+    let simulation = Simulation {
+        plan: &plan,
+        expected: &expected,
+        uncertainty: WIDE,
+    };
     std::thread::scope(|scope| {
         let running = scope.spawn(|| simulation.run(runs(MAX_RUNS), 2, &control));
         while control.runs_done() == 0 {

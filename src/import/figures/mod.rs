@@ -14,10 +14,19 @@ use partition::ByAge;
 
 impl Figures {
     /// Reads nothing later than `options.year`.
-    pub fn gather(dataset: &Dataset, area: &Area, options: &Options, log: &mut Log) -> Result<Self, Stop> {
+    pub fn gather(
+        dataset: &Dataset,
+        area: &Area,
+        options: &Options,
+        log: &mut Log,
+    ) -> Result<Self, Stop> {
         let mut facts = facts::of(dataset, area, options, log)?;
         let fail = |cause: String, help: &str| dataset.fail(Error::new(cause).help(help));
-        let subject = if area.name.is_empty() { "the file" } else { &area.name };
+        let subject = if area.name.is_empty() {
+            "the file"
+        } else {
+            &area.name
+        };
         if let Some(last) = options.year {
             facts.retain(|fact| fact.year.is_none_or(|year| year <= last));
         }
@@ -25,8 +34,16 @@ impl Figures {
         check_scale(&facts, dataset)?;
 
         let is_population = |fact: &&Fact| fact.measure == Measure::Population;
-        let Some(latest) = facts.iter().filter(is_population).map(|fact| fact.year).max() else {
-            let until = options.year.map(|year| format!(" up to {year}")).unwrap_or_default();
+        let Some(latest) = facts
+            .iter()
+            .filter(is_population)
+            .map(|fact| fact.year)
+            .max()
+        else {
+            let until = options
+                .year
+                .map(|year| format!(" up to {year}"))
+                .unwrap_or_default();
             return Err(fail(
                 format!("{subject} has no population figure{until}"),
                 "choose another area or year, or name the column with --column",
@@ -34,7 +51,9 @@ impl Figures {
         };
         let year = latest.or(options.year).or_else(|| {
             let year = labels::stated_year(&dataset.stem)?;
-            log.assumed(format!("the figures are for {year}, from the file's name (--year changes that)"));
+            log.assumed(format!(
+                "the figures are for {year}, from the file's name (--year changes that)"
+            ));
             Some(year)
         });
         unscale_flows(&mut facts, log);
@@ -59,7 +78,11 @@ impl Figures {
             history[measure].insert(label, total);
         }
         let (population, ages) = current.unwrap_or_default();
-        if population == 0.0 && history[Measure::Population].values().any(|earlier| *earlier > 0.0) {
+        if population == 0.0
+            && history[Measure::Population]
+                .values()
+                .any(|earlier| *earlier > 0.0)
+        {
             let cause = format!(
                 "{subject} has a population of 0 in {}, which may stand for a missing figure",
                 year.unwrap_or_default()
@@ -69,7 +92,11 @@ impl Figures {
         history.drop_placeholders(population, log);
         Ok(Self {
             name: area.name.clone(),
-            file: std::path::Path::new(&dataset.file).file_name().unwrap_or_default().to_string_lossy().into_owned(),
+            file: std::path::Path::new(&dataset.file)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
             country: ages.as_ref().and_then(|_| country::infer(dataset, area)),
             history,
             year,
@@ -83,7 +110,9 @@ impl History {
     /// A year with neither a birth nor a death, among thousands of people, has not been counted yet.
     fn drop_placeholders(&mut self, population: f64, log: &mut Log) {
         let is_empty = |year: &i32| {
-            [Measure::Births, Measure::Deaths].iter().all(|measure| self[*measure].get(year) == Some(&0.0))
+            [Measure::Births, Measure::Deaths]
+                .iter()
+                .all(|measure| self[*measure].get(year) == Some(&0.0))
         };
         for year in self[Measure::Births]
             .keys()
@@ -91,7 +120,9 @@ impl History {
             .filter(|year| population > 2000.0 && is_empty(year))
             .collect::<Vec<_>>()
         {
-            [Measure::Births, Measure::Deaths].into_iter().for_each(|measure| _ = self[measure].remove(&year));
+            [Measure::Births, Measure::Deaths]
+                .into_iter()
+                .for_each(|measure| _ = self[measure].remove(&year));
             log.skipped(format!("the births and deaths of {year}, which are both 0"));
         }
     }
@@ -100,28 +131,46 @@ impl History {
 /// "In thousands" cannot cover births and deaths if that makes them outnumber the population.
 fn unscale_flows(facts: &mut [Fact], log: &mut Log) {
     let largest = |wanted: &[Measure]| {
-        facts.iter().filter(|fact| wanted.contains(&fact.measure)).map(|fact| fact.value).fold(0.0, f64::max)
+        facts
+            .iter()
+            .filter(|fact| wanted.contains(&fact.measure))
+            .map(|fact| fact.value)
+            .fold(0.0, f64::max)
     };
     if largest(&[Measure::Births, Measure::Deaths]) > largest(&[Measure::Population]) {
-        for fact in facts.iter_mut().filter(|fact| fact.measure != Measure::Population && fact.scale > Some(0)) {
+        for fact in facts
+            .iter_mut()
+            .filter(|fact| fact.measure != Measure::Population && fact.scale > Some(0))
+        {
             fact.value /= 10_f64.powi(fact.scale.take().unwrap_or(0));
-            log.assumed("births, deaths and migration are in individuals, unlike the population".to_owned());
+            log.assumed(
+                "births, deaths and migration are in individuals, unlike the population".to_owned(),
+            );
         }
     }
 }
 
 /// Fractions of a person, or a footnote about thousands, put the unit in doubt.
 fn check_scale(facts: &[Fact], dataset: &Dataset) -> Result<(), Stop> {
-    let mut unscaled = facts.iter().filter(|fact| fact.scale.is_none() && fact.measure == Measure::Population);
-    let (example, reason) = match (unscaled.clone().rfind(|fact| fact.value.fract() != 0.0), unscaled.next_back()) {
+    let mut unscaled = facts
+        .iter()
+        .filter(|fact| fact.scale.is_none() && fact.measure == Measure::Population);
+    let (example, reason) = match (
+        unscaled.clone().rfind(|fact| fact.value.fract() != 0.0),
+        unscaled.next_back(),
+    ) {
         (Some(fact), _) => (fact.value, "is not a whole number"),
         (None, Some(fact)) if dataset.footnoted_scale().is_some() => {
             (fact.value, "may fall under a footnote about units")
         }
         _ => return Ok(()),
     };
-    let choices = [1.0, 1e3, 1e6]
-        .map(|scale| Choice::new(scale.to_string(), format!("it is {}", format::significant(example * scale, 6))));
+    let choices = [1.0, 1e3, 1e6].map(|scale| {
+        Choice::new(
+            scale.to_string(),
+            format!("it is {}", format::significant(example * scale, 6)),
+        )
+    });
     Err(dataset.ask(
         format!("{example} {reason}: are the figures in thousands or millions?"),
         Setting::Scale,

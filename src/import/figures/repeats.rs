@@ -34,7 +34,9 @@ fn first_conflict(facts: &mut Vec<Fact>, dataset: &Dataset) -> Option<(Fact, Fac
 }
 
 fn cell<'a>(fact: &Fact, column: usize, dataset: &'a Dataset) -> &'a str {
-    dataset.sheets[dataset.tables[fact.source.table].sheet].row(fact.source.row).cell(column)
+    dataset.sheets[dataset.tables[fact.source.table].sheet]
+        .row(fact.source.row)
+        .cell(column)
 }
 
 /// The column of labels that tells two rows of one table apart; words before codes.
@@ -44,7 +46,9 @@ fn differing_column(a: &Fact, b: &Fact, dataset: &Dataset) -> Option<usize> {
         let role = &columns[*index].role;
         let labels = matches!(
             role,
-            Role::Text | Role::Skipped | Role::Labels(Dimension::Measure | Dimension::Unit | Dimension::Area)
+            Role::Text
+                | Role::Skipped
+                | Role::Labels(Dimension::Measure | Dimension::Unit | Dimension::Area)
         );
         let before_figures = *role != Role::Skipped || *index < a.column;
         labels
@@ -52,21 +56,32 @@ fn differing_column(a: &Fact, b: &Fact, dataset: &Dataset) -> Option<usize> {
             && a.source.table == b.source.table
             && cell(a, *index, dataset) != cell(b, *index, dataset)
     };
-    (0..columns.len()).filter(could).min_by_key(|index| labels::is_code(cell(a, *index, dataset)))
+    (0..columns.len())
+        .filter(could)
+        .min_by_key(|index| labels::is_code(cell(a, *index, dataset)))
 }
 
 /// Of several dates in a year, keeps the same time of year as the latest of all, or else the last.
 /// That year's flows cover only parts of it, so they go.
 fn keep_one_date_a_year(facts: &mut Vec<Fact>, log: &mut Log) {
     let mut dates: BTreeMap<Option<i32>, BTreeSet<u32>> = BTreeMap::new();
-    for fact in facts.iter().filter(|fact| fact.measure == Measure::Population) {
+    for fact in facts
+        .iter()
+        .filter(|fact| fact.measure == Measure::Population)
+    {
         dates.entry(fact.year).or_default().insert(fact.part);
     }
-    let latest = dates.values().next_back().and_then(|parts| parts.last().copied()).unwrap_or(0);
+    let latest = dates
+        .values()
+        .next_back()
+        .and_then(|parts| parts.last().copied())
+        .unwrap_or(0);
     dates.retain(|_, parts| parts.len() > 1);
     let kept = |parts: &BTreeSet<u32>| parts.get(&latest).or(parts.last()).copied();
     facts.retain(|fact| {
-        dates.get(&fact.year).is_none_or(|parts| fact.measure == Measure::Population && kept(parts) == Some(fact.part))
+        dates.get(&fact.year).is_none_or(|parts| {
+            fact.measure == Measure::Population && kept(parts) == Some(fact.part)
+        })
     });
     if !dates.is_empty() {
         log.skipped(
@@ -78,7 +93,11 @@ fn keep_one_date_a_year(facts: &mut Vec<Fact>, log: &mut Log) {
 
 pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result<(), Stop> {
     let is_part = |fact: &Fact| fact.measure == Measure::Population && !fact.plain;
-    if facts.iter().any(is_part) && facts.iter().any(|fact| fact.measure == Measure::Population && fact.plain) {
+    if facts.iter().any(is_part)
+        && facts
+            .iter()
+            .any(|fact| fact.measure == Measure::Population && fact.plain)
+    {
         facts.retain(|fact| !is_part(fact));
         log.skipped("rows that give only a part of the population".to_owned());
     }
@@ -90,20 +109,34 @@ pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result
             let title = &tables[0].columns[column].title;
             let in_table = |fact: &Fact| fact.source.table == first.source.table;
             let mut values: Vec<&str> = Vec::new();
-            for value in facts.iter().filter(|fact| in_table(fact)).map(|fact| cell(fact, column, dataset)) {
+            for value in facts
+                .iter()
+                .filter(|fact| in_table(fact))
+                .map(|fact| cell(fact, column, dataset))
+            {
                 if values.len() < 1000 && !values.contains(&value) {
                     values.push(value);
                 }
             }
             let Some(total) = values.iter().find(|value| labels::is_total(value)) else {
-                let choices = values.iter().map(|value| Choice::new(format!("{title}={value}"), "")).collect();
-                return Err(dataset.ask(format!("the rows differ by `{title}`: which ones?"), Setting::Where, choices));
+                let choices = values
+                    .iter()
+                    .map(|value| Choice::new(format!("{title}={value}"), ""))
+                    .collect();
+                return Err(dataset.ask(
+                    format!("the rows differ by `{title}`: which ones?"),
+                    Setting::Where,
+                    choices,
+                ));
             };
             facts.retain(|fact| !in_table(fact) || cell(fact, column, dataset) == *total);
             log.skipped(format!("rows whose `{title}` is not `{total}`"));
         } else if tables[0].sheet != tables[1].sheet {
-            let mut choices: Vec<Choice> =
-                dataset.tables.iter().map(|table| Choice::new(&dataset.sheets[table.sheet].name, "")).collect();
+            let mut choices: Vec<Choice> = dataset
+                .tables
+                .iter()
+                .map(|table| Choice::new(&dataset.sheets[table.sheet].name, ""))
+                .collect();
             choices.dedup();
             return Err(dataset.ask(
                 "several sheets give different figures: which one?".to_owned(),
@@ -115,12 +148,17 @@ pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result
             let what = match (second.age, second.year) {
                 (Age::Group(span), _) => format!("age {span}"),
                 (_, Some(year)) => year.to_string(),
-                _ => format!("`{}`", text::excerpt(&tables[1].columns[second.column].title)),
+                _ => format!(
+                    "`{}`",
+                    text::excerpt(&tables[1].columns[second.column].title)
+                ),
             };
             let cause = format!("{what} is given twice: it overlaps row {}", first.line);
-            return Err(
-                dataset.fail(Error::new(cause).at(second.line).help("keep one of them, or people are counted twice"))
-            );
+            return Err(dataset.fail(
+                Error::new(cause)
+                    .at(second.line)
+                    .help("keep one of them, or people are counted twice"),
+            ));
         }
     }
     Ok(())

@@ -11,24 +11,43 @@ pub enum Age {
     Unknown,
 }
 
-const YEARS: Words =
-    Words("y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat");
-const JOINING: Words =
-    Words("to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the");
+const YEARS: Words = Words(
+    "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat",
+);
+const JOINING: Words = Words(
+    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the",
+);
 const OPENING: Words = Words("y de von from years");
-const BELOW: Words = Words("under less below lt younger unter moins menos menor menores meno jonger");
+const BELOW: Words =
+    Words("under less below lt younger unter moins menos menor menores meno jonger");
 const ABOVE: Words = Words(
     "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber mas mais piu oltre ouder meer",
 );
-const UNKNOWN: [&str; 8] =
-    ["unk", "unknown", "not stated", "age unknown", "unknown age", "unbekannt", "inconnu", "no consta"];
+const UNKNOWN: [&str; 8] = [
+    "unk",
+    "unknown",
+    "not stated",
+    "age unknown",
+    "unknown age",
+    "unbekannt",
+    "inconnu",
+    "no consta",
+];
 
 /// Words and numbers, split apart even where they touch, with `+` and `<` as words.
 pub(super) fn tokens(label: &str) -> Vec<String> {
-    let spelled = label.replace(['+', '≥'], " plus ").replace(">=", " plus ").replace('<', " under ");
+    let spelled = label
+        .replace(['+', '≥'], " plus ")
+        .replace(">=", " plus ")
+        .replace('<', " under ");
     let mut tokens: Vec<String> = Vec::new();
-    for word in crate::base::text::fold(&spelled).split(' ').filter(|word| !word.is_empty()) {
-        let parts = word.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    for word in crate::base::text::fold(&spelled)
+        .split(' ')
+        .filter(|word| !word.is_empty())
+    {
+        let parts = word
+            .as_bytes()
+            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         tokens.extend(parts.map(|part| String::from_utf8_lossy(part).into_owned()));
     }
     tokens
@@ -37,7 +56,11 @@ pub(super) fn tokens(label: &str) -> Vec<String> {
 pub fn age(label: &str) -> Option<Age> {
     if let Ok(number) = label.strip_suffix(".0").unwrap_or(label).parse::<u16>() {
         // The US Census Bureau codes all ages as 999.
-        return if number == 999 { Some(Age::All) } else { span(&[number.to_string()]).map(Age::Group) };
+        return if number == 999 {
+            Some(Age::All)
+        } else {
+            span(&[number.to_string()]).map(Age::Group)
+        };
     }
     if label.len() > 60
         || label.starts_with(['-', '−', '>']) && !label.starts_with(">=")
@@ -52,7 +75,10 @@ pub fn age(label: &str) -> Option<Age> {
     }
     // `Children (0-17)` is an age group, but `Note [5]` is not.
     let bracketed = || span(&aside).filter(|span| span.end != End::Unstated);
-    span(&tokens).or_else(bracketed).map(Age::Group).or_else(|| is_total(label).then_some(Age::All))
+    span(&tokens)
+        .or_else(bracketed)
+        .map(Age::Group)
+        .or_else(|| is_total(label).then_some(Age::All))
 }
 
 pub(super) fn span(tokens: &[String]) -> Option<Span> {
@@ -76,11 +102,17 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
         (&[age], false, false) => (age, End::Unstated),
         (&[age], false, true) => (age, End::Open),
         // `4 and under` includes the age that `under 5` does not.
-        (&[age], true, false) if tokens.last().is_some_and(|last| BELOW.has(last)) => (0, End::At(age)),
-        (&[age], true, false) => (0, End::At(age.checked_sub(1)?)),
-        (&[first, last], _, false) => {
-            (first, End::At(last.checked_sub(usize::from(below)).filter(|last| *last >= first)?))
+        (&[age], true, false) if tokens.last().is_some_and(|last| BELOW.has(last)) => {
+            (0, End::At(age))
         }
+        (&[age], true, false) => (0, End::At(age.checked_sub(1)?)),
+        (&[first, last], _, false) => (
+            first,
+            End::At(
+                last.checked_sub(usize::from(below))
+                    .filter(|last| *last >= first)?,
+            ),
+        ),
         _ => return None,
     };
     Some(Span { first, end })

@@ -36,7 +36,10 @@ pub fn is_bare_year(cell: &str) -> bool {
 }
 
 pub(super) fn year(token: &str) -> Option<i32> {
-    token.parse().ok().filter(|year| token.len() == 4 && (1700..=2200).contains(year))
+    token
+        .parse()
+        .ok()
+        .filter(|year| token.len() == 4 && (1700..=2200).contains(year))
 }
 
 /// Two digits are taken to be 1950 to 2049.
@@ -45,7 +48,9 @@ fn short_year(token: &str) -> Option<i32> {
 }
 
 fn month(word: &str) -> Option<usize> {
-    MONTHS.iter().position(|starts| word.len() <= 10 && starts.split(' ').any(|start| word.starts_with(start)))
+    MONTHS.iter().position(|starts| {
+        word.len() <= 10 && starts.split(' ').any(|start| word.starts_with(start))
+    })
 }
 
 fn is_month(word: &str) -> bool {
@@ -58,7 +63,11 @@ fn part_of_year<'a>(tokens: impl IntoIterator<Item = &'a String>) -> u32 {
     tokens
         .into_iter()
         .filter_map(|token| {
-            token.parse::<u8>().ok().map(u32::from).or(month(token).map(|month| 40 * (month as u32 + 1)))
+            token
+                .parse::<u8>()
+                .ok()
+                .map(u32::from)
+                .or(month(token).map(|month| 40 * (month as u32 + 1)))
         })
         .sum()
 }
@@ -77,20 +86,30 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
     if cell.len() > 48 {
         return None;
     }
-    let as_number = ['.', ','].into_iter().filter_map(|mark| crate::base::number::read(cell, mark, 0)).reduce(f64::max);
+    let as_number = ['.', ',']
+        .into_iter()
+        .filter_map(|mark| crate::base::number::read(cell, mark, 0))
+        .reduce(f64::max);
     match as_number {
         Some(_) if !known => return None,
         Some(number) if (1700.0..2201.0).contains(&number) => return only(number as i32),
         Some(number) if (1700e4..2201e4).contains(&number) => {
-            return Some(When { year: (number / 1e4) as i32, part: (number % 1e4) as u32 });
+            return Some(When {
+                year: (number / 1e4) as i32,
+                part: (number % 1e4) as u32,
+            });
         }
-        Some(days) if (10_000.0..80_000.0).contains(&days) => return only(1900 + ((days - 1.25) / 365.25) as i32),
+        Some(days) if (10_000.0..80_000.0).contains(&days) => {
+            return only(1900 + ((days - 1.25) / 365.25) as i32);
+        }
         Some(_) => return None,
         None => {}
     }
     let tokens = tokens(cell);
     let is_number = |token: &&String| token.starts_with(|c: char| c.is_ascii_digit());
-    let dated = |word: &String| is_number(&word) || is_month(word) || DATE_WORDS.has(word) || word == "plus";
+    let dated = |word: &String| {
+        is_number(&word) || is_month(word) || DATE_WORDS.has(word) || word == "plus"
+    };
     // Among dates, a note beside a year does not stop it being one: `2023 (provisional)`.
     let annotated = known
         && tokens.iter().filter(|token| year(token).is_some()).count() == 1
@@ -99,7 +118,10 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
         return None;
     }
     let numbers: Vec<&String> = tokens.iter().filter(is_number).collect();
-    let (written, year) = match numbers.iter().find_map(|token| Some((*token, year(token)?))) {
+    let (written, year) = match numbers
+        .iter()
+        .find_map(|token| Some((*token, year(token)?)))
+    {
         Some(found) => found,
         // `31.12.21` and `31-Dec-21`: the year comes last.
         None if numbers.len() + usize::from(tokens.iter().any(|word| is_month(word))) == 3
@@ -118,8 +140,13 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
         }
         None => return None,
     };
-    let others = tokens.iter().filter(|token| !std::ptr::eq(*token, written) && self::year(token).is_none());
-    Some(When { year, part: part_of_year(others) })
+    let others = tokens
+        .iter()
+        .filter(|token| !std::ptr::eq(*token, written) && self::year(token).is_none());
+    Some(When {
+        year,
+        part: part_of_year(others),
+    })
 }
 
 /// The one year that a title names, unless the title is about the file rather than its figures.
@@ -127,5 +154,8 @@ pub fn stated_year(title: &str) -> Option<i32> {
     let tokens = tokens(title);
     let years: Vec<i32> = tokens.iter().filter_map(|token| year(token)).collect();
     let aside = tokens.iter().any(|token| ABOUT_THE_FILE.has(token));
-    years.first().copied().filter(|first| !aside && years.iter().all(|year| year == first))
+    years
+        .first()
+        .copied()
+        .filter(|first| !aside && years.iter().all(|year| year == first))
 }

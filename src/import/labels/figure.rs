@@ -13,8 +13,9 @@ pub enum Cell {
 /// The digits without their decorations, and the power of ten of a typed `k` or `M`.
 fn bare(cell: &str) -> (&str, i32) {
     let mut digits = cell.trim_end_matches(|c: char| "*†‡¹²³⁴".contains(c) || c.is_whitespace());
-    if let Some(open) =
-        digits.rfind(['(', '[']).filter(|open| *open > 0 && digits.len() - open <= 9 && digits.ends_with([')', ']']))
+    if let Some(open) = digits
+        .rfind(['(', '['])
+        .filter(|open| *open > 0 && digits.len() - open <= 9 && digits.ends_with([')', ']']))
     {
         digits = digits[..open].trim_end();
     }
@@ -24,7 +25,9 @@ fn bare(cell: &str) -> (&str, i32) {
         "M" | "m" => (start.trim_end(), 6),
         flags
             if (1..=3).contains(&flags.len())
-                && flags.chars().all(|c| "bcdefinprsuz".contains(c.to_ascii_lowercase()))
+                && flags
+                    .chars()
+                    .all(|c| "bcdefinprsuz".contains(c.to_ascii_lowercase()))
                 && flags != "bn" =>
         {
             (start.trim_end(), 0)
@@ -39,22 +42,32 @@ pub fn figure(cell: &str, decimal: char, scale: i32) -> Option<f64> {
         return Some(whole as f64);
     }
     let (digits, shift) = bare(cell);
-    let negative =
-        digits.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or_else(|| digits.strip_suffix('-'));
+    let negative = digits
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .or_else(|| digits.strip_suffix('-'));
     let digits = negative.unwrap_or(digits);
     // Nobody groups thousands before an exponent or a suffix.
-    let own_mark = digits.chars().find(|c| matches!(c, '.' | ',')).filter(|_| shift > 0 || digits.contains(['e', 'E']));
+    let own_mark = digits
+        .chars()
+        .find(|c| matches!(c, '.' | ','))
+        .filter(|_| shift > 0 || digits.contains(['e', 'E']));
     number::read(digits, own_mark.unwrap_or(decimal), scale + shift)
         .map(|value| if negative.is_some() { -value } else { value })
 }
 
 pub fn kind(cell: &str) -> Cell {
     let has_digit = cell.bytes().any(|byte| byte.is_ascii_digit());
-    let missing = ["na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "x", "(x)", "[x]", "[z]", "[c]", "nd", "n.d."];
+    let missing = [
+        "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "x", "(x)", "[x]", "[z]", "[c]", "nd",
+        "n.d.",
+    ];
     if has_digit
         && cell.len() <= 48
         && !cell.starts_with(char::is_alphabetic)
-        && ['.', ','].into_iter().any(|mark| figure(cell, mark, 0).is_some())
+        && ['.', ',']
+            .into_iter()
+            .any(|mark| figure(cell, mark, 0).is_some())
     {
         Cell::Number
     } else if !has_digit
@@ -101,6 +114,14 @@ impl Marks {
 
     /// The decimal mark that makes the doubtful figures whole numbers.
     pub fn if_whole(&self) -> char {
-        if self.doubtful.as_ref().is_some_and(|cell| cell.contains('.')) { ',' } else { '.' }
+        if self
+            .doubtful
+            .as_ref()
+            .is_some_and(|cell| cell.contains('.'))
+        {
+            ','
+        } else {
+            '.'
+        }
     }
 }

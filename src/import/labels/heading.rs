@@ -34,12 +34,17 @@ fn crude_rate(heading: &str) -> Option<Measure> {
             || measure_word(word).is_some()
             || ["crude", "live", "1", "000", "people", "thousand"].contains(&word.as_str())
     };
-    let is_rate =
-        words.iter().any(of_rate) && words.iter().all(fits) && scale(heading).is_none() && !heading.contains('%');
-    [(Measure::Births, Measure::BirthRate), (Measure::Deaths, Measure::DeathRate)]
-        .into_iter()
-        .find(|(count, _)| is_rate && *count == vital)
-        .map(|(_, rate)| rate)
+    let is_rate = words.iter().any(of_rate)
+        && words.iter().all(fits)
+        && scale(heading).is_none()
+        && !heading.contains('%');
+    [
+        (Measure::Births, Measure::BirthRate),
+        (Measure::Deaths, Measure::DeathRate),
+    ]
+    .into_iter()
+    .find(|(count, _)| is_rate && *count == vital)
+    .map(|(_, rate)| rate)
 }
 
 impl Heading {
@@ -64,16 +69,22 @@ impl Heading {
         }
         let words = tokens(part);
         // In-migration is only a part of migration.
-        self.unknown |=
-            words.windows(2).any(|pair| pair[0] == "in" && measure_word(&pair[1]) == Some(Measure::Migration));
-        self.in_units |=
-            words.iter().any(|word| ["number", "persons", "anzahl", "aantal", "nombre"].contains(&word.as_str()));
+        self.unknown |= words
+            .windows(2)
+            .any(|pair| pair[0] == "in" && measure_word(&pair[1]) == Some(Measure::Migration));
+        self.in_units |= words.iter().any(|word| {
+            ["number", "persons", "anzahl", "aantal", "nombre"].contains(&word.as_str())
+        });
         let mut rest = Vec::new();
         for token in words {
             if let Some(year) = year(&token) {
                 self.when = Some(When { year, part: 0 });
             } else if let Some(sex) = sex_word(&token) {
-                self.sex = Some(if self.sex.is_some_and(|other| other != sex) { Sex::Both } else { sex });
+                self.sex = Some(if self.sex.is_some_and(|other| other != sex) {
+                    Sex::Both
+                } else {
+                    sex
+                });
             } else if let Some(measure) = measure_word(&token) {
                 self.measure = self.measure.max(Some(measure));
                 self.series += &format!("{token} ");
@@ -90,18 +101,26 @@ impl Heading {
         let is_day = |word: &str| word.len() <= 2 && word.parse::<u8>().is_ok();
         for word in rest {
             self.not_a_count |= NOT_A_COUNT.has(&word);
-            self.unknown |= !FILLER.has(&word) && !is_day(&word) && dimension(&word) != Some(Dimension::Year);
+            self.unknown |=
+                !FILLER.has(&word) && !is_day(&word) && dimension(&word) != Some(Dimension::Year);
             self.series += &format!("{word} ");
         }
     }
 
     /// Whether it is one of the whole population's flows, as `Foreign born` and `Infant deaths` are not.
     pub fn is_whole_flow(&self) -> bool {
-        !self.unknown && self.measure.is_some_and(|measure| measure != Measure::Population)
+        !self.unknown
+            && self
+                .measure
+                .is_some_and(|measure| measure != Measure::Population)
     }
 
     /// Whether it says anything about the figures below it.
     pub fn is_meaningful(&self) -> bool {
-        self.when.is_some() || self.age.is_some() || self.sex.is_some() || self.measure.is_some() || self.generic
+        self.when.is_some()
+            || self.age.is_some()
+            || self.sex.is_some()
+            || self.measure.is_some()
+            || self.generic
     }
 }

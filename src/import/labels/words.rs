@@ -81,7 +81,8 @@ pub(super) const AGE: Words = Words(
 );
 const SEASON: Words = Words("month quarter qtr monat quartal mois trimestre mes");
 /// Words that make a date something other than that of the figures.
-const BIRTH_DATE: Words = Words("birth born naissance nacimiento nascita geburtsjahr jahrgang cohort");
+const BIRTH_DATE: Words =
+    Words("birth born naissance nacimiento nascita geburtsjahr jahrgang cohort");
 const FILE_DATE: Words = Words("update updated published release released modified");
 const SEX: Words = Words("sex sexes gender geschlecht sexe sexo sesso geslacht kon kjonn plec");
 const AREA: Words = Words(
@@ -99,11 +100,17 @@ pub(super) fn measure_word(word: &str) -> Option<Measure> {
         (MIGRATION, Measure::Migration),
         (POPULATION, Measure::Population),
     ];
-    lists.into_iter().find(|(words, _)| words.has(word)).map(|(_, measure)| measure)
+    lists
+        .into_iter()
+        .find(|(words, _)| words.has(word))
+        .map(|(_, measure)| measure)
 }
 
 pub(super) fn sex_word(word: &str) -> Option<Sex> {
-    [(MALE, Sex::Male), (FEMALE, Sex::Female)].into_iter().find(|(words, _)| words.has(word)).map(|(_, sex)| sex)
+    [(MALE, Sex::Male), (FEMALE, Sex::Female)]
+        .into_iter()
+        .find(|(words, _)| words.has(word))
+        .map(|(_, sex)| sex)
 }
 
 /// `Total`, `All ages`, `Both sexes`.
@@ -122,10 +129,14 @@ pub fn is_total(label: &str) -> bool {
 
 pub fn sex(label: &str) -> Option<Sex> {
     let folded = fold(label);
-    let mut named = folded.split(' ').filter(|word| !SEX.has(word) && !POPULATION.has(word) && !TOTAL.has(word));
+    let mut named = folded
+        .split(' ')
+        .filter(|word| !SEX.has(word) && !POPULATION.has(word) && !TOTAL.has(word));
     match (named.next().map(sex_word), named.next()) {
         (Some(Some(sex)), None) => Some(sex),
-        (Some(Some(_)), Some(_)) if MALE.in_text(&folded) && FEMALE.in_text(&folded) => Some(Sex::Both),
+        (Some(Some(_)), Some(_)) if MALE.in_text(&folded) && FEMALE.in_text(&folded) => {
+            Some(Sex::Both)
+        }
         _ => is_total(label).then_some(Sex::Both),
     }
 }
@@ -145,7 +156,11 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
     // Run together, as in `CTYNAME` and `laname21`.
     let stem = heading.trim_end_matches(|c: char| c.is_ascii_digit());
     let named = || (stem.ends_with("name") || stem.ends_with("code")).then_some(Dimension::Area);
-    lists.into_iter().find(|(words, _)| words.in_text(&heading)).map(|(_, dimension)| dimension).or_else(named)
+    lists
+        .into_iter()
+        .find(|(words, _)| words.in_text(&heading))
+        .map(|(_, dimension)| dimension)
+        .or_else(named)
 }
 
 /// Whether a column of dates like `cell` is `Year of birth` or `Last updated`.
@@ -158,21 +173,36 @@ pub fn is_other_date(heading: &str, cell: &str) -> bool {
 /// passed over, for the sake of the Isle of Man and Death Valley.
 pub fn subject(title: &str) -> (Option<Sex>, Option<Measure>) {
     fn only<T: PartialEq>(mut found: impl Iterator<Item = T>) -> Option<T> {
-        found.next().filter(|first| found.all(|other| other == *first))
+        found
+            .next()
+            .filter(|first| found.all(|other| other == *first))
     }
     let title = fold(title);
-    let words =
-        |shortest: usize| title.split(' ').filter(move |word| word.len() >= shortest || ["men", "pop"].contains(word));
-    (only(words(5).filter_map(sex_word)), only(words(6).filter_map(measure_word)))
+    let words = |shortest: usize| {
+        title
+            .split(' ')
+            .filter(move |word| word.len() >= shortest || ["men", "pop"].contains(word))
+    };
+    (
+        only(words(5).filter_map(sex_word)),
+        only(words(6).filter_map(measure_word)),
+    )
 }
 
 /// The power of ten that a title or unit says the figures are in.
 pub fn scale(text: &str) -> Option<i32> {
     let lower = text.to_lowercase();
     let spaced = format!(" {} ", fold(text));
-    let any = |phrases: &str| phrases.split('|').any(|phrase| spaced.contains(&format!(" {phrase} ")));
-    let marked =
-        |marks: &str| marks.split('|').any(|mark| lower.contains(mark) || lower == mark.trim_matches(['(', ')']));
+    let any = |phrases: &str| {
+        phrases
+            .split('|')
+            .any(|phrase| spaced.contains(&format!(" {phrase} ")))
+    };
+    let marked = |marks: &str| {
+        marks
+            .split('|')
+            .any(|mark| lower.contains(mark) || lower == mark.trim_matches(['(', ')']))
+    };
     if any("per|pour|por|je") {
         None
     } else if any("millions|in million|million persons|millionen|millones|in mio")
@@ -200,5 +230,8 @@ pub fn is_code(label: &str) -> bool {
     !label.contains(' ')
         && (digits >= 2
             || label.contains('_')
-            || (label.len() <= 3 && label.bytes().all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())))
+            || (label.len() <= 3
+                && label
+                    .bytes()
+                    .all(|byte| byte.is_ascii_uppercase() || byte.is_ascii_digit())))
 }

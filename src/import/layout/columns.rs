@@ -15,15 +15,28 @@ const SAMPLE_ROWS: usize = 400;
 /// cell does.
 fn heading_cells<'a>(sheet: &'a Sheet, block: &Block, width: usize) -> Vec<Vec<&'a str>> {
     let mut cells = vec![Vec::new(); width];
-    for (level, row) in block.headers.iter().map(|index| sheet.row(*index)).enumerate() {
+    for (level, row) in block
+        .headers
+        .iter()
+        .map(|index| sheet.row(*index))
+        .enumerate()
+    {
         let mut spanning = "";
         for (column, parts) in cells.iter_mut().enumerate() {
-            let below = block.headers[level + 1..].iter().any(|lower| !sheet.row(*lower).cell(column).is_empty());
+            let below = block.headers[level + 1..]
+                .iter()
+                .any(|lower| !sheet.row(*lower).cell(column).is_empty());
             let own = row.cell(column);
             // Some offices pack several levels of heading into one cell.
-            let levels =
-                if own.is_empty() && below { spanning } else { own }.split("!!").flat_map(|level| level.split(" ; "));
-            let levels = levels.flat_map(|level| level.splitn(if level.contains(": ") { 9 } else { 1 }, " - "));
+            let levels = if own.is_empty() && below {
+                spanning
+            } else {
+                own
+            }
+            .split("!!")
+            .flat_map(|level| level.split(" ; "));
+            let levels = levels
+                .flat_map(|level| level.splitn(if level.contains(": ") { 9 } else { 1 }, " - "));
             parts.extend(levels.map(str::trim).filter(|part| !part.is_empty()));
             if !own.is_empty() && column > 0 {
                 spanning = own;
@@ -32,7 +45,11 @@ fn heading_cells<'a>(sheet: &'a Sheet, block: &Block, width: usize) -> Vec<Vec<&
     }
     // Beside H for hombres, M is mujeres.
     if cells.iter().flatten().any(|part| *part == "H") {
-        cells.iter_mut().flatten().filter(|part| **part == "M").for_each(|part| *part = "Mujeres");
+        cells
+            .iter_mut()
+            .flatten()
+            .filter(|part| **part == "M")
+            .for_each(|part| *part = "Mujeres");
     }
     cells
 }
@@ -42,12 +59,14 @@ fn label_role(parts: &[&str], cells: &[&str], is_first: bool, year_is_named: boo
     let title = parts.last().copied().unwrap_or_default();
     let named = labels::dimension(title);
     let says = |dimension: Dimension| named == Some(dimension);
-    let most =
-        |test: &dyn Fn(&str) -> bool| 10 * cells.iter().filter(|cell| test(cell)).count() >= 6 * cells.len().max(1);
+    let most = |test: &dyn Fn(&str) -> bool| {
+        10 * cells.iter().filter(|cell| test(cell)).count() >= 6 * cells.len().max(1)
+    };
     let numeric = most(&|cell| kind(cell) == Cell::Number);
     let heading = Heading::new(parts.iter().copied());
     let dated = most(&|cell| labels::date(cell, says(Dimension::Year)).is_some());
-    if dated && labels::is_other_date(title, cells[0]) && (says(Dimension::Year) || heading.unknown) {
+    if dated && labels::is_other_date(title, cells[0]) && (says(Dimension::Year) || heading.unknown)
+    {
         return Some(Role::Skipped);
     }
     let of_figures = heading.when.is_some() || heading.measure.is_some();
@@ -56,20 +75,26 @@ fn label_role(parts: &[&str], cells: &[&str], is_first: bool, year_is_named: boo
     }
     let is_group = |cell: &str| matches!(labels::age(cell), Some(Age::Group(_)));
     let counts_up = is_first && cells.len() > 10 && cells.first() == Some(&"0");
-    let has_ages = (says(Dimension::Age) && !heading.not_a_count && most(&|cell| labels::age(cell).is_some()))
-        || (cells.len() > 1 && (!numeric || counts_up) && most(&is_group));
+    let has_ages =
+        (says(Dimension::Age) && !heading.not_a_count && most(&|cell| labels::age(cell).is_some()))
+            || (cells.len() > 1 && (!numeric || counts_up) && most(&is_group));
     let has_sexes = (says(Dimension::Sex) && !heading.not_a_count)
         || (most(&|cell| labels::sex(cell).is_some())
-            && cells.iter().any(|cell| labels::sex(cell) == Some(Sex::Female)));
-    let is_unit = |cell: &str| labels::scale(cell).is_some() && Heading::new([cell]).measure.is_none();
+            && cells
+                .iter()
+                .any(|cell| labels::sex(cell) == Some(Sex::Female)));
+    let is_unit =
+        |cell: &str| labels::scale(cell).is_some() && Heading::new([cell]).measure.is_none();
     let is_measure = |cell: &&str| {
         let named = Heading::new([*cell]);
-        named.measure.is_some() && (!named.unknown || says(Dimension::Measure) && cell.contains(' '))
+        named.measure.is_some()
+            && (!named.unknown || says(Dimension::Measure) && cell.contains(' '))
     };
     let folded = fold(title);
     Some(Role::Labels(match () {
         () if dated
-            && (says(Dimension::Year) || (!year_is_named && !says(Dimension::Area) && (!numeric || is_first))) =>
+            && (says(Dimension::Year)
+                || (!year_is_named && !says(Dimension::Area) && (!numeric || is_first))) =>
         {
             Dimension::Year
         }
@@ -87,10 +112,22 @@ fn label_role(parts: &[&str], cells: &[&str], is_first: bool, year_is_named: boo
 }
 
 /// The columns of a table; or, if several could be its population, their headings.
-pub fn classify(sheet: &Sheet, block: &Block, options: &Options) -> Result<Vec<Column>, Vec<Choice>> {
-    let sample: Vec<_> =
-        block.rows.iter().step_by(block.rows.len().div_ceil(SAMPLE_ROWS) | 1).map(|index| sheet.row(*index)).collect();
-    let headed = block.headers.iter().map(|index| sheet.row(*index).width()).max();
+pub fn classify(
+    sheet: &Sheet,
+    block: &Block,
+    options: &Options,
+) -> Result<Vec<Column>, Vec<Choice>> {
+    let sample: Vec<_> = block
+        .rows
+        .iter()
+        .step_by(block.rows.len().div_ceil(SAMPLE_ROWS) | 1)
+        .map(|index| sheet.row(*index))
+        .collect();
+    let headed = block
+        .headers
+        .iter()
+        .map(|index| sheet.row(*index).width())
+        .max();
     let width = headed.unwrap_or_else(|| sample.iter().map(|row| row.width()).min().unwrap_or(0));
     // A column of labels needs no heading, even where it comes last.
     let width = width + usize::from(sample.iter().all(|row| kind(row.cell(width)) == Cell::Text));
@@ -108,10 +145,15 @@ pub fn classify(sheet: &Sheet, block: &Block, options: &Options) -> Result<Vec<C
     let mut columns: Vec<Column> = Vec::new();
     let mut numeric = Vec::new();
     for (index, parts) in parts.iter().enumerate() {
-        let cells: Vec<&str> =
-            sample.iter().map(|row| row.cell(index)).filter(|cell| kind(cell) != Cell::Missing).collect();
+        let cells: Vec<&str> = sample
+            .iter()
+            .map(|row| row.cell(index))
+            .filter(|cell| kind(cell) != Cell::Missing)
+            .collect();
         let is_first = numeric.is_empty()
-            && !columns.iter().any(|column| matches!(column.role, Role::Labels(Dimension::Year | Dimension::Age)));
+            && !columns.iter().any(|column| {
+                matches!(column.role, Role::Labels(Dimension::Year | Dimension::Age))
+            });
         let heading = Heading::new(parts.iter().copied());
         let mut role = if cells.is_empty() {
             heading.when.is_none().then_some(Role::Text)
@@ -138,26 +180,47 @@ pub fn classify(sheet: &Sheet, block: &Block, options: &Options) -> Result<Vec<C
         if role.is_none() {
             numeric.push((index, heading));
         }
-        columns.push(Column { title: parts.join(" "), role: role.unwrap_or(Role::Skipped) });
+        columns.push(Column {
+            title: parts.join(" "),
+            role: role.unwrap_or(Role::Skipped),
+        });
     }
     super::series::choose(&mut columns, &parts, numeric, options)?;
-    choose_areas(&mut columns, |column| sample.iter().map(|row| row.cell(column)).collect::<HashSet<_>>().len());
+    choose_areas(&mut columns, |column| {
+        sample
+            .iter()
+            .map(|row| row.cell(column))
+            .collect::<HashSet<_>>()
+            .len()
+    });
     Ok(columns)
 }
 
 /// Where no heading names an area, the first text that varies does.
 fn choose_areas(columns: &mut [Column], distinct: impl Fn(usize) -> usize) {
     let has_areas = columns.iter().any(Column::names_areas);
-    let first_figures = columns.iter().position(|column| column.heading().is_some()).unwrap_or(0);
+    let first_figures = columns
+        .iter()
+        .position(|column| column.heading().is_some())
+        .unwrap_or(0);
     let texts: Vec<usize> = (0..first_figures)
         .filter(|index| {
             columns[*index].role == Role::Text && !columns[*index].title.is_empty()
                 || *index == 0 && columns[0].role == Role::Text
         })
         .collect();
-    let varying: Vec<usize> = texts.iter().copied().filter(|index| distinct(*index) > 1).take(2).collect();
+    let varying: Vec<usize> = texts
+        .iter()
+        .copied()
+        .filter(|index| distinct(*index) > 1)
+        .take(2)
+        .collect();
     if !has_areas {
-        for index in if varying.is_empty() { texts.into_iter().take(1).collect() } else { varying } {
+        for index in if varying.is_empty() {
+            texts.into_iter().take(1).collect()
+        } else {
+            varying
+        } {
             columns[index].role = Role::Labels(Dimension::Area);
         }
     }

@@ -60,7 +60,10 @@ impl Context {
         if !self.read_label(name) {
             let (sex, measure) = labels::subject(name);
             (self.sex, self.measure) = (self.sex.or(sex), self.measure.or(measure));
-            self.when = self.when.take().or(labels::stated_year(name).map(|year| When { year, part: 0 }));
+            self.when = self
+                .when
+                .take()
+                .or(labels::stated_year(name).map(|year| When { year, part: 0 }));
         }
     }
 
@@ -68,8 +71,9 @@ impl Context {
     pub fn read_divider(&mut self, row: Row, may_name_area: bool) {
         let line = row.joined();
         let understood = self.read_pair(row) || self.read_label(&line);
-        let is_name =
-            row.filled().count() == 1 && line.starts_with(char::is_alphabetic) && labels::age(&line).is_none();
+        let is_name = row.filled().count() == 1
+            && line.starts_with(char::is_alphabetic)
+            && labels::age(&line).is_none();
         if may_name_area && is_name && !understood {
             self.area = Some(line);
         }

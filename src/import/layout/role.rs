@@ -31,6 +31,9 @@ impl Column {
     }
 
     pub fn names_areas(&self) -> bool {
-        matches!(self.role, Role::Labels(Dimension::Area) | Role::AreaFigures(..))
+        matches!(
+            self.role,
+            Role::Labels(Dimension::Area) | Role::AreaFigures(..)
+        )
     }
 }

@@ -23,20 +23,27 @@ fn unreadable(cause: impl std::fmt::Display) -> Error {
 }
 
 fn too_large() -> Error {
-    Error::new(format!("this workbook unpacks to more than the limit of {} MiB", MAX_BYTES / MIB))
-        .help("save just the sheet that you need")
+    Error::new(format!(
+        "this workbook unpacks to more than the limit of {} MiB",
+        MAX_BYTES / MIB
+    ))
+    .help("save just the sheet that you need")
 }
 
 /// The sizes that a zip file declares refuse most at once; but they can lie, so count as well.
 fn check_size(bytes: &[u8]) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    if archive.decompressed_size().is_some_and(|size| size > u128::from(MAX_BYTES)) {
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > u128::from(MAX_BYTES))
+    {
         return Err(too_large());
     }
     let mut left = MAX_BYTES;
     for index in 0..archive.len() {
         let entry = archive.by_index(index).map_err(unreadable)?;
-        let size = std::io::copy(&mut entry.take(left + 1), &mut std::io::sink()).map_err(unreadable)?;
+        let size =
+            std::io::copy(&mut entry.take(left + 1), &mut std::io::sink()).map_err(unreadable)?;
         left = left.checked_sub(size).ok_or_else(too_large)?;
     }
     Ok(())
@@ -48,7 +55,9 @@ fn as_text(value: &DataRef) -> String {
         // The exponent marks the point as a decimal one, whatever the sheet's text cells use.
         DataRef::Float(number) if number.fract() != 0.0 => format!("{number}e0"),
         DataRef::Float(number) => number.to_string(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            text.clone()
+        }
         DataRef::SharedString(text) => (*text).to_owned(),
         DataRef::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
@@ -67,9 +76,16 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<Sheet>> {
     check_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let names = workbook.sheet_names();
-    let wanted = |name: &&String| options.sheet.as_ref().is_none_or(|sheet| text::fold(sheet) == text::fold(name));
+    let wanted = |name: &&String| {
+        options
+            .sheet
+            .as_ref()
+            .is_none_or(|sheet| text::fold(sheet) == text::fold(name))
+    };
     if !names.iter().any(|name| wanted(&name)) {
-        return Err(Error::new("the workbook has no such sheet").help("give --sheet one of these").choices(&names));
+        return Err(Error::new("the workbook has no such sheet")
+            .help("give --sheet one of these")
+            .choices(&names));
     }
     // Shared strings and far-flung cells take more room here than in the file, so they count too.
     let mut left = MAX_BYTES;
@@ -80,10 +96,16 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<Sheet>> {
             Err(calamine::XlsxError::NotAWorksheet(_)) => continue,
             cells => cells.map_err(unreadable)?,
         };
-        let mut sheet = Sheet { name: name.clone(), ..Sheet::default() };
+        let mut sheet = Sheet {
+            name: name.clone(),
+            ..Sheet::default()
+        };
         let (mut line, mut row) = (0, Vec::<String>::new());
         while let Some(cell) = cells.next_cell().map_err(unreadable)? {
-            let (at, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
+            let (at, column) = (
+                cell.get_position().0 as usize + 1,
+                cell.get_position().1 as usize,
+            );
             if at != line {
                 sheet.push_row(line, row.iter().map(String::as_str));
                 row.clear();
@@ -92,7 +114,9 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Vec<Sheet>> {
             let text = as_text(cell.get_value());
             if !text.is_empty() && column < MAX_COLUMNS {
                 let added = (column + 1).saturating_sub(row.len());
-                left = left.checked_sub((text.len() + 4 * added) as u64).ok_or_else(too_large)?;
+                left = left
+                    .checked_sub((text.len() + 4 * added) as u64)
+                    .ok_or_else(too_large)?;
                 row.resize(row.len() + added, String::new());
                 row[column] = text;
             }

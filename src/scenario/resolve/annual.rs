@@ -10,8 +10,16 @@ use crate::scenario::{Case, Key, Value};
 const KNOT_YEARS: i32 = 5;
 
 fn crude_rate(key: Key, row: &Row, flows: Flows) -> f64 {
-    let events = if key == Key::BirthRate { flows.births } else { flows.deaths.min(row.population) };
-    if row.population > 0.0 { format::rounded(1000.0 * events / row.population, 4) } else { 0.0 }
+    let events = if key == Key::BirthRate {
+        flows.births
+    } else {
+        flows.deaths.min(row.population)
+    };
+    if row.population > 0.0 {
+        format::rounded(1000.0 * events / row.population, 4)
+    } else {
+        0.0
+    }
 }
 
 impl Resolved {
@@ -33,18 +41,35 @@ impl Resolved {
         if keys.iter().all(|key| self.value(key.top()).is_some()) {
             return Ok(());
         }
-        let trajectory = by_age.project().map_err(|overflow| too_large(Case::Expected, overflow))?;
-        let is_knot = |row: &&Row| (row.year - self.start_year) % KNOT_YEARS == 0 || row.year + 1 == self.end_year;
-        let knots: Vec<_> = trajectory.rows.iter().filter(is_knot).filter_map(|row| Some((row, row.flows?))).collect();
+        let trajectory = by_age
+            .project()
+            .map_err(|overflow| too_large(Case::Expected, overflow))?;
+        let is_knot = |row: &&Row| {
+            (row.year - self.start_year) % KNOT_YEARS == 0 || row.year + 1 == self.end_year
+        };
+        let knots: Vec<_> = trajectory
+            .rows
+            .iter()
+            .filter(is_knot)
+            .filter_map(|row| Some((row, row.flows?)))
+            .collect();
         for key in keys {
-            let points = knots.iter().map(|(row, flows)| (row.year, crude_rate(key, row, *flows)));
-            self.fill(key.top(), Value::Number(TimePath::Points(points.collect())), Origin::AgeTable);
+            let points = knots
+                .iter()
+                .map(|(row, flows)| (row.year, crude_rate(key, row, *flows)));
+            self.fill(
+                key.top(),
+                Value::Number(TimePath::Points(points.collect())),
+                Origin::AgeTable,
+            );
         }
         Ok(())
     }
 
     pub(super) fn spread_annual(&mut self, annual: &mut Annual, spread: Spread) -> Result<()> {
-        let born = annual.birth_rate_per_1000.map(|rate| rate + rate * spread.births);
+        let born = annual
+            .birth_rate_per_1000
+            .map(|rate| rate + rate * spread.births);
         let everyone_dies_from = 1000.0 / (1.0 - spread.deaths);
         let dying = annual.death_rate_per_1000.cut_at(everyone_dies_from);
         let dying = dying.map(|rate| (rate - rate * spread.deaths).min(1000.0));

@@ -8,16 +8,27 @@ use crate::scenario::{Key, List, Record, Value};
 
 pub fn check_item(list: List, record: &Record) -> Result<()> {
     let (required, example): (&[&[Key]], _) = match list {
-        List::Events => (&[&[Key::EventYear], &[Key::EventPeople]], "year = 2031 and people = -1200"),
-        List::Needs => {
-            (&[&[Key::NeedName], &[Key::Per1000, Key::PeoplePerUnit]], "name = \"Homes\" and people_per_unit = 2.4")
-        }
+        List::Events => (
+            &[&[Key::EventYear], &[Key::EventPeople]],
+            "year = 2031 and people = -1200",
+        ),
+        List::Needs => (
+            &[&[Key::NeedName], &[Key::Per1000, Key::PeoplePerUnit]],
+            "name = \"Homes\" and people_per_unit = 2.4",
+        ),
     };
-    match required.iter().find(|keys| !keys.iter().any(|key| record.contains_key(key))) {
+    match required
+        .iter()
+        .find(|keys| !keys.iter().any(|key| record.contains_key(key)))
+    {
         Some(keys) => {
             let names: Vec<String> = keys.iter().map(|key| format!("`{}`", key.name())).collect();
-            Err(Error::new(format!("this {} has no {}", list.name(), names.join(" or ")))
-                .help(format!("it takes, for example, {example}")))
+            Err(Error::new(format!(
+                "this {} has no {}",
+                list.name(),
+                names.join(" or ")
+            ))
+            .help(format!("it takes, for example, {example}")))
         }
         None => Ok(()),
     }
@@ -28,8 +39,16 @@ impl Resolved {
         let event = |record: &Record| {
             check_item(List::Events, record)?;
             let number = |key: Key| record.get(&key).and_then(Value::number).unwrap_or_default();
-            let label = record.get(&Key::EventLabel).and_then(Value::text).unwrap_or("Event").to_owned();
-            Ok(Event { year: number(Key::EventYear) as i32, people: number(Key::EventPeople), label })
+            let label = record
+                .get(&Key::EventLabel)
+                .and_then(Value::text)
+                .unwrap_or("Event")
+                .to_owned();
+            Ok(Event {
+                year: number(Key::EventYear) as i32,
+                people: number(Key::EventPeople),
+                label,
+            })
         };
         self.scenario.list(List::Events).iter().map(event).collect()
     }
@@ -39,8 +58,9 @@ impl Resolved {
             check_item(List::Needs, record)?;
             let path = |key: Key| record.get(&key).and_then(Value::path).cloned();
             let text = |key: Key| record.get(&key).and_then(Value::text);
-            let ratio =
-                path(Key::Per1000).map(Ratio::Per1000).or_else(|| path(Key::PeoplePerUnit).map(Ratio::PeoplePerUnit));
+            let ratio = path(Key::Per1000)
+                .map(Ratio::Per1000)
+                .or_else(|| path(Key::PeoplePerUnit).map(Ratio::PeoplePerUnit));
             Ok(Need {
                 name: text(Key::NeedName).unwrap_or_default().to_owned(),
                 ages: text(Key::NeedAges)

@@ -46,8 +46,12 @@ pub struct Resolved {
 }
 
 pub fn too_large(case: Case, overflow: Overflow) -> Error {
-    Error::new(format!("{} passes the population limit of 1e15 in {}", case.label(), overflow.year))
-        .help("use fewer years or slower growth")
+    Error::new(format!(
+        "{} passes the population limit of 1e15 in {}",
+        case.label(),
+        overflow.year
+    ))
+    .help("use fewer years or slower growth")
 }
 
 fn missing(key: Key) -> Error {
@@ -58,16 +62,25 @@ fn missing(key: Key) -> Error {
         _ => "8",
     };
     let is_crude_rate = matches!(key, Key::BirthRate | Key::DeathRate);
-    let or = if is_crude_rate { ", or `model = \"cohort\"` to project by age" } else { "" };
-    Error::new(format!("`{}` is missing", key.name()))
-        .help(format!("give one, such as `{} = {example}`{or}", key.name()))
+    let or = if is_crude_rate {
+        ", or `model = \"cohort\"` to project by age"
+    } else {
+        ""
+    };
+    Error::new(format!("`{}` is missing", key.name())).help(format!(
+        "give one, such as `{} = {example}`{or}",
+        key.name()
+    ))
 }
 
 impl Resolved {
     /// The scenario with its gaps filled, and its Expected plan.
     pub fn new(scenario: Scenario) -> Result<(Self, Plan)> {
         let (model, start_year) = (scenario.model(), scenario.start_year());
-        let place = scenario.text(Key::Place.top()).map(places::lookup).transpose()?;
+        let place = scenario
+            .text(Key::Place.top())
+            .map(places::lookup)
+            .transpose()?;
         let mut this = Self {
             scenario,
             model,
@@ -91,10 +104,14 @@ impl Resolved {
         self.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
         let net_migration = self.path(Key::NetMigration.top())?;
         // A closed population (an island, the world) has no migration to be wrong about.
-        let closed = (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
-        let of_country = self.country().map(|place| (place.tables().migration_error().into(), Origin::Place));
+        let closed =
+            (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
+        let of_country = self
+            .country()
+            .map(|place| (place.tables().migration_error().into(), Origin::Place));
         if let Some(error) = closed.or(of_country) {
-            self.filled.insert(Key::ErrorMigration.of(Section::Uncertainty), error);
+            self.filled
+                .insert(Key::ErrorMigration.of(Section::Uncertainty), error);
         }
         Ok(Plan {
             start_year: self.start_year,
@@ -110,7 +127,10 @@ impl Resolved {
     pub fn value(&self, slot: Slot) -> Option<(&Value, Origin)> {
         match self.scenario.get(slot) {
             Some(value) => Some((value, Origin::Given)),
-            None => self.filled.get(&slot).map(|(value, origin)| (value, *origin)),
+            None => self
+                .filled
+                .get(&slot)
+                .map(|(value, origin)| (value, *origin)),
         }
     }
 
@@ -119,11 +139,15 @@ impl Resolved {
     }
 
     pub fn path(&self, slot: Slot) -> Result<TimePath> {
-        self.value(slot).and_then(|(value, _)| value.path().cloned()).ok_or_else(|| missing(slot.key))
+        self.value(slot)
+            .and_then(|(value, _)| value.path().cloned())
+            .ok_or_else(|| missing(slot.key))
     }
 
     fn setting(&self, slot: Slot) -> f64 {
-        self.value(slot).and_then(|(value, _)| value.number()).unwrap_or_default()
+        self.value(slot)
+            .and_then(|(value, _)| value.number())
+            .unwrap_or_default()
     }
 
     /// The first value offered for a slot stands.
@@ -132,21 +156,34 @@ impl Resolved {
     }
 
     fn fill_defaults(&mut self, has_place: bool) {
-        self.fill(Key::StartYear.top(), f64::from(self.start_year).into(), Origin::Default);
+        self.fill(
+            Key::StartYear.top(),
+            f64::from(self.start_year).into(),
+            Origin::Default,
+        );
         self.fill(Key::Model.top(), self.model.name().into(), Origin::Default);
         self.fill(Key::Unit.top(), PEOPLE.into(), Origin::Default);
         if has_place {
-            let years = if self.start_year < LAST_YEAR { (LAST_YEAR - self.start_year).min(MAX_YEARS) } else { 30 };
+            let years = if self.start_year < LAST_YEAR {
+                (LAST_YEAR - self.start_year).min(MAX_YEARS)
+            } else {
+                30
+            };
             self.fill(Key::Years.top(), f64::from(years).into(), Origin::Default);
         }
-        let needs = (0..self.scenario.list(List::Needs).len()).map(|index| Section::Item(List::Needs, index));
-        for section in [Section::Spread, Section::Uncertainty].into_iter().chain(needs) {
+        let needs = (0..self.scenario.list(List::Needs).len())
+            .map(|index| Section::Item(List::Needs, index));
+        for section in [Section::Spread, Section::Uncertainty]
+            .into_iter()
+            .chain(needs)
+        {
             for key in section.keys() {
                 match key.field().kind {
                     Kind::Flag(on) => self.fill(key.of(section), Value::Flag(on), Origin::Default),
-                    Kind::Number(super::fields::Numeric { default: Some(value), .. }) => {
-                        self.fill(key.of(section), value.into(), Origin::Default)
-                    }
+                    Kind::Number(super::fields::Numeric {
+                        default: Some(value),
+                        ..
+                    }) => self.fill(key.of(section), value.into(), Origin::Default),
                     _ => {}
                 }
             }
@@ -160,17 +197,21 @@ impl Resolved {
             deaths_percent: setting(Key::ErrorDeaths),
             migration_per_1000: setting(Key::ErrorMigration),
             persistence: setting(Key::Persistence),
-            chance: self.scenario.get(Key::Chance.of(Section::Uncertainty)) != Some(&Value::Flag(false)),
+            chance: self.scenario.get(Key::Chance.of(Section::Uncertainty))
+                != Some(&Value::Flag(false)),
         }
     }
 
     pub fn counts_people(&self) -> bool {
-        self.scenario.text(Key::Unit.top()).is_none_or(|unit| unit == PEOPLE)
+        self.scenario
+            .text(Key::Unit.top())
+            .is_none_or(|unit| unit == PEOPLE)
     }
 
     /// The place, where this is a projection of that place itself rather than a borrowing from it.
     pub fn country(&self) -> Option<&'static Place> {
         let given = |key: Key| self.scenario.get(key.top()).is_some();
-        self.lender.filter(|_| given(Key::Place) && !given(Key::Ages) && (0.9..=1.1).contains(&self.scale))
+        self.lender
+            .filter(|_| given(Key::Place) && !given(Key::Ages) && (0.9..=1.1).contains(&self.scale))
     }
 }

@@ -16,13 +16,25 @@ pub(super) struct Spread {
 impl Resolved {
     /// The plan for Conservative or High growth.
     pub fn outer(&mut self, case: Case, expected: &Plan) -> Result<Plan> {
-        let sign = if case == Case::Conservative { -1.0 } else { 1.0 };
-        let [births, deaths, migration] = [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
-            .map(|key| sign * self.setting(key.of(Section::Spread)) / 100.0);
+        let sign = if case == Case::Conservative {
+            -1.0
+        } else {
+            1.0
+        };
+        let [births, deaths, migration] =
+            [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
+                .map(|key| sign * self.setting(key.of(Section::Spread)) / 100.0);
         let mut plan = expected.clone();
-        let moved = plan.net_migration.cut_at(0.0).map(|people| people + migration * people.abs());
+        let moved = plan
+            .net_migration
+            .cut_at(0.0)
+            .map(|people| people + migration * people.abs());
         plan.net_migration = self.derive(Key::NetMigration, case, moved)?;
-        let spread = Spread { case, births, deaths };
+        let spread = Spread {
+            case,
+            births,
+            deaths,
+        };
         match &mut plan.model {
             AnyModel::Annual(annual) => self.spread_annual(annual, spread)?,
             AnyModel::Cohort(cohort) => self.spread_cohort(cohort, spread)?,

@@ -28,14 +28,25 @@ pub fn forecast(text: &str) -> Forecast {
 /// written there.
 pub fn assert_documented(page: &str, generated: &str) {
     const MARKERS: [&str; 2] = ["<!-- generated -->\n", "<!-- end of generated -->"];
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
-    let text = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("docs")
+        .join(page);
+    let text = std::fs::read_to_string(&path)
+        .unwrap()
+        .replace("\r\n", "\n");
     let (before, rest) = text.split_once(MARKERS[0]).unwrap();
     let (documented, after) = rest.split_once(MARKERS[1]).unwrap();
     if std::env::var_os("UPDATE").is_some() {
-        std::fs::write(path, [before, MARKERS[0], generated, MARKERS[1], after].concat()).unwrap();
+        std::fs::write(
+            path,
+            [before, MARKERS[0], generated, MARKERS[1], after].concat(),
+        )
+        .unwrap();
     } else {
-        assert_eq!(documented, generated, "docs/{page} is stale: run UPDATE=1 cargo test");
+        assert_eq!(
+            documented, generated,
+            "docs/{page} is stale: run UPDATE=1 cargo test"
+        );
     }
 }
 
@@ -43,7 +54,10 @@ pub fn assert_documented(page: &str, generated: &str) {
 fn the_manual_lists_every_field() {
     let mut table = "| key | range | default | meaning |\n|---|---|---|---|\n".to_owned();
     let lists = List::ALL.map(|list| Section::Item(list, 0));
-    for section in [Section::Top, Section::Spread, Section::Uncertainty].into_iter().chain(lists) {
+    for section in [Section::Top, Section::Spread, Section::Uncertainty]
+        .into_iter()
+        .chain(lists)
+    {
         for key in section.keys() {
             let name = format!("{}.{}", section.name(), key.name());
             let default = match key.field().kind {
@@ -51,8 +65,16 @@ fn the_manual_lists_every_field() {
                 Kind::Flag(on) => Some(on.to_string()),
                 _ => None,
             };
-            let path = if key.numeric().is_some_and(|numeric| numeric.path) { ", or a path" } else { "" };
-            let range = if key.range().is_empty() { String::new() } else { key.with_unit(&key.range()) + path };
+            let path = if key.numeric().is_some_and(|numeric| numeric.path) {
+                ", or a path"
+            } else {
+                ""
+            };
+            let range = if key.range().is_empty() {
+                String::new()
+            } else {
+                key.with_unit(&key.range()) + path
+            };
             table += &format!(
                 "| `{}` | {range} | {} | {} |\n",
                 name.trim_start_matches('.'),

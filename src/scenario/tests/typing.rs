@@ -41,13 +41,22 @@ fn numbers_are_read_as_people_type_them() {
 
 #[test]
 fn an_ambiguous_number_is_refused_with_both_readings() {
-    assert_eq!(refusal(Key::Population, "50.000"), "`50.000` is ambiguous; type 50000 or 50");
-    assert_eq!(refusal(Key::BirthRate, "12,500"), "`12,500` is ambiguous; type 12500 or 12.5");
+    assert_eq!(
+        refusal(Key::Population, "50.000"),
+        "`50.000` is ambiguous; type 50000 or 50"
+    );
+    assert_eq!(
+        refusal(Key::BirthRate, "12,500"),
+        "`12,500` is ambiguous; type 12500 or 12.5"
+    );
 }
 
 #[test]
 fn what_is_not_a_legal_value_is_refused() {
-    for text in ["abc", "nan", "inf", "1e999", "1,2,3", "5 0", "--5", "-1", "2e15", "5%", "k", ".", "2025: 5"] {
+    for text in [
+        "abc", "nan", "inf", "1e999", "1,2,3", "5 0", "--5", "-1", "2e15", "5%", "k", ".",
+        "2025: 5",
+    ] {
         assert!(Key::Population.parse(text, 2025).is_err(), "{text}");
     }
     assert!(refusal(Key::Years, "2.5").contains("a whole number from 1 to 1000"));
@@ -58,9 +67,21 @@ fn what_is_not_a_legal_value_is_refused() {
 
 #[test]
 fn a_path_is_typed_in_either_form() {
-    let expected = Some(Value::Number(TimePath::Points(vec![(2025, 12.5), (2050, 9.0)])));
-    for text in ["2025: 12.5; 2050: 9", "2050:9;2025:12,5;", "12.5 to 9 by 2050", "1.25% TO 0.9% BY 2050"] {
-        assert_eq!(Key::BirthRate.parse(text, 2025).unwrap(), expected, "{text}");
+    let expected = Some(Value::Number(TimePath::Points(vec![
+        (2025, 12.5),
+        (2050, 9.0),
+    ])));
+    for text in [
+        "2025: 12.5; 2050: 9",
+        "2050:9;2025:12,5;",
+        "12.5 to 9 by 2050",
+        "1.25% TO 0.9% BY 2050",
+    ] {
+        assert_eq!(
+            Key::BirthRate.parse(text, 2025).unwrap(),
+            expected,
+            "{text}"
+        );
     }
 }
 

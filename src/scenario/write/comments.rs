@@ -8,12 +8,19 @@ use toml_parser::lexer::TokenKind;
 
 /// Each with its `#`.
 pub fn find(toml: &str) -> Vec<String> {
-    let comments = Source::new(toml).lex().filter(|token| token.kind() == TokenKind::Comment);
-    comments.map(|token| toml[token.span().start()..token.span().end()].to_owned()).collect()
+    let comments = Source::new(toml)
+        .lex()
+        .filter(|token| token.kind() == TokenKind::Comment);
+    comments
+        .map(|token| toml[token.span().start()..token.span().end()].to_owned())
+        .collect()
 }
 
 pub fn as_lines(comments: &[String]) -> String {
-    comments.iter().map(|comment| format!("{comment}\n")).collect()
+    comments
+        .iter()
+        .map(|comment| format!("{comment}\n"))
+        .collect()
 }
 
 /// The spaces and comments of a decoration, if it has been given any.

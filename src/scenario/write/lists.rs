@@ -10,10 +10,16 @@ use crate::scenario::{List, Record, Scenario, Section};
 /// added. Items are only ever edited, removed or appended, so the order holds. Of all such
 /// pairings this is the one that keeps the most values, and then the most items.
 fn survivors(old: &[Record], new: &[Record]) -> Vec<usize> {
-    let untouched = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+    let untouched = old
+        .iter()
+        .zip(new)
+        .take_while(|(old, new)| old == new)
+        .count();
     let (old, new) = (&old[untouched..], &new[untouched..]);
     let worth = |old: &Record, new: &Record| {
-        let kept = new.iter().filter(|(key, value)| old.get(key) == Some(value));
+        let kept = new
+            .iter()
+            .filter(|(key, value)| old.get(key) == Some(value));
         1 + kept.count() * (1 + List::Events.limit())
     };
     // `best[i][j]` is the most that the old items from `i` and the new from `j` are worth.
@@ -34,7 +40,12 @@ fn survivors(old: &[Record], new: &[Record]) -> Vec<usize> {
 }
 
 /// Gives the list one table for each item of `after`. Returns what those that were there read as.
-pub fn remove_and_add(top: &mut Table, list: List, before: &Scenario, after: &Scenario) -> Vec<Record> {
+pub fn remove_and_add(
+    top: &mut Table,
+    list: List,
+    before: &Scenario,
+    after: &Scenario,
+) -> Vec<Record> {
     let (old, new) = (before.list(list), after.list(list));
     let kept = survivors(old, new);
     let added = new.len() - kept.len();
@@ -42,7 +53,10 @@ pub fn remove_and_add(top: &mut Table, list: List, before: &Scenario, after: &Sc
         let name = spelling(top, list.name());
         match top.entry(&name).or_insert(ArrayOfTables::new().into()) {
             Item::ArrayOfTables(tables) => {
-                (0..old.len()).rev().filter(|index| !kept.contains(index)).for_each(|index| drop(tables.remove(index)));
+                (0..old.len())
+                    .rev()
+                    .filter(|index| !kept.contains(index))
+                    .for_each(|index| drop(tables.remove(index)));
                 tables.extend(std::iter::repeat_n(Table::new(), added));
             }
             Item::Value(toml_edit::Value::Array(array)) => rebuild(array, &kept, added),
@@ -75,15 +89,26 @@ struct Gap {
 
 /// One before each item, and one before the closing bracket.
 fn gaps(array: &Array) -> Vec<Gap> {
-    let suffixes = array.iter().map(|item| comments::text(item.decor().suffix()));
-    let prefixes = array.iter().map(|item| comments::text(item.decor().prefix()));
+    let suffixes = array
+        .iter()
+        .map(|item| comments::text(item.decor().suffix()));
+    let prefixes = array
+        .iter()
+        .map(|item| comments::text(item.decor().prefix()));
     let prefixes = prefixes.chain([comments::text(Some(array.trailing()))]);
     let gap = |(suffix, prefix): (&str, &str)| {
         let whole = format!("{suffix}{prefix}");
         let (beside, above) = whole.split_at(whole.find('\n').unwrap_or(0));
-        Gap { beside: beside.to_owned(), above: above.to_owned() }
+        Gap {
+            beside: beside.to_owned(),
+            above: above.to_owned(),
+        }
     };
-    std::iter::once("").chain(suffixes).zip(prefixes).map(gap).collect()
+    std::iter::once("")
+        .chain(suffixes)
+        .zip(prefixes)
+        .map(gap)
+        .collect()
 }
 
 /// A comment runs to the end of its line, so whatever follows one must start another.
@@ -100,7 +125,11 @@ fn rebuild(array: &mut Array, kept: &[usize], added: usize) {
     array.clear();
     let mut beside = gaps[0].beside.as_str();
     for &index in kept {
-        array.push_formatted(items[index].clone().decorated(joined(beside, &gaps[index].above), ""));
+        array.push_formatted(
+            items[index]
+                .clone()
+                .decorated(joined(beside, &gaps[index].above), ""),
+        );
         beside = &gaps[index + 1].beside;
     }
     for _ in 0..added {

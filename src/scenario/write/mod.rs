@@ -56,7 +56,11 @@ fn parse(source: &str) -> Result<DocumentMut> {
     if document.is_empty() {
         // Comments in a file with no keys would otherwise sink below the new ones.
         let heading = document.trailing().as_str().unwrap_or_default().to_owned();
-        let line_end = if heading.is_empty() || heading.ends_with('\n') { "" } else { "\n" };
+        let line_end = if heading.is_empty() || heading.ends_with('\n') {
+            ""
+        } else {
+            "\n"
+        };
         document.set_trailing("");
         document.decor_mut().set_prefix(heading + line_end);
         document.insert("format", toml_edit::value(FORMAT));
@@ -87,8 +91,12 @@ fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usi
                 found.push((item.span(), format!("{:e}", large as f64)));
             }
         }
-        DeValue::Array(items) => items.iter().for_each(|item| find_large_integers(item, found)),
-        DeValue::Table(table) => table.values().for_each(|item| find_large_integers(item, found)),
+        DeValue::Array(items) => items
+            .iter()
+            .for_each(|item| find_large_integers(item, found)),
+        DeValue::Table(table) => table
+            .values()
+            .for_each(|item| find_large_integers(item, found)),
         _ => {}
     }
 }
@@ -97,7 +105,9 @@ fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usi
 fn check(text: &str, wanted: &Scenario) -> Result<()> {
     let mut own_table = |kind: AgeTableKind, file: &str, _: Option<&str>| -> Result<AgeTable> {
         let found = wanted.age_tables().find(|(_, table)| table.kind == kind);
-        found.map(|(_, table)| table.clone()).ok_or_else(|| Error::new(format!("`{file}` is left over")))
+        found
+            .map(|(_, table)| table.clone())
+            .ok_or_else(|| Error::new(format!("`{file}` is left over")))
     };
     let mut reread = Scenario::empty(&wanted.label, wanted.this_year);
     let cause = match read::read(text, &mut reread, &mut own_table) {
@@ -105,5 +115,8 @@ fn check(text: &str, wanted: &Scenario) -> Result<()> {
         Ok(_) => "it would open with other values".to_owned(),
         Err(error) => format!("it would not open again ({})", error.line()),
     };
-    Err(Error::new(format!("the scenario was not written, as {cause}")).help("undo the last change, and save again"))
+    Err(
+        Error::new(format!("the scenario was not written, as {cause}"))
+            .help("undo the last change, and save again"),
+    )
 }

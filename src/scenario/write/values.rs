@@ -7,7 +7,9 @@ use crate::scenario::age_table::{End, Span};
 use crate::scenario::{AgeTable, Key, Quantity, Value};
 
 pub fn number(key: Key, value: f64) -> toml_edit::Value {
-    let is_year = key.numeric().is_some_and(|numeric| numeric.quantity == Quantity::Year);
+    let is_year = key
+        .numeric()
+        .is_some_and(|numeric| numeric.quantity == Quantity::Year);
     digits(value, !is_year)
 }
 
@@ -16,7 +18,11 @@ fn digits(value: f64, grouped: bool) -> toml_edit::Value {
         return value.into();
     }
     let digits = crate::base::format::whole(value).replace(',', "_");
-    digits.parse().ok().filter(|_| grouped && value.abs() >= 1e4).unwrap_or_else(|| (value as i64).into())
+    digits
+        .parse()
+        .ok()
+        .filter(|_| grouped && value.abs() >= 1e4)
+        .unwrap_or_else(|| (value as i64).into())
 }
 
 pub fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
@@ -30,7 +36,10 @@ pub fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
             .map(|(year, value)| (year.to_string(), number(key, *value)))
             .collect::<InlineTable>()
             .into(),
-        Value::AgeTable(table) => table.file.as_ref().map_or_else(|| inline(table).into(), Into::into),
+        Value::AgeTable(table) => table
+            .file
+            .as_ref()
+            .map_or_else(|| inline(table).into(), Into::into),
     }
 }
 
@@ -41,7 +50,11 @@ fn inline(table: &AgeTable) -> Array {
         row.extend(group.year.map(|year| ("year", i64::from(year))));
         row.insert(
             "age",
-            if group.span.end == End::Unstated { (group.span.first as i64).into() } else { label(group.span).into() },
+            if group.span.end == End::Unstated {
+                (group.span.first as i64).into()
+            } else {
+                label(group.span).into()
+            },
         );
         row.extend(
             table
@@ -60,5 +73,9 @@ fn inline(table: &AgeTable) -> Array {
 
 /// A single age keeps both of its ends, so that it reads back as the same span.
 fn label(span: Span) -> String {
-    if span.end == End::At(span.first) { format!("{0}-{0}", span.first) } else { span.to_string() }
+    if span.end == End::At(span.first) {
+        format!("{0}-{0}", span.first)
+    } else {
+        span.to_string()
+    }
 }

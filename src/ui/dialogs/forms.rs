@@ -19,41 +19,92 @@ const REMARK: usize = 3;
 
 fn remark(p: &mut Painter, state: &State, area: Rect, otherwise: &str) {
     let (text, tone) = footer::status(state).unwrap_or_else(|| (otherwise.to_owned(), None));
-    p.paragraph(padded(area), &text, tone.map_or(MUTED, |tone| p.theme.tone(tone)));
+    p.paragraph(
+        padded(area),
+        &text,
+        tone.map_or(MUTED, |tone| p.theme.tone(tone)),
+    );
 }
 
 pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, selected: usize) {
     let rows = form::item(section);
-    let inside = open(p, screen, &capitalised(section.name()), WIDTH - 8, rows.len() + 1 + REMARK).1;
+    let inside = open(
+        p,
+        screen,
+        &capitalised(section.name()),
+        WIDTH - 8,
+        rows.len() + 1 + REMARK,
+    )
+    .1;
     let (fields, below) = layout::top(inside, rows.len() as u16);
     let first = scroll(selected, rows.len(), usize::from(fields.height));
     for (index, of) in rows.iter().enumerate().skip(first) {
-        form_row(p, state, row(fields, index - first), *of, (index == selected).then_some(true));
+        form_row(
+            p,
+            state,
+            row(fields, index - first),
+            *of,
+            (index == selected).then_some(true),
+        );
     }
     remark(p, state, layout::top(below, 1).1, "");
 }
 
 pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
-    let inside = open(p, screen, "Goal · Expected", WIDTH + 6, Search::FIELDS + 5 + REMARK).1;
-    let (goal, editor) = (search.goal, state.editing.as_ref().map(|(_, editor)| editor));
+    let inside = open(
+        p,
+        screen,
+        "Goal · Expected",
+        WIDTH + 6,
+        Search::FIELDS + 5 + REMARK,
+    )
+    .1;
+    let (goal, editor) = (
+        search.goal,
+        state.editing.as_ref().map(|(_, editor)| editor),
+    );
     let fields = [
         ("Change", format!("‹ {} ›", goal.key.field().label)),
         ("to reach", whole(goal.population)),
         ("in the year", goal.year.to_string()),
     ];
     for (index, (label, value)) in fields.iter().enumerate() {
-        labelled(p, row(inside, index), (label, value, BOLD), (index == search.row).then_some(true), editor);
+        labelled(
+            p,
+            row(inside, index),
+            (label, value, BOLD),
+            (index == search.row).then_some(true),
+            editor,
+        );
     }
     let (answers, below) = layout::top(layout::top(inside, Search::FIELDS as u16 + 1).1, 4);
     for (index, answer) in search.answers.iter().enumerate() {
         let selected = (Search::FIELDS + index == search.row).then_some(true);
         match answer {
             Ok(answer) => {
-                let how = if let TimePath::Constant(_) = answer.path { "every year" } else { "keeps its path" };
-                let how = if goal.key == crate::scenario::Key::Population { "at the start" } else { how };
-                labelled(p, row(answers, index), (&goal.describe(answer), how, MUTED), selected, None);
+                let how = if let TimePath::Constant(_) = answer.path {
+                    "every year"
+                } else {
+                    "keeps its path"
+                };
+                let how = if goal.key == crate::scenario::Key::Population {
+                    "at the start"
+                } else {
+                    how
+                };
+                labelled(
+                    p,
+                    row(answers, index),
+                    (&goal.describe(answer), how, MUTED),
+                    selected,
+                    None,
+                );
                 if selected.is_none() {
-                    p.text(padded(row(answers, index)), &goal.describe(answer), p.theme.accent().patch(BOLD));
+                    p.text(
+                        padded(row(answers, index)),
+                        &goal.describe(answer),
+                        p.theme.accent().patch(BOLD),
+                    );
                 }
             }
             Err(error) => drop(p.paragraph(

@@ -19,9 +19,22 @@ const WIDTH: u16 = 62;
 /// Clears and frames a box in the middle, with room inside for `rows`. Returns it and its inside.
 fn open(p: &mut Painter, screen: Rect, title: &str, width: u16, rows: usize) -> (Rect, Rect) {
     // A sliver of dashboard around the edge would only be clutter.
-    let width = if width + 6 > screen.width { screen.width } else { width };
-    let height = if rows + 7 > usize::from(screen.height) { screen.height } else { rows as u16 + 2 };
-    let area = Rect::new(screen.x + (screen.width - width) / 2, screen.y + (screen.height - height) / 2, width, height);
+    let width = if width + 6 > screen.width {
+        screen.width
+    } else {
+        width
+    };
+    let height = if rows + 7 > usize::from(screen.height) {
+        screen.height
+    } else {
+        rows as u16 + 2
+    };
+    let area = Rect::new(
+        screen.x + (screen.width - width) / 2,
+        screen.y + (screen.height - height) / 2,
+        width,
+        height,
+    );
     p.clear(area);
     (area, p.pane(area, title, true))
 }
@@ -32,13 +45,27 @@ fn line_count(text: &str, screen: Rect) -> usize {
 
 fn page(p: &mut Painter, state: &State, screen: Rect, page: Page, top: usize) {
     let (lines, (width, room)) = (pages::lines(page, state), pages::room(state.size));
-    let (area, inside) =
-        open(p, screen, if page == Page::Help { "Keys" } else { "Notes" }, width as u16 + 4, lines.len());
+    let (area, inside) = open(
+        p,
+        screen,
+        if page == Page::Help { "Keys" } else { "Notes" },
+        width as u16 + 4,
+        lines.len(),
+    );
     let top = top.min(lines.len().saturating_sub(room));
     for (index, line) in lines.iter().skip(top).enumerate() {
         let spans: Vec<Span> = line
             .iter()
-            .map(|(text, stressed)| Span::styled(text, if *stressed { p.theme.accent().bold() } else { PLAIN }))
+            .map(|(text, stressed)| {
+                Span::styled(
+                    text,
+                    if *stressed {
+                        p.theme.accent().bold()
+                    } else {
+                        PLAIN
+                    },
+                )
+            })
             .collect();
         p.spans(padded(row(inside, index)), &spans);
     }
@@ -46,9 +73,15 @@ fn page(p: &mut Painter, state: &State, screen: Rect, page: Page, top: usize) {
 }
 
 fn prompt(p: &mut Painter, screen: Rect, prompt: &Prompt, editor: &Editor) {
-    let refusal = editor.refusal.as_ref().map(|refusal| format!("! {}", capitalised(refusal)));
-    let (title, choices) =
-        if let Prompt::Export = prompt { ("Export to", &Prompt::EXPORTS[..]) } else { ("Save as", &[][..]) };
+    let refusal = editor
+        .refusal
+        .as_ref()
+        .map(|refusal| format!("! {}", capitalised(refusal)));
+    let (title, choices) = if let Prompt::Export = prompt {
+        ("Export to", &Prompt::EXPORTS[..])
+    } else {
+        ("Save as", &[][..])
+    };
     let hint = if choices.is_empty() {
         "Comments in the scenario are kept."
     } else {
@@ -56,33 +89,62 @@ fn prompt(p: &mut Painter, screen: Rect, prompt: &Prompt, editor: &Editor) {
     };
     let remark = refusal.as_deref().unwrap_or(hint);
     let listed = choices.len() + usize::from(!choices.is_empty());
-    let inside = padded(open(p, screen, title, WIDTH, 2 + listed + line_count(remark, screen)).1);
+    let inside = padded(
+        open(
+            p,
+            screen,
+            title,
+            WIDTH,
+            2 + listed + line_count(remark, screen),
+        )
+        .1,
+    );
     p.editor(row(inside, 0), editor);
     for (index, (extension, what)) in choices.iter().enumerate() {
-        let is_chosen = editor.text().to_lowercase().ends_with(&format!(".{extension}"));
+        let is_chosen = editor
+            .text()
+            .to_lowercase()
+            .ends_with(&format!(".{extension}"));
         let line = row(inside, 2 + index);
         p.text(
             line,
             &format!("{} .{extension}", if is_chosen { "▸" } else { " " }),
-            if is_chosen { p.theme.accent().bold() } else { PLAIN },
+            if is_chosen {
+                p.theme.accent().bold()
+            } else {
+                PLAIN
+            },
         );
         p.text(from(line, 9), what, if is_chosen { BOLD } else { MUTED });
     }
     p.paragraph(
         layout::top(inside, 2 + listed as u16).1,
         remark,
-        if refusal.is_some() { p.theme.tone(Tone::Error) } else { MUTED },
+        if refusal.is_some() {
+            p.theme.tone(Tone::Error)
+        } else {
+            MUTED
+        },
     );
 }
 
 fn confirm(p: &mut Painter, state: &State, screen: Rect, question: &Question) {
-    let (title, text, [yes, no]) = question.wording(&crate::base::text::excerpt(state.forecast.name()));
+    let (title, text, [yes, no]) =
+        question.wording(&crate::base::text::excerpt(state.forecast.name()));
     let inside = padded(open(p, screen, title, WIDTH, line_count(&text, screen) + 2).1);
     let (words, answers) = layout::bottom(inside, 1);
     p.paragraph(words, &text, PLAIN);
-    let escape = if matches!(question, Question::Restore(_)) { "ask next time" } else { "go back" };
-    let spans = [("y", yes), ("n", no), ("esc", escape)]
-        .map(|(key, word)| [Span::styled(key, p.theme.accent().bold()), Span::raw(format!(" {word}   "))]);
+    let escape = if matches!(question, Question::Restore(_)) {
+        "ask next time"
+    } else {
+        "go back"
+    };
+    let spans = [("y", yes), ("n", no), ("esc", escape)].map(|(key, word)| {
+        [
+            Span::styled(key, p.theme.accent().bold()),
+            Span::raw(format!(" {word}   ")),
+        ]
+    });
     p.spans(answers, spans.as_flattened());
 }
 
@@ -92,7 +154,10 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect) {
     };
     // Forms leave the results bright behind them, since those change as one types.
     if !matches!(dialog, Dialog::Item(..)) {
-        p.buffer.set_style(screen, MUTED.remove_modifier(Modifier::BOLD | Modifier::REVERSED));
+        p.buffer.set_style(
+            screen,
+            MUTED.remove_modifier(Modifier::BOLD | Modifier::REVERSED),
+        );
     }
     match dialog {
         Dialog::Page(which, top) => page(p, state, screen, *which, *top),

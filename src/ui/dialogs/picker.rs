@@ -20,7 +20,14 @@ use crate::ui::widgets::{Painter, padded, row, scroll};
 
 fn forecast(p: &mut Painter, forecast: &Forecast, area: Rect) {
     let (expected, (start, end)) = (forecast.trajectory(Case::Expected), forecast.years());
-    let (words, chart) = layout::bottom(area, if area.height >= 12 { area.height - 7 } else { 0 });
+    let (words, chart) = layout::bottom(
+        area,
+        if area.height >= 12 {
+            area.height - 7
+        } else {
+            0
+        },
+    );
     let mut rest = p.paragraph(words, forecast.name(), BOLD);
     let figures = format!(
         "{} in {start} → {} in {end}",
@@ -30,19 +37,39 @@ fn forecast(p: &mut Painter, forecast: &Forecast, area: Rect) {
     rest = p.paragraph(rest, &figures, p.theme.accent());
     let reading = narrative::sentences(forecast, Case::Expected);
     rest = p.paragraph(rest, &reading[0], PLAIN);
-    p.paragraph(rest, forecast.scenario().text(Key::Description.top()).unwrap_or(&reading[1..].join(" ")), MUTED);
+    p.paragraph(
+        rest,
+        forecast
+            .scenario()
+            .text(Key::Description.top())
+            .unwrap_or(&reading[1..].join(" ")),
+        MUTED,
+    );
     let mut plot = Plot::population(forecast, None);
-    plot.series.retain(|series| series.kind != SeriesKind::Reference);
-    Chart { plot: &plot, focused: SeriesKind::Case(Case::Expected), cursor: None, reserve: None }.draw_inside(p, chart);
+    plot.series
+        .retain(|series| series.kind != SeriesKind::Reference);
+    Chart {
+        plot: &plot,
+        focused: SeriesKind::Case(Case::Expected),
+        cursor: None,
+        reserve: None,
+    }
+    .draw_inside(p, chart);
 }
 
 fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
     match (&picker.preview, &picker.purpose, picker.current()) {
         (Some(Ok(previewed)), ..) => forecast(p, previewed, area),
-        (Some(Err(error)), ..) => drop(p.paragraph(area, &format!("! {}", error.line()), p.theme.tone(Tone::Warning))),
+        (Some(Err(error)), ..) => drop(p.paragraph(
+            area,
+            &format!("! {}", error.line()),
+            p.theme.tone(Tone::Warning),
+        )),
         (None, Purpose::Starter(_), Some((_, entry))) => {
             let rest = p.paragraph(area, &entry.label, BOLD);
-            entry.keywords.split('|').fold(rest, |rest, words| p.paragraph(layout::top(rest, 1).1, words, PLAIN));
+            entry.keywords.split('|').fold(rest, |rest, words| {
+                p.paragraph(layout::top(rest, 1).1, words, PLAIN)
+            });
         }
         _ => {}
     }
@@ -50,35 +77,72 @@ fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
 
 pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
     let has_preview = !matches!(picker.purpose, Purpose::Import | Purpose::Answer(..));
-    let width = if has_preview { (screen.width * 3 / 4).clamp(76, 110) } else { 76 };
-    let (area, inside) = open(p, screen, picker.title, width, usize::from(screen.height * 2 / 3).clamp(21, 26));
+    let width = if has_preview {
+        (screen.width * 3 / 4).clamp(76, 110)
+    } else {
+        76
+    };
+    let (area, inside) = open(
+        p,
+        screen,
+        picker.title,
+        width,
+        usize::from(screen.height * 2 / 3).clamp(21, 26),
+    );
     let rest = match &state.message {
-        Some(message) => p.paragraph(padded(inside), &format!("! {}", message.text), p.theme.tone(message.tone)),
+        Some(message) => p.paragraph(
+            padded(inside),
+            &format!("! {}", message.text),
+            p.theme.tone(message.tone),
+        ),
         None => p.paragraph(padded(inside), &picker.about, MUTED),
     };
-    let (filter, rest) = layout::top(Rect { y: rest.y, height: rest.height, ..inside }, 2);
+    let (filter, rest) = layout::top(
+        Rect {
+            y: rest.y,
+            height: rest.height,
+            ..inside
+        },
+        2,
+    );
     let typing = p.text(padded(filter), "› ", p.theme.accent().bold());
     p.editor(typing, &picker.filter);
-    let (list, beside) =
-        layout::left(rest, if has_preview && rest.width >= 56 { rest.width * 3 / 7 } else { rest.width });
+    let (list, beside) = layout::left(
+        rest,
+        if has_preview && rest.width >= 56 {
+            rest.width * 3 / 7
+        } else {
+            rest.width
+        },
+    );
     if state.message.is_none() {
         preview(p, picker, padded(beside));
     }
 
     let (count, room) = (picker.matches().len(), usize::from(list.height));
     if let Some(path) = picker.typed_path() {
-        p.paragraph(padded(list), &format!("Enter opens {}", path.display()), PLAIN);
+        p.paragraph(
+            padded(list),
+            &format!("Enter opens {}", path.display()),
+            PLAIN,
+        );
     } else if count == 0 {
         p.paragraph(
             padded(list),
-            if picker.filter.text().is_empty() { "There are none in this folder." } else { "Nothing matches." },
+            if picker.filter.text().is_empty() {
+                "There are none in this folder."
+            } else {
+                "Nothing matches."
+            },
             PLAIN,
         );
     } else {
         let first = scroll(picker.selected, count, room);
         for (index, entry) in picker.matches().enumerate().skip(first).take(room) {
-            let label =
-                clip(&entry.label, usize::from(list.width).saturating_sub(entry.group.label().width().min(20) + 3));
+            let label = clip(
+                &entry.label,
+                usize::from(list.width).saturating_sub(entry.group.label().width().min(20) + 3),
+            );
             labelled(
                 p,
                 row(list, index - first),
@@ -87,6 +151,10 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
                 None,
             );
         }
-        p.caption(area, &format!("{} of {}", picker.selected + 1, whole(count as f64)), MUTED);
+        p.caption(
+            area,
+            &format!("{} of {}", picker.selected + 1, whole(count as f64)),
+            MUTED,
+        );
     }
 }

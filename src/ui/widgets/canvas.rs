@@ -33,7 +33,12 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(charset: Charset, area: Rect) -> Self {
         let (width, height) = (usize::from(area.width), usize::from(area.height));
-        Self { charset, width, height, cells: vec![Cell::default(); width * height] }
+        Self {
+            charset,
+            width,
+            height,
+            cells: vec![Cell::default(); width * height],
+        }
     }
 
     /// Dots across and down in one cell.
@@ -49,7 +54,9 @@ impl Canvas {
     fn dot_at(&self, (x, y): (f64, f64)) -> (i64, i64) {
         let (across, down) = self.density();
         let place = |at: f64, per_cell: usize, cells: usize| {
-            ((at * per_cell as f64) as i64).min((cells * per_cell) as i64 - 1).max(0)
+            ((at * per_cell as f64) as i64)
+                .min((cells * per_cell) as i64 - 1)
+                .max(0)
         };
         (place(x, across, self.width), place(y, down, self.height))
     }
@@ -76,17 +83,21 @@ impl Canvas {
         for point in points {
             // Stepping along the true segment, not between rounded ends, keeps shallow lines smooth.
             let from = last.replace(point).unwrap_or(point);
-            let length = ((point.0 - from.0).abs() * across as f64).max((point.1 - from.1).abs() * down as f64);
+            let length = ((point.0 - from.0).abs() * across as f64)
+                .max((point.1 - from.1).abs() * down as f64);
             let steps = (2.0 * length).ceil().clamp(1.0, 4096.0);
             for step in 1..=steps as usize {
                 let t = step as f64 / steps;
-                let dot = self.dot_at((from.0 + (point.0 - from.0) * t, from.1 + (point.1 - from.1) * t));
+                let dot = self.dot_at((
+                    from.0 + (point.0 - from.0) * t,
+                    from.1 + (point.1 - from.1) * t,
+                ));
                 // A dot at the corner of two that already touch would only thicken the line.
                 if dots.len() >= 2
                     && dots.last() != Some(&dot)
-                    && dots
-                        .get(dots.len() - 2)
-                        .is_some_and(|before| (before.0 - dot.0).abs() == 1 && (before.1 - dot.1).abs() == 1)
+                    && dots.get(dots.len() - 2).is_some_and(|before| {
+                        (before.0 - dot.0).abs() == 1 && (before.1 - dot.1).abs() == 1
+                    })
                 {
                     dots.pop();
                 }
@@ -112,7 +123,11 @@ impl Canvas {
     /// A whole-cell mark. Lines drawn later replace it.
     pub fn mark(&mut self, (x, y): (usize, usize), mark: char, style: Style) {
         if let Some(cell) = self.cells.get_mut(y * self.width + x) {
-            *cell = Cell { dots: 0, mark: Some(mark), style };
+            *cell = Cell {
+                dots: 0,
+                mark: Some(mark),
+                style,
+            };
         }
     }
 
@@ -124,7 +139,12 @@ impl Canvas {
                 _ => char::from_u32(0x2800 + u32::from(cell.dots)),
             };
             if let Some(glyph) = cell.mark.or(dots) {
-                p.glyph(area.x + (index % self.width) as u16, area.y + (index / self.width) as u16, glyph, cell.style);
+                p.glyph(
+                    area.x + (index % self.width) as u16,
+                    area.y + (index / self.width) as u16,
+                    glyph,
+                    cell.style,
+                );
             }
         }
     }

@@ -45,7 +45,15 @@ fn look(kind: SeriesKind, theme: &Theme) -> (Pen, &'static str, &'static str) {
         SeriesKind::Past => ((1, 0), '#', "⠒⠒", ""),
         SeriesKind::Reference => ((1, 0), 'o', "○", ""),
     };
-    (Pen { style: theme.series(kind), dashes, ascii }, sample, name)
+    (
+        Pen {
+            style: theme.series(kind),
+            dashes,
+            ascii,
+        },
+        sample,
+        name,
+    )
 }
 
 fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static>> {
@@ -53,10 +61,18 @@ fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static
     let sample = match theme.charset {
         _ if series.kind == SeriesKind::Reference => sample.to_owned(),
         Charset::Braille => sample.to_owned(),
-        Charset::Block => sample.replace("⠂⠂", "▄ ▄").replace("⠒⠀⠒", "▄▄ ▄").replace("⠂⠀⠂", "▄  ▄").replace('⠒', "▄"),
+        Charset::Block => sample
+            .replace("⠂⠂", "▄ ▄")
+            .replace("⠒⠀⠒", "▄▄ ▄")
+            .replace("⠂⠀⠂", "▄  ▄")
+            .replace('⠒', "▄"),
         Charset::Ascii => pen.ascii.to_string(),
     };
-    let label = if short { series.short_label() } else { series.label };
+    let label = if short {
+        series.short_label()
+    } else {
+        series.label
+    };
     vec![Span::styled(format!(" {sample} {label} "), pen.style)]
 }
 
@@ -65,7 +81,10 @@ impl Chart<'_> {
     fn legend(&self, p: &mut Painter, pane: Rect, title_width: usize) -> usize {
         let width = |spans: &[Span]| spans.iter().map(Span::width).sum::<usize>();
         let entries = |series: &[Series], short: bool| {
-            series.iter().flat_map(|series| legend_entry(series, p.theme, short)).collect::<Vec<_>>()
+            series
+                .iter()
+                .flat_map(|series| legend_entry(series, p.theme, short))
+                .collect::<Vec<_>>()
         };
         let upper_room = from(padded(row(pane, 0)), title_width + 2);
         let (main, others) = self.plot.series.split_at(self.plot.series.len().min(3));
@@ -73,29 +92,47 @@ impl Chart<'_> {
             .map(|short| entries(main, short))
             .into_iter()
             .find(|spans| width(spans) <= usize::from(upper_room.width));
-        let mut lower = if upper.is_some() { Vec::new() } else { entries(main, true) };
+        let mut lower = if upper.is_some() {
+            Vec::new()
+        } else {
+            entries(main, true)
+        };
         lower.extend(entries(others, true));
         if !self.plot.bands.is_empty() {
             let [thick, thin] = [2, 1].map(|level| whisker(p.theme.charset, level, level));
-            lower.push(Span::styled(format!(" {thick} 80% {thin} 95% "), p.theme.accent()));
+            lower.push(Span::styled(
+                format!(" {thick} 80% {thin} 95% "),
+                p.theme.accent(),
+            ));
         }
         if !self.plot.event_years.is_empty() {
             lower.push(Span::raw(" ▲ Event "));
         }
         p.spans_right(upper_room, upper.take().unwrap_or_default());
-        p.spans(padded(row(pane, usize::from(pane.height).saturating_sub(1))), &lower);
+        p.spans(
+            padded(row(pane, usize::from(pane.height).saturating_sub(1))),
+            &lower,
+        );
         width(&lower)
     }
 
     /// `captions` are wordings of one remark for the lower edge; the first that fits is used.
-    pub fn draw(&self, p: &mut Painter, pane: Rect, title: &str, focused: bool, captions: &[String]) {
+    pub fn draw(
+        &self,
+        p: &mut Painter,
+        pane: Rect,
+        title: &str,
+        focused: bool,
+        captions: &[String],
+    ) {
         let inside = p.pane(pane, title, focused);
         if inside.height < 2 || inside.width < 12 {
             return;
         }
         let used = self.legend(p, pane, unicode_width::UnicodeWidthStr::width(title));
-        if let Some(caption) =
-            captions.iter().find(|caption| used + caption.chars().count() + 2 <= usize::from(inside.width))
+        if let Some(caption) = captions
+            .iter()
+            .find(|caption| used + caption.chars().count() + 2 <= usize::from(inside.width))
         {
             p.caption(pane, caption, MUTED);
         }
@@ -105,28 +142,50 @@ impl Chart<'_> {
     pub fn draw_inside(&self, p: &mut Painter, inside: Rect) {
         let (body, axis) = layout::bottom(inside, if inside.height >= 12 { 2 } else { 1 });
         let (low, high) = self.plot.extent();
-        let (low, high) = self.reserve.map_or((low, high), |(least, most)| (low.min(least), high.max(most)));
+        let (low, high) = self.reserve.map_or((low, high), |(least, most)| {
+            (low.min(least), high.max(most))
+        });
         let scale = Scale::new(low, high, usize::from(body.height));
         let ticks: Vec<usize> = scale.ticks().collect();
-        let labels = format::tick_labels(&ticks.iter().map(|tick| scale.at(*tick as f64 + 0.5)).collect::<Vec<_>>());
-        let (gutter, rest) = layout::left(body, labels.iter().map(String::len).max().unwrap_or(0) as u16 + 2);
-        let (field, names) = layout::left(rest, rest.width.saturating_sub(if rest.width >= 60 { 6 } else { 2 }));
+        let labels = format::tick_labels(
+            &ticks
+                .iter()
+                .map(|tick| scale.at(*tick as f64 + 0.5))
+                .collect::<Vec<_>>(),
+        );
+        let (gutter, rest) = layout::left(
+            body,
+            labels.iter().map(String::len).max().unwrap_or(0) as u16 + 2,
+        );
+        let (field, names) = layout::left(
+            rest,
+            rest.width
+                .saturating_sub(if rest.width >= 60 { 6 } else { 2 }),
+        );
         if field.width < 4 || field.is_empty() {
             return;
         }
         for y in 0..usize::from(body.height) {
-            let label =
-                ticks.iter().position(|tick| *tick == y).map_or("│".to_owned(), |at| format!("{}┤", labels[at]));
+            let label = ticks
+                .iter()
+                .position(|tick| *tick == y)
+                .map_or("│".to_owned(), |at| format!("{}┤", labels[at]));
             p.right(row(gutter, y), &label, MUTED);
         }
 
         let (first, last) = self.plot.years();
-        let x = |year: i32| 0.25 + (f64::from(field.width) - 0.5) * f64::from(year - first) / f64::from(last - first);
+        let x = |year: i32| {
+            0.25 + (f64::from(field.width) - 0.5) * f64::from(year - first)
+                / f64::from(last - first)
+        };
         let mut canvas = Canvas::new(p.theme.charset, field);
         self.backdrop(&mut canvas, p.theme, &scale, field, &x);
         for series in self.back_to_front() {
             let (mut pen, ..) = look(series.kind, p.theme);
-            let points = series.points.iter().map(|(year, value)| (x(*year), scale.depth(*value)));
+            let points = series
+                .points
+                .iter()
+                .map(|(year, value)| (x(*year), scale.depth(*value)));
             if series.kind == SeriesKind::Reference {
                 points.for_each(|point| canvas.mark(canvas.cell_at(point), '○', pen.style));
                 continue;
@@ -136,18 +195,45 @@ impl Chart<'_> {
             }
             canvas.line(points, pen);
         }
-        let focused =
-            self.plot.series.iter().filter(|series| series.kind == self.focused).flat_map(|series| &series.points);
-        if let Some((year, value)) = focused.into_iter().find(|(year, _)| Some(*year) == self.cursor) {
-            canvas.mark(canvas.cell_at((x(*year), scale.depth(*value))), '●', p.theme.series(self.focused));
+        let focused = self
+            .plot
+            .series
+            .iter()
+            .filter(|series| series.kind == self.focused)
+            .flat_map(|series| &series.points);
+        if let Some((year, value)) = focused
+            .into_iter()
+            .find(|(year, _)| Some(*year) == self.cursor)
+        {
+            canvas.mark(
+                canvas.cell_at((x(*year), scale.depth(*value))),
+                '●',
+                p.theme.series(self.focused),
+            );
         }
         canvas.paint(p, field);
         self.end_names(p, names, &scale);
-        self.years(p, Rect { x: field.x - 1, width: field.width + 1 + names.width, ..axis }, field, &x);
+        self.years(
+            p,
+            Rect {
+                x: field.x - 1,
+                width: field.width + 1 + names.width,
+                ..axis
+            },
+            field,
+            &x,
+        );
     }
 
     /// What lies behind the lines: the zero line, the bands, then the cursor.
-    fn backdrop(&self, canvas: &mut Canvas, theme: &Theme, scale: &Scale, field: Rect, x: &dyn Fn(i32) -> f64) {
+    fn backdrop(
+        &self,
+        canvas: &mut Canvas,
+        theme: &Theme,
+        scale: &Scale,
+        field: Rect,
+        x: &dyn Fn(i32) -> f64,
+    ) {
         let (columns, rows) = (usize::from(field.width), usize::from(field.height));
         if self.plot.extent().0 < 0.0 {
             let zero = canvas.cell_at((0.0, scale.depth(0.0))).1;
@@ -155,16 +241,25 @@ impl Chart<'_> {
         }
         for pair in self.plot.bands.windows(2) {
             let (left, right) = (x(pair[0].year), x(pair[1].year));
-            let spanned = (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns);
+            let spanned =
+                (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns);
             for column in spanned.filter(|column| rows < 10 || (columns - column) % 2 == 1) {
-                let between = |a: f64, b: f64| a + (b - a) * (column as f64 + 0.5 - left) / (right - left);
-                let inner = between(pair[0].lower_80, pair[1].lower_80)..=between(pair[0].upper_80, pair[1].upper_80);
-                let outer = between(pair[0].lower_95, pair[1].lower_95)..=between(pair[0].upper_95, pair[1].upper_95);
+                let between =
+                    |a: f64, b: f64| a + (b - a) * (column as f64 + 0.5 - left) / (right - left);
+                let inner = between(pair[0].lower_80, pair[1].lower_80)
+                    ..=between(pair[0].upper_80, pair[1].upper_80);
+                let outer = between(pair[0].lower_95, pair[1].lower_95)
+                    ..=between(pair[0].upper_95, pair[1].upper_95);
                 let level = |depth: f64| {
-                    usize::from(outer.contains(&scale.at(depth))) + usize::from(inner.contains(&scale.at(depth)))
+                    usize::from(outer.contains(&scale.at(depth)))
+                        + usize::from(inner.contains(&scale.at(depth)))
                 };
                 for y in 0..rows {
-                    let mark = whisker(theme.charset, level(y as f64 + 0.25), level(y as f64 + 0.75));
+                    let mark = whisker(
+                        theme.charset,
+                        level(y as f64 + 0.25),
+                        level(y as f64 + 0.75),
+                    );
                     if mark != ' ' {
                         canvas.mark((column, y), mark, theme.accent().dim());
                     }
@@ -181,9 +276,19 @@ impl Chart<'_> {
         for series in self.back_to_front() {
             let (pen, _, name) = look(series.kind, p.theme);
             if let Some((_, value)) = series.points.last().filter(|_| !name.is_empty()) {
-                let line = from(row(area, (scale.depth(*value) as usize).min(usize::from(area.height) - 1)), 1);
+                let line = from(
+                    row(
+                        area,
+                        (scale.depth(*value) as usize).min(usize::from(area.height) - 1),
+                    ),
+                    1,
+                );
                 p.clear(line);
-                p.text(line, if area.width > 4 { name } else { &name[..1] }, pen.style);
+                p.text(
+                    line,
+                    if area.width > 4 { name } else { &name[..1] },
+                    pen.style,
+                );
             }
         }
     }
@@ -203,43 +308,74 @@ impl Chart<'_> {
     /// With two rows, years stand centred under their ticks; with one, each follows its tick.
     fn years(&self, p: &mut Painter, area: Rect, field: Rect, x: &dyn Fn(i32) -> f64) {
         let (line, below) = layout::top(area, 1);
-        p.text(line, &format!("└{}", "─".repeat(usize::from(field.width))), MUTED);
+        p.text(
+            line,
+            &format!("└{}", "─".repeat(usize::from(field.width))),
+            MUTED,
+        );
         let column = |year: i32| field.x + (x(year) as u16).min(field.width - 1);
         let (first, last) = self.plot.years();
-        let events: Vec<u16> = self.plot.event_years.iter().map(|year| column(*year)).collect();
+        let events: Vec<u16> = self
+            .plot
+            .event_years
+            .iter()
+            .map(|year| column(*year))
+            .collect();
         let mut free_from = 0;
-        for year in format::round_ticks(f64::from(first), f64::from(last), usize::from(field.width) / 8 + 1, 1.0) {
+        for year in format::round_ticks(
+            f64::from(first),
+            f64::from(last),
+            usize::from(field.width) / 8 + 1,
+            1.0,
+        ) {
             let (label, at) = (year.to_string(), column(year as i32));
             let width = label.len() as u16;
             let start = match () {
-                () if !below.is_empty() => at.saturating_sub(width / 2).min(area.right().saturating_sub(width)),
+                () if !below.is_empty() => at
+                    .saturating_sub(width / 2)
+                    .min(area.right().saturating_sub(width)),
                 () if at + width < area.right() => at + 1,
                 () => at.saturating_sub(width),
             };
             p.glyph(at, line.y, if below.is_empty() { '┴' } else { '┬' }, MUTED);
             if start >= free_from
-                && (!below.is_empty() || !events.iter().any(|event| (start..start + width).contains(event)))
+                && (!below.is_empty()
+                    || !events
+                        .iter()
+                        .any(|event| (start..start + width).contains(event)))
             {
                 p.text(Rect::new(start, area.bottom() - 1, width, 1), &label, MUTED);
                 free_from = start + width + 1;
             }
         }
-        events.iter().for_each(|at| p.glyph(*at, line.y, '▲', PLAIN));
+        events
+            .iter()
+            .for_each(|at| p.glyph(*at, line.y, '▲', PLAIN));
         if let Some(year) = self.cursor.filter(|_| !below.is_empty()) {
             let label = format!(" {year} ");
-            let start = column(year).saturating_sub(3).min(area.right().saturating_sub(6));
+            let start = column(year)
+                .saturating_sub(3)
+                .min(area.right().saturating_sub(6));
             self.erase_labels(p, below, start, label.len() as u16);
-            p.text(Rect::new(start, below.y, label.len() as u16, 1), &label, BOLD.reversed());
+            p.text(
+                Rect::new(start, below.y, label.len() as u16, 1),
+                &label,
+                BOLD.reversed(),
+            );
         }
     }
 
     /// Blanks every label that the cursor's own would cut into.
     fn erase_labels(&self, p: &mut Painter, line: Rect, start: u16, width: u16) {
         let is_digit = |p: &Painter, x: u16| {
-            p.buffer.cell((x, line.y)).is_some_and(|cell| cell.symbol().starts_with(|c: char| c.is_ascii_digit()))
+            p.buffer
+                .cell((x, line.y))
+                .is_some_and(|cell| cell.symbol().starts_with(|c: char| c.is_ascii_digit()))
         };
         let before = (0..start).rev().take_while(|x| is_digit(p, *x)).count() as u16;
-        let after = (start + width..line.right()).take_while(|x| is_digit(p, *x)).count() as u16;
+        let after = (start + width..line.right())
+            .take_while(|x| is_digit(p, *x))
+            .count() as u16;
         p.clear(Rect::new(start - before, line.y, before + width + after, 1));
     }
 }

@@ -13,7 +13,9 @@ use crate::ui::theme::MUTED;
 const SHORTEST_LABEL: usize = 16;
 
 fn least_width(widths: &[usize]) -> usize {
-    widths.first().map_or(0, |label| *label.min(&SHORTEST_LABEL))
+    widths
+        .first()
+        .map_or(0, |label| *label.min(&SHORTEST_LABEL))
         + widths.iter().skip(1).map(|width| width + 1).sum::<usize>()
         + 2
 }
@@ -21,7 +23,11 @@ fn least_width(widths: &[usize]) -> usize {
 /// The grid with every digit if that fits, and otherwise compact.
 pub fn fitted(width: u16, grid: impl Fn(Digits) -> Grid) -> Grid {
     let full = grid(Digits::Full);
-    if least_width(&grids::widths(&full)) <= usize::from(width) { full } else { grid(Digits::Compact) }
+    if least_width(&grids::widths(&full)) <= usize::from(width) {
+        full
+    } else {
+        grid(Digits::Compact)
+    }
 }
 
 pub struct GridView<'a> {
@@ -44,10 +50,21 @@ pub fn scrolled(
 ) -> Vec<Rect> {
     let (body, count) = (layout::top(inside, 1).1, grid.len() - 1);
     let first = super::scroll(selected, count, usize::from(body.height));
-    let shown: Grid =
-        grid.iter().take(1).chain(grid.iter().skip(1 + first).take(usize::from(body.height))).cloned().collect();
-    let table = GridView { grid: &shown, widths: grids::widths(grid), selected: selected.checked_sub(first), focused };
-    table.draw(p, inside, |row, column| style(if row == 0 { 0 } else { first + row }, column));
+    let shown: Grid = grid
+        .iter()
+        .take(1)
+        .chain(grid.iter().skip(1 + first).take(usize::from(body.height)))
+        .cloned()
+        .collect();
+    let table = GridView {
+        grid: &shown,
+        widths: grids::widths(grid),
+        selected: selected.checked_sub(first),
+        focused,
+    };
+    table.draw(p, inside, |row, column| {
+        style(if row == 0 { 0 } else { first + row }, column)
+    });
     p.scrollbar(pane, body, first, count);
     table.columns(inside)
 }
@@ -61,7 +78,10 @@ impl GridView<'_> {
         let room = usize::from(area.width).saturating_sub(2 + figures.iter().sum::<usize>());
         let label = (*label).min(room.saturating_sub(figures.len()).max(4));
         let share = |columns: usize| columns * room.saturating_sub(label) / figures.len();
-        let spaced = figures.iter().enumerate().map(|(at, width)| width + (share(at + 1) - share(at)).clamp(1, 14));
+        let spaced = figures
+            .iter()
+            .enumerate()
+            .map(|(at, width)| width + (share(at + 1) - share(at)).clamp(1, 14));
         let mut rest = from(area, 1);
         let take = |width: usize| {
             let column;

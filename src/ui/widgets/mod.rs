@@ -30,7 +30,11 @@ pub fn has_focus(state: &State, pane: Pane) -> bool {
 /// Row `index` of the area; empty if it has no such row.
 pub fn row(area: Rect, index: usize) -> Rect {
     if index < usize::from(area.height) {
-        Rect { y: area.y + index as u16, height: 1, ..area }
+        Rect {
+            y: area.y + index as u16,
+            height: 1,
+            ..area
+        }
     } else {
         Rect::default()
     }
@@ -48,12 +52,17 @@ pub fn padded(area: Rect) -> Rect {
 
 /// The first row to show, so that the selected one stays in the middle where it can.
 pub fn scroll(selected: usize, count: usize, room: usize) -> usize {
-    selected.saturating_sub(room.saturating_sub(1) / 2).min(count.saturating_sub(room))
+    selected
+        .saturating_sub(room.saturating_sub(1) / 2)
+        .min(count.saturating_sub(room))
 }
 
 /// The first of the wordings that fits, or else the last.
 pub fn fitting<const N: usize>(width: usize, wordings: [String; N]) -> String {
-    let at = wordings.iter().position(|text| text.width() <= width).unwrap_or(N - 1);
+    let at = wordings
+        .iter()
+        .position(|text| text.width() <= width)
+        .unwrap_or(N - 1);
     wordings.into_iter().nth(at).unwrap_or_default()
 }
 
@@ -72,25 +81,47 @@ impl Painter<'_> {
             return Rect::default();
         }
         let text = clip(text, usize::from(area.width));
-        self.buffer.set_stringn(area.x, area.y, &text, usize::from(area.width), Style::reset().patch(style));
+        self.buffer.set_stringn(
+            area.x,
+            area.y,
+            &text,
+            usize::from(area.width),
+            Style::reset().patch(style),
+        );
         from(row(area, 0), text.width())
     }
 
     pub fn right(&mut self, area: Rect, text: &str, style: Style) {
-        self.text(from(area, usize::from(area.width).saturating_sub(text.width())), text, style);
+        self.text(
+            from(area, usize::from(area.width).saturating_sub(text.width())),
+            text,
+            style,
+        );
     }
 
     pub fn centred(&mut self, area: Rect, text: &str, style: Style) {
-        self.text(from(area, usize::from(area.width).saturating_sub(text.width()) / 2), text, style);
+        self.text(
+            from(
+                area,
+                usize::from(area.width).saturating_sub(text.width()) / 2,
+            ),
+            text,
+            style,
+        );
     }
 
     pub fn spans(&mut self, area: Rect, spans: &[Span]) -> Rect {
-        spans.iter().fold(area, |rest, span| self.text(rest, &span.content, span.style))
+        spans.iter().fold(area, |rest, span| {
+            self.text(rest, &span.content, span.style)
+        })
     }
 
     pub fn spans_right(&mut self, area: Rect, spans: Vec<Span>) {
         let line = Line::from(spans);
-        self.spans(from(area, usize::from(area.width).saturating_sub(line.width())), &line.spans);
+        self.spans(
+            from(area, usize::from(area.width).saturating_sub(line.width())),
+            &line.spans,
+        );
     }
 
     /// Wrapped, and cut with an ellipsis if too long. Returns the area below it.
@@ -138,15 +169,30 @@ impl Painter<'_> {
     /// Draws a frame, and returns the area inside. Focus shows as reverse video as well as colour.
     pub fn pane(&mut self, area: Rect, title: &str, focused: bool) -> Rect {
         let border = if focused { self.theme.accent() } else { MUTED };
-        Block::bordered().border_type(BorderType::Rounded).border_style(border).render(area, self.buffer);
-        self.text(padded(row(area, 0)), &format!(" {title} "), if focused { border.bold().reversed() } else { BOLD });
+        Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(border)
+            .render(area, self.buffer);
+        self.text(
+            padded(row(area, 0)),
+            &format!(" {title} "),
+            if focused {
+                border.bold().reversed()
+            } else {
+                BOLD
+            },
+        );
         area.inner(Margin::new(1, 1))
     }
 
     /// Words on the right of a pane's lower edge.
     pub fn caption(&mut self, pane: Rect, text: &str, style: Style) {
         if pane.height > 1 && !text.is_empty() {
-            self.right(padded(row(pane, usize::from(pane.height) - 1)), &format!(" {text} "), style);
+            self.right(
+                padded(row(pane, usize::from(pane.height) - 1)),
+                &format!(" {text} "),
+                style,
+            );
         }
     }
 
@@ -157,7 +203,12 @@ impl Painter<'_> {
             let length = (room * room / count).max(1);
             let start = (first * (room - length) + (count - room) / 2) / (count - room);
             for y in start..start + length {
-                self.glyph(pane.right() - 1, rows.y + y as u16, '┃', self.theme.accent());
+                self.glyph(
+                    pane.right() - 1,
+                    rows.y + y as u16,
+                    '┃',
+                    self.theme.accent(),
+                );
             }
         }
     }
@@ -166,9 +217,17 @@ impl Painter<'_> {
         if area.is_empty() {
             return;
         }
-        let style = if editor.refusal.is_some() { self.theme.tone(crate::app::Tone::Error) } else { BOLD };
+        let style = if editor.refusal.is_some() {
+            self.theme.tone(crate::app::Tone::Error)
+        } else {
+            BOLD
+        };
         // Text that has just been opened is shown from its start.
-        let hidden = if editor.selected { 0 } else { editor.input.visual_scroll(usize::from(area.width) - 1) };
+        let hidden = if editor.selected {
+            0
+        } else {
+            editor.input.visual_scroll(usize::from(area.width) - 1)
+        };
         let mut passed = 0;
         let shown: String = (editor.text().chars())
             .skip_while(|c| {
@@ -177,12 +236,28 @@ impl Painter<'_> {
             })
             .take(2 * usize::from(area.width))
             .collect();
-        self.text(area, &" ".repeat(usize::from(area.width)), PLAIN.underlined());
-        self.text(area, &shown, if editor.selected { SELECTED } else { style.underlined() });
+        self.text(
+            area,
+            &" ".repeat(usize::from(area.width)),
+            PLAIN.underlined(),
+        );
+        self.text(
+            area,
+            &shown,
+            if editor.selected {
+                SELECTED
+            } else {
+                style.underlined()
+            },
+        );
         if hidden > 0 {
             self.text(area, "…", style);
         }
-        let x = editor.input.visual_cursor().saturating_sub(hidden).min(usize::from(area.width) - 1);
+        let x = editor
+            .input
+            .visual_cursor()
+            .saturating_sub(hidden)
+            .min(usize::from(area.width) - 1);
         self.cursor = Some(Position::new(area.x + x as u16, area.y));
     }
 }

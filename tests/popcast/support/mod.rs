@@ -35,7 +35,9 @@ pub fn assert_has(text: &str, part: &str) {
 }
 
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 /// An empty folder that is the home and the current folder of whatever runs in it.
@@ -78,8 +80,16 @@ impl Home {
 
     #[track_caller]
     pub fn stdout(&self, arguments: &[&str]) -> String {
-        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
-        assert!(status.success(), "{arguments:?}: {}", String::from_utf8_lossy(&stderr));
+        let Output {
+            status,
+            stdout,
+            stderr,
+        } = self.command(arguments).output().unwrap();
+        assert!(
+            status.success(),
+            "{arguments:?}: {}",
+            String::from_utf8_lossy(&stderr)
+        );
         String::from_utf8(stdout).unwrap()
     }
 
@@ -88,7 +98,10 @@ impl Home {
     pub fn shell(&self, script: &str) -> String {
         let script = format!("exec 2>&1; popcast() {{ '{BINARY}' \"$@\"; }}; {script}");
         let mut shell = Command::new("sh");
-        shell.args(["-c", &script]).current_dir(self.path("")).env("HOME", self.path(""));
+        shell
+            .args(["-c", &script])
+            .current_dir(self.path(""))
+            .env("HOME", self.path(""));
         String::from_utf8(shell.output().unwrap().stdout).unwrap()
     }
 
@@ -102,8 +115,15 @@ impl Home {
     pub fn failure(&self, code: i32, arguments: &[&str]) -> String {
         let output = self.command(arguments).output().unwrap();
         let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(code), 0), "{arguments:?}: {message}");
-        assert!(!message.contains("panicked") && !message.to_lowercase().contains("backtrace"), "{message}");
+        assert_eq!(
+            (output.status.code(), output.stdout.len()),
+            (Some(code), 0),
+            "{arguments:?}: {message}"
+        );
+        assert!(
+            !message.contains("panicked") && !message.to_lowercase().contains("backtrace"),
+            "{message}"
+        );
         message
     }
 }

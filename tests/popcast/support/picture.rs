@@ -31,9 +31,14 @@ impl Scheme {
         } else {
             self.foreground
         };
-        let blend =
-            |shift: u32| (((colour >> shift & 255) * 55 + (self.background >> shift & 255) * 45) / 100) << shift;
-        if cell.dim() { blend(16) | blend(8) | blend(0) } else { colour }
+        let blend = |shift: u32| {
+            (((colour >> shift & 255) * 55 + (self.background >> shift & 255) * 45) / 100) << shift
+        };
+        if cell.dim() {
+            blend(16) | blend(8) | blend(0)
+        } else {
+            colour
+        }
     }
 }
 
@@ -42,11 +47,25 @@ fn shape(glyph: char) -> Option<(String, u8)> {
     let line = |path: &str| Some((path.to_owned(), 1));
     match glyph {
         '\u{2800}'..='\u{28FF}' => {
-            let dots = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)].into_iter().enumerate();
+            let dots = [
+                (0, 0),
+                (0, 1),
+                (0, 2),
+                (1, 0),
+                (1, 1),
+                (1, 2),
+                (0, 3),
+                (1, 3),
+            ]
+            .into_iter()
+            .enumerate();
             let dots = dots
                 .filter(|(bit, _)| glyph as u32 >> bit & 1 == 1)
                 .map(|(_, (x, y))| (2.25 + 4.5 * f64::from(x), 2.375 + 4.75 * f64::from(y)));
-            Some((dots.map(|(x, y)| format!("m{x} {y}h0m-{x} -{y}")).collect(), 3))
+            Some((
+                dots.map(|(x, y)| format!("m{x} {y}h0m-{x} -{y}")).collect(),
+                3,
+            ))
         }
         '─' => line("m0 9.5h9"),
         '│' => line("m4.5 0v19"),
@@ -79,28 +98,50 @@ pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
     let mut words: BTreeMap<(u16, u32, bool, bool), (String, String)> = BTreeMap::new();
     for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
         let cell = screen.cell(row, column).unwrap();
-        let (x, y) = (MARGIN + CELL.0 * f64::from(column), MARGIN + CELL.1 * f64::from(row));
+        let (x, y) = (
+            MARGIN + CELL.0 * f64::from(column),
+            MARGIN + CELL.1 * f64::from(row),
+        );
         let mut draw = |colour: u32, (path, pen): (String, u8)| {
             *paths.entry((pen, colour)).or_default() += &format!("M{x} {y}{path}")
         };
-        let ink = if cell.inverse() { scheme.background } else { scheme.ink(cell) };
+        let ink = if cell.inverse() {
+            scheme.background
+        } else {
+            scheme.ink(cell)
+        };
         if cell.inverse() {
             draw(scheme.ink(cell), shape('█').unwrap());
         }
         if cell.underline() {
             draw(ink, ("m0 17.5h9".to_owned(), 1));
         }
-        match cell.contents().chars().next().filter(|glyph| *glyph != ' ').map(|glyph| (glyph, shape(glyph))) {
+        match cell
+            .contents()
+            .chars()
+            .next()
+            .filter(|glyph| *glyph != ' ')
+            .map(|glyph| (glyph, shape(glyph)))
+        {
             Some((_, Some(shape))) => draw(ink, shape),
             Some((glyph, None)) => {
-                let (positions, text) = words.entry((row, ink, cell.bold(), cell.italic())).or_default();
+                let (positions, text) = words
+                    .entry((row, ink, cell.bold(), cell.italic()))
+                    .or_default();
                 *positions += &format!("{x} ");
-                *text += &glyph.to_string().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+                *text += &glyph
+                    .to_string()
+                    .replace('&', "&amp;")
+                    .replace('<', "&lt;")
+                    .replace('>', "&gt;");
             }
             None => {}
         }
     }
-    let (width, height) = (2.0 * MARGIN + CELL.0 * f64::from(columns), 2.0 * MARGIN + CELL.1 * f64::from(rows));
+    let (width, height) = (
+        2.0 * MARGIN + CELL.0 * f64::from(columns),
+        2.0 * MARGIN + CELL.1 * f64::from(rows),
+    );
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" width=\"{width}\" height=\"{height}\" \
          font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"15\">\n\
@@ -117,9 +158,12 @@ pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
         };
     }
     for ((row, colour, bold, italic), (positions, text)) in words {
-        let style = [(bold, " font-weight=\"bold\""), (italic, " font-style=\"italic\"")]
-            .map(|(is, style)| if is { style } else { "" })
-            .concat();
+        let style = [
+            (bold, " font-weight=\"bold\""),
+            (italic, " font-style=\"italic\""),
+        ]
+        .map(|(is, style)| if is { style } else { "" })
+        .concat();
         svg += &format!(
             "<text x=\"{}\" y=\"{}\" fill=\"#{colour:06x}\"{style}>{text}</text>\n",
             positions.trim_end(),

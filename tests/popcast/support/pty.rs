@@ -37,7 +37,13 @@ fn cells(count: u16) -> std::num::NonZero<u16> {
 impl Session {
     /// Starts `command` in `home`, with a bare environment.
     pub fn start(home: &Path, command: &[&str], (cols, rows): (u16, u16)) -> Self {
-        let pair = portable_pty::native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pair = portable_pty::native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut builder = CommandBuilder::from_argv(command.iter().map(Into::into).collect());
         builder.env_clear();
         builder.cwd(home);
@@ -46,7 +52,8 @@ impl Session {
         builder.env("TERM", "xterm-256color");
         builder.env("LANG", "C.UTF-8");
         // SAFETY: the master is open for as long as this borrow lasts.
-        let borrowed = unsafe { std::os::fd::BorrowedFd::borrow_raw(pair.master.as_raw_fd().unwrap()) };
+        let borrowed =
+            unsafe { std::os::fd::BorrowedFd::borrow_raw(pair.master.as_raw_fd().unwrap()) };
         let file: OwnedFd = borrowed.try_clone_to_owned().unwrap();
         let first_settings = format!("{:?}", pair.master.get_termios());
         let child = pair.slave.spawn_command(builder).unwrap();
@@ -62,7 +69,11 @@ impl Session {
     /// Takes in what arrives within `wait`, and returns how many bytes that was.
     pub fn receive(&mut self, wait: Duration) -> usize {
         let (_, file) = self.master.as_mut().unwrap();
-        if poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&Timespec::try_from(wait).unwrap())) != Ok(1) {
+        if poll(
+            &mut [PollFd::new(file, PollFlags::IN)],
+            Some(&Timespec::try_from(wait).unwrap()),
+        ) != Ok(1)
+        {
             return 0;
         }
         let mut bytes = [0; 1 << 16];
@@ -83,7 +94,12 @@ impl Session {
     }
 
     pub fn press(&mut self, keys: &str) -> &mut Self {
-        self.master.as_mut().unwrap().1.write_all(keys.as_bytes()).unwrap();
+        self.master
+            .as_mut()
+            .unwrap()
+            .1
+            .write_all(keys.as_bytes())
+            .unwrap();
         self
     }
 
@@ -91,7 +107,11 @@ impl Session {
     pub fn sees(&mut self, text: &str) -> &mut Self {
         let began = Instant::now();
         while !self.screen().contents().contains(text) {
-            assert!(began.elapsed() < PATIENCE, "no `{text}` in\n{}", self.screen().contents());
+            assert!(
+                began.elapsed() < PATIENCE,
+                "no `{text}` in\n{}",
+                self.screen().contents()
+            );
             self.receive(Duration::from_millis(20));
         }
         self
@@ -99,7 +119,16 @@ impl Session {
 
     pub fn resize(&mut self, (cols, rows): (u16, u16)) -> &mut Self {
         self.parser.screen_mut().set_size(cells(rows), cells(cols));
-        self.master.as_ref().unwrap().0.resize(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        self.master
+            .as_ref()
+            .unwrap()
+            .0
+            .resize(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         self
     }
 
@@ -109,7 +138,13 @@ impl Session {
 
     pub fn signal(&mut self, name: &str) -> &mut Self {
         let kill = format!("kill -s {name} {}", self.pid());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
         self
     }
 
@@ -134,7 +169,10 @@ impl Session {
     pub fn assert_restored(&self) {
         let screen = self.screen();
         assert!(!screen.alternate_screen() && !screen.hide_cursor() && !screen.bracketed_paste());
-        assert_eq!(format!("{:?}", self.master.as_ref().unwrap().0.get_termios()), self.first_settings);
+        assert_eq!(
+            format!("{:?}", self.master.as_ref().unwrap().0.get_termios()),
+            self.first_settings
+        );
     }
 }
 
