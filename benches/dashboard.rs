@@ -92,7 +92,8 @@ mod linux {
         );
         session.hang_up().exit_code();
         println!(
-            "| {name} | {first_frame:.1} ms | {:.2} ms | {:.1} KB | {memory:.1} MB | {idle_bytes} B, {} µs | {} ms |",
+            "| {name} | {first_frame:.1} ms | {:.2} ms | {:.1} KB | {memory:.1} MB | \
+             {idle_bytes} B, {} µs | {} ms |",
             median(latencies),
             most_bytes as f64 / 1000.0,
             idle_cpu / 1000,
@@ -102,7 +103,8 @@ mod linux {
 
     pub fn main() {
         println!(
-            "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | hang-up |\n|---|---|---|---|---|---|---|"
+            "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | \
+             hang-up |\n|---|---|---|---|---|---|---|"
         );
         measure("town, 30 years", &[], "j");
         measure(

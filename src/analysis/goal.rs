@@ -199,7 +199,8 @@ impl Trials<'_> {
         }
     }
 
-    /// Where a whole stretch reaches the goal (extinction, a full capacity), this is its inner edge.
+    /// Where a whole stretch reaches the goal (extinction, a full capacity), this is its inner
+    /// edge.
     fn exact_amount(&self, (least, most): (f64, f64)) -> f64 {
         let (under, over) = self.ends();
         let bracket = Bracket::new(under, over, Method::HalvingFloats);
@@ -233,7 +234,8 @@ impl Trials<'_> {
         })
     }
 
-    /// Of the amounts that reach the goal, the simplest: `present`, zero, or the one with the fewest digits.
+    /// Of the amounts that reach the goal, the simplest: `present`, zero, or the one with the
+    /// fewest digits.
     fn simplest(&self, present: Option<f64>, exact: f64) -> Option<Answer> {
         let roundings = (1..=ALL_DIGITS).map(|digits| format::rounded(exact, digits));
         let mut candidates = present.into_iter().chain([0.0]).chain(roundings);

@@ -193,7 +193,8 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
             idle(
                 Key::EventYear.of(Section::Item(List::Events, index)),
                 format!(
-                    "{label} in {year} has no effect: the projection's flows run from {start} to {last}."
+                    "{label} in {year} has no effect: the projection's flows run from {start} to \
+                     {last}."
                 ),
             );
         }

@@ -186,7 +186,8 @@ fn a_cohort_goal_is_met_by_its_constant_and_by_its_shift() {
 fn an_unreachable_goal_says_what_can_be_reached() {
     let capped = forecast(
         &(RIVERSIDE.replace("12.5", "8")
-            + "[[need]]\nname = 'Homes'\npeople_per_unit = 2\ncapacity = 30_000\nlimits_growth = true"),
+            + "[[need]]\nname = 'Homes'\npeople_per_unit = 2\ncapacity = 30_000\n\
+                 limits_growth = true"),
     );
     let error = Goal {
         key: Key::NetMigration,
@@ -204,7 +205,8 @@ fn an_unreachable_goal_says_what_can_be_reached() {
 #[test]
 fn a_capacity_itself_is_a_reachable_goal() {
     let full = forecast(
-        "place = 'Japan'\npopulation = 50_000\n[[need]]\nname = 'Homes'\npeople_per_unit = 1\ncapacity = 52_000\nlimits_growth = true",
+        "place = 'Japan'\npopulation = 50_000\n[[need]]\nname = 'Homes'\npeople_per_unit = 1\n\
+         capacity = 52_000\nlimits_growth = true",
     );
     assert_close(
         Goal {
@@ -223,7 +225,8 @@ fn a_capacity_itself_is_a_reachable_goal() {
 #[test]
 fn assumptions_are_ranked_by_their_effect() {
     let levers = sensitivity::rank(&forecast(
-        "start_year = 2025\nyears = 1\npopulation = 1000\nbirth_rate = 10\ndeath_rate = 30\nnet_migration = -20",
+        "start_year = 2025\nyears = 1\npopulation = 1000\nbirth_rate = 10\ndeath_rate = 30\n\
+         net_migration = -20",
     ));
     let keys: Vec<Key> = levers.iter().map(|lever| lever.key).collect();
     assert_eq!(keys, [Key::DeathRate, Key::NetMigration, Key::BirthRate]);
@@ -239,7 +242,8 @@ proptest! {
     #[test]
     fn scenarios_stay_ordered_under_the_default_spread(by_age: bool, p in 0.0..1e7_f64, b in 0.0..200.0_f64, d in 0.0..=1000.0_f64, m in [-1e4..1e4_f64, -1e4..1e4_f64]) {
         let vitals = if by_age { format!("place = 'Peru'\nfertility = {}", b / 40.0) } else { format!("birth_rate = {b}\ndeath_rate = {d}") };
-        let forecast = forecast(&format!("start_year = 2025\nyears = 40\npopulation = {p}\nnet_migration = {{ 2025 = {}, 2050 = {} }}\n{vitals}", m[0], m[1]));
+        let forecast = forecast(&format!("start_year = 2025\nyears = 40\npopulation = {p}\n\
+             net_migration = {{ 2025 = {}, 2050 = {} }}\n{vitals}", m[0], m[1]));
         for row in 0..=40 {
             let [low, middle, high] = Case::ALL.map(|case| forecast.trajectory(case).rows[row].population);
             prop_assert!(low <= middle + 1e-6 && middle <= high + 1e-6);

@@ -1,11 +1,13 @@
-//! The text of the help and notes overlays. It is laid out here because scrolling must know its length.
+//! The text of the help and notes overlays. It is laid out here because scrolling must know its
+//! length.
 
 use super::State;
 use super::dialog::Page;
 use super::keymap::BINDINGS;
-use crate::analysis::Surface;
+use crate::analysis::{Forecast, Surface};
 use crate::base::format;
 use crate::base::text::wrap;
+use crate::engine::simulate::Odds;
 use crate::report::narrative;
 use crate::scenario::Key;
 
@@ -56,37 +58,37 @@ fn help(width: usize) -> Vec<Line> {
             .cloned()
             .collect()
     });
-    let typing = "Type numbers as 50000, 50,000, 50k or 1.25%, and a change over time as 12.5 to 9 by 2050. \
-        A ~ marks a derived value, a * an override. Move below Years for events, the spread, names and more.";
+    let typing = "Type numbers as 50000, 50,000, 50k or 1.25%, and a change over time as 12.5 to 9 \
+                  by 2050. A ~ marks a derived value, a * an override. Move below Years for \
+                  events, the spread, names and more.";
     keys.chain([Vec::new()])
         .chain(paragraph(typing, width))
         .collect()
 }
 
+fn odds(forecast: &Forecast, odds: &Odds) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(band) = odds.bands.last() {
+        for (percent, low, high) in [
+            (80, band.lower_80, band.upper_80),
+            (95, band.lower_95, band.upper_95),
+        ] {
+            let (low, high) = (format::whole(low), format::whole(high));
+            lines.push(format!(
+                "{percent}% of futures end between {low} and {high}"
+            ));
+        }
+    }
+    for (outcome, percent) in narrative::probabilities(forecast, odds) {
+        lines.push(format!("{outcome}: {}", format::rough_percent(percent)));
+    }
+    lines.push(narrative::uncertainty(forecast, odds));
+    lines
+}
+
 fn notes(state: &State, width: usize) -> Vec<Line> {
     let forecast = &state.forecast;
-    let odds = state.odds().map(|odds| {
-        let probabilities = narrative::probabilities(forecast, odds)
-            .into_iter()
-            .map(|(outcome, percent)| format!("{outcome}: {}", format::rough_percent(percent)));
-        let bands = odds.bands.last().into_iter().flat_map(|band| {
-            let ranges = [
-                (80, band.lower_80, band.upper_80),
-                (95, band.lower_95, band.upper_95),
-            ];
-            ranges.map(|(percent, low, high)| {
-                format!(
-                    "{percent}% of futures end between {} and {}",
-                    format::whole(low),
-                    format::whole(high)
-                )
-            })
-        });
-        bands
-            .chain(probabilities)
-            .chain([narrative::uncertainty(forecast, odds)])
-            .collect()
-    });
+    let odds = state.odds().map(|simulated| odds(forecast, simulated));
     let sections: [(&str, Vec<String>); 5] = [
         ("The file", state.remarks.clone()),
         (

@@ -39,7 +39,8 @@ impl Changes {
         self.set.is_empty()
     }
 
-    /// No name at all is the example. Standard input is a scenario or a data file, by what it holds.
+    /// No name at all is the example. Standard input is a scenario or a data file, by what it
+    /// holds.
     fn document(&self, name: &Path) -> std::result::Result<Document, Stop> {
         let import = |file: DataFile| {
             let imported = import::import_read(&[file], &self.import_options(), this_year())?;
@@ -92,7 +93,8 @@ impl Changes {
         let mut changes = named.collect::<Result<Vec<_>>>()?;
         changes.sort_by_key(|(slot, ..)| !Key::READ_FIRST.contains(&slot.key));
         for (slot, key, value) in &changes {
-            // A file named on the command line is relative to where the user is, not to the scenario.
+            // A file named on the command line is relative to where the user is, not to the
+            // scenario.
             let elsewhere = !files::same(
                 &Path::new(".").join(&document.source.folder),
                 Path::new("."),

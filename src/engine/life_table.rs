@@ -37,7 +37,8 @@ impl LifeTable {
     pub fn scale_for(death_rates: &ByAge, life_expectancy: f64, guess: f64) -> f64 {
         /// The search is on the log of the scale, which stays within this of zero.
         const WIDEST: f64 = 40.0;
-        /// About how far the log of a human life expectancy falls as the log of the scale rises by one.
+        /// About how far the log of a human life expectancy falls as the log of the scale rises by
+        /// one.
         const USUAL_SLOPE: f64 = 0.13;
         let shortfall = |log_scale: f64| {
             let reached = Self::new(death_rates, log_scale.exp()).life_expectancy();

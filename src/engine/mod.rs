@@ -1,4 +1,5 @@
-//! The arithmetic of projection: no I/O, no terminal, no file formats. docs/method.md has the formulas.
+//! The arithmetic of projection: no I/O, no terminal, no file formats. docs/method.md has the
+//! formulas.
 
 mod ages;
 mod annual;

@@ -13,7 +13,8 @@ pub(super) trait Model: Sync {
     /// A population that is ever expected to be below this is simulated in whole individuals.
     const WHOLE_BELOW: f64;
 
-    /// The start population exactly as it was given, which a sum over the state may miss by a digit.
+    /// The start population exactly as it was given, which a sum over the state may miss by a
+    /// digit.
     fn population(&self) -> f64;
 
     fn start(&self) -> Self::State;

@@ -108,7 +108,8 @@ fn a_stationary_population_stays_put() {
         AgeSex::from_fn(|_, age| beyond(age) - if age < 100 { beyond(age + 1) } else { 0.0 });
     let replacement = 1.0 / discounted_daughters(1.0, m, 0.0);
     let trajectory = cohort(ages, m, replacement, 0.0, 200).project().unwrap();
-    // The engine has infants die earlier in their year than this does, which is worth 0.0005% a year.
+    // The engine has infants die earlier in their year than this does, which is worth 0.0005% a
+    // year.
     assert_close(trajectory.last().population, 100_000.0, 1.5e-3);
     assert_close(
         trajectory.ages().unwrap()[200]

@@ -78,7 +78,8 @@ fn a_sheet_typed_by_hand_works_in_any_of_its_shapes() {
         "Measure,2022,2023,2024\nPopulation,5000,5100,5200\nArea km2,12,12,12",
         "Jahr;Einwohner\n31.12.22;5.000\n31.12.23;5.100\n31.12.24;5.200",
         "Population in thousands\nDate,Total\n\"July 1, 2022\",5.0\n1 Jul 2023,5.1\n2024-07-01,5.2",
-        "id,year,population,growth rate,e0_male\n1,2022,5000,1.5,79\n2,2023,5100,2.0,80\n3,2024,5200,1.96,80",
+        "id,year,population,growth rate,e0_male\n1,2022,5000,1.5,79\n2,2023,5100,2.0,80\n\
+         3,2024,5200,1.96,80",
     ] {
         let forecast = read(text, &[]);
         assert_eq!(
@@ -139,8 +140,9 @@ fn columns_by_measure_and_year_are_summed_over_ages_and_sexes() {
 
 #[test]
 fn a_long_table_counts_nobody_twice() {
-    let mut text =
-        "REF_DATE,GEO,DGUID,Gender,Age group,UOM,SCALAR_FACTOR,VECTOR,COORDINATE,VALUE,STATUS,DECIMALS\n".to_owned();
+    let mut text = "REF_DATE,GEO,DGUID,Gender,Age \
+         group,UOM,SCALAR_FACTOR,VECTOR,COORDINATE,VALUE,STATUS,DECIMALS\n"
+        .to_owned();
     let bands = [
         ("All ages", 600.0),
         ("0 to 4 years", 100.0),
@@ -183,10 +185,14 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
         "2020,2021,\n1,200,0-14\n1,600,15-64\n1,200,65+",
         "Area,All ages,0-14,15-64,65+\nAsh,1000,200,600,200\nElm,10,2,6,2",
         "Area,M0-14,M15-64,M65+,F0-14,F15-64,F65+\nAsh,100,300,100,100,300,100",
-        "Ash\nAge,Number\nMales\nUnder 15,100\n15-64,300\n65 and over,100\nFemales\nUnder 15,100\n15-64,300\n65 and over,100",
-        ",2020,,2021,\nAge,Male,Female,Male,Female\n0-14,1,1,100,100\n15-64,1,1,300,300\n65+,1,1,100,100",
-        "sex,age,geo\\time\t2021 \nT,TOTAL,Ash\t1000 p\nT,Y_LT15,Ash\t200 \nT,Y15-64,Ash\t600 \nT,Y_GE65,Ash\t200 \nT,UNK,Ash\t0 ",
-        "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\nTotal,500,500,100.0",
+        "Ash\nAge,Number\nMales\nUnder 15,100\n15-64,300\n65 and over,100\nFemales\nUnder \
+         15,100\n15-64,300\n65 and over,100",
+        ",2020,,2021,\nAge,Male,Female,Male,Female\n0-14,1,1,100,100\n15-64,1,1,300,300\n\
+         65+,1,1,100,100",
+        "sex,age,geo\\time\t2021 \nT,TOTAL,Ash\t1000 p\nT,Y_LT15,Ash\t200 \nT,Y15-64,Ash\t600 \n\
+         T,Y_GE65,Ash\t200 \nT,UNK,Ash\t0 ",
+        "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\n\
+         Total,500,500,100.0",
     ] {
         let forecast = read(text, &[(Setting::Area, "Ash")]);
         assert_eq!(
@@ -442,8 +448,10 @@ fn a_faulty_file_is_refused_with_its_row() {
 #[test]
 fn rates_come_from_the_flows_whichever_year_labels_them() {
     // 2% births, 1% deaths and 1% migration, so 2% growth.
-    let ending = "year,population,births,deaths,net migration\n2020,1000000,7,7,7\n2021,1020000,20000,10000,10000\n2022,1040400,20400,10200,10200";
-    let calendar = "year,population,births,deaths,net migration\n2020,1000000,20000,10000,10000\n2021,1020000,20400,10200,10200\n2022,1040400,20808,10404,10404";
+    let ending = "year,population,births,deaths,net migration\n2020,1000000,7,7,7\n\
+         2021,1020000,20000,10000,10000\n2022,1040400,20400,10200,10200";
+    let calendar = "year,population,births,deaths,net migration\n2020,1000000,20000,10000,10000\n\
+         2021,1020000,20400,10200,10200\n2022,1040400,20808,10404,10404";
     for text in [ending, calendar] {
         let forecast = read(text, &[]);
         assert_eq!(
@@ -535,7 +543,10 @@ fn a_backtest_sees_nothing_after_its_year() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(
             &file,
-            format!("area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"),
+            format!(
+                "area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\n\
+                 Total,1,1,1,1,1"
+            ),
         )
         .unwrap();
         let entrants =
@@ -586,7 +597,8 @@ proptest! {
         };
         let line = |row: &Vec<String>| row.iter().map(|cell| if cell.contains(separator) { format!("\"{cell}\"") } else { cell.clone() }).collect::<Vec<_>>().join(separator);
         let mut text = rows.iter().map(line).collect::<Vec<_>>().join(if titled { "\n\n" } else { "\n" });
-        if titled { text = format!("Table 3: residents\nPublished 2026\n\n{text}\n\nSource: a register"); }
+        if titled { text = format!("Table 3: residents\nPublished 2026\n\n{text}\n\nSource: a \
+             register"); }
         if upper { text = text.to_uppercase(); }
         if crlf { text = text.replace('\n', "\r\n"); }
         let bytes = match encoding {

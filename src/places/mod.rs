@@ -10,8 +10,9 @@ use crate::base::{Error, Result, text};
 
 pub const BASE_YEAR: i32 = 2025;
 pub const LAST_YEAR: i32 = 2100;
-pub const CREDIT: &str = "Derived from UN World Population Prospects 2024, with fertility by age from the 2022 revision \
-    (CC BY 3.0 IGO). These are not the UN's own projections.";
+pub const CREDIT: &str = "Derived from UN World Population Prospects 2024, with fertility by age \
+                          from the 2022 revision (CC BY 3.0 IGO). These are not the UN's own \
+                          projections.";
 
 #[derive(Debug)]
 pub struct Place {

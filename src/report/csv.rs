@@ -1,4 +1,5 @@
-//! One row for each scenario and year, unrounded. The workbook's Trajectories sheet is the same table.
+//! One row for each scenario and year, unrounded. The workbook's Trajectories sheet is the same
+//! table.
 
 use super::Report;
 use crate::engine::{Flows, Structure};

@@ -281,7 +281,8 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
     headed(row("Year", titles), rows.iter().map(cells))
 }
 
-/// Each need in the start year and in `year` under `case`. One that cannot be counted has a short row.
+/// Each need in the start year and in `year` under `case`. One that cannot be counted has a short
+/// row.
 pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid {
     const DASH: Cell = Cell::Absent("-");
     let start = forecast.years().0;

@@ -1,4 +1,5 @@
-//! Results out: words, tables and charts that the dashboard shares, and a writer for each file format.
+//! Results out: words, tables and charts that the dashboard shares, and a writer for each file
+//! format.
 
 mod cell;
 mod csv;

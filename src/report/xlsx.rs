@@ -1,4 +1,5 @@
-//! The workbook. Figures are written as numbers and words as strings, so no name can become a formula.
+//! The workbook. Figures are written as numbers and words as strings, so no name can become a
+//! formula.
 
 use rust_xlsxwriter::{
     Chart, ChartLegendPosition, ChartLine, ChartLineDashType, ChartType, Format, FormatAlign,

@@ -1,4 +1,5 @@
-//! Tables by age, checked and split into single years, whether they came from a file or stood inline.
+//! Tables by age, checked and split into single years, whether they came from a file or stood
+//! inline.
 
 use std::sync::Arc;
 
@@ -242,8 +243,12 @@ fn check_ages(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
                     first: before.first,
                     end: End::At(span.first - 1),
                 };
-                return Err(gap(line, before.first + usual, span.first - 1)
-                    .help(format!("add a row for it, or label the row before `{whole}` if it covers those ages")));
+                return Err(
+                    gap(line, before.first + usual, span.first - 1).help(format!(
+                        "add a row for it, or label the row before `{whole}` if it \
+                         covers those ages"
+                    )),
+                );
             }
             End::Unstated if step > 0 => {}
             _ => {

@@ -170,6 +170,7 @@ impl Key {
         }
     }
 
-    /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on the area.
+    /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on
+    /// the area.
     pub const READ_FIRST: [Self; 3] = [Self::StartYear, Self::Place, Self::Area];
 }

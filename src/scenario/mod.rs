@@ -1,4 +1,5 @@
-//! A scenario as its user wrote it: its fields, its file, and the engine's plans that it stands for.
+//! A scenario as its user wrote it: its fields, its file, and the engine's plans that it stands
+//! for.
 
 pub mod age_table;
 mod document;

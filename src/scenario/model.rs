@@ -133,7 +133,8 @@ impl ModelKind {
         self.assumptions().contains(&key) || self.spec().settings.contains(&key)
     }
 
-    /// The model that `key` is for, where that is not this one. A key that no model lists is for all.
+    /// The model that `key` is for, where that is not this one. A key that no model lists is for
+    /// all.
     pub fn other_owner(self, key: Key) -> Option<Self> {
         Self::ALL
             .into_iter()

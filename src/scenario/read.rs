@@ -151,10 +151,16 @@ impl Reader<'_, '_> {
         let Some(item) = find(top, "format") else {
             return Ok(());
         };
-        let error = match self.written(item).trim_matches(['"', '\'']).trim().parse::<f64>() {
+        let error = match self
+            .written(item)
+            .trim_matches(['"', '\''])
+            .trim()
+            .parse::<f64>()
+        {
             Ok(format) if format == FORMAT as f64 => return Ok(()),
             Ok(format) if format > FORMAT as f64 => Error::new(format!(
-                "this file is in format {format}, newer than format {FORMAT}, which this popcast reads"
+                "this file is in format {format}, newer than format {FORMAT}, which this popcast \
+                 reads"
             ))
             .help("upgrade popcast to open it"),
             _ => Error::new("`format` is not a known file format")
@@ -284,7 +290,8 @@ impl Reader<'_, '_> {
             as_thousands.filter(|_| matches!(numeric.quantity, Quantity::Count | Quantity::Flow))
         {
             let warning = format!(
-                "`{} = {written}` is read as {value}; if the point groups thousands, write {other}.",
+                "`{} = {written}` is read as {value}; if the point groups thousands, write \
+                 {other}.",
                 key.name()
             );
             self.warnings.push(warning);

@@ -257,8 +257,10 @@ impl Slot {
     /// Reads `birth_rate`, `spread.births` or `need.2.capacity`.
     pub fn named(name: &str) -> Result<Self> {
         let unknown = || {
-            Error::new(format!("unknown key `{}`", text::excerpt(name)))
-                .help("keys look like birth_rate, spread.births, conservative.net_migration or need.1.capacity")
+            Error::new(format!("unknown key `{}`", text::excerpt(name))).help(
+                "keys look like birth_rate, spread.births, \
+                     conservative.net_migration or need.1.capacity",
+            )
         };
         let (section, key) = match name.split('.').collect::<Vec<_>>()[..] {
             [key] => (Section::Top, key),

@@ -17,7 +17,8 @@ struct Draft {
     path: Option<PathBuf>,
     folder: PathBuf,
     had_crlf: bool,
-    /// The text that was opened or last saved, by which a later save can tell whether the file has changed.
+    /// The text that was opened or last saved, by which a later save can tell whether the file has
+    /// changed.
     opened: String,
     edited: String,
 }

@@ -8,7 +8,8 @@ use crate::app::State;
 use crate::base::{Error, Result};
 use crate::store::drafts;
 
-/// The most work that a power cut can lose. Writing on every nudge would make keys wait for the disk.
+/// The most work that a power cut can lose. Writing on every nudge would make keys wait for the
+/// disk.
 const DELAY: Duration = Duration::from_millis(400);
 
 pub struct Draft {
@@ -48,7 +49,8 @@ impl Draft {
         }
     }
 
-    /// Brings the file up to date when that is due. Returns words for the user the first time it cannot.
+    /// Brings the file up to date when that is due. Returns words for the user the first time it
+    /// cannot.
     pub fn keep_up(&mut self, state: &State) -> Option<String> {
         if !state.is_unsaved() {
             self.remove();

@@ -1,4 +1,5 @@
-//! Entering and restoring the terminal. It is never queried: the reader thread would swallow the reply.
+//! Entering and restoring the terminal. It is never queried: the reader thread would swallow the
+//! reply.
 
 use std::io::{self, BufWriter, Stdout};
 use std::mem::ManuallyDrop;

@@ -110,14 +110,19 @@ pub fn need(p: &mut Painter, state: &State, area: Rect) {
     let focused = has_focus(state, Pane::Chart);
     let Some(need) = state.forecast.needs().get(state.need_row) else {
         let inside = p.pane(area, "Needs", focused);
-        return p.notice(inside, "What will this population need, and when will it run short? Homes, school places, beds, jobs: press a to add one.");
+        return p.notice(
+            inside,
+            "What will this population need, and when will it run short? \
+             Homes, school places, beds, jobs: press a to add one.",
+        );
     };
     let title = clip(&need.name, usize::from(area.width / 2));
     if state.forecast.outlook(need, state.case).is_none() {
         let inside = p.pane(area, &title, focused);
         return p.notice(
             inside,
-            "This need counts by age, which takes the cohort model. Press m to switch, and m again to come back.",
+            "This need counts by age, which takes the cohort model. Press m to switch, and m \
+             again to come back.",
         );
     }
     chart(state, &plot(state), SeriesKind::Case(state.case)).draw(p, area, &title, focused, &[]);

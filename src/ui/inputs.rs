@@ -76,7 +76,8 @@ fn value(
     (fitting(width, wordings), style)
 }
 
-/// `selected` is `Some(true)` for the row that has the focus, and `Some(false)` for one that had it.
+/// `selected` is `Some(true)` for the row that has the focus, and `Some(false)` for one that had
+/// it.
 pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selected: Option<bool>) {
     let editor = state.editing.as_ref().map(|(_, editor)| editor);
     let room = |label: &str| usize::from(line.width).saturating_sub(label.width() + 3);

@@ -97,34 +97,7 @@ impl Areas {
             (upper, self.table) = bottom(body, height);
         }
         let (side, main) = left(upper, (body.width / 4 + 4).clamp(33, 42));
-        let odds = if matches!(state.bands, Bands::Off) {
-            0
-        } else {
-            6 + state.forecast.needs().len().min(4) as u16
-        };
-        let notes = if state.forecast.notes.is_empty() {
-            0
-        } else {
-            5
-        };
-        let reading = match state.view {
-            View::Ages => 11,
-            View::Needs if !state.forecast.needs().is_empty() => 10,
-            _ => (8 + odds + notes).min(side.height * 3 / 5),
-        };
-        // Spare rows are worth giving to the inputs only if there are enough for a section.
-        let inputs = Some(side.height.saturating_sub(reading.max(8)))
-            .filter(|rows| *rows >= calculator + 3)
-            .unwrap_or(calculator);
-        // The settings below the spread stay folded away until the user goes down to them.
-        let everyday = form::everyday_rows(state);
-        let inputs =
-            if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
-                inputs.min(everyday as u16 + 2)
-            } else {
-                inputs
-            };
-        (self.inputs, self.reading) = top(side, inputs);
+        (self.inputs, self.reading) = top(side, inputs_height(state, side, calculator));
 
         let summary = match state.view {
             View::Trajectory if !wide => 4,
@@ -151,5 +124,39 @@ impl Areas {
             }
             _ => (self.chart, self.table) = bottom(self.chart, self.chart.height * 2 / 5),
         }
+    }
+}
+
+/// The rows of the left column that go to the inputs, which get the `calculator`'s at least.
+fn inputs_height(state: &State, side: Rect, calculator: u16) -> u16 {
+    let needs = state.forecast.needs().len();
+    let odds = if matches!(state.bands, Bands::Off) {
+        0
+    } else {
+        6 + needs.min(4) as u16
+    };
+    let notes = if state.forecast.notes.is_empty() {
+        0
+    } else {
+        5
+    };
+    let reading = match state.view {
+        View::Ages => 11,
+        View::Needs if needs > 0 => 10,
+        _ => (8 + odds + notes).min(side.height * 3 / 5),
+    };
+    // Spare rows are worth giving to the inputs only if there are enough for a section.
+    let spare = side.height.saturating_sub(reading.max(8));
+    let rows = if spare >= calculator + 3 {
+        spare
+    } else {
+        calculator
+    };
+    // The settings below the spread stay folded away until the user goes down to them.
+    let everyday = form::everyday_rows(state);
+    if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
+        rows.min(everyday as u16 + 2)
+    } else {
+        rows
     }
 }

@@ -119,6 +119,25 @@ fn at_a_glance(p: &mut Painter, state: &State, area: Rect) {
     );
 }
 
+/// Returns the area below, and how many did not fit.
+fn notes(p: &mut Painter, state: &State, mut area: Rect) -> (Rect, usize) {
+    let mut unseen = 0;
+    for note in &state.forecast.notes {
+        let (spaced, text) = (layout::top(area, 1).1, note.text(Surface::Dashboard));
+        let style = if note.is_warning() {
+            p.theme.tone(Tone::Warning)
+        } else {
+            MUTED
+        };
+        if fits(&text, spaced) {
+            area = p.paragraph(spaced, &text, style);
+        } else {
+            unseen += 1;
+        }
+    }
+    (area, unseen)
+}
+
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     if area.height < 3 {
         return;
@@ -142,7 +161,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
         },
         false,
     ));
-    let (mut rest, complete) = if only_odds {
+    let (rest, complete) = if only_odds {
         (figures(p, inside, &probabilities), false)
     } else {
         let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
@@ -159,24 +178,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
             complete,
         )
     };
-    let mut unseen = 0;
-    for note in &state.forecast.notes {
-        let spaced = layout::top(rest, 1).1;
-        let text = note.text(Surface::Dashboard);
-        if fits(&text, spaced) {
-            rest = p.paragraph(
-                spaced,
-                &text,
-                if note.is_warning() {
-                    p.theme.tone(Tone::Warning)
-                } else {
-                    MUTED
-                },
-            );
-        } else {
-            unseen += 1;
-        }
-    }
+    let (rest, unseen) = notes(p, state, rest);
     at_a_glance(p, state, rest);
     match unseen {
         0 if complete => {}

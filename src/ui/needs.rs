@@ -6,7 +6,7 @@ use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, grid, has_focus, padded};
 use crate::app::{Pane, State, Tone};
 use crate::base::format::{self, brief, significant};
-use crate::engine::Flows;
+use crate::engine::{Flows, Outlook};
 use crate::report::grids;
 use crate::scenario::{Case, Key, List, Section};
 
@@ -56,6 +56,27 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
     }
 }
 
+fn shortfall(outlook: &Outlook, last_year: i32) -> String {
+    match (outlook.first_shortfall_year, outlook.largest_shortfall) {
+        (Some(year), Some(gap)) => {
+            let gap = if gap < 100.0 {
+                significant(gap, 2)
+            } else {
+                brief(gap)
+            };
+            let cost = outlook
+                .cost
+                .map(|cost| format!(", costing {}", brief(cost)));
+            format!(
+                "Short from {year}, by up to {gap}{}.",
+                cost.unwrap_or_default()
+            )
+        }
+        (_, Some(_)) => format!("Enough through {last_year}."),
+        _ => "Give it a capacity to see when it runs short.".to_owned(),
+    }
+}
+
 pub fn details(p: &mut Painter, state: &State, area: Rect) {
     let forecast = &state.forecast;
     let Some(need) = forecast
@@ -67,36 +88,17 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     };
     let inside = padded(p.pane(area, &need.name, false));
     let outlook = forecast.outlook(need, state.case);
-    let shortfall =
-        outlook.map(
-            |outlook| match (outlook.first_shortfall_year, outlook.largest_shortfall) {
-                (Some(year), Some(gap)) => {
-                    let cost = outlook
-                        .cost
-                        .map(|cost| format!(", costing {}", brief(cost)))
-                        .unwrap_or_default();
-                    format!(
-                        "Short from {year}, by up to {}{cost}.",
-                        if gap < 100.0 {
-                            significant(gap, 2)
-                        } else {
-                            brief(gap)
-                        }
-                    )
-                }
-                (_, Some(_)) => format!("Enough through {}.", forecast.years().1),
-                _ => "Give it a capacity to see when it runs short.".to_owned(),
-            },
-        );
+    let shortfall = outlook.map(|outlook| shortfall(&outlook, forecast.years().1));
     let turned_away = Some(Flows::sum(&state.trajectory().rows).turned_away)
         .filter(|people| need.limits_growth && *people >= 0.5);
-    let chance = state
+    let probability = state
         .odds()
         .and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
     let sentences = [
         shortfall,
         turned_away.map(|people| format!("{} are turned away.", brief(people))),
-        chance.map(|percent| format!("Chance of a shortfall: {}.", format::rough_percent(percent))),
+        probability
+            .map(|percent| format!("Chance of a shortfall: {}.", format::rough_percent(percent))),
     ];
     let text = sentences
         .into_iter()

@@ -194,7 +194,8 @@ fn a_bad_age_table_names_its_file_and_row() {
     assert_has(&home.failure(1, &["run", "in/town.toml"]), "ages.csv:4");
     home.write(
         "in/ages.csv",
-        "Alter;männlich;weiblich\nunter 20;1.200;1.100\n20 bis unter 65;3.000;3.100\n65 und älter;700;900\n",
+        "Alter;männlich;weiblich\nunter 20;1.200;1.100\n20 bis unter 65;3.000;3.100\n65 und \
+         älter;700;900\n",
     );
     home.write(
         "in/m.csv",

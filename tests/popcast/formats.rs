@@ -1,4 +1,5 @@
-//! Files saved by a release open, whole, in every later one. Nothing in tests/samples is ever edited.
+//! Files saved by a release open, whole, in every later one. Nothing in tests/samples is ever
+//! edited.
 
 use popcast::{Case, Scenario};
 

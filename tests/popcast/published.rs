@@ -11,6 +11,7 @@ const EUROSTAT: &str = "demo_pjan__custom_6542521_tabular.tsv";
 
 #[test]
 #[ignore = "needs ../shared/data"]
+#[expect(clippy::too_many_lines, reason = "a table of answers")]
 fn each_file_imports_to_its_known_answer() {
     let home = Home::new();
     for (name, area, year, population, place) in [

@@ -57,7 +57,8 @@ impl Server {
     fn log_in(&self) -> Session {
         let folder = self.home.path("");
         let remote = format!(
-            "cd '{}' && echo $$ > pid && exec env -i HOME=\"$PWD\" TERM=\"$TERM\" '{BINARY}' town.toml",
+            "cd '{}' && echo $$ > pid && exec env -i HOME=\"$PWD\" TERM=\"$TERM\" '{BINARY}' \
+             town.toml",
             folder.display()
         );
         let options = [

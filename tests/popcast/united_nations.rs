@@ -1,4 +1,5 @@
-//! popcast against the UN's own projection. With --nocapture these print the figures in docs/accuracy.md.
+//! popcast against the UN's own projection. With --nocapture these print the figures in
+//! docs/accuracy.md.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -77,7 +78,8 @@ fn judge(
             errors[(errors.len() * 95).div_ceil(100) - 1].0,
         );
         println!(
-            "{what}, {} places, {year}: median {median:.3}%, 95th percentile {high:.3}%; worst {:.2?}",
+            "{what}, {} places, {year}: median {median:.3}%, 95th percentile {high:.3}%; worst \
+             {:.2?}",
             errors.len(),
             &errors[errors.len() - 5..]
         );
@@ -124,18 +126,15 @@ fn the_cohort_model_reproduces_the_un_from_its_inputs() {
             text += &format!("{key} = {{ {} }}\n", points.join(", "));
         }
         for (key, rows, header) in &tables {
-            let lines = rows[code].iter().map(|row| {
-                header
+            let line = |row: &Record| {
+                let cells: Vec<&str> = header
                     .split(',')
                     .map(|column| row[column].as_str())
-                    .collect::<Vec<_>>()
-                    .join(",")
-                    + "\n"
-            });
-            home.write(
-                &format!("{key}.csv"),
-                format!("{header}\n{}", lines.collect::<String>()),
-            );
+                    .collect();
+                cells.join(",") + "\n"
+            };
+            let lines: String = rows[code].iter().map(line).collect();
+            home.write(&format!("{key}.csv"), format!("{header}\n{lines}"));
             text += &format!("{key} = '{key}.csv'\n");
         }
         home.write("place.toml", text);
@@ -222,7 +221,8 @@ fn the_80_percent_band_is_about_as_wide_as_the_uns() {
         median(|w| (w.0 / w.1 - 1.0).abs()),
     );
     println!(
-        "Width in 2050, medians: own {own:.3}, UN {un:.3}, ratio {ratio:.3}, each country's miss {miss:.3}"
+        "Width in 2050, medians: own {own:.3}, UN {un:.3}, ratio {ratio:.3}, each country's miss \
+         {miss:.3}"
     );
     assert!((own / un - 1.0).abs() <= 0.25 && (ratio - 1.0).abs() <= 0.25 && miss <= 0.25);
 }

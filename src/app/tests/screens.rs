@@ -94,7 +94,8 @@ proptest! {
     fn no_keys_at_any_size_panic_or_show_a_broken_number(
         scenario in prop::sample::select(vec!["growing-town", "wildlife-herd", "old-town", "school-district"]),
         steps in prop::collection::vec((
-            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?> 中é]|(0|1|1000|1e15|-1e15|1e-300|99999|9 to 0 by 2030)<enter>",
+            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?> \
+             中é]|(0|1|1000|1e15|-1e15|1e-300|99999|9 to 0 by 2030)<enter>",
             0..170_u16,
             0..60_u16,
         ), 0..60),

@@ -34,14 +34,16 @@ pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
         state,
         Purpose::Import,
         "Import",
-        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or type a path.",
+        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or \
+         type a path.",
         Vec::new(),
     );
     effects.push(Effect::ListDataFiles);
 }
 
 pub fn choose_place(state: &mut State, switch_model: bool) {
-    let about = "Type the country to borrow ages, fertility and life expectancy from. They are scaled to your population.";
+    let about = "Type the country to borrow ages, fertility and life expectancy from. They are \
+         scaled to your population.";
     show(
         state,
         Purpose::Place { switch_model },

@@ -113,7 +113,8 @@ impl Reader<'_> {
                     {
                         return Err(unreadable(
                             "an age",
-                            "write it like 7, 5-9 or 85+; a spreadsheet may have turned it into a date",
+                            "write it like 7, 5-9 or 85+; a spreadsheet may have turned it into \
+                             a date",
                         ));
                     }
                     heading.age.is_some()
@@ -132,7 +133,7 @@ impl Reader<'_> {
                     .into_iter()
                     .find(|(code, _)| *code == cell);
                     if coded.is_some() {
-                        self.log.assumed("sex 1 is male and 2 is female".to_owned());
+                        self.log.assumed("sex 1 is male and 2 is female");
                     }
                     heading.sex = coded.map(|(_, sex)| sex).or_else(|| labels::sex(&cell));
                     heading.sex.is_some()
@@ -267,7 +268,7 @@ impl Reader<'_> {
             }
             if season.is_some() && measure != Measure::Population {
                 self.log
-                    .skipped("births, deaths and migration by month or quarter".to_owned());
+                    .skipped("births, deaths and migration by month or quarter");
                 continue;
             }
             let refuse = |fault: &str, help: &str| {

@@ -107,7 +107,8 @@ impl Figures {
 }
 
 impl History {
-    /// A year with neither a birth nor a death, among thousands of people, has not been counted yet.
+    /// A year with neither a birth nor a death, among thousands of people, has not been counted
+    /// yet.
     fn drop_placeholders(&mut self, population: f64, log: &mut Log) {
         let is_empty = |year: &i32| {
             [Measure::Births, Measure::Deaths]
@@ -143,9 +144,7 @@ fn unscale_flows(facts: &mut [Fact], log: &mut Log) {
             .filter(|fact| fact.measure != Measure::Population && fact.scale > Some(0))
         {
             fact.value /= 10_f64.powi(fact.scale.take().unwrap_or(0));
-            log.assumed(
-                "births, deaths and migration are in individuals, unlike the population".to_owned(),
-            );
+            log.assumed("births, deaths and migration are in individuals, unlike the population");
         }
     }
 }

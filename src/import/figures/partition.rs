@@ -111,7 +111,7 @@ fn mend_labels(all: &mut Sexes, bands: &mut BTreeMap<Span, Sexes>, log: &mut Log
             first: 5 * (span.first - 1),
             end: End::Unstated,
         });
-        log.assumed("the age codes are 0 for everyone and 1 to 18 for five-year groups".to_owned());
+        log.assumed("the age codes are 0 for everyone and 1 to 18 for five-year groups");
     } else if spans.len() > 3 && spans.windows(2).all(shares_its_end) {
         relabel(bands, &|span| {
             if let End::At(last) = span.end {
@@ -255,7 +255,7 @@ pub fn count(facts: &[Fact], log: &mut Log) -> Result<ByAge> {
             "the ages, which sum to {}, are scaled to the file's total",
             format::whole(sum)
         )),
-        Some(_) => log.skipped("the total row, which the ages sum to".to_owned()),
+        Some(_) => log.skipped("the total row, which the ages sum to"),
         None if !left_out.iter().all(is_subtotal) => name_the_overlap(by_sex, rows(&spans)?)?,
         None => {}
     }

@@ -85,8 +85,8 @@ fn keep_one_date_a_year(facts: &mut Vec<Fact>, log: &mut Log) {
     });
     if !dates.is_empty() {
         log.skipped(
-            "in years with several dates, their births and deaths, and all but the time of year of the latest figure"
-                .to_owned(),
+            "in years with several dates, their births and deaths, and all but the time of year \
+             of the latest figure",
         );
     }
 }
@@ -99,7 +99,7 @@ pub fn settle(facts: &mut Vec<Fact>, dataset: &Dataset, log: &mut Log) -> Result
             .any(|fact| fact.measure == Measure::Population && fact.plain)
     {
         facts.retain(|fact| !is_part(fact));
-        log.skipped("rows that give only a part of the population".to_owned());
+        log.skipped("rows that give only a part of the population");
     }
     keep_one_date_a_year(facts, log);
     while let Some((first, second)) = first_conflict(facts, dataset) {

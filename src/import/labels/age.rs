@@ -12,16 +12,19 @@ pub enum Age {
 }
 
 const YEARS: Words = Words(
-    "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni anno jaar ar lat",
+    "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni \
+     anno jaar ar lat",
 );
 const JOINING: Words = Words(
-    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que di the",
+    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que \
+     di the",
 );
 const OPENING: Words = Words("y de von from years");
 const BELOW: Words =
     Words("under less below lt younger unter moins menos menor menores meno jonger");
 const ABOVE: Words = Words(
-    "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber mas mais piu oltre ouder meer",
+    "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber \
+     mas mais piu oltre ouder meer",
 );
 const UNKNOWN: [&str; 8] = [
     "unk",

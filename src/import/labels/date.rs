@@ -25,10 +25,13 @@ const MONTHS: [&str; 12] = [
     "dec dez dic",
 ];
 const DATE_WORDS: Words = Words(
-    "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday nian yue ri",
+    "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate \
+     p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday \
+     nian yue ri",
 );
 const ABOUT_THE_FILE: Words = Words(
-    "copyright c updated update published released extracted generated downloaded exported created printed retrieved accessed source quelle stand revision table tabelle",
+    "copyright c updated update published released extracted generated downloaded exported \
+     created printed retrieved accessed source quelle stand revision table tabelle",
 );
 
 pub fn is_bare_year(cell: &str) -> bool {

@@ -107,7 +107,8 @@ impl Heading {
         }
     }
 
-    /// Whether it is one of the whole population's flows, as `Foreign born` and `Infant deaths` are not.
+    /// Whether it is one of the whole population's flows, as `Foreign born` and `Infant deaths` are
+    /// not.
     pub fn is_whole_flow(&self) -> bool {
         !self.unknown
             && self

@@ -38,46 +38,64 @@ impl Words {
 }
 
 const POPULATION: Words = Words(
-    "population populations pop popest popestimate popn poptotal tpopulation residents inhabitants headcount mye bevolkerung bevoelkerung bevolkerungsstand einwohner einwohnerzahl poblacion habitantes habitants populacao popolazione residenti bevolking inwoners befolkning folkmangd folkemengde vaesto ludnosc",
+    "population populations pop popest popestimate popn poptotal tpopulation residents \
+     inhabitants headcount mye bevolkerung bevoelkerung bevolkerungsstand einwohner \
+     einwohnerzahl poblacion habitantes habitants populacao popolazione residenti bevolking \
+     inwoners befolkning folkmangd folkemengde vaesto ludnosc",
 );
 const BIRTHS: Words = Words(
-    "births birth livebirths born lbirth geburten geborene lebendgeborene naissances nacimientos nascimentos nati nascite geboorten levendgeborenen geboren nacidos fodda fodte urodzenia",
+    "births birth livebirths born lbirth geburten geborene lebendgeborene naissances nacimientos \
+     nascimentos nati nascite geboorten levendgeborenen geboren nacidos fodda fodte urodzenia",
 );
 const DEATHS: Words = Words(
-    "deaths death died sterbefalle sterbefaelle gestorbene deces defunciones muertes obitos morti decessi sterfte overledenen doda dode zgony",
+    "deaths death died sterbefalle sterbefaelle gestorbene deces defunciones muertes obitos \
+     morti decessi sterfte overledenen doda dode zgony",
 );
 const MIGRATION: Words = Words(
-    "migration migrants netmig netmigration cnmigrat wanderungssaldo migratoire migratorio migracion migracao migratiesaldo",
+    "migration migrants netmig netmigration cnmigrat wanderungssaldo migratoire migratorio \
+     migracion migracao migratiesaldo",
 );
 const MALE: Words = Words(
-    "m male males men man boys mannlich maennlich manner hommes homme masculin hombres hombre varones homens masculino maschi mannen menn h mezczyzni popmale",
+    "m male males men man boys mannlich maennlich manner hommes homme masculin hombres hombre \
+     varones homens masculino maschi mannen menn h mezczyzni popmale",
 );
 const FEMALE: Words = Words(
-    "f female females women woman girls w weiblich frauen femmes femme feminin mujeres mujer mulheres feminino femenino femmine vrouwen kvinnor kvinner kobiety popfemale",
+    "f female females women woman girls w weiblich frauen femmes femme feminin mujeres mujer \
+     mulheres feminino femenino femmine vrouwen kvinnor kvinner kobiety popfemale",
 );
 pub(super) const TOTAL: Words = Words(
-    "total totals tot t all both persons people everyone overall sum insgesamt gesamt zusammen summe ensemble tous todos todas ambos totale totaal totalt ogolem",
+    "total totals tot t all both persons people everyone overall sum insgesamt gesamt zusammen \
+     summe ensemble tous todos todas ambos totale totaal totalt ogolem",
 );
 /// Words that name a column of figures without saying of what.
 pub(super) const VALUE: Words = Words(
-    "value values obs observation count counts number n no figure figures anzahl wert valeur valor valore nombre aantal size",
+    "value values obs observation count counts number n no figure figures anzahl wert valeur \
+     valor valore nombre aantal size",
 );
 /// Words that add nothing to a heading.
 pub(super) const FILLER: Words = Words(
-    "of the in on at as by and de du des la le am im und en y x sexes sex sexos ages age aged years year yr estimate estimates estimated est resident usual mid midyear end live net saldo solde annual census jan january jul july june april dec december 1jan 1july st op januari janvier enero januar au al el levend kinderen vivantes vivants vivi vivos registered",
+    "of the in on at as by and de du des la le am im und en y x sexes sex sexos ages age aged \
+     years year yr estimate estimates estimated est resident usual mid midyear end live net \
+     saldo solde annual census jan january jul july june april dec december 1jan 1july st op \
+     januari janvier enero januar au al el levend kinderen vivantes vivants vivi vivos registered",
 );
 /// Words that make a column something other than a count.
 pub(super) const NOT_A_COUNT: Words = Words(
-    "rate rates ratio percent percentage pct share per density change growth increase median mean average index expectancy natural base km km2 sq households taux tasa dichte anteil rank code id error margin",
+    "rate rates ratio percent percentage pct share per density change growth increase median \
+     mean average index expectancy natural base km km2 sq households taux tasa dichte anteil \
+     rank code id error margin",
 );
 pub(super) const UNIT: Words = Words(
-    "k mn thous qian wan ren mil thousand thousands ths 000s 000 1000 1000s tausend tsd milliers miles milhares migliaia million millions millionen millones",
+    "k mn thous qian wan ren mil thousand thousands ths 000s 000 1000 1000s tausend tsd milliers \
+     miles milhares migliaia million millions millionen millones",
 );
 const YEAR: Words = Words(
-    "year years yr date time period jahr stichtag datum zeit annee an ano anno anio fecha periodo periode perioden jaar ar rok vuosi tid",
+    "year years yr date time period jahr stichtag datum zeit annee an ano anno anio fecha \
+     periodo periode perioden jaar ar rok vuosi tid",
 );
 pub(super) const AGE: Words = Words(
-    "age ages aged agegrp agegroup agegrpstart alter altersjahre altersgruppe altersgruppen edad edades idade eta leeftijd alder wiek",
+    "age ages aged agegrp agegroup agegrpstart alter altersjahre altersgruppe altersgruppen edad \
+     edades idade eta leeftijd alder wiek",
 );
 const SEASON: Words = Words("month quarter qtr monat quartal mois trimestre mes");
 /// Words that make a date something other than that of the figures.
@@ -86,10 +104,14 @@ const BIRTH_DATE: Words =
 const FILE_DATE: Words = Words("update updated published release released modified");
 const SEX: Words = Words("sex sexes gender geschlecht sexe sexo sesso geslacht kon kjonn plec");
 const AREA: Words = Words(
-    "area areas name geo geography country county region state province district municipality town city place location locality territory entity ward parish borough authority gemeinde kreis land bundesland gebiet commune departement pays municipio provincia pais comune gemeente kommun kommune iso iso2 iso3",
+    "area areas name geo geography country county region state province district municipality \
+     town city place location locality territory entity ward parish borough authority gemeinde \
+     kreis land bundesland gebiet commune departement pays municipio provincia pais comune \
+     gemeente kommun kommune iso iso2 iso3",
 );
 const MEASURE: Words = Words(
-    "indicator indic measure variable component components series statistic statistics item metric merkmal indicateur indicador",
+    "indicator indic measure variable component components series statistic statistics item \
+     metric merkmal indicateur indicador",
 );
 const UNIT_COLUMN: Words = Words("unit units mult scalar multiplier einheit unite unidad");
 
@@ -214,7 +236,9 @@ pub fn scale(text: &str) -> Option<i32> {
         Some(4)
     } else if spaced.ends_with(" thousand ")
         || any(
-            "thousands|in thousand|thousand persons|ths|thous|000s|1000s|in 1000|in 1 000|x 1000|x1000|x 1 000|1000 persons|1 000 persons|tausend|tsd|milliers|en miles|miles de|milhares|migliaia",
+            "thousands|in thousand|thousand persons|ths|thous|000s|1000s|in 1000|in 1 000|x \
+             1000|x1000|x 1 000|1000 persons|1 000 persons|tausend|tsd|milliers|en miles|miles \
+             de|milhares|migliaia",
         )
         || marked("(thousand)|(000)|(1000)|(1,000)|(1 000)|[1000]|'000|’000|(k)|(mil)|(miles)|千人")
     {

@@ -164,7 +164,8 @@ impl Finder<'_> {
             .last()
             .and_then(|block| block.headers.last())
             .map(|header| self.sheet.row(*header));
-        // Words in the place of figures, in a row among others, are no new heading; nor is the old one repeated.
+        // Words in the place of figures, in a row among others, are no new heading; nor is the old
+        // one repeated.
         let lone = |at: usize| {
             let row = self.sheet.row(self.pending[at]);
             let says_nothing = row.filled().all(|(_, cell)| {

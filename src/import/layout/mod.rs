@@ -132,7 +132,8 @@ impl Dataset {
         })
     }
 
-    /// The power of ten that a footnote mentions. A footnote may be about anything, so it is only a doubt.
+    /// The power of ten that a footnote mentions. A footnote may be about anything, so it is only a
+    /// doubt.
     pub fn footnoted_scale(&self) -> Option<i32> {
         let footnotes = self.tables.iter().flat_map(|table| {
             table
@@ -184,7 +185,8 @@ impl Dataset {
             }
         }
         if self.tables.is_empty() {
-            let help = "it takes a row of headings, such as `year,population` or `age,male,female`, with figures below";
+            let help = "it takes a row of headings, such as `year,population` or \
+                 `age,male,female`, with figures below";
             return Err(self.fail(Error::new("no table of population was found").help(help)));
         }
         if let Some(name) = options.column.as_deref().map(fold) {

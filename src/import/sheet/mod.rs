@@ -125,7 +125,8 @@ impl Sheet {
         (0..self.len()).map(|index| self.row(index))
     }
 
-    /// Drops an empty left margin, and gives a column each to keys packed in one: `age,sex,geo\year`.
+    /// Drops an empty left margin, and gives a column each to keys packed in one:
+    /// `age,sex,geo\year`.
     fn squared(self) -> Self {
         let margin = self
             .rows()

@@ -97,7 +97,8 @@ fn bad_inline_tables_name_their_row() {
 
 #[test]
 fn saving_keeps_comments_order_and_spelling() {
-    let source = "# My town\nYears = 30 # a generation\n\n# From the census\npopulation = \"50k\"\ndeath_rate = 8.0\nbirth_rate = 12.5\n";
+    let source = "# My town\nYears = 30 # a generation\n\n# From the census\npopulation = \
+         \"50k\"\ndeath_rate = 8.0\nbirth_rate = 12.5\n";
     let text = edited(source, |scenario| {
         scenario.set(Key::Years.top(), Some(40.0.into()))
     });

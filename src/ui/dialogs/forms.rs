@@ -8,9 +8,9 @@ use crate::app::{State, Tone, form};
 use crate::base::format::whole;
 use crate::base::text::capitalised;
 use crate::engine::TimePath;
-use crate::scenario::Section;
+use crate::scenario::{Key, Section};
 use crate::ui::inputs::{form_row, labelled};
-use crate::ui::theme::{BOLD, MUTED, PLAIN};
+use crate::ui::theme::{BOLD, MUTED};
 use crate::ui::widgets::{Painter, padded, row, scroll};
 use crate::ui::{footer, layout};
 
@@ -50,6 +50,34 @@ pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, sele
     remark(p, state, layout::top(below, 1).1, "");
 }
 
+fn list_answers(p: &mut Painter, area: Rect, search: &Search) {
+    for (index, answer) in search.answers.iter().enumerate() {
+        let answer = match answer {
+            Ok(answer) => answer,
+            Err(error) => {
+                let rest = padded(layout::top(area, index as u16).1);
+                p.paragraph(
+                    rest,
+                    &format!("! {}", error.line()),
+                    p.theme.tone(Tone::Warning),
+                );
+                continue;
+            }
+        };
+        let how = match answer.path {
+            _ if search.goal.key == Key::Population => "at the start",
+            TimePath::Constant(_) => "every year",
+            TimePath::Points(_) => "keeps its path",
+        };
+        let (line, words) = (row(area, index), search.goal.describe(answer));
+        let selected = (Search::FIELDS + index == search.row).then_some(true);
+        labelled(p, line, (&words, how, MUTED), selected, None);
+        if selected.is_none() {
+            p.text(padded(line), &words, p.theme.accent().patch(BOLD));
+        }
+    }
+}
+
 pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
     let inside = open(
         p,
@@ -78,42 +106,7 @@ pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
         );
     }
     let (answers, below) = layout::top(layout::top(inside, Search::FIELDS as u16 + 1).1, 4);
-    for (index, answer) in search.answers.iter().enumerate() {
-        let selected = (Search::FIELDS + index == search.row).then_some(true);
-        match answer {
-            Ok(answer) => {
-                let how = if let TimePath::Constant(_) = answer.path {
-                    "every year"
-                } else {
-                    "keeps its path"
-                };
-                let how = if goal.key == crate::scenario::Key::Population {
-                    "at the start"
-                } else {
-                    how
-                };
-                labelled(
-                    p,
-                    row(answers, index),
-                    (&goal.describe(answer), how, MUTED),
-                    selected,
-                    None,
-                );
-                if selected.is_none() {
-                    p.text(
-                        padded(row(answers, index)),
-                        &goal.describe(answer),
-                        p.theme.accent().patch(BOLD),
-                    );
-                }
-            }
-            Err(error) => drop(p.paragraph(
-                padded(layout::top(answers, index as u16).1),
-                &format!("! {}", error.line()),
-                PLAIN.patch(p.theme.tone(Tone::Warning)),
-            )),
-        }
-    }
+    list_answers(p, answers, search);
     let hint = if search.row < Search::FIELDS {
         "Finds the value that takes Expected there. Type the goal, then move down to an answer."
     } else {

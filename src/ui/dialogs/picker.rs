@@ -119,6 +119,11 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
         preview(p, picker, padded(beside));
     }
 
+    entries(p, picker, area, list);
+}
+
+/// The matches in `list`, and their number on the edge of `area`.
+fn entries(p: &mut Painter, picker: &Picker, area: Rect, list: Rect) {
     let (count, room) = (picker.matches().len(), usize::from(list.height));
     if let Some(path) = picker.typed_path() {
         p.paragraph(

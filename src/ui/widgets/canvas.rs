@@ -1,4 +1,5 @@
-//! A grid of dots. Lines that cross in a cell merge their dots, and the last one drawn gives the colour.
+//! A grid of dots. Lines that cross in a cell merge their dots, and the last one drawn gives the
+//! colour.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -81,7 +82,8 @@ impl Canvas {
         let (across, down) = self.density();
         let mut dots: Vec<(i64, i64)> = Vec::new();
         for point in points {
-            // Stepping along the true segment, not between rounded ends, keeps shallow lines smooth.
+            // Stepping along the true segment, not between rounded ends, keeps shallow lines
+            // smooth.
             let from = last.replace(point).unwrap_or(point);
             let length = ((point.0 - from.0).abs() * across as f64)
                 .max((point.1 - from.1).abs() * down as f64);

@@ -1,4 +1,5 @@
-//! The line chart: axes, bands, lines, the cursor, and a legend on the frame where it hides no data.
+//! The line chart: axes, bands, lines, the cursor, and a legend on the frame where it hides no
+//! data.
 
 use ratatui::layout::Rect;
 use ratatui::text::Span;
@@ -180,37 +181,7 @@ impl Chart<'_> {
         };
         let mut canvas = Canvas::new(p.theme.charset, field);
         self.backdrop(&mut canvas, p.theme, &scale, field, &x);
-        for series in self.back_to_front() {
-            let (mut pen, ..) = look(series.kind, p.theme);
-            let points = series
-                .points
-                .iter()
-                .map(|(year, value)| (x(*year), scale.depth(*value)));
-            if series.kind == SeriesKind::Reference {
-                points.for_each(|point| canvas.mark(canvas.cell_at(point), '○', pen.style));
-                continue;
-            }
-            if series.kind == self.focused {
-                pen.style = pen.style.bold();
-            }
-            canvas.line(points, pen);
-        }
-        let focused = self
-            .plot
-            .series
-            .iter()
-            .filter(|series| series.kind == self.focused)
-            .flat_map(|series| &series.points);
-        if let Some((year, value)) = focused
-            .into_iter()
-            .find(|(year, _)| Some(*year) == self.cursor)
-        {
-            canvas.mark(
-                canvas.cell_at((x(*year), scale.depth(*value))),
-                '●',
-                p.theme.series(self.focused),
-            );
-        }
+        self.lines(&mut canvas, p.theme, &scale, &x);
         canvas.paint(p, field);
         self.end_names(p, names, &scale);
         self.years(
@@ -223,6 +194,31 @@ impl Chart<'_> {
             field,
             &x,
         );
+    }
+
+    /// The series, and the cursor's dot on the focused one.
+    fn lines(&self, canvas: &mut Canvas, theme: &Theme, scale: &Scale, x: &dyn Fn(i32) -> f64) {
+        let place = |(year, value): &(i32, f64)| (x(*year), scale.depth(*value));
+        let mut cursor = None;
+        for series in self.back_to_front() {
+            let (mut pen, ..) = look(series.kind, theme);
+            let points = series.points.iter().map(place);
+            if series.kind == SeriesKind::Reference {
+                points.for_each(|point| canvas.mark(canvas.cell_at(point), '○', pen.style));
+                continue;
+            }
+            if series.kind == self.focused {
+                pen.style = pen.style.bold();
+                cursor = series
+                    .points
+                    .iter()
+                    .find(|(year, _)| Some(*year) == self.cursor);
+            }
+            canvas.line(points, pen);
+        }
+        if let Some(point) = cursor.map(place) {
+            canvas.mark(canvas.cell_at(point), '●', theme.series(self.focused));
+        }
     }
 
     /// What lies behind the lines: the zero line, the bands, then the cursor.
@@ -271,7 +267,8 @@ impl Chart<'_> {
         }
     }
 
-    /// Names each line on the row where it ends. Of lines that end on one row, the focused is named.
+    /// Names each line on the row where it ends. Of lines that end on one row, the focused is
+    /// named.
     fn end_names(&self, p: &mut Painter, area: Rect, scale: &Scale) {
         for series in self.back_to_front() {
             let (pen, _, name) = look(series.kind, p.theme);

@@ -102,7 +102,8 @@ impl GridView<'_> {
                 } else if cells.len() < columns.len() {
                     p.text(from(line, usize::from(own.x - area.x) + 2), cell, MUTED);
                 } else if usize::from(own.width) > self.widths[column] {
-                    // A column that is cut off stays empty: half a figure would read as another figure.
+                    // A column that is cut off stays empty: half a figure would read as another
+                    // figure.
                     p.right(row(*own, index), cell, style(index, column));
                 }
             }

@@ -92,10 +92,14 @@ fn shape(glyph: char) -> Option<(String, u8)> {
     }
 }
 
-pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
+/// Outlines by pen and colour.
+type Paths = BTreeMap<(u8, u32), String>;
+/// Positions and letters by row, colour, bold and italic.
+type Words = BTreeMap<(u16, u32, bool, bool), (String, String)>;
+
+fn gather(screen: &vt100::Screen, scheme: &Scheme) -> (Paths, Words) {
     let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
-    let mut paths: BTreeMap<(u8, u32), String> = BTreeMap::new();
-    let mut words: BTreeMap<(u16, u32, bool, bool), (String, String)> = BTreeMap::new();
+    let (mut paths, mut words) = (Paths::new(), Words::new());
     for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
         let cell = screen.cell(row, column).unwrap();
         let (x, y) = (
@@ -138,6 +142,12 @@ pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
             None => {}
         }
     }
+    (paths, words)
+}
+
+pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
+    let (rows, columns) = (screen.size().0.get(), screen.size().1.get());
+    let (paths, words) = gather(screen, scheme);
     let (width, height) = (
         2.0 * MARGIN + CELL.0 * f64::from(columns),
         2.0 * MARGIN + CELL.1 * f64::from(rows),
@@ -153,7 +163,8 @@ pub fn svg(screen: &vt100::Screen, scheme: &Scheme) -> String {
             0 => format!("<path fill=\"#{colour:06x}\" d=\"{path}\"/>\n"),
             1 => format!("<path fill=\"none\" stroke=\"#{colour:06x}\" d=\"{path}\"/>\n"),
             _ => format!(
-                "<path stroke=\"#{colour:06x}\" stroke-width=\"{pen}\" stroke-linecap=\"round\" d=\"{path}\"/>\n"
+                "<path stroke=\"#{colour:06x}\" stroke-width=\"{pen}\" stroke-linecap=\"round\" \
+                 d=\"{path}\"/>\n"
             ),
         };
     }
