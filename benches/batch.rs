@@ -1,5 +1,5 @@
 //! Times whole commands: `cargo bench --bench batch`. Set PEER_PYTHON to a Python that has
-//! leapfrog-py to time the peer in the same run.
+//! leapfrog-py and pandas to time the peers in the same run.
 
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -54,6 +54,57 @@ fn peak_megabytes(arguments: &[&str]) -> Option<f64> {
     Some(peak? / 1024.0)
 }
 
+/// The seconds that one of the Python scripts here reports.
+fn peer(script: &str, arguments: &[&str]) -> Option<f64> {
+    let mut python = Command::new(std::env::var_os("PEER_PYTHON")?);
+    python
+        .arg(format!("{}/benches/{script}", env!("CARGO_MANIFEST_DIR")))
+        .args(arguments);
+    let output = python.stderr(Stdio::inherit()).output().unwrap();
+    Some(
+        String::from_utf8(output.stdout)
+            .unwrap()
+            .trim()
+            .parse()
+            .unwrap(),
+    )
+}
+
+/// A long table by area, year, sex and age, of about 50 KB an area.
+fn long_table(areas: usize) -> String {
+    let mut text = "code,area,year,sex,age,population\n".to_owned();
+    for (area, year) in (0..areas).flat_map(|area| (2018..2025).map(move |year| (area, year))) {
+        for (sex, age) in ["Male", "Female"]
+            .into_iter()
+            .flat_map(|sex| (0..=99).map(move |age| (sex, age)))
+        {
+            let count = 900 + (area * 31 + year * 7 + age * 13) % 200;
+            text += &format!("E{area:06},District {area},{year},{sex},{age},{count}\n");
+        }
+    }
+    text
+}
+
+fn import() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.csv");
+    for areas in [460, 4_400] {
+        let text = long_table(areas);
+        std::fs::write(&path, &text).unwrap();
+        let arguments = ["import", path.to_str().unwrap(), "--area", "District 321"];
+        let (megabytes, seconds) = (text.len() as f64 / 1048576.0, time(&arguments));
+        print!("one area of {megabytes:.0} MB: {seconds:.2} s");
+        if let Some(pandas) = peer("read_csv.py", &arguments[1..2]) {
+            print!(", {:.1} times pandas.read_csv (target 2)", seconds / pandas);
+        }
+        let peak = peak_megabytes(&arguments).unwrap_or(f64::NAN);
+        println!(
+            "; peak memory {:.1} times the file (target 2)",
+            peak / megabytes
+        );
+    }
+}
+
 fn simulation() {
     let base = japan("10000", &[]);
     println!(
@@ -61,18 +112,8 @@ fn simulation() {
         base * 1e3,
         base * 100.0
     );
-    match std::env::var_os("PEER_PYTHON") {
-        Some(python) => {
-            let output = Command::new(python)
-                .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peer.py"))
-                .stderr(Stdio::inherit())
-                .output()
-                .unwrap();
-            let peer: f64 = String::from_utf8(output.stdout)
-                .unwrap()
-                .trim()
-                .parse()
-                .unwrap();
+    match peer("peer.py", &[]) {
+        Some(peer) => {
             println!(
                 "leapfrog-py: {:.0} µs a trajectory; popcast is {:.0} times as fast (target 30)",
                 peer * 1e6,
@@ -132,7 +173,19 @@ fn backtest() {
     );
 }
 
+/// With a word on the command line, only the parts that have it in their names.
 fn main() {
-    simulation();
-    backtest();
+    let wanted = std::env::args()
+        .skip(1)
+        .find(|word| !word.starts_with('-'))
+        .unwrap_or_default();
+    let parts: [(&str, fn()); 3] = [
+        ("simulation", simulation),
+        ("backtest", backtest),
+        ("import", import),
+    ];
+    parts
+        .iter()
+        .filter(|(name, _)| name.contains(&wanted))
+        .for_each(|(_, part)| part());
 }

@@ -29,10 +29,7 @@ mod app;
 mod base;
 mod cli;
 mod engine;
-#[expect(
-    clippy::too_many_lines,
-    reason = "its guessing is not yet split from its reading"
-)]
+
 mod import;
 mod places;
 mod report;

@@ -1,14 +1,12 @@
 //! Fits each area on its earlier years, as import would, and judges the projection by its last.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
 use rayon::prelude::*;
 
 use super::compose::{self, Wishes};
 use super::figures::Figures;
 use super::{Forecast, Log};
 use crate::base::text::some_of;
-use crate::base::{Error, Result, format};
+use crate::base::{Error, Progress, Result, format};
 use crate::engine::simulate::{Control, Request};
 use crate::places::Place;
 use crate::scenario::{Case, Key};
@@ -48,12 +46,6 @@ pub struct Backtest {
     pub baseline_mean_error_percent: f64,
     pub baseline_median_error_percent: f64,
     pub results: Vec<Outcome>,
-}
-
-#[derive(Default)]
-pub struct Progress {
-    pub done: AtomicUsize,
-    pub total: AtomicUsize,
 }
 
 /// One area's past: what was known in the launch year, and what came of it.
@@ -194,9 +186,9 @@ pub fn backtest(
         .iter()
         .filter_map(|(_, trial)| Some(trial.as_ref().ok()?.last_year))
         .max();
-    progress.total.store(entrants.len(), Relaxed);
+    progress.start(entrants.len());
     let outcome = |(name, trial): &Entrant| {
-        progress.done.fetch_add(1, Relaxed);
+        progress.add(1);
         let trial = trial.as_ref().map_err(Error::clone)?;
         match &trial.known {
             Some(known) if Some(trial.last_year) == to => judge(name, trial, known, wishes),

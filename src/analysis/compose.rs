@@ -138,15 +138,11 @@ fn start_year(main: &Figures, history: &History, this_year: i32, log: &mut Log) 
         .year
         .or(latest.filter(|year| *year != UNDATED))
         .unwrap_or_else(|| {
-            log.assumed(format!(
-                "the figures are for {this_year}, as the file names no year (--year changes that)"
-            ));
+            log.unconfirmed(format!("the start is taken to be this year, {this_year}"));
             this_year
         });
     if year > this_year {
-        log.assumed(format!(
-            "the start is {year}, which lies ahead (--year starts earlier)"
-        ));
+        log.assumed(format!("the start is {year}, which lies ahead"));
     }
     year
 }

@@ -76,7 +76,7 @@ impl History {
 /// Where a history keeps the figures of a file that names no year.
 pub const UNDATED: i32 = 0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Figures {
     pub name: String,
     /// The file's name without its folder.
@@ -86,6 +86,8 @@ pub struct Figures {
     pub year: Option<i32>,
     pub population: f64,
     pub ages: Option<AgeTable>,
+    /// The ages in earlier years, the earliest first.
+    pub past_ages: Vec<(i32, AgeTable)>,
     /// The country that the area is, or lies in, and how that is known.
     pub country: Option<(&'static Place, &'static str)>,
 }

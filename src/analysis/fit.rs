@@ -79,7 +79,7 @@ impl Weighted {
 
 /// How far births, deaths and migration miss each year's change, by the year that it starts from,
 /// if they are labelled `offset` years after that one.
-pub fn unexplained(history: &History, offset: i32) -> Series {
+fn unexplained(history: &History, offset: i32) -> Series {
     let population = &history[Measure::Population];
     let misses = population.iter().filter_map(|(year, before)| {
         let flow = |measure: Measure| history[measure].get(&(year + offset)).copied();
@@ -92,7 +92,7 @@ pub fn unexplained(history: &History, offset: i32) -> Series {
 /// How many years after the population that it starts from a year's flows are labelled: 1 where
 /// "2020" runs up to the 2020 estimate, as in mid-year series, and 0 where it is the calendar
 /// year after 1 January. The one under which the flows better explain the changes wins.
-pub fn label_offset(history: &History) -> i32 {
+fn label_offset(history: &History) -> i32 {
     let mean_miss = |offset: i32| {
         let misses = unexplained(history, offset).into_values();
         Weighted(misses.map(|miss| (miss.abs(), 1.0)).collect()).mean()
@@ -103,6 +103,11 @@ pub fn label_offset(history: &History) -> i32 {
     let last = |measure: Measure| history[measure].keys().next_back();
     let has_flows_for_last_year = last(Measure::Births) >= last(Measure::Population);
     i32::from(has_flows_for_last_year && history[Measure::Population].len() > 1)
+}
+
+/// How far births, deaths and migration miss each year's change, where all three are known.
+pub fn unexplained_changes(history: &History) -> Series {
+    unexplained(history, label_offset(history))
 }
 
 /// The years of a history that a fit looks at.

@@ -7,12 +7,17 @@ const MAX_SKIPPED: usize = 50;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum EntryKind {
+    /// What nothing in the file can confirm.
+    Unconfirmed,
     Read,
+    Confirmed,
     Skipped,
     Assumed,
     /// That the last age group has no upper end.
     AssumedOpen,
     Method,
+    /// What an update has left as its user had it.
+    Kept,
     Check,
 }
 
@@ -20,11 +25,14 @@ impl EntryKind {
     /// Its heading, and that heading's place in the list.
     fn heading(self) -> (u8, &'static str) {
         match self {
-            Self::Read => (1, "Read"),
-            Self::Skipped => (2, "Skipped"),
-            Self::Assumed | Self::AssumedOpen => (3, "Assumed"),
-            Self::Method => (4, "Method"),
-            Self::Check => (5, "Check"),
+            Self::Unconfirmed => (1, "Unconfirmed"),
+            Self::Read => (2, "Read"),
+            Self::Confirmed => (3, "Confirmed"),
+            Self::Skipped => (4, "Skipped"),
+            Self::Assumed | Self::AssumedOpen => (5, "Assumed"),
+            Self::Method => (6, "Method"),
+            Self::Check => (8, "Check"),
+            Self::Kept => (7, "Kept"),
         }
     }
 }
@@ -44,6 +52,14 @@ impl Log {
         self.add(EntryKind::Read, words);
     }
 
+    pub fn unconfirmed(&mut self, words: impl AsRef<str>) {
+        self.add(EntryKind::Unconfirmed, words);
+    }
+
+    pub fn confirmed(&mut self, words: impl AsRef<str>) {
+        self.add(EntryKind::Confirmed, words);
+    }
+
     pub fn skipped(&mut self, words: impl AsRef<str>) {
         self.add(EntryKind::Skipped, words);
     }
@@ -54,6 +70,10 @@ impl Log {
 
     pub fn method(&mut self, words: impl AsRef<str>) {
         self.add(EntryKind::Method, words);
+    }
+
+    pub fn kept(&mut self, words: impl AsRef<str>) {
+        self.add(EntryKind::Kept, words);
     }
 
     pub fn check(&mut self, words: impl AsRef<str>) {

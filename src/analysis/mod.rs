@@ -15,10 +15,12 @@ pub mod goal;
 mod log;
 mod notes;
 pub mod sensitivity;
+pub mod update;
 
 #[cfg(test)]
 mod tests;
 
+pub use fit::unexplained_changes;
 pub use forecast::Forecast;
 pub use log::{EntryKind, Log};
 pub use notes::{Note, NoteKind, Surface};

@@ -8,7 +8,7 @@ use tui_input::InputRequest;
 use crate::analysis::Forecast;
 use crate::base::Result;
 use crate::engine::simulate::Odds;
-use crate::import::{Options, Stop};
+use crate::import::job::{Done, Job};
 use crate::scenario::{Document, Scenario, Slot};
 use crate::store::Saved;
 use crate::store::catalog::Entry;
@@ -47,6 +47,7 @@ pub enum Command {
     SaveAs,
     Export,
     Import,
+    Update,
     Copy,
     Notes,
     Help,
@@ -54,12 +55,6 @@ pub enum Command {
     Interrupt,
     Suspend,
     Repaint,
-}
-
-#[derive(Clone, Debug)]
-pub struct ImportJob {
-    pub file: PathBuf,
-    pub options: Options,
 }
 
 /// What to do once unsaved work is dealt with.
@@ -80,13 +75,13 @@ pub enum Action {
     /// The next frame of the pyramid's play.
     Tick,
     Offer(Offer),
-    Ask(ImportJob, Stop),
+    Import(Job),
     Listed(Vec<Entry>),
     Previewed(Result<Document>),
     Opened(Result<Document>),
     Restored(Result<Document>),
     /// With the number of the job.
-    Imported(u64, ImportJob, std::result::Result<Document, Stop>),
+    Imported(u64, Result<Done>),
     /// The scenario with a field set from a file, and the reader's remarks.
     FieldRead(Result<Scenario>, Vec<String>),
     Saved(PathBuf, Next, Result<Saved>),
@@ -104,7 +99,7 @@ pub enum Effect {
     ListDataFiles,
     Preview(PathBuf),
     Open(PathBuf),
-    Import(u64, ImportJob),
+    Import(u64, Job),
     ReadField(Slot, String),
     Save {
         path: PathBuf,

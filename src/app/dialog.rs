@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::{Editor, ImportJob, Next};
+use std::sync::Arc;
+
+use super::{Editor, Next};
 use crate::analysis::Forecast;
 use crate::analysis::goal::{Answer, Goal};
-use crate::base::Result;
 use crate::base::text::fold;
-use crate::import::Setting;
+use crate::base::{Progress, Result};
+use crate::import::Flag;
 use crate::scenario::{Record, Section};
 use crate::store::catalog::{Entry, Group};
 use crate::store::drafts::Offer;
@@ -25,9 +27,9 @@ pub enum Dialog {
     Working(Work, PathBuf),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Work {
-    Reading,
+    Reading(Arc<Progress>),
     Writing,
 }
 
@@ -126,8 +128,14 @@ pub enum Purpose {
         switch_model: bool,
     },
     Starter(Vec<Record>),
-    /// What an import must know.
-    Answer(ImportJob, Setting),
+    /// The preview's own list.
+    Area,
+    /// What an import must know, with each entry's flags.
+    Answer(Vec<Vec<Flag>>),
+    /// As an answer, but it may also be typed.
+    Correction(Vec<Vec<Flag>>),
+    /// The country of an import that does not name one.
+    Country,
 }
 
 /// A list that filters as one types.
@@ -179,6 +187,26 @@ impl Picker {
         };
         self.entries = entries.into_iter().map(folded).collect();
         self.refilter();
+    }
+
+    pub fn type_into(&mut self, change: impl FnOnce(&mut Editor)) {
+        let before = self.filter.text().to_owned();
+        change(&mut self.filter);
+        if self.filter.text() != before {
+            self.refilter();
+        }
+    }
+
+    /// The matches, each with its place among all the entries.
+    pub fn numbered(&self) -> impl Iterator<Item = (usize, &Entry)> {
+        self.matches.iter().copied().zip(self.matches())
+    }
+
+    /// What was typed, where it is a correction that no entry offers.
+    pub fn typed_correction(&self) -> Option<&str> {
+        let typed = self.filter.text();
+        let is_own = self.matches.is_empty() || typed.starts_with("--");
+        (matches!(self.purpose, Purpose::Correction(_)) && is_own).then_some(typed)
     }
 
     pub fn refilter(&mut self) {

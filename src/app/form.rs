@@ -90,7 +90,9 @@ pub fn item(section: Section) -> Vec<FormRow> {
 pub fn focused(state: &State) -> Option<FormRow> {
     match &state.dialog {
         Some(Dialog::Item(section, row)) => item(*section).get(*row).copied(),
-        None if state.focus == Pane::Inputs => inputs(state).get(state.input_row).copied(),
+        None if state.focus == Pane::Inputs && state.preview.is_none() => {
+            inputs(state).get(state.input_row).copied()
+        }
         _ => None,
     }
 }

@@ -1,11 +1,13 @@
 //! The dashboard's behaviour: keys become actions, and `update` applies them to the state. No I/O.
 
 mod action;
+mod corrections;
 pub mod dialog;
 mod editor;
 pub mod form;
 pub mod keymap;
 pub mod pages;
+pub mod preview;
 mod state;
 mod update;
 
@@ -13,7 +15,7 @@ mod update;
 mod tests;
 
 pub use crate::scenario::View;
-pub use action::{Action, Command, Effect, ImportJob, Next};
+pub use action::{Action, Command, Effect, Next};
 pub use editor::Editor;
 pub use state::{Bands, Pane, State, Tone};
-pub use update::update;
+pub use update::{MAX_PASTE, update};

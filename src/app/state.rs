@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Editor;
 use super::dialog::Dialog;
+use super::preview::{Intent, Preview};
 use crate::analysis::Forecast;
 use crate::analysis::sensitivity::Lever;
 use crate::analysis::{Note, Surface};
@@ -120,6 +121,9 @@ pub struct State {
     pub editing: Option<(Slot, Editor)>,
     pub dialog: Option<Dialog>,
     pub message: Option<Message>,
+    /// Stands in place of the dashboard, and behind any dialog.
+    pub preview: Option<Box<Preview>>,
+    pub intent: Intent,
     /// Counts imports, so that the result of a cancelled one is ignored.
     pub job: u64,
     pub size: (u16, u16),
@@ -153,6 +157,8 @@ impl State {
             editing: None,
             dialog: None,
             message: None,
+            preview: None,
+            intent: Intent::default(),
             job: 0,
             size: (80, 24),
             forecast,

@@ -1,7 +1,7 @@
 //! Bytes to text, whatever the editor or office saved them as.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Error, Result};
 
@@ -19,33 +19,77 @@ impl Decoded {
     }
 }
 
-/// Decodes by the byte-order mark, else as `stated`, else by what the bytes look like.
-pub fn decode(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<Decoded> {
-    let (text, encoding, malformed) = stated.unwrap_or_else(|| detect(bytes)).decode(bytes);
-    if let Some(at) = text.find(|c| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER)) {
-        let line = 1 + text[..at].matches('\n').count();
-        return Err(
-            Error::new(format!("this is not readable as {} text", encoding.name()))
-                .at(line)
-                .help("save it again as UTF-8 text"),
-        );
-    }
-    let text = text
-        .trim_start_matches('\u{FEFF}')
-        .trim_end_matches('\u{1A}');
-    let had_crlf = text.contains("\r\n");
-    let text = if text.contains('\r') {
-        text.replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
+/// Decodes by the byte-order mark, else as `stated`, else by what the bytes look like. It never
+/// holds much more than one copy, since data files can be large.
+pub fn decode(bytes: Vec<u8>, stated: Option<&'static Encoding>) -> Result<Decoded> {
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let encoding = marked.or(stated).unwrap_or_else(|| detect(&bytes));
+    let mut utf8 = if encoding == UTF_8 {
+        bytes
     } else {
-        text.to_owned()
+        transcode(bytes, encoding)
     };
+    let had_crlf = unify_line_ends(&mut utf8);
+    let unreadable = |before: &[u8]| {
+        let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
+        Error::new(format!("this is not readable as {} text", encoding.name()))
+            .at(line)
+            .help("save it again as UTF-8 text")
+    };
+    let mut text = String::from_utf8(utf8)
+        .map_err(|error| unreadable(&error.as_bytes()[..error.utf8_error().valid_up_to()]))?;
+    if let Some(at) = text.find('\0') {
+        return Err(unreadable(&text.as_bytes()[..at]));
+    }
+    text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+    text.truncate(text.trim_end_matches('\u{1A}').len());
     Ok(Decoded {
         text,
         encoding,
         had_crlf,
     })
+}
+
+/// As UTF-8, ending in a zero at the first byte that makes no sense.
+fn transcode(mut bytes: Vec<u8>, encoding: &'static Encoding) -> Vec<u8> {
+    const CHUNK: usize = 1 << 20;
+    let mut decoder = encoding.new_decoder();
+    let mut utf8 = Vec::new();
+    // Memory can be given back only from a vector's end, so its start is moved there.
+    bytes.reverse();
+    while !bytes.is_empty() {
+        let mut chunk = bytes.split_off(bytes.len().saturating_sub(CHUNK));
+        bytes.shrink_to_fit();
+        chunk.reverse();
+        // No encoding here takes more than three bytes for one.
+        let mut text = String::with_capacity(3 * chunk.len() + 16);
+        let (result, _) =
+            decoder.decode_to_string_without_replacement(&chunk, &mut text, bytes.is_empty());
+        utf8.extend(text.as_bytes());
+        if result != DecoderResult::InputEmpty {
+            utf8.push(0);
+            break;
+        }
+    }
+    utf8
+}
+
+/// Makes every line end `\n`. Returns whether any was `\r\n`.
+fn unify_line_ends(bytes: &mut Vec<u8>) -> bool {
+    if !bytes.contains(&b'\r') {
+        return false;
+    }
+    let (mut kept, mut had_crlf) = (0, false);
+    for at in 0..bytes.len() {
+        if matches!(bytes[at..], [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..]) {
+            had_crlf = true;
+        } else {
+            bytes[kept] = if bytes[at] == b'\r' { b'\n' } else { bytes[at] };
+            kept += 1;
+        }
+    }
+    bytes.truncate(kept);
+    had_crlf
 }
 
 fn detect(bytes: &[u8]) -> &'static Encoding {
@@ -92,17 +136,25 @@ fn code_page(sample: &[u8]) -> &'static Encoding {
     // In Latin scripts accented letters mostly stand alone. Other scripts come in runs.
     let high = sample.iter().filter(|byte| !byte.is_ascii()).count();
     let in_runs = sample
-        .windows(3)
-        .filter(|three| three.iter().all(|byte| !byte.is_ascii()))
+        .windows(2)
+        .filter(|pair| pair.iter().all(|byte| !byte.is_ascii()))
         .count();
     let (western, ..) = WINDOWS_1252.decode(sample);
     let is_common = |c: char| c.is_ascii() || COMMON_IN_THE_WEST.contains(c);
-    if in_runs * 5 < high || western.chars().all(is_common) {
+    if in_runs * 4 < high || western.chars().all(is_common) {
         return WINDOWS_1252;
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
     let guess = detector.guess(None, Utf8Detection::Deny);
+    // Among many digits the detector takes lone Korean syllables for pairs of Western letters.
+    let is_hangul = |c: char| c.is_ascii() || ('가'..='힣').contains(&c);
+    if guess.is_single_byte()
+        && high > 40
+        && EUC_KR.decode(sample).0.chars().rev().skip(1).all(is_hangul)
+    {
+        return EUC_KR;
+    }
     if mixes_scripts(&guess.decode(sample).0) {
         WINDOWS_1252
     } else {
@@ -125,7 +177,7 @@ fn mixes_scripts(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251};
+    use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251};
 
     use super::*;
 
@@ -140,7 +192,10 @@ mod tests {
             (EUC_KR, "행정구역,총인구수,연령구간인구수"),
             (GBK, "地区,年末常住人口,单位：万人"),
         ] {
-            assert_eq!(decode(&encoding.encode(text).0, None).unwrap().text, text);
+            assert_eq!(
+                decode(encoding.encode(text).0.into(), None).unwrap().text,
+                text
+            );
         }
     }
 }

@@ -21,6 +21,8 @@ struct Parts {
     position: Option<String>,
     help: Option<String>,
     choices: Vec<String>,
+    /// For the command line only.
+    see_also: Option<&'static str>,
 }
 
 impl Error {
@@ -65,6 +67,24 @@ impl Error {
             .choices
             .extend((more > 0).then(|| format!("and {more} more")));
         self
+    }
+
+    /// As [`Error::choices`], for a list that has been cut to length already.
+    pub(crate) fn all_choices(mut self, choices: impl IntoIterator<Item = String>) -> Self {
+        self.0.choices = choices
+            .into_iter()
+            .map(|choice| printable(&choice))
+            .collect();
+        self
+    }
+
+    pub(crate) fn see_also(mut self, pointer: &'static str) -> Self {
+        self.0.see_also = Some(pointer);
+        self
+    }
+
+    pub(crate) fn cause(&self) -> &str {
+        &self.0.cause
     }
 
     /// Names the file, unless a nearer one is named already.
@@ -124,7 +144,10 @@ impl fmt::Display for Error {
         self.0
             .choices
             .iter()
-            .try_for_each(|choice| write!(f, "\n      {choice}"))
+            .try_for_each(|choice| write!(f, "\n      {choice}"))?;
+        self.0
+            .see_also
+            .map_or(Ok(()), |pointer| write!(f, "\n  = note: {pointer}"))
     }
 }
 

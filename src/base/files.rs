@@ -40,7 +40,10 @@ pub fn check_size(bytes: u64, limit: u64) -> Result<()> {
 
 /// Reads everything, or refuses as soon as there is more than `limit` bytes.
 pub fn read_limited(source: impl Read, limit: u64, path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    read_into(Vec::new(), source, limit, path)
+}
+
+fn read_into(mut bytes: Vec<u8>, source: impl Read, limit: u64, path: &Path) -> Result<Vec<u8>> {
     source
         .take(limit + 1)
         .read_to_end(&mut bytes)
@@ -54,7 +57,8 @@ pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(|error| failure("read", path, &error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     check_size(size, limit).map_err(|error| error.in_file(&path.display().to_string()))?;
-    read_limited(file, limit, path)
+    // The spare byte lets the end be found without growing the buffer to twice the size.
+    read_into(Vec::with_capacity(size as usize + 1), file, limit, path)
 }
 
 /// The folder that holds `path`, which is `.` for a bare name.

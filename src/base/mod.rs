@@ -5,10 +5,12 @@ mod error;
 pub mod files;
 pub mod format;
 pub mod number;
+mod progress;
 pub mod replace;
 pub mod text;
 
 pub use error::{Error, Result};
+pub use progress::Progress;
 
 /// The calendar year now, in UTC.
 pub fn this_year() -> i32 {

@@ -1,18 +1,16 @@
 //! `popcast backtest`
 
-use std::path::PathBuf;
-use std::sync::atomic::Ordering::Relaxed;
-
-use super::import::Reading;
+use super::import::{ReadingFlags, with_sources};
 use super::{AnswerFormat, console};
 use crate::analysis::Log;
-use crate::analysis::backtest::{Backtest, Outcome, Progress, backtest};
-use crate::base::Error;
+use crate::analysis::backtest::{Backtest, Outcome, backtest};
 use crate::base::format::{self, fixed, whole};
-use crate::import;
+use crate::base::{Error, Progress};
+use crate::import::{self, Options};
 use crate::report::Cell;
 use crate::report::grids::{Grid, headed, percent_change, row};
 use crate::report::text::aligned;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  popcast backtest co-est2019-alldata.csv --from 2014")]
@@ -22,11 +20,12 @@ pub struct Arguments {
     /// The last year that the fit may see
     #[arg(long, value_name = "YEAR")]
     from: i32,
-    #[command(flatten)]
-    reading: Reading,
+
     /// What to print
     #[arg(long, short, default_value = "table", ignore_case = true)]
     format: AnswerFormat,
+    #[command(flatten)]
+    reading: ReadingFlags,
 }
 
 fn by_area(test: &Backtest) -> Grid {
@@ -80,14 +79,17 @@ fn overall(test: &Backtest) -> Grid {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
-    let (options, progress) = (arguments.reading.options()?, Progress::default());
-    let watch = || (progress.done.load(Relaxed), progress.total.load(Relaxed));
     let (Arguments { file, from, .. }, mut log) = (arguments, Log::default());
-    let test = console::with_progress("area", watch, || {
-        let entrants = import::entrants(file, &options, *from, &mut log)?;
-        backtest(&entrants, *from, options.place, &progress, &mut log)
-            .map_err(|error| error.in_file(&file.display().to_string()))
+    let (options, progress) = (
+        Options::of(arguments.reading.flags(None))?,
+        Progress::default(),
+    );
+    let entrants = with_sources(std::slice::from_ref(file), &options, |sources| {
+        import::entrants(&sources[0], &options, *from, &mut log)
     })?;
+    let judge = || backtest(&entrants, *from, options.place, &progress, &mut log);
+    let test = console::with_progress(|| console::counting("area", progress.get()), judge);
+    let test = test.map_err(|error| error.in_file(&file.display().to_string()))?;
     log.lines().iter().for_each(|line| console::say(line));
     let text = match arguments.format {
         AnswerFormat::Table => aligned(&by_area(&test)) + "\n" + &aligned(&overall(&test)),

@@ -42,13 +42,19 @@ pub fn deliver(bytes: &[u8], output: Option<&Path>) -> Outcome {
     Ok(())
 }
 
-/// Does the work, showing `done of total` if it takes a while: in place on a terminal, and as an
+/// `1,200 of 3,142 areas (38%)`.
+pub fn counting(noun: &str, (done, total): (usize, usize)) -> String {
+    let percent = 100 * done / total.max(1);
+    format!(
+        "{} of {} ({percent}%)",
+        format::whole(done as f64),
+        format::count(total, noun)
+    )
+}
+
+/// Does the work, showing its progress if it takes a while: in place on a terminal, and as an
 /// occasional line in a log.
-pub fn with_progress<T>(
-    noun: &str,
-    progress: impl Fn() -> (usize, usize) + Sync,
-    work: impl FnOnce() -> T,
-) -> T {
+pub fn with_progress<T>(progress: impl Fn() -> String + Sync, work: impl FnOnce() -> T) -> T {
     let live = io::stderr().is_terminal();
     let (working, finished) = mpsc::channel::<()>();
     let progress = &progress;
@@ -58,15 +64,7 @@ pub fn with_progress<T>(
             let pause =
                 |shown: u64| Duration::from_millis(if live { 100 } else { 1000 + 2000 * shown });
             while finished.recv_timeout(pause(shown)) == Err(mpsc::RecvTimeoutError::Timeout) {
-                let line = match progress() {
-                    (_, 0) => "Reading".to_owned(),
-                    (done, total) => format!(
-                        "{} of {} ({}%)",
-                        format::whole(done as f64),
-                        format::count(total, noun),
-                        100 * done / total
-                    ),
-                };
+                let line = progress();
                 put(&if live {
                     format!("\r{line}\x1b[K")
                 } else {

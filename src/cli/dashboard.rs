@@ -3,13 +3,13 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use super::scenario::Changes;
+use super::scenario::{Changes, Input};
 use super::{Failure, Outcome};
 use crate::analysis::Forecast;
 use crate::app::dialog::{Dialog, Page};
-use crate::app::{Action, Command, ImportJob, State};
+use crate::app::{Action, Command, State};
 use crate::base::Error;
-use crate::import::Stop;
+use crate::import::job::{Job, Task};
 use crate::store::{self, drafts};
 use crate::terminal;
 use crate::ui::{Charset, Palette, Theme};
@@ -54,22 +54,21 @@ fn check_terminal(name: &Path) -> Outcome {
 pub fn run(arguments: Arguments) -> Outcome {
     let name = arguments.scenario.unwrap_or_default();
     let mut opening = Vec::new();
-    let opened = match arguments.changes.open(&name) {
-        // The dashboard can ask which area, in front of the example.
-        Err(stop @ Stop::Ask(_)) if arguments.changes.is_empty() => {
-            opening.push(Action::Ask(
-                ImportJob {
-                    file: name.clone(),
-                    options: arguments.changes.import_options(),
-                },
-                stop,
-            ));
-            let document = store::example()?;
-            let forecast = Forecast::new(document.scenario.clone())?;
-            (document, forecast)
+    let changes = &arguments.changes;
+    let opened = match changes.input(&name)? {
+        // Its preview stands in front of the example.
+        Input::Data(source) if changes.is_empty() => {
+            opening.push(Action::Import(Job::new(
+                Task::Examine(source),
+                changes.import_options()?,
+            )));
+            let example = store::example()?;
+            let forecast = Forecast::new(example.scenario.clone())?;
+            (example, forecast)
         }
-        opened => opened?,
+        input => changes.open(&name, input)?,
     };
+    let is_importing = !opening.is_empty() || !opened.0.source.imported_from.is_empty();
     check_terminal(&name)?;
     let mut state = State::new(opened.0, opened.1);
     if let Some(runs) = arguments.runs {
@@ -78,7 +77,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     } else if state.remarks.len() > 1 {
         state.dialog = Some(Dialog::Page(Page::Notes, 0));
     }
-    if !crate::import::is_data_file(&name) {
+    if !is_importing {
         opening.extend(drafts::waiting(state.source.path.as_deref()).map(Action::Offer));
     }
     let theme = Theme::detect(arguments.chart, arguments.theme, |name| {

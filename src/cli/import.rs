@@ -1,103 +1,165 @@
-//! `popcast import`
+//! `popcast import`, and the flags by which any command is told how to read a data file.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::{Failure, Outcome, console};
-use crate::base::{Error, Result, this_year};
-use crate::import::{Options, Setting, import, is_data_file};
+use crate::base::{Error, Progress, Result, this_year};
+use crate::import::{self, Flag, Options, Setting, Source, is_data_file};
 
-/// What settles an ambiguous file.
 #[derive(clap::Args)]
-pub struct Reading {
+#[command(next_help_heading = "Reading the file")]
+pub struct ReadingFlags {
     /// Which area to read: a name or a code
     #[arg(long, value_name = "NAME")]
     area: Option<String>,
     /// The country whose rates by age to borrow [default: inferred, or the world]
     #[arg(long, value_name = "COUNTRY")]
     place: Option<String>,
-    /// People for each unit in the file: 1, 1000 or 1000000
+    /// Individuals for each unit in the file: 1, 1000, 10000 or 1000000
     #[arg(long, value_name = "N")]
     scale: Option<String>,
     /// The decimal mark: point or comma
     #[arg(long, value_name = "MARK")]
     decimal: Option<String>,
+    /// The years in each step of ages that are numbered 0, 1, 2 and so on
+    #[arg(long, value_name = "N")]
+    age_step: Option<String>,
     /// The text encoding, such as windows-1250
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
-    /// The heading of the population column
+    /// The heading or the letter of the population column
     #[arg(long, value_name = "HEADING")]
     column: Option<String>,
-    /// The sheet of a workbook
+    /// The sheet of a workbook, by name or number
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The rows of headings, such as 4 or 2-4, or none
+    #[arg(long, value_name = "ROWS")]
+    heading_rows: Option<String>,
+    /// The rows of figures, such as 5-120, or 5- for all from there
+    #[arg(long, value_name = "ROWS")]
+    data_rows: Option<String>,
+    /// What a column holds, such as A=area, C=male or "D:=ages 0 by 5"; may be repeated
+    #[arg(long = "role", value_name = "COLUMN=ROLE")]
+    roles: Vec<String>,
+    /// What a label means, such as Hane=male or Resto=85+; may be repeated
+    #[arg(
+        long = "label",
+        value_name = "LABEL=MEANING",
+        allow_hyphen_values = true
+    )]
+    labels: Vec<String>,
     /// Read only the rows where a column has this value; may be repeated
     #[arg(long = "where", value_name = "COLUMN=VALUE")]
     filters: Vec<String>,
+    /// Add up the groups in a column, such as race; may be repeated
+    #[arg(long = "sum", value_name = "COLUMN")]
+    sums: Vec<String>,
+    /// Take a reading that fails its checks
+    #[arg(long)]
+    accept: bool,
 }
 
-impl Reading {
-    pub fn options(&self) -> Result<Options> {
-        let single = [
-            (Setting::Area, &self.area),
-            (Setting::Place, &self.place),
-            (Setting::Scale, &self.scale),
-            (Setting::Decimal, &self.decimal),
-            (Setting::Encoding, &self.encoding),
-            (Setting::Column, &self.column),
-            (Setting::Sheet, &self.sheet),
+impl ReadingFlags {
+    /// With `--year`, for the commands that have it.
+    pub fn flags(&self, year: Option<i32>) -> Vec<Flag> {
+        let (year, accept) = (
+            year.map(|year| year.to_string()),
+            self.accept.then(String::new),
+        );
+        let given: [(Setting, &[String]); 16] = [
+            (Setting::AgeStep, self.age_step.as_slice()),
+            (Setting::Area, self.area.as_slice()),
+            (Setting::Place, self.place.as_slice()),
+            (Setting::Year, year.as_slice()),
+            (Setting::Scale, self.scale.as_slice()),
+            (Setting::Decimal, self.decimal.as_slice()),
+            (Setting::Encoding, self.encoding.as_slice()),
+            (Setting::Column, self.column.as_slice()),
+            (Setting::Sheet, self.sheet.as_slice()),
+            (Setting::HeadingRows, self.heading_rows.as_slice()),
+            (Setting::DataRows, self.data_rows.as_slice()),
+            (Setting::Role, &self.roles),
+            (Setting::Label, &self.labels),
+            (Setting::Where, &self.filters),
+            (Setting::Sum, &self.sums),
+            (Setting::Accept, accept.as_slice()),
         ];
-        let given = single
-            .into_iter()
-            .filter_map(|(setting, value)| Some((setting, value.as_ref()?)));
-        let mut options = Options::default();
-        for (setting, value) in
-            given.chain(self.filters.iter().map(|filter| (Setting::Where, filter)))
-        {
-            options.set(setting, value)?;
-        }
-        Ok(options)
+        given
+            .iter()
+            .flat_map(|(setting, values)| values.iter().map(|value| (*setting, value.clone())))
+            .collect()
     }
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   popcast import counties.csv --area \"Travis County, Texas\" --output travis.toml
-  popcast import ages.csv history.csv --area \"Cache County\" --place USA")]
+  popcast import ages.csv history.csv --area \"Cache County\" --place USA
+  popcast import odd.xlsx --heading-rows 3 --role A=area --role \"C:=years 2015\" --show")]
 pub struct Arguments {
     /// A history, a population by age, or one of each
     #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
     files: Vec<PathBuf>,
-    #[command(flatten)]
-    reading: Reading,
-    /// The year to start from [default: the file's latest]
+    /// Show the table as it will be read, with its checks, instead of importing it
+    #[arg(long, conflicts_with = "output")]
+    show: bool,
+    /// The year to start from [default: the file's latest up to this one]
     #[arg(long, value_parser = clap::value_parser!(i32).range(1700..=2200))]
     year: Option<i32>,
     /// Write the scenario here instead of printing it
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+/// Reads the files and does the work, showing progress if that takes a while.
+pub fn with_sources<T>(
+    files: &[PathBuf],
+    options: &Options,
+    work: impl FnOnce(&[Arc<Source>]) -> Result<T>,
+) -> Result<T> {
+    let progress = Progress::default();
+    console::with_progress(
+        || import::job::stage(&progress),
+        || {
+            let sources = files
+                .iter()
+                .map(|file| Source::open(file, options, &progress));
+            work(&sources.collect::<Result<Vec<_>>>()?)
+        },
+    )
+}
+
+/// A scenario is never written over a data file, or under a name that would be taken for one.
+pub fn check_scenario_name(output: Option<&PathBuf>, files: &[PathBuf]) -> Outcome {
+    if let Some(output) = output.filter(|output| is_data_file(output)) {
+        let cause = format!("`{}` is a name for a data file", output.display());
+        return Err(Failure::Usage(
+            Error::new(cause).help("a scenario's name ends in .toml"),
+        ));
+    }
+    super::run::check_output(output, files)
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    if let Some(output) = arguments
-        .output
-        .as_ref()
-        .filter(|output| is_data_file(output))
-    {
-        return Err(Failure::Usage(
-            Error::new(format!("`{}` is a name for a data file", output.display()))
-                .help("a scenario's name ends in .toml"),
-        ));
+    check_scenario_name(arguments.output.as_ref(), &arguments.files)?;
+    let options = Options::of(arguments.reading.flags(arguments.year))?;
+    if arguments.show {
+        let shown = with_sources(&arguments.files, &options, |sources| {
+            Ok(super::show::render(sources, &options))
+        })?;
+        return console::print(shown.as_bytes());
     }
-    super::run::check_output(arguments.output.as_ref(), &arguments.files)?;
-    let options = Options {
-        year: arguments.year,
-        ..arguments.reading.options()?
-    };
-    let imported = console::with_progress(
-        "",
-        || (0, 0),
-        || import(&arguments.files, &options, this_year()),
-    )?;
+    let imported = with_sources(&arguments.files, &options, |sources| {
+        import::finish(
+            &import::pick_from_each(sources, &options)?,
+            &options,
+            this_year(),
+        )
+    })?;
     imported
         .log
         .lines()

@@ -7,7 +7,9 @@ mod import;
 mod list;
 mod run;
 mod scenario;
+mod show;
 mod solve;
+mod update;
 
 use std::process::ExitCode;
 
@@ -45,8 +47,10 @@ enum Command {
     List,
     /// Find the assumption that reaches a population in a given year
     Solve(solve::Arguments),
-    /// Turn a CSV, TSV or xlsx file of population figures into a scenario
+    /// Turn a file of population figures into a scenario
     Import(import::Arguments),
+    /// Move a scenario on to a newer file of figures, keeping your own changes
+    Update(update::Arguments),
     /// Test import's method on a file's own past
     Backtest(backtest::Arguments),
     /// Print a shell's completion script
@@ -96,6 +100,7 @@ pub fn main() -> ExitCode {
         Some(Command::List) => list::run(),
         Some(Command::Solve(arguments)) => solve::run(&arguments),
         Some(Command::Import(arguments)) => import::run(&arguments),
+        Some(Command::Update(arguments)) => update::run(&arguments),
         Some(Command::Backtest(arguments)) => backtest::run(&arguments),
         Some(Command::Completions { shell }) => completions(shell),
     };

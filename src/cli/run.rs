@@ -122,8 +122,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             },
             Control::default(),
         );
-        let progress = || (control.runs_done() as usize, request.runs as usize);
-        console::with_progress("run", progress, || {
+        let progress =
+            || console::counting("run", (control.runs_done() as usize, request.runs as usize));
+        console::with_progress(progress, || {
             forecast.simulation().run(request, threads, &control)
         })
     };

@@ -1,12 +1,13 @@
 //! From a SCENARIO argument and its `--set`s to a forecast, the same way for every command.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::console;
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
-use crate::base::{Error, Result, files, text, this_year};
-use crate::import::{self, DataFile, Options, Stop};
+use crate::base::{Error, Progress, Result, files, text, this_year};
+use crate::import::{self, Options, Setting, Source};
 use crate::scenario::{Document, Key, Kind, Slot};
 use crate::store;
 
@@ -20,6 +21,12 @@ pub struct Changes {
     area: Option<String>,
 }
 
+/// What a SCENARIO argument names.
+pub enum Input {
+    Scenario(Box<Document>),
+    Data(Arc<Source>),
+}
+
 fn assignment(argument: &str) -> std::result::Result<(String, String), &'static str> {
     let (key, value) = argument
         .split_once('=')
@@ -28,11 +35,8 @@ fn assignment(argument: &str) -> std::result::Result<(String, String), &'static 
 }
 
 impl Changes {
-    pub fn import_options(&self) -> Options {
-        Options {
-            area: self.area.clone(),
-            ..Options::default()
-        }
+    pub fn import_options(&self) -> Result<Options> {
+        Options::of(self.area.clone().map(|area| (Setting::Area, area)))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -41,35 +45,44 @@ impl Changes {
 
     /// No name at all is the example. Standard input is a scenario or a data file, by what it
     /// holds.
-    fn document(&self, name: &Path) -> std::result::Result<Document, Stop> {
-        let import = |file: DataFile| {
-            let imported = import::import_read(&[file], &self.import_options(), this_year())?;
-            Ok(store::from_import(&imported, &[name.to_owned()])?)
+    pub fn input(&self, name: &Path) -> Result<Input> {
+        let data = |bytes: Vec<u8>| {
+            let progress = Progress::default();
+            let read = || Source::new(name, bytes, &Options::default(), this_year(), &progress);
+            console::with_progress(|| import::job::stage(&progress), read).map(Input::Data)
         };
         let document = if name.as_os_str().is_empty() {
             store::example()?
         } else if import::is_data_file(name) {
-            return import(DataFile::read(name)?);
+            return data(import::read_bytes(name)?);
         } else if name == Path::new("-") {
-            let file = DataFile::read(name)?;
-            if !store::is_scenario(&file.bytes) {
-                return import(file);
+            let bytes = import::read_bytes(name)?;
+            if !store::is_scenario(&bytes) {
+                return data(bytes);
             }
-            store::from_bytes(&file.bytes, "Untitled", Path::new(""))
+            store::from_bytes(&bytes, "Untitled", Path::new(""))
                 .map_err(|error| error.in_file("<stdin>"))?
         } else {
             store::open(name)?
         };
         if self.area.is_some() {
             let error = Error::new("--area picks from a data file, and this is a scenario");
-            return Err(error.help("for its ages file, use --set area=NAME").into());
+            return Err(error.help("for its ages file, use --set area=NAME"));
         }
-        Ok(document)
+        Ok(Input::Scenario(Box::new(document)))
     }
 
     /// The document with the changes made, and its forecast.
-    pub fn open(&self, name: &Path) -> std::result::Result<(Document, Forecast), Stop> {
-        let mut document = self.document(name)?;
+    pub fn open(&self, name: &Path, input: Input) -> Result<(Document, Forecast)> {
+        let mut document = match input {
+            Input::Scenario(document) => *document,
+            Input::Data(source) => {
+                let options = self.import_options()?;
+                let imported =
+                    import::finish(&[import::pick(&source, &options)?], &options, this_year())?;
+                store::from_import(&imported, &[name.to_owned()])?
+            }
+        };
         self.apply(&mut document)?;
         let shown = if name == Path::new("-") {
             "<stdin>".to_owned()
@@ -142,7 +155,7 @@ impl Changes {
 
     /// As [`Changes::open`], having told the user what there is to know about it.
     pub fn open_and_tell(&self, name: &Path) -> Result<(Document, Forecast)> {
-        let (document, forecast) = self.open(name)?;
+        let (document, forecast) = self.open(name, self.input(name)?)?;
         document
             .remarks
             .iter()

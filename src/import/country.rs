@@ -1,64 +1,208 @@
 //! Infers the country whose rates an area should borrow, where its file makes that plain.
 
-use super::layout::{Area, Dataset};
+use super::extract::areas::Area;
+use super::labels;
+use super::reading::Role;
+use super::survey::Survey;
 use crate::base::text::fold;
 use crate::places::{self, Place};
 
-/// The country of a state, province or region in config/regions.tsv.
-fn country_of_region(name: &str) -> Option<&'static Place> {
-    let name = fold(name);
-    let mut rows = include_str!("../../config/regions.tsv")
-        .lines()
-        .filter_map(|row| row.split_once('\t'));
-    rows.find(|(_, regions)| regions.split('|').any(|region| fold(region) == name))
+/// A country, and what shows it.
+type Clue = Option<(&'static Place, &'static str)>;
+
+/// The country of the first row of a config table that has a word passing the test.
+fn listed(table: &'static str, test: impl Fn(&str) -> bool) -> Option<&'static Place> {
+    let mut rows = table.lines().filter_map(|row| row.split_once('\t'));
+    rows.find(|(_, words)| words.split('|').any(&test))
         .and_then(|(code, _)| places::find(code))
 }
 
-pub fn infer(dataset: &Dataset, area: &Area) -> Option<(&'static Place, &'static str)> {
-    let by_name = |name: &str| places::find(name).filter(|_| name.len() > 3);
-    let largest = |area: &Area| area.names.last().cloned().unwrap_or_default();
-    let sample: Vec<&Area> = dataset
-        .areas
-        .iter()
-        .step_by(dataset.areas.len().div_ceil(20))
-        .collect();
+fn of_region(name: &str) -> Option<&'static Place> {
+    let name = fold(name);
+    listed(include_str!("../../config/regions.tsv"), |region| {
+        fold(region) == name
+    })
+}
 
-    // `Georgia` among states is not the country, and `Victoria` alone could be anywhere.
-    let regions: Vec<_> = sample
+/// By its name in full: `DE` could be anything.
+fn by_name(name: &str) -> Option<&'static Place> {
+    places::find(name.trim()).filter(|place| name.len() > 3 && place.iso3 != places::world().iso3)
+}
+
+fn sample(survey: &Survey) -> Vec<&Area> {
+    let listed = &survey.areas[..survey.listed()];
+    listed
         .iter()
-        .filter_map(|area| country_of_region(&largest(area)))
-        .collect();
-    let region = regions.first().filter(|first| {
-        let agreeing = regions
-            .iter()
-            .filter(|other| other.iso3 == first.iso3)
-            .count();
-        2 * agreeing > sample.len() && (agreeing > 1 || area.names.len() > 1)
-    });
-    let titled = || {
-        dataset.titles().take(20).find_map(|title| {
-            title
-                .split([',', ':', ';'])
-                .find_map(|part| by_name(part.trim()))
-        })
-    };
-    let in_name = || by_name(dataset.stem.trim_matches(|c: char| !c.is_alphabetic()));
-    // Likewise `DE` among states' codes.
-    let among_countries = 2 * sample
+        .step_by(listed.len().div_ceil(20).max(1))
+        .collect()
+}
+
+/// The country that the area itself is. `Georgia` among states is none, nor is `DE` among their
+/// codes.
+pub fn own(survey: &Survey, area: usize) -> Option<&'static Place> {
+    let (area, sample) = (&survey.areas[area], sample(survey));
+    let country = area
+        .country()
+        .filter(|_| sample.len() > 1 || !labels::is_code(&area.name))?;
+    let countries = sample
         .iter()
         .filter(|area| area.country().is_some())
-        .count()
-        > sample.len();
-    let own = || {
-        area.country()
-            .filter(|_| among_countries || !crate::import::labels::is_code(&area.name))
+        .count();
+    (2 * countries > sample.len()).then_some(country)
+}
+
+/// Of one area, by its own name or that of the largest area around it.
+pub fn of_area(survey: &Survey, area: usize) -> Clue {
+    let around = || {
+        survey.areas[area]
+            .names
+            .get(1..)?
+            .last()
+            .and_then(|name| by_name(name))
     };
-    (region.map(|place| (*place, "its regions")))
-        .or_else(|| {
-            own()
-                .or_else(|| by_name(&largest(area)))
-                .map(|place| (place, "the area's name"))
+    let in_a_region = || {
+        survey.areas[area]
+            .names
+            .last()
+            .is_some_and(|name| of_region(name).is_some())
+    };
+    let asked_for =
+        || by_name(survey.options.area.as_deref()?).filter(|_| survey.areas[area].name.is_empty());
+    let country = own(survey, area)
+        .or_else(|| around().filter(|_| !in_a_region()))
+        .or_else(asked_for)?;
+    Some((country, "the area's name"))
+}
+
+fn by_regions(survey: &Survey) -> Option<&'static Place> {
+    let sample = sample(survey);
+    let regions: Vec<_> = sample
+        .iter()
+        .filter_map(|area| of_region(area.names.last()?))
+        .collect();
+    let agreeing = regions
+        .iter()
+        .filter(|other| other.iso3 == regions[0].iso3)
+        .count();
+    // `Victoria` alone could be anywhere.
+    let is_plain = 2 * agreeing > sample.len() && (agreeing > 1 || sample[0].names.len() > 1);
+    regions.first().copied().filter(|_| is_plain)
+}
+
+/// A nation's row comes first or last among its areas.
+fn by_national_row(survey: &Survey) -> Option<&'static Place> {
+    let listed = &survey.areas[..survey.listed()];
+    let ends = listed.iter().take(2).chain(listed.last());
+    ends.into_iter()
+        .find_map(|area| by_name(area.names.first()?))
+        .filter(|_| own(survey, 0).is_none() || listed.len() == 1)
+}
+
+fn by_codes(survey: &Survey) -> Option<&'static Place> {
+    let (reading, sample) = (survey.reading(), sample(survey));
+    let headed = |words: &[&str]| {
+        reading.columns.iter().any(|column| {
+            labels::tokens(&column.title)
+                .iter()
+                .any(|word| words.contains(&word.as_str()))
         })
-        .or_else(|| titled().map(|place| (place, "its title")))
-        .or_else(|| in_name().map(|place| (place, "its name")))
+    };
+    let mostly = |test: &dyn Fn(&str) -> bool| {
+        2 * sample
+            .iter()
+            .filter(|area| area.spellings().any(test))
+            .count()
+            > sample.len()
+    };
+    let is_british = |code: &str| {
+        code.len() == 9
+            && code.starts_with(['E', 'W', 'S', 'N'])
+            && code[1..].bytes().all(|byte| byte.is_ascii_digit())
+    };
+    if headed(&["sumlev", "fips", "geoid"]) {
+        return places::find("USA");
+    } else if headed(&["dguid"]) {
+        return places::find("CAN");
+    } else if mostly(&is_british) {
+        return places::find("GBR");
+    }
+    // NUTS, ISO 3166-2 and place codes all start with the country's two letters.
+    let is_prefixed = |code: &&str| {
+        code.len() > 2
+            && code.len() < 10
+            && code
+                .bytes()
+                .all(|byte| !byte.is_ascii_lowercase() && byte.is_ascii_graphic())
+    };
+    let prefix = &sample.last()?.spellings().find(is_prefixed)?[..2];
+    let is_shared =
+        sample.len() > 2 && mostly(&|code| is_prefixed(&code) && code.starts_with(prefix));
+    places::find(if prefix == "UK" { "GB" } else { prefix })
+        .filter(|_| is_shared && headed(&["nuts", "iso", "pcode", "itter", "geo", "ref"]))
+}
+
+fn by_titles(survey: &Survey) -> Option<&'static Place> {
+    let mut parts = survey
+        .proposal
+        .titles
+        .iter()
+        .flat_map(|title| title.split([',', ':', ';', '(', ')']));
+    parts.find_map(|part| {
+        by_name(part).or_else(|| by_name(part.trim().strip_prefix("Statistics ")?))
+    })
+}
+
+/// A language of several countries counts for the largest, and only where one is by far.
+fn by_language(survey: &Survey) -> Option<&'static Place> {
+    let (reading, sheet) = (
+        survey.reading(),
+        &survey.source.book.sheets[survey.reading().sheet],
+    );
+    let headings = reading
+        .columns
+        .iter()
+        .take(40)
+        .map(|column| column.title.as_str());
+    let sexes = reading
+        .columns_that(|role| *role == Role::Sex)
+        .into_iter()
+        .map(|column| sheet.row(reading.data_rows.start).cell(column));
+    let text = headings
+        .chain(sexes)
+        .chain(survey.proposal.titles.iter().map(String::as_str))
+        .collect::<Vec<_>>()
+        .join(" ");
+    let folded = format!(" {} ", fold(&text));
+    let has = |word: &str| {
+        if word.is_ascii() {
+            folded.contains(&format!(" {word} "))
+        } else {
+            text.contains(word)
+        }
+    };
+    listed(include_str!("../../config/languages.tsv"), has)
+}
+
+/// Of a whole file. The surest clue comes first.
+pub fn of_file(survey: &Survey) -> Clue {
+    let by_file_name = |survey: &Survey| {
+        by_name(
+            survey
+                .source
+                .stem()
+                .trim_matches(|c: char| !c.is_alphabetic()),
+        )
+    };
+    type Finder = fn(&Survey) -> Option<&'static Place>;
+    let finders: [(Finder, &str); 6] = [
+        (by_regions, "its regions"),
+        (by_national_row, "its national row"),
+        (by_codes, "its area codes"),
+        (by_titles, "its title"),
+        (by_file_name, "its name"),
+        (by_language, "its language"),
+    ];
+    finders
+        .into_iter()
+        .find_map(|(find, clue)| Some((find(survey)?, clue)))
 }

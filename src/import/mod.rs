@@ -1,105 +1,286 @@
 //! Data in: from the file that an office publishes to a scenario. docs/import.md is the manual.
 //!
-//! `sheet` turns bytes into cells, `labels` says what one cell means, `layout` finds the tables
-//! and their areas, and `figures` gathers one area's numbers for `analysis` to fit.
+//! ```text
+//! bytes -> cells -> Reading -> figures -> a fitted scenario
+//!                   guess      extract    analysis
+//! ```
+//!
+//! `guess` only proposes Readings. `extract` applies one and checks it, `survey` does that for any
+//! area, and `examine` tries the proposals and takes the best, or finds what must be asked.
 
+mod cells;
 mod country;
-mod figures;
+mod doubts;
+mod examine;
+mod extract;
+mod guess;
+pub mod job;
 mod labels;
-mod layout;
+mod matching;
 mod options;
-
-mod sheet;
+mod question;
+pub mod reading;
+pub mod record;
+mod survey;
 pub mod tables;
 
 #[cfg(test)]
 mod tests;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-pub use options::{Choice, Options, Question, Setting, Stop};
+use rayon::prelude::*;
+
+pub use cells::{Sheet, as_shown};
+pub use examine::{Examination, examine, table_answer};
+pub use extract::Extract;
+pub use extract::areas::Area;
+pub use extract::checks::{Check, Verdict};
+pub use options::{Flag, Options, Setting, parse_typed};
+pub use question::{Answer, Headline, Question, Trouble};
+pub use survey::{Found, Survey};
 
 use crate::analysis::Log;
 use crate::analysis::backtest::{Entrant, Trial};
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::{Figures, Measure};
+use crate::analysis::update::{self, Updated};
 use crate::base::files::{self, MIB};
-use crate::base::format;
-use crate::base::text::some_of;
-use layout::Dataset;
-use rayon::prelude::*;
+use crate::base::{Error, Progress, Result, format};
+use crate::scenario::{List, Scenario};
 
 const MAX_BYTES: u64 = 256 * MIB;
 
 /// Whether the name is that of a data file rather than a scenario.
 pub fn is_data_file(path: &Path) -> bool {
-    ["csv", "tsv", "tab", "txt", "xlsx", "xlsm", "xls", "ods"]
-        .contains(&files::extension(path).as_str())
+    let extensions = [
+        "csv", "tsv", "tab", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods", "px",
+        "json", "jsonstat",
+    ];
+    extensions.contains(&files::extension(path).as_str())
 }
 
-/// A data file's contents, and the name to give it in messages.
-pub struct DataFile {
+/// `-` is standard input.
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    if path == Path::new("-") {
+        files::read_limited(std::io::stdin(), MAX_BYTES, path)
+    } else {
+        files::read(path, MAX_BYTES)
+    }
+}
+
+/// A file in memory, with its blocks of figures found. No correction reads it again.
+#[derive(Debug)]
+pub struct Source {
+    /// As the user gave it.
     pub name: PathBuf,
-    pub bytes: Vec<u8>,
+    pub book: cells::Book,
+    /// One list a sheet.
+    blocks: Vec<Vec<guess::blocks::Block>>,
+    this_year: i32,
 }
 
-impl DataFile {
-    /// `-` is standard input.
-    pub fn read(path: &Path) -> crate::base::Result<Self> {
-        let bytes = if path == Path::new("-") {
-            files::read_limited(std::io::stdin(), MAX_BYTES, path)
-        } else {
-            files::read(path, MAX_BYTES)
-        };
-        Ok(Self {
-            name: path.to_owned(),
-            bytes: bytes?,
+impl Source {
+    pub fn new(
+        name: &Path,
+        bytes: Vec<u8>,
+        options: &Options,
+        this_year: i32,
+        progress: &Progress,
+    ) -> Result<Arc<Self>> {
+        let book = cells::Book::read(bytes, options.encoding, progress);
+        let book = book.map_err(|error| error.in_file(&name.display().to_string()))?;
+        let blocks = book.sheets.iter().map(guess::blocks::find).collect();
+        Ok(Arc::new(Self {
+            name: name.to_owned(),
+            book,
+            blocks,
+            this_year,
+        }))
+    }
+
+    pub fn open(path: &Path, options: &Options, progress: &Progress) -> Result<Arc<Self>> {
+        Self::new(
+            path,
+            read_bytes(path)?,
+            options,
+            crate::base::this_year(),
+            progress,
+        )
+    }
+
+    /// The sheet to show where no table was found in any.
+    pub fn sheet_named(&self, options: &Options) -> usize {
+        guess::sheets(&self.book, options)
+            .ok()
+            .and_then(|sheets| sheets.first().copied())
+            .unwrap_or(0)
+    }
+
+    fn stem(&self) -> String {
+        files::stem(&self.name)
+    }
+
+    /// Without its folder.
+    pub fn file_name(&self) -> String {
+        self.name
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    }
+
+    /// The error, placed in this file and pointing to the way to see what was read.
+    fn refusal(&self, error: Error) -> Error {
+        let name = self.name.display().to_string();
+        error
+            .in_file(&name)
+            .see_also("`popcast import --show` shows how the file is read, and how to correct that")
+    }
+}
+
+/// One area of one file, read and checked.
+#[derive(Clone, Debug)]
+pub struct Picked {
+    pub survey: Arc<Survey>,
+    pub area: usize,
+    pub found: Found,
+}
+
+impl Picked {
+    /// Whether no figures follow its data rows in the sheet.
+    fn reaches_the_end(&self) -> bool {
+        let blocks = &self.survey.source.blocks[self.found.reading.sheet];
+        blocks
+            .last()
+            .is_none_or(|block| block.rows.end <= self.found.reading.data_rows.end)
+    }
+
+    fn write_to(&self, log: &mut Log) {
+        self.found.extract.checks.write_to(log);
+        log.append(self.found.extract.log.clone());
+        if let Some(encoding) = self.survey.source.book.guessed_encoding {
+            log.assumed(format!(
+                "the text is {} (--encoding changes that)",
+                encoding.name()
+            ));
+        }
+    }
+}
+
+impl Examination {
+    pub fn picked(&self) -> Option<Picked> {
+        let found = self.outcome.as_ref().ok()?.clone();
+        Some(Picked {
+            survey: self.survey()?.clone(),
+            area: self.area?,
+            found,
         })
     }
-}
 
-/// One file, or a history and a population by age for the same area.
-pub fn import(paths: &[PathBuf], options: &Options, this_year: i32) -> Result<Imported, Stop> {
-    let files: Vec<DataFile> = paths
-        .iter()
-        .map(|path| DataFile::read(path))
-        .collect::<Result<_, _>>()?;
-    import_read(&files, options, this_year)
-}
-
-/// As [`import`], for files that have been read already.
-pub fn import_read(
-    files: &[DataFile],
-    options: &Options,
-    this_year: i32,
-) -> Result<Imported, Stop> {
-    let mut log = Log::default();
-    let mut options = options.clone();
-    let mut all = Vec::new();
-    for file in files {
-        let dataset = Dataset::new(&file.bytes, &file.name, &options, &mut log)?;
-        let area = dataset.choose(options.area.as_deref(), &mut log)?;
-        if !area.name.is_empty() {
-            options.area = Some(area.name.clone());
-        }
-        all.push(Figures::gather(&dataset, area, &options, &mut log)?);
+    /// Why nothing was picked, as the command line puts it.
+    pub fn refusal(&self, source: &Source, options: &Options) -> Error {
+        source.refusal(
+            self.question(options)
+                .map_or_else(|error| error, Question::into_error),
+        )
     }
+}
+
+pub fn pick(source: &Arc<Source>, options: &Options) -> Result<Picked> {
+    let examination = examine(source, options);
+    examination
+        .picked()
+        .ok_or_else(|| examination.refusal(source, options))
+}
+
+/// The same area from one file or two. Rows, roles and labels are those of the first.
+pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<Picked>> {
+    let mut options = options.clone();
+    options.is_shared = sources.len() > 1;
+    let mut all = Vec::new();
+    for source in sources {
+        let picked = pick(source, &options)?;
+        options = options.keeping(|setting| !setting.is_positional());
+        let name = &picked.found.extract.figures.name;
+        if !name.is_empty()
+            && sources
+                .get(all.len() + 1)
+                .is_some_and(|next| options.area.is_none() || knows(next, name, &options))
+        {
+            options.set(Setting::Area, name)?;
+        }
+        all.push(picked);
+    }
+    Ok(all)
+}
+
+/// Whether the file has an area of this name.
+fn knows(source: &Arc<Source>, name: &str, options: &Options) -> bool {
+    let named = options.with(&[(Setting::Area, name.to_owned())]);
+    named.is_ok_and(|options| examine(source, &options).area.is_some())
+}
+
+/// Each file's figures, with the log of their reading.
+fn figures_of(picked: &[Picked]) -> (Vec<Figures>, Log) {
+    let mut log = Log::default();
+    picked.iter().for_each(|picked| picked.write_to(&mut log));
+    (
+        picked
+            .iter()
+            .map(|picked| picked.found.extract.figures.clone())
+            .collect(),
+        log,
+    )
+}
+
+fn with_sources(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
+    for picked in picked {
+        scenario.add(List::Sources, record::of(picked))?;
+    }
+    Ok(scenario)
+}
+
+/// The scenario for what was picked from one file, or from a history and a population by age.
+pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Imported> {
+    let (figures, mut log) = figures_of(picked);
     let wishes = Wishes {
         name: options.area.as_deref(),
         place: options.place,
         this_year,
     };
-    let scenario = compose::build(&all, wishes, &mut log)?;
-    Ok(compose::commented(&scenario, log)?)
+    let scenario = update::with_fingerprints(compose::build(&figures, wishes, &mut log)?);
+    compose::commented(&with_sources(scenario, picked)?, log)
+}
+
+/// The scenario moved on to what was picked from newer files.
+pub fn bring_up_to_date(old: &Scenario, picked: &[Picked]) -> Result<Updated> {
+    let (figures, log) = figures_of(picked);
+    let accepted = picked.iter().any(|picked| picked.survey.options.accept);
+    let mut updated = update::update(old, figures, accepted, log)?;
+    // A record of the other of two files still says how to read that one's successor.
+    let names: Vec<String> = picked
+        .iter()
+        .map(|picked| picked.survey.source.file_name())
+        .collect();
+    for name in names {
+        let superseded = record::likest(&name, updated.scenario.list(List::Sources));
+        superseded.and_then(|index| updated.scenario.remove(List::Sources, index));
+    }
+    Ok(Updated {
+        scenario: with_sources(updated.scenario, picked)?,
+        ..updated
+    })
 }
 
 fn trial(
-    dataset: &Dataset,
-    area: &layout::Area,
+    survey: &Survey,
+    area: usize,
     options: &Options,
     from: i32,
-) -> Result<Trial, Stop> {
-    let whole = Figures::gather(dataset, area, options, &mut Log::default())?;
+) -> std::result::Result<Trial, Trouble> {
+    let whole = survey.read(area, options)?.extract.figures;
     let (last_year, actual) = (whole.year.unwrap_or(from), whole.population);
     let has_both =
         last_year > from && actual > 0.0 && whole.history[Measure::Population].contains_key(&from);
@@ -107,11 +288,9 @@ fn trial(
         year: Some(from),
         ..options.clone()
     };
-    let known = has_both
-        .then(|| Figures::gather(dataset, area, &until, &mut Log::default()))
-        .transpose()?;
+    let known = has_both.then(|| survey.read(area, &until)).transpose()?;
     Ok(Trial {
-        known,
+        known: known.map(|found| found.extract.figures),
         last_year,
         actual,
     })
@@ -119,37 +298,52 @@ fn trial(
 
 /// Each area's past for a backtest from the year `from`. Totals of other areas are left out.
 pub fn entrants(
-    path: &Path,
+    source: &Arc<Source>,
     options: &Options,
     from: i32,
     log: &mut Log,
-) -> Result<Vec<Entrant>, Stop> {
-    let dataset = Dataset::new(&DataFile::read(path)?.bytes, path, options, log)?;
-    let areas = match &options.area {
-        Some(name) => vec![dataset.choose(Some(name), log)?],
-        None => dataset.smallest_areas(),
+) -> Result<Vec<Entrant>> {
+    let examination = examine(source, options);
+    let refusal = |examination: &Examination| examination.refusal(source, options);
+    let survey = examination
+        .survey()
+        .filter(|survey| !survey.areas.is_empty())
+        .ok_or_else(|| refusal(&examination))?;
+    let areas = match (&options.area, examination.area) {
+        (None, _) => extract::areas::smallest(&survey.areas),
+        (Some(_), Some(area)) => vec![area],
+        (Some(_), None) => return Err(refusal(&examination)),
     };
-    if options.area.is_none() && areas.len() < dataset.areas.len() {
-        let totals = format::count(dataset.areas.len() - areas.len(), "total");
+    if options.area.is_none() && areas.len() < survey.listed() {
+        let totals = format::count(survey.listed() - areas.len(), "total");
         log.skipped(format!("{totals}, which would count people twice"));
     }
+    // A jump is just what a backtest should be judged on.
+    let lenient = Options {
+        accept: true,
+        ..survey.options.clone()
+    };
     let trials: Vec<_> = areas
         .par_iter()
-        .map(|area| trial(&dataset, area, options, from))
+        .map(|area| trial(survey, *area, &lenient, from))
         .collect();
-    let none_was_read = trials.iter().all(Result::is_err);
-    let entrant = |(area, trial): (&layout::Area, Result<Trial, Stop>)| match trial {
-        Err(Stop::Ask(question)) if question.setting != Setting::Where || none_was_read => {
-            Err(Stop::Ask(question))
-        }
-        _ => {
-            let name = if area.name.is_empty() {
-                &dataset.stem
+    if let Some(first) = areas.first().filter(|_| {
+        trials
+            .iter()
+            .all(|trial| matches!(trial, Err(Trouble::Doubt { .. })))
+    }) {
+        return Err(refusal(&examination.for_area(*first)));
+    }
+    let entrant = |(area, trial): (usize, std::result::Result<Trial, Trouble>)| {
+        let name = Some(survey.areas[area].name.clone()).filter(|name| !name.is_empty());
+        let error = |trouble| {
+            if let Trouble::Fault(error) = trouble {
+                error
             } else {
-                &area.name
-            };
-            Ok((name.clone(), trial.map_err(Into::into)))
-        }
+                Error::new(trouble.text())
+            }
+        };
+        (name.unwrap_or_else(|| source.stem()), trial.map_err(error))
     };
-    areas.into_iter().zip(trials).map(entrant).collect()
+    Ok(areas.into_iter().zip(trials).map(entrant).collect())
 }

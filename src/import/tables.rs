@@ -1,14 +1,13 @@
 //! The files that a scenario names: its ages, and its patterns of deaths, births and moves.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::labels::{self, Age, Dimension, Marks, Sex};
-use super::layout::Dataset;
-use super::sheet::{self, Row};
-use super::{Log, MAX_BYTES, Options, Setting, Stop};
-use crate::analysis::EntryKind;
-use crate::analysis::figures::Figures;
-use crate::base::{Error, Result, files, text};
+use super::cells::{Row, Sheet};
+use super::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
+use super::{Options, Picked, Setting, Source, Trouble, examine};
+use crate::analysis::{EntryKind, Log};
+use crate::base::{Error, Progress, Result, text};
 use crate::scenario::age_table::{Group, Placed};
 use crate::scenario::{AgeTable, AgeTableKind};
 
@@ -19,62 +18,72 @@ pub fn read(
     area: Option<&str>,
     remarks: &mut Vec<String>,
 ) -> Result<AgeTable> {
-    let bytes = files::read(path, MAX_BYTES)?;
-    let mut log = Log::default();
-    let table = if kind == AgeTableKind::Ages {
-        ages(&bytes, path, area, &mut log)
-    } else {
-        pattern(kind, &bytes)
-    };
+    let source = Source::open(path, &Options::default(), &Progress::default())?;
+    let in_file = |error: Error| error.in_file(&path.display().to_string());
+    if kind != AgeTableKind::Ages {
+        return pattern(kind, &source.book.sheets).map_err(in_file);
+    }
+    let Picked { found, .. } = ages(&source, area).map_err(in_file)?;
     // That the last group is open is this format's rule, not news.
-    let lines: Vec<String> = log.without(EntryKind::AssumedOpen).lines();
+    let lines = Log::without(found.extract.log, EntryKind::AssumedOpen).lines();
     remarks.extend(
         (!lines.is_empty())
             .then(|| text::printable(&format!("{}: {}", path.display(), lines.join(" ")))),
     );
-    table.map_err(|error| error.in_file(&path.display().to_string()))
+    let no_ages = || {
+        in_file(Error::new("this file has no ages").help("it takes the columns age,male,female"))
+    };
+    found.extract.figures.ages.ok_or_else(no_ages)
 }
 
-/// In any form that import reads. Fractions are people here: a model's output is a fair input.
-fn ages(bytes: &[u8], path: &Path, area: Option<&str>, log: &mut Log) -> Result<AgeTable> {
-    let mut attempt = |options: &Options| {
-        let dataset = Dataset::new(bytes, path, options, log)?;
-        Figures::gather(&dataset, dataset.choose(area, log)?, options, log)
-    };
-    let mut options = Options {
-        area: area.map(str::to_owned),
-        ..Options::default()
-    };
+/// In any form that import reads. A model's output is a fair input, so fractions are people, a
+/// point is a decimal one, and the year may lie ahead.
+fn ages(source: &Arc<Source>, area: Option<&str>) -> Result<Picked> {
+    let area = area.map(|area| (Setting::Area, area.to_owned()));
+    let mut options = Options::of(area.into_iter().chain([(Setting::Year, "2200".to_owned())]))?;
     loop {
-        match attempt(&options) {
-            Ok(figures) => {
-                return figures.ages.ok_or_else(|| {
-                    Error::new("this file has no ages").help("it takes the columns age,male,female")
-                });
-            }
-            Err(Stop::Fail(error)) => return Err(error),
-            Err(Stop::Ask(question)) => match question.setting {
-                Setting::Decimal if options.decimal.is_none() && bytes.contains(&b'.') => {
-                    options.decimal = Some('.')
-                }
-                Setting::Scale if options.scale.is_none() => options.scale = Some(0),
-                Setting::Area => {
-                    let names = question
-                        .choices
-                        .iter()
-                        .map(|choice| format!("area = \"{}\"", choice.value));
-                    return Err(Error::new(question.text)
-                        .help("name it in the scenario")
-                        .choices(names));
-                }
-                _ => {
-                    return Err(Error::new(question.text).help(
-                        "`popcast import` can settle that, and writes the ages into a scenario",
-                    ));
-                }
-            },
+        let examination = examine(source, &options);
+        if let Some(picked) = examination.picked() {
+            return Ok(picked);
         }
+        if let Err(Trouble::Doubt { answers, .. }) = &examination.outcome
+            && let Some(answer) = answers.first()
+            && is_beside_the_point(&examination.outcome, answer.flags[0].0)
+        {
+            options = options.with(&answer.flags)?;
+            continue;
+        }
+        let question = examination.question(&options)?;
+        let names = question
+            .choices
+            .iter()
+            .filter(|choice| choice.answer.flags[0].0 == Setting::Area);
+        let names: Vec<String> = names
+            .map(|choice| format!("area = \"{}\"", choice.answer.label))
+            .collect();
+        let help = if names.is_empty() {
+            "`popcast import` can settle that, and writes the ages into a scenario"
+        } else {
+            "name it in the scenario"
+        };
+        return Err(Error::new(question.text).help(help).choices(names));
     }
+}
+
+/// Whether a doubt that `setting` would settle has no bearing on the shape of the ages.
+fn is_beside_the_point(
+    outcome: &std::result::Result<super::Found, Trouble>,
+    setting: Setting,
+) -> bool {
+    let failed = outcome
+        .as_ref()
+        .err()
+        .and_then(Trouble::provisional)
+        .into_iter()
+        .flat_map(|extract| extract.checks.all());
+    let mut failed = failed.filter(|check| check.verdict == super::Verdict::Failed);
+    matches!(setting, Setting::Scale | Setting::Decimal)
+        || (setting == Setting::Accept && failed.all(|check| !check.test.is_of_sums()))
 }
 
 /// Where a pattern's columns are.
@@ -82,6 +91,7 @@ struct Columns {
     year: Option<usize>,
     age: usize,
     values: Vec<usize>,
+    width: usize,
 }
 
 impl Columns {
@@ -100,90 +110,58 @@ impl Columns {
         };
         let of_sex = |sex: Sex| {
             others()
-                .find(|(_, cell)| labels::Heading::new([*cell]).sex == Some(sex))
+                .find(|(_, cell)| Heading::of(cell).facets.sex == Some(sex))
                 .map(|(column, _)| column)
         };
+        let only = || others().next().filter(|_| others().count() == 1);
         let single = others()
             .find(|(_, cell)| text::fold(cell) == kind.columns(false)[0])
-            .or_else(|| others().next().filter(|_| others().count() == 1));
+            .or_else(only);
         let values = match (of_sex(Sex::Male), of_sex(Sex::Female)) {
             (Some(male), Some(female)) if kind != AgeTableKind::Fertility => vec![male, female],
             (Some(_), None) | (None, Some(_)) if kind != AgeTableKind::Fertility => return None,
             _ => vec![single?.0],
         };
-        Some(Self { year, age, values })
+        Some(Self {
+            year,
+            age,
+            values,
+            width: header.width(),
+        })
     }
-}
 
-fn pattern(kind: AgeTableKind, bytes: &[u8]) -> Result<AgeTable> {
-    let sheets = sheet::read(bytes, &Options::default(), &mut Log::default())?;
-    let found = sheets.iter().find_map(|sheet| {
-        sheet
-            .rows()
-            .take(50)
-            .enumerate()
-            .find_map(|(index, row)| Some((sheet, index, Columns::of(kind, row)?)))
-    });
-    let (sheet, header, columns) = found.ok_or_else(|| {
-        Error::new("the table's headings were not found")
-            .at(1)
-            .help(format!(
-                "it takes the columns [year,]age,{}",
-                kind.columns(true).join(",")
-            ))
-    })?;
-    let is_note = |row: &Row| {
-        labels::is_total(row.cell(0))
-            || row.filled().all(|(_, cell)| {
-                labels::kind(cell) != labels::Cell::Number && labels::age(cell).is_none()
-            })
-    };
-    let rows = sheet
-        .rows()
-        .skip(header + 1)
-        .filter(|row| !is_note(row) && labels::age(row.cell(columns.age)) != Some(Age::All));
-    let mut marks = Marks::default();
-    rows.clone().for_each(|row| {
-        columns
-            .values
-            .iter()
-            .for_each(|column| marks.see(row.cell(*column)))
-    });
-    // Migrants are counts; rates and percentages have fractions.
-    let decimal = marks
-        .proven()
-        .unwrap_or_else(|| match (kind, marks.if_whole()) {
-            _ if sheet.comma_separated => '.',
-            (AgeTableKind::Migration, mark) => mark,
-            (_, '.') => ',',
-            _ => '.',
-        });
-    let read = |row: Row| -> Result<Placed> {
+    fn is_note(&self, row: Row) -> bool {
+        let is_words =
+            |cell: &str| labels::content(cell) != Content::Number && labels::age(cell).is_none();
+        let first = row.filled().next().unwrap_or_default().1;
+        let is_total = labels::is_total(first) || labels::age(row.cell(self.age)) == Some(Age::All);
+        is_total || first.starts_with('#') || row.filled().all(|(_, cell)| is_words(cell))
+    }
+
+    fn group(&self, kind: AgeTableKind, row: Row, decimal: char) -> Result<Group> {
         let refuse = |column: usize, what: &str| {
             Error::new(format!(
                 "`{}` is not {what}",
                 text::excerpt(row.cell(column))
             ))
-            .at(row.line)
             .help("correct the cell")
         };
-        if row.width() > sheet.row(header).width() {
+        if row.width() > self.width {
             return Err(
                 Error::new("this row has more cells than the table has headings")
-                    .at(row.line)
                     .help("remove separators from within its figures"),
             );
         }
-        let year = columns.year.map(|column| {
+        let year = |column: usize| {
             labels::date(row.cell(column), true)
                 .map(|when| when.year)
                 .ok_or_else(|| refuse(column, "a year"))
-        });
-        let Some(Age::Group(span)) = labels::age(row.cell(columns.age)) else {
-            return Err(refuse(columns.age, "an age"));
+        };
+        let Some(Age::Group(span)) = labels::age(row.cell(self.age)) else {
+            return Err(refuse(self.age, "an age"));
         };
         let mut values = [0.0; 2];
-        for (value, &column) in values.iter_mut().zip(&columns.values) {
+        for (value, &column) in values.iter_mut().zip(&self.values) {
             let cell = row.cell(column);
             let digits = if kind == AgeTableKind::Fertility {
                 cell.trim_end_matches('%')
@@ -193,18 +171,54 @@ fn pattern(kind: AgeTableKind, bytes: &[u8]) -> Result<AgeTable> {
             *value =
                 labels::figure(digits, decimal, 0).ok_or_else(|| refuse(column, "a number"))?;
         }
-        Ok((
-            row.line,
-            Group {
-                year: year.transpose()?,
-                span,
-                values,
-            },
-        ))
+        Ok(Group {
+            year: self.year.map(year).transpose()?,
+            span,
+            values,
+        })
+    }
+}
+
+fn pattern(kind: AgeTableKind, sheets: &[Sheet]) -> Result<AgeTable> {
+    let header = |sheet: &Sheet| {
+        (0..100).find_map(|index| Some((index, Columns::of(kind, sheet.row(index))?)))
+    };
+    let (sheet, (header, columns)) = sheets
+        .iter()
+        .find_map(|sheet| Some((sheet, header(sheet)?)))
+        .ok_or_else(|| {
+            let help = format!(
+                "it takes the columns [year,]age,{}",
+                kind.columns(true).join(",")
+            );
+            Error::new("the table's headings were not found")
+                .at(1)
+                .help(help)
+        })?;
+    let rows = (header + 1..sheet.len()).filter(|index| !columns.is_note(sheet.row(*index)));
+    let mut marks = Marks::default();
+    for index in rows.clone() {
+        columns
+            .values
+            .iter()
+            .for_each(|column| marks.see(sheet.row(index).cell(*column)));
+    }
+    // Migrants are counts; rates and percentages have fractions.
+    let decimal = marks
+        .proven()
+        .unwrap_or_else(|| match (kind, marks.if_whole()) {
+            _ if sheet.is_comma_separated => '.',
+            (AgeTableKind::Migration, mark) => mark,
+            (_, '.') => ',',
+            _ => '.',
+        });
+    let placed = |index: usize| -> Result<Placed> {
+        let group = columns.group(kind, sheet.row(index), decimal);
+        Ok((index + 1, group.map_err(|error| error.at(index + 1))?))
     };
     AgeTable::new(
         kind,
         columns.values.len() == 2,
-        rows.map(read).collect::<Result<_>>()?,
+        rows.map(placed).collect::<Result<_>>()?,
     )
 }

@@ -121,6 +121,21 @@ pub struct AgeTable {
 pub type Placed = (usize, Group);
 
 impl AgeTable {
+    /// For each age up to the last group's, both sexes' share of their group: the table's outline.
+    pub fn profile(&self) -> Vec<f64> {
+        let ends = self
+            .groups
+            .iter()
+            .skip(1)
+            .map(|next| Some(next.span.first))
+            .chain([None]);
+        let spread = |(group, end): (&Group, Option<usize>)| {
+            // The open group is drawn as if it were ten years wide.
+            let width = end.map_or(10, |end| end.saturating_sub(group.span.first).max(1));
+            std::iter::repeat_n(group.values.iter().sum::<f64>() / width as f64, width)
+        };
+        self.groups.iter().zip(ends).flat_map(spread).collect()
+    }
     pub fn new(kind: AgeTableKind, by_sex: bool, mut rows: Vec<Placed>) -> Result<Self> {
         rows.sort_by_key(|(_, group)| (group.year, group.span.first));
         let years: Vec<&[Placed]> = rows.chunk_by(|a, b| a.1.year == b.1.year).collect();

@@ -133,6 +133,8 @@ fields! {
     FertilityPattern: "fertility_pattern", "Births by age", "", Kind::AgeTable(AgeTableKind::Fertility), "A file of births by the mother's age: [year,]age,percent.";
     MigrationPattern: "migration_pattern", "Moves by age", "", Kind::AgeTable(AgeTableKind::Migration), "A file of net migrants a year: [year,]age,male,female.";
 
+    Fitted: "fitted", "Fitted", "", Kind::Text, "Fingerprints of the values that import fitted, by which update knows yours.";
+
     SpreadBirths: "births", "Births", "%", setting(Percent, 100.0, 1.0, 10.0), "Conservative has this much fewer births, High growth this much more.";
     SpreadDeaths: "deaths", "Deaths", "%", setting(Percent, 99.0, 1.0, 5.0), "Conservative has this much higher death rates, High growth lower.";
     SpreadMigration: "migration", "Migration", "%", setting(Percent, 1000.0, 5.0, 50.0), "Conservative has this much weaker migration, High growth stronger.";
@@ -155,6 +157,11 @@ fields! {
     UnitCost: "unit_cost", "Unit cost", "", number(Count, 0.0, MOST, 0.0), "The cost of one more unit, which prices the shortfall.";
     LimitsGrowth: "limits_growth", "Limits growth", "", Kind::Flag(false), "Whether arrivals are turned away once the capacity is full.";
     NeedSource: "source", "Source", "", Kind::Text, "Where the ratio comes from: its place, year and publisher.";
+
+    SourceFile: "file", "File", "", Kind::Text, "The data file that the scenario was imported from.";
+    SourceArea: "area", "Area", "", Kind::Text, "The area that was read from it.";
+    SourceReading: "reading", "Reading", "", Kind::Text, "How it was read: its sheet, its rows and each column's role.";
+    SourceFlags: "flags", "Flags", "", Kind::Text, "Your corrections to that reading, which update applies to a newer file.";
 }
 
 impl Key {

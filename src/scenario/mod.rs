@@ -41,6 +41,7 @@ pub struct Scenario {
     values: BTreeMap<Slot, Value>,
     events: Vec<Record>,
     needs: Vec<Record>,
+    sources: Vec<Record>,
     /// Stands in for a missing name: the file's.
     pub label: String,
     /// Stands in for a missing start year. It is kept here so that projecting reads no clock.
@@ -53,6 +54,7 @@ impl Scenario {
             values: BTreeMap::new(),
             events: Vec::new(),
             needs: Vec::new(),
+            sources: Vec::new(),
             label: crate::base::text::printable(label),
             this_year,
         }
@@ -110,6 +112,7 @@ impl Scenario {
         match list {
             List::Events => &self.events,
             List::Needs => &self.needs,
+            List::Sources => &self.sources,
         }
     }
 
@@ -117,6 +120,7 @@ impl Scenario {
         match list {
             List::Events => &mut self.events,
             List::Needs => &mut self.needs,
+            List::Sources => &mut self.sources,
         }
     }
 

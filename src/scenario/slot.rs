@@ -70,15 +70,18 @@ pub enum Section {
 pub enum List {
     Events,
     Needs,
+    /// The files that it was imported from.
+    Sources,
 }
 
 impl List {
-    pub const ALL: [Self; 2] = [Self::Events, Self::Needs];
+    pub const ALL: [Self; 3] = [Self::Events, Self::Needs, Self::Sources];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Events => "event",
             Self::Needs => "need",
+            Self::Sources => "source",
         }
     }
 
@@ -86,6 +89,7 @@ impl List {
         match self {
             Self::Events => 1000,
             Self::Needs => 200,
+            Self::Sources => 10,
         }
     }
 }
@@ -112,6 +116,7 @@ const TOP_KEYS: &[Key] = &[
     Key::MortalityPattern,
     Key::FertilityPattern,
     Key::MigrationPattern,
+    Key::Fitted,
 ];
 
 impl Section {
@@ -156,6 +161,7 @@ impl Section {
                 Persistence,
                 Chance,
             ],
+            Self::Item(List::Sources, _) => &[SourceFile, SourceArea, SourceReading, SourceFlags],
             Self::Item(List::Events, _) => &[EventYear, EventPeople, EventLabel],
             Self::Item(List::Needs, _) => &[
                 NeedName,
@@ -254,6 +260,13 @@ impl Key {
 }
 
 impl Slot {
+    /// `birth_rate` or `spread.births`.
+    pub fn name(self) -> String {
+        match self.section {
+            Section::Top => self.key.name().to_owned(),
+            section => format!("{}.{}", section.name(), self.key.name()),
+        }
+    }
     /// Reads `birth_rate`, `spread.births` or `need.2.capacity`.
     pub fn named(name: &str) -> Result<Self> {
         let unknown = || {

@@ -40,7 +40,7 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
 
 pub fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
     files::check_size(bytes.len() as u64, MAX_BYTES)?;
-    let decoded = decode(bytes, None)?;
+    let decoded = decode(bytes.to_vec(), None)?;
     let mut document = from_text(&decoded.text, label, folder)?;
     document.source.had_crlf = decoded.had_crlf;
     if decoded.is_guessed() {
@@ -83,7 +83,7 @@ pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Result<Document> {
 /// TOML, or would be but for a slip, as a line that sets one of its keys shows.
 pub fn is_scenario(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(MAX_BYTES as usize)];
-    let Ok(Decoded { text, .. }) = decode(head, None) else {
+    let Ok(Decoded { text, .. }) = decode(head.to_vec(), None) else {
         return false;
     };
     let sets_a_key = |line: &str| {

@@ -85,7 +85,7 @@ pub fn save(scenario: &Scenario, source: &Source, path: &Path, replace: bool) ->
         .is_some_and(|own| files::same(own, path));
     let is_unchanged = |file: &File| {
         let on_disk =
-            files::read_limited(file, MAX_BYTES, path).and_then(|bytes| decode(&bytes, None));
+            files::read_limited(file, MAX_BYTES, path).and_then(|bytes| decode(bytes, None));
         on_disk.is_ok_and(|on_disk| on_disk.text == source.on_disk)
     };
     if !replace::write_if(path, bytes.as_bytes(), |file| {

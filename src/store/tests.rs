@@ -6,6 +6,8 @@ use proptest::sample::{Index, select};
 use super::*;
 use crate::engine::tests::seeded;
 use crate::scenario::{Key, List, Record, Scenario, Section, Source, starters};
+/// The lists whose items a user adds, changes and removes.
+const EDITED: [List; 2] = [List::Events, List::Needs];
 
 /// Never edited, so it must stay as it is spelled.
 const UNTOUCHED: &str = "# keep the heading\n  'UNIT'   =   '''people'''\n";
@@ -137,7 +139,7 @@ enum Step {
 }
 
 fn step() -> impl Strategy<Value = Step> {
-    let items = (0..3).flat_map(|index| List::ALL.map(|list| Section::Item(list, index)));
+    let items = (0..3).flat_map(|index| EDITED.map(|list| Section::Item(list, index)));
     let sections: Vec<Section> = [Section::Top]
         .into_iter()
         .chain(Section::SINGLE)
@@ -158,7 +160,7 @@ fn step() -> impl Strategy<Value = Step> {
         Key::StartYear,
         Key::Ages,
     ]);
-    let list = || select(List::ALL.to_vec());
+    let list = || select(EDITED.to_vec());
     prop_oneof![
         6 => (select(sections), any::<Index>(), typed()).prop_map(|(at, key, text)| Step::Type(at, key, text)),
         3 => (spelled, typed()).prop_map(|(key, text)| Step::TypeInto(key, text)),

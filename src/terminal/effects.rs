@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use super::events::{Event, HUNG_UP};
 use super::{Ending, Runtime, tty};
 use crate::analysis::sensitivity;
-use crate::app::{Action, Effect, ImportJob};
+use crate::app::{Action, Effect};
 use crate::base::files::{self, expand_home};
-use crate::base::{Error, Result, cores, replace, this_year};
+use crate::base::{Error, Result, cores, replace};
 use crate::engine::simulate::Control;
 use crate::report::{Format, Report};
 use crate::store::{self, catalog, drafts};
@@ -44,12 +44,6 @@ impl Jobs {
             .into_iter()
             .for_each(|export| drop(export.join()));
     }
-}
-
-fn import(job: &ImportJob) -> std::result::Result<crate::scenario::Document, crate::import::Stop> {
-    let files = [expand_home(&job.file)];
-    let imported = crate::import::import(&files, &job.options, this_year())?;
-    Ok(store::from_import(&imported, &files)?)
 }
 
 /// Reading a pipe or a device could block for ever, and the dashboard with it.
@@ -117,9 +111,7 @@ impl Runtime {
                 }
             }
             Effect::Import(number, job) => {
-                self.in_background(move || {
-                    Some(Action::Imported(number, job.clone(), import(&job)))
-                });
+                self.in_background(move || Some(Action::Imported(number, job.run())));
                 return;
             }
             Effect::Simulate => return self.jobs.reschedule(Some(Instant::now() + PAUSE)),

@@ -11,6 +11,7 @@ use crossterm::event::{Event as Input, KeyCode};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::events::{Event, HUNG_UP};
+use crate::app::MAX_PASTE;
 
 const ESC: u8 = 0x1b;
 const CTRL_C: u8 = 0x03;
@@ -23,8 +24,6 @@ const QUIET: Timespec = Timespec {
 };
 /// No key's escape sequence is longer.
 const MAX_SEQUENCE: usize = 32;
-/// A longer paste is cut to one byte more than this, which whoever takes it refuses.
-const MAX_PASTE: usize = 4 << 20;
 
 #[derive(Default)]
 struct Decoder {

@@ -125,7 +125,13 @@ impl Runtime {
                     keep_unsaved: true,
                 };
             }
-            let animated = self.state.playing || matches!(self.state.bands, Bands::Running { .. });
+            let is_working = matches!(
+                self.state.dialog,
+                Some(crate::app::dialog::Dialog::Working(..))
+            );
+            let animated = is_working
+                || self.state.playing
+                || matches!(self.state.bands, Bands::Running { .. });
             self.next_tick =
                 animated.then(|| self.next_tick.unwrap_or_else(|| Instant::now() + TICK));
             // With nothing due this sleeps without a timeout: idle costs no CPU and sends no bytes.

@@ -77,12 +77,14 @@ fn keys(p: &mut Painter, state: &State, area: Rect) {
         .map(|binding| binding.hint)
         .filter(|(key, _)| !key.is_empty())
         .collect();
-    let mut words = Vec::new();
-    hints.retain(|(_, word)| {
-        !words.contains(word) && {
-            words.push(*word);
-            true
-        }
+    // The first binding of a key is the one that holds.
+    let mut seen = Vec::new();
+    hints.retain(|&(key, word)| {
+        let is_new = seen
+            .iter()
+            .all(|&(own_key, own_word)| own_key != key && own_word != word);
+        seen.push((key, word));
+        is_new
     });
     let width = |hints: &[(&str, &str)]| {
         hints
@@ -133,6 +135,9 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
             );
         }
         Some((help, _)) => drop(p.text(padded(line), &help, MUTED)),
+        None if state.preview.is_some() => {
+            _ = p.text(padded(line), &super::preview::status(state), MUTED)
+        }
         None if (state.view, state.focus) == (View::Needs, Pane::Table) => {
             p.text(
                 padded(line),

@@ -10,6 +10,7 @@ mod inputs;
 mod layout;
 mod narrative;
 mod needs;
+mod preview;
 mod summary;
 mod table;
 mod theme;
@@ -22,14 +23,7 @@ pub use theme::{Charset, Palette, Theme};
 use crate::app::{State, View};
 use widgets::Painter;
 
-pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
-    let areas = layout::Areas::of(state, frame.area());
-    let mut painter = Painter {
-        buffer: frame.buffer_mut(),
-        theme,
-        cursor: None,
-    };
-    let p = &mut painter;
+fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
     header::draw(p, state, areas.header);
     inputs::draw(p, state, areas.inputs);
     summary::draw(p, state, areas.summary);
@@ -53,6 +47,21 @@ pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
             needs::details(p, state, areas.reading)
         }
         _ => narrative::draw(p, state, areas.reading),
+    }
+}
+
+pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
+    let screen = frame.area();
+    let areas = layout::Areas::of(state, screen);
+    let mut painter = Painter {
+        buffer: frame.buffer_mut(),
+        theme,
+        cursor: None,
+    };
+    let p = &mut painter;
+    match &state.preview {
+        Some(preview) => preview::draw(p, state, preview, layout::bottom(screen, 2).0),
+        None => panes(p, state, &areas),
     }
     footer::draw(p, state, areas.footer);
     dialogs::draw(p, state, areas.dialogs);

@@ -412,7 +412,7 @@ fn a_data_file_goes_through_the_area_picker_to_a_report() {
         .press("i")
         .sees("towns.csv")
         .press("\r")
-        .sees("which one?")
+        .sees("Ash: 1,000 in 2024")
         .press("el\r")
         .sees("Read: towns.csv, Elm")
         .press("\r")
@@ -426,7 +426,7 @@ fn a_data_file_goes_through_the_area_picker_to_a_report() {
         .sees("Wrote elm.html");
     assert_has(&home.read("elm.html"), "<h1>Elm</h1>");
     session.press("e\r").sees("already exists");
-    Session::start(&home.path(""), &[BINARY, "towns.csv"], (80, 24)).sees("which one?");
+    Session::start(&home.path(""), &[BINARY, "towns.csv"], (80, 24)).sees("Ash: 1,000 in 2024");
 }
 
 #[test]

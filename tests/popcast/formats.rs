@@ -71,3 +71,19 @@ fn a_draft_in_format_1_is_offered_back() {
         .press("y")
         .sees("57,500");
 }
+
+#[test]
+fn an_imported_scenario_in_format_1_still_knows_its_source_and_what_was_fitted() {
+    let home = Home::new();
+    home.write(
+        "2024.csv",
+        "Town,Year,Population,Births,Deaths\nElm,2024,505,5,5\n\
+         Ash,2023,10200,204,102\nAsh,2024,10302,204,102\n",
+    );
+    let sample = project("tests/samples/format-1-imported/ash.toml");
+    let updated = home.stdout(&["update", sample.to_str().unwrap(), "2024.csv"]);
+    assert!(
+        updated.contains("population = 10_302") && updated.contains("birth_rate = 20"),
+        "{updated}"
+    );
+}

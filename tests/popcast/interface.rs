@@ -6,7 +6,8 @@ use serde_json::Value;
 
 use crate::support::{Home, assert_has};
 
-const COMMANDS: [(&str, &str); 7] = [
+const COMMANDS: [(&str, &str); 8] = [
+    ("update", "--area --year --output -o --accept"),
     (
         "",
         "--set --area --chart --theme --runs --version braille block ascii dark light none",
@@ -22,7 +23,8 @@ const COMMANDS: [(&str, &str); 7] = [
     ),
     (
         "import",
-        "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o",
+        "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o \
+         --show --sum --heading-rows --data-rows --role --label --age-step --accept",
     ),
     (
         "backtest",

@@ -5,6 +5,7 @@ mod commands;
 mod dashboard;
 mod exports;
 mod formats;
+mod importing;
 mod interface;
 mod layers;
 mod published;

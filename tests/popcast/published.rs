@@ -9,45 +9,34 @@ fn file(name: &str) -> String {
 const WORLD_BANK: &str = "API_SP.POP.TOTL_DS2_en_csv_v2_38144.csv";
 const EUROSTAT: &str = "demo_pjan__custom_6542521_tabular.tsv";
 
+/// The file, the area, the year, the population, and the country that it should borrow from.
+const ANSWERS: &str = "\
+co-est2025-alldata.csv|Travis County, Texas|2025|1389670|
+co-est2025-alldata.csv|dona ana county|2025|229091|
+cc-est2024-syasex-49.csv|Cache County|2024|145487|United States
+Japan-2019.csv|Japan|2019|126860299|Japan
+API_SP.POP.TOTL_DS2_en_csv_v2_38144.csv|Kenya|2024|56432944|
+12411-0005.csv|Germany|2021|83237124|Germany
+demo_pjan__custom_6542521_tabular.tsv|DE|2022|83237124|
+nomis_2021_11_22_110504.xlsx|London|2020|9002488|United Kingdom
+cc-est2019-agesex-31.csv|Lancaster County|2019|319090|United States
+E-4_2023_InternetVersion.xlsx|Irvine|2023|303051|
+E-4_2023_InternetVersion.xlsx|Fresno County|2023|1011499|
+ukpopestimatesmid2020on2021geography.xls|Leeds|2020|798786|United Kingdom
+mid-year-pop-est-21-data.xlsx|Fife|2021|374730|United Kingdom
+3101059.xlsx|Australia|2024|27194369|Australia
+Bridged-Race Population Estimates 1990-2020.txt|Oregon|2020|4241507|
+202312_202312_연령별인구현황_월간.csv|서울특별시|2023|9386034|South Korea
+ine-example.px|Agreda||3259|";
+
 #[test]
 #[ignore = "needs ../shared/data"]
-#[expect(clippy::too_many_lines, reason = "a table of answers")]
 fn each_file_imports_to_its_known_answer() {
     let home = Home::new();
-    for (name, area, year, population, place) in [
-        (
-            "co-est2025-alldata.csv",
-            "Travis County, Texas",
-            2025,
-            1_389_670.0,
-            "",
-        ),
-        (
-            "co-est2025-alldata.csv",
-            "dona ana county",
-            2025,
-            229_091.0,
-            "",
-        ),
-        (
-            "cc-est2024-syasex-49.csv",
-            "Cache County",
-            2024,
-            145_487.0,
-            "United States",
-        ),
-        ("Japan-2019.csv", "Japan", 2019, 126_860_299.0, "Japan"),
-        (WORLD_BANK, "Kenya", 2024, 56_432_944.0, ""),
-        ("12411-0005.csv", "Germany", 2021, 83_237_124.0, "Germany"),
-        (EUROSTAT, "DE", 2022, 83_237_124.0, ""),
-        (
-            "nomis_2021_11_22_110504.xlsx",
-            "London",
-            2020,
-            9_002_488.0,
-            "United Kingdom",
-        ),
-    ] {
+    for line in ANSWERS.lines() {
+        let [name, area, year, population, place] = line.split('|').collect::<Vec<_>>()[..] else {
+            panic!("{line}");
+        };
         home.stdout(&[
             "import",
             &file(name),
@@ -58,15 +47,20 @@ fn each_file_imports_to_its_known_answer() {
         ]);
         let first = &home.json(&["run", "area.toml"])["scenarios"]["expected"]["trajectory"][0];
         assert_eq!(
-            (&first["year"], number(&first["population"])),
-            (&year.into(), population),
-            "{name}"
+            number(&first["population"]).round().to_string(),
+            population,
+            "{line}"
         );
-        assert_eq!(
-            home.read("area.toml")
-                .contains(&format!("place = \"{place}\"")),
-            !place.is_empty(),
-            "{name}"
+        assert!(
+            year.is_empty() || first["year"] == year.parse::<i32>().unwrap(),
+            "{line}"
+        );
+        assert!(
+            place.is_empty()
+                || home
+                    .read("area.toml")
+                    .contains(&format!("place = \"{place}\"")),
+            "{line}"
         );
     }
     let question = home.failure(

@@ -4,6 +4,18 @@ use crate::support::picture::{DARK, LIGHT, svg};
 use crate::support::pty::Session;
 use crate::support::{BINARY, Home, project};
 
+const TOWNS: &str = "Population by age, 30 June
+
+Town,Year,All ages,0-14,15-29,30-44,45-59,60-74,75+
+Ashby,2023,12480,2190,2050,2460,2580,2040,1160
+Ashby,2024,12610,2180,2070,2500,2570,2080,1210
+Elm Vale,2022,30950,5930,5410,6870,6120,4310,2310
+Elm Vale,2023,31420,6010,5460,7010,6150,4400,2390
+Elm Vale,2024,32070,6120,5550,7200,6190,4510,2500
+Elmstead,2023,4105,610,540,720,930,840,465
+Elmstead,2024,4080,595,530,710,915,850,480
+";
+
 fn check(name: &str, fresh: &str) {
     let path = project("screenshots").join(name);
     if std::env::var_os("UPDATE").is_some() {
@@ -20,7 +32,13 @@ fn the_screenshots_are_current() {
     const WIDE: (u16, u16) = (120, 36);
     // Keys, and what must be on screen after them.
     type Steps = &'static [(&'static str, &'static str)];
-    let shots: [(&str, &[&str], _, Steps); 7] = [
+    let shots: [(&str, &[&str], _, Steps); 8] = [
+        (
+            "import",
+            &["towns.csv"],
+            (80, 24),
+            &[("", "Ashby"), ("elm", "Elm Vale: ")],
+        ),
         (
             "dashboard",
             &["growing-town"],
@@ -42,8 +60,9 @@ fn the_screenshots_are_current() {
     let home = Home::new();
     for (name, arguments, size, steps) in shots {
         let home = Home::new();
+        home.write("towns.csv", TOWNS);
         let mut session = Session::start(&home.path(""), &[&[BINARY], arguments].concat(), size);
-        session.sees("q quit");
+        session.sees("enter ");
         steps
             .iter()
             .for_each(|(keys, expected)| _ = session.press(keys).sees(expected));

@@ -2,6 +2,7 @@
 
 use crate::app::dialog::{Dialog, Search};
 use crate::app::form::{self, FormRow};
+use crate::app::preview::Part;
 use crate::app::{Pane, State, View};
 use crate::scenario::Kind;
 use Context as In;
@@ -34,6 +35,9 @@ pub enum Context {
     Answer,
     Confirm,
     Page,
+    /// The import's preview, with the focus on its list of areas, or on its cells.
+    PreviewAreas,
+    PreviewCells,
 }
 
 fn row_contexts(state: &State) -> Vec<Context> {
@@ -83,7 +87,11 @@ fn main_contexts(state: &State) -> Vec<Context> {
 pub fn contexts(state: &State) -> Vec<Context> {
     let mut contexts = match &state.dialog {
         _ if state.editing.is_some() => vec![In::Typing],
-        None => main_contexts(state),
+        None => match state.preview.as_ref().map(|preview| preview.focus) {
+            Some(Part::Areas) => vec![In::PreviewAreas, In::Picker, In::Typing],
+            Some(Part::Cells) => vec![In::PreviewCells, In::List],
+            None => main_contexts(state),
+        },
         Some(Dialog::Picker(_)) => vec![In::Picker, In::Typing],
         Some(Dialog::Prompt(..)) => vec![In::Typing],
         Some(Dialog::Confirm(_)) => vec![In::Confirm],

@@ -90,7 +90,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Main], &[("b", Bands)], "b", "uncertainty bands and odds", ("b", "bands")),
     bind(&[In::Main], &[("g", Goal)], "g", "solve for a goal", ("g", "goal")),
     bind(&[In::Main], &[("e", Export)], "e", "export a report or table", ("e", "export")),
-    bind(&[In::Main], &[("i", Import)], "i", "import a data file", ("i", "import")),
+    bind(&[In::Main], &[("i", Import), ("U", Update)], "i U", "import data; newer data", ("i", "import")),
     bind(&[In::Main], &[("m", SwitchModel)], "m", "annual or cohort model", UNLISTED),
     bind(&[In::Main], &[("u", Undo), ("ctrl-r", Redo)], "u ctrl-r", "undo; redo", ("u", "undo")),
     bind(&[In::Main], &[("y", Copy)], "y", "copy the table", UNLISTED),
@@ -101,6 +101,14 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Always], &[("ctrl-z", Suspend)], "ctrl-z", "suspend", UNLISTED),
     bind(&[In::Always], &[("ctrl-l", Repaint)], "ctrl-l", "repaint", UNLISTED),
 
+    bind(&[In::PreviewAreas], ENTER, "enter", "", ("enter", "import")),
+    bind(&[In::PreviewAreas], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "", ("tab", "correct, or add a file")),
+    bind(&[In::PreviewCells], ENTER, "enter", "", ("enter", "correct")),
+    bind(&[In::PreviewCells], ARROWS, "←→", "", UNLISTED),
+    bind(&[In::PreviewCells], &[("s", NextView(1))], "s", "", ("s", "sheet")),
+    bind(&[In::PreviewCells], &[("a", Add)], "a", "", ("a", "add a file")),
+    bind(&[In::PreviewCells], &[("u", Undo)], "u", "", ("u", "undo")),
+    bind(&[In::PreviewCells], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "", ("tab", "areas")),
     bind(&[In::Picker], &[("pgup", Move(-10)), ("pgdn", Move(10))], "↑↓", "", ("↑↓", "choose")),
     bind(&[In::Typing], &[("up", Move(-1)), ("down", Move(1)), ("tab", Move(1)), ("shift-tab", Move(-1))], "↑↓", "", UNLISTED),
     bind(&[In::Typing], ENTER, "enter", "", ("enter", "accept")),
@@ -108,7 +116,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Form], &[("tab", Move(1)), ("shift-tab", Move(-1)), ("enter", Enter)], "↑↓", "", ("↑↓", "move")),
     bind(&[In::Confirm], &[("y", Yes), ("Y", Yes), ("enter", Enter), ("n", No), ("N", No), ("esc", Cancel)], "y n", "", ("y n", "answer")),
     bind(&[In::Page], &[("q", Cancel), ("?", Cancel), ("n", Cancel), ("enter", Cancel)], "↑↓", "", ("↑↓", "scroll")),
-    bind(&[In::Typing], ESCAPE, "esc", "", ("esc", "cancel")),
+    bind(&[In::Typing, In::PreviewCells], ESCAPE, "esc", "", ("esc", "cancel")),
     bind(&[In::Form, In::Page], ESCAPE, "esc", "", ("esc", "close")),
 ];
 

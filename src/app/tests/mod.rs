@@ -1,5 +1,6 @@
 //! The dashboard driven by keys and read from its screen, with no terminal.
 
+mod importing;
 mod screens;
 mod stories;
 
@@ -80,6 +81,7 @@ impl App {
                 )),
                 Effect::Preview(name) => self.send(Action::Previewed(store::open(&name))),
                 Effect::Open(name) => self.send(Action::Opened(store::open(&name))),
+                Effect::Import(number, job) => self.send(Action::Imported(number, job.run())),
                 other => self.effects.push(other),
             }
         }

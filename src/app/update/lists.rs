@@ -30,14 +30,22 @@ pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
 }
 
 pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
-    show(
-        state,
-        Purpose::Import,
-        "Import",
-        "A CSV, TSV or xlsx file of population by year or by age. Type to filter this folder, or \
-         type a path.",
-        Vec::new(),
-    );
+    let (title, what) = match (&state.preview, state.intent.updates) {
+        (Some(_), _) => (
+            "A second file",
+            "A history to go with these ages, or ages to go with this history.",
+        ),
+        (None, true) => (
+            "Update",
+            "Newer figures for this scenario. Your own values, needs and events are kept.",
+        ),
+        (None, false) => (
+            "Import",
+            "A spreadsheet or CSV file of population by year or by age.",
+        ),
+    };
+    let about = format!("{what} Type to filter this folder, type a path, or paste a table.");
+    show(state, Purpose::Import, title, &about, Vec::new());
     effects.push(Effect::ListDataFiles);
 }
 

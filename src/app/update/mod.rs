@@ -4,16 +4,18 @@ mod commit;
 mod documents;
 mod fields;
 mod goal;
+mod importing;
 mod lists;
 mod models;
 mod picker;
 mod screen;
 
-use super::dialog::{Dialog, Purpose, Question, Work};
+use super::dialog::{Dialog, Question, Work};
+use super::preview::Part;
 use super::{Action, Bands, Command, Editor, Effect, State, Tone, pages};
 use crate::scenario::{List, Section};
 
-const CANCELLED: &str = "Nothing was imported. i starts again.";
+pub use importing::MAX_PASTE;
 
 type Effects = Vec<Effect>;
 
@@ -54,23 +56,19 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
     match action {
         Action::Command(command) => run(state, command, effects),
         Action::Edit(request) => type_into(state, |editor| editor.handle(request)),
+        Action::Paste(text) if importing::is_table(state, &text) => {
+            importing::paste(state, text, effects)
+        }
         Action::Paste(text) => type_into(state, |editor| editor.insert(text.trim())),
         Action::Resize(width, height) => state.size = (width, height),
         Action::Tick => screen::tick(state),
         Action::Offer(offer) => state.dialog = Some(Dialog::Confirm(Question::Restore(offer))),
-        Action::Ask(job, stop) => picker::ask(state, job, stop),
+        Action::Import(job) => importing::start(state, job, effects),
         Action::Listed(entries) => picker::listed(state, entries),
         Action::Previewed(document) => picker::previewed(state, document),
         Action::Opened(document) => documents::opened(state, document, effects),
         Action::Restored(document) => documents::restored(state, document),
-        Action::Imported(number, job, result)
-            if number == state.job && matches!(state.dialog, Some(Dialog::Working(..))) =>
-        {
-            match result {
-                Ok(document) => documents::opened(state, Ok(document), effects),
-                Err(stop) => picker::ask(state, job, stop),
-            }
-        }
+        Action::Imported(number, result) if number == state.job => importing::done(state, result),
         Action::Imported(..) => {}
         Action::FieldRead(scenario, remarks) => {
             if fields::finish(state, scenario) && !remarks.is_empty() {
@@ -101,11 +99,15 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
 fn type_into(state: &mut State, change: impl FnOnce(&mut Editor)) {
     match &mut state.dialog {
         Some(Dialog::Prompt(_, editor)) => change(editor),
-        Some(Dialog::Picker(picker)) => {
-            let before = picker.filter.text().to_owned();
-            change(&mut picker.filter);
-            if picker.filter.text() != before {
-                picker.refilter();
+        Some(Dialog::Picker(picker)) => picker.type_into(change),
+        None if state.preview.is_some() => {
+            if let Some(preview) = state
+                .preview
+                .as_mut()
+                .filter(|preview| preview.focus == Part::Areas)
+            {
+                preview.areas.type_into(change);
+                preview.follow_selection();
             }
         }
         _ => {
@@ -125,10 +127,7 @@ fn close(state: &mut State) {
         Some(Dialog::Item(Section::Item(List::Events, index), _)) => {
             commit::forget_empty_event(state, index)
         }
-        Some(Dialog::Picker(picker)) if matches!(picker.purpose, Purpose::Answer(..)) => {
-            state.say(CANCELLED)
-        }
-        Some(Dialog::Working(Work::Reading, _)) => state.say(CANCELLED),
+        Some(Dialog::Working(Work::Reading(_), _)) => importing::abandon(state),
         _ => {}
     }
 }
@@ -170,6 +169,7 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
             documents::answer(state, command, effects)
         }
         (_, Some(Dialog::Page(..) | Dialog::Working(..))) => {}
+        (_, None) if state.preview.is_some() => importing::run(state, command, effects),
         (_, None) => screen::run(state, command, effects),
     }
 }

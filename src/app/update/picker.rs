@@ -1,41 +1,16 @@
 //! Keys in a list that filters as one types, and what choosing from it does.
 
 use super::commit::attempt;
-use super::lists::show;
-use super::{Effects, fields, models, moved};
+use super::{Effects, fields, importing, models, moved};
 use crate::analysis::Forecast;
-use crate::app::dialog::{Dialog, Purpose, Work};
-use crate::app::{Command, Effect, ImportJob, State, Tone};
+use crate::app::dialog::{Dialog, Purpose};
+use crate::app::preview::Intent;
+use crate::app::{Command, Effect, State, corrections};
 use crate::base::Result;
-use crate::base::text::{capitalised, printable};
-use crate::import::{self, Options, Stop};
-use crate::scenario::{Document, Key, List, Value};
-use crate::store::catalog::{Entry, Group};
-
-pub fn ask(state: &mut State, job: ImportJob, stop: Stop) {
-    match stop {
-        Stop::Ask(question) => {
-            let entry = |choice: import::Choice| Entry {
-                label: printable(&choice.value),
-                group: Group::Other(printable(&choice.note)),
-                keywords: choice.note,
-                target: choice.value.into(),
-            };
-            let entries = question.choices.into_iter().map(entry).collect();
-            show(
-                state,
-                Purpose::Answer(job, question.setting),
-                "Import",
-                &capitalised(&question.text),
-                entries,
-            );
-        }
-        Stop::Fail(error) => {
-            state.dialog = None;
-            state.tell(Tone::Error, error.line());
-        }
-    }
-}
+use crate::import;
+use crate::import::job::Task;
+use crate::scenario::{Document, Key, List, Record, Value};
+use crate::store::catalog::Entry;
 
 /// Asks for a preview whenever the selection has come to rest on something new.
 pub fn keep_preview_current(state: &mut State, effects: &mut Effects) {
@@ -64,10 +39,36 @@ pub fn previewed(state: &mut State, document: Result<Document>) {
     }
 }
 
-fn start_import(state: &mut State, job: ImportJob, effects: &mut Effects) {
-    state.job += 1;
-    state.dialog = Some(Dialog::Working(Work::Reading, job.file.clone()));
-    effects.push(Effect::Import(state.job, job));
+fn borrow_from(state: &mut State, country: &str, switch_model: bool) {
+    let place = Value::from(country);
+    state.dialog = None;
+    if switch_model {
+        models::commit_switch(
+            state,
+            models::in_next_model(state).with(Key::Place.top(), place),
+        );
+    } else {
+        attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
+    }
+}
+
+fn add_starter(state: &mut State, record: Record) {
+    let first = if record.contains_key(&Key::NeedSource) {
+        Key::Capacity
+    } else {
+        Key::NeedName
+    };
+    state.dialog = None;
+    fields::add(state, List::Needs, record, first);
+    state.need_row = state.forecast.needs().len().saturating_sub(1);
+}
+
+fn import_with(state: &mut State, country: &str, effects: &mut Effects) {
+    state.dialog = None;
+    if let Some(preview) = &mut state.preview {
+        preview.options.place = crate::places::find(country);
+    }
+    importing::take(state, effects);
 }
 
 pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
@@ -78,7 +79,14 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         let count = picker.matches().len();
         picker.selected = moved(picker.selected, by, count);
     }
-    let Some(target) = picker.target().filter(|_| command == Command::Enter) else {
+    if command != Command::Enter {
+        return;
+    }
+    if let (Some(words), Some(preview)) = (picker.typed_correction(), &state.preview) {
+        let flags = corrections::typed(preview, words);
+        return importing::correct(state, flags, effects);
+    }
+    let Some(target) = picker.target() else {
         return;
     };
     let (index, label) = picker
@@ -87,43 +95,21 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         .unwrap_or_default();
     match &picker.purpose {
         Purpose::Open if !import::is_data_file(&target) => effects.push(Effect::Open(target)),
-        Purpose::Open | Purpose::Import => start_import(
-            state,
-            ImportJob {
-                file: target,
-                options: Options::default(),
-            },
-            effects,
-        ),
-        Purpose::Answer(job, setting) => {
-            let mut job = job.clone();
-            match job.options.set(*setting, &target.to_string_lossy()) {
-                Ok(()) => start_import(state, job, effects),
-                Err(error) => state.tell(Tone::Error, error.line()),
-            }
+        Purpose::Open => {
+            state.intent = Intent::default();
+            importing::open(state, Task::Open(target), effects);
         }
-        &Purpose::Place { switch_model } => {
-            let place = Value::from(label.as_str());
-            state.dialog = None;
-            if switch_model {
-                models::commit_switch(
-                    state,
-                    models::in_next_model(state).with(Key::Place.top(), place),
-                );
-            } else {
-                attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
-            }
+        Purpose::Import => importing::open(state, Task::Open(target), effects),
+        Purpose::Answer(flags) | Purpose::Correction(flags) => {
+            let flags = flags[index].clone();
+            importing::correct(state, Ok(flags), effects);
         }
+        Purpose::Country => import_with(state, &label, effects),
+        &Purpose::Place { switch_model } => borrow_from(state, &label, switch_model),
         Purpose::Starter(records) => {
             let record = records.get(index).cloned().unwrap_or_default();
-            let first = if record.contains_key(&Key::NeedSource) {
-                Key::Capacity
-            } else {
-                Key::NeedName
-            };
-            state.dialog = None;
-            fields::add(state, List::Needs, record, first);
-            state.need_row = state.forecast.needs().len().saturating_sub(1);
+            add_starter(state, record);
         }
+        Purpose::Area => {}
     }
 }

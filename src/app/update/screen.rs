@@ -3,6 +3,7 @@
 use super::{Effects, commit, cycled, documents, fields, goal, lists, models, moved};
 use crate::app::dialog::{Dialog, Page};
 use crate::app::form::{self, FormRow};
+use crate::app::preview::Intent;
 use crate::app::{Bands, Command, Effect, Next, Pane, State, View};
 use crate::base::format;
 use crate::report::grids::{self, Digits};
@@ -49,7 +50,13 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Add => fields::add_event(state),
         Command::Undo | Command::Redo => commit::undo_or_redo(state, command == Command::Undo),
         Command::Open => lists::choose_scenario(state, effects),
-        Command::Import => lists::choose_data_file(state, effects),
+        Command::Import | Command::Update => {
+            state.intent = Intent {
+                updates: command == Command::Update,
+                earlier: None,
+            };
+            lists::choose_data_file(state, effects);
+        }
         Command::Save => documents::save(state, Next::Stay, effects),
         Command::SaveAs => documents::save_as(state, Next::Stay),
         Command::Export => documents::export(state),

@@ -1,9 +1,14 @@
-//! Age labels: `7`, `0-4`, `0 to 4 years`, `Aged 90+`, `unter 1 Jahr`, `Y_GE85`.
+//! Age labels: `7`, `0-4`, `0 to 4 years`, `Aged 90+`, `unter 1 Jahr`, `Y_GE85`, `100세 이상`.
 
-use super::words::{AGE, Words, is_total};
+use super::meaning::{is_total, split_code};
+use super::tokens::{is_number, tokens};
+use super::vocabulary::{ABOVE, AGE, BELOW, JOINING, OPENING, UNKNOWN, YEARS_OLD};
 use crate::scenario::age_table::{End, MAX_LABELLED_AGE, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// The US Census Bureau's code for all ages.
+const ALL_AGES_CODE: &str = "999";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Age {
     Group(Span),
     All,
@@ -11,79 +16,42 @@ pub enum Age {
     Unknown,
 }
 
-const YEARS: Words = Words(
-    "y yr yrs year years old jahr jahre jahren jahrige jahriger jaehrige an ans ano anos anni \
-     anno jaar ar lat",
-);
-const JOINING: Words = Words(
-    "to through och og eller and or bis und oder a et ou o e de von from of than als tot en que \
-     di the",
-);
-const OPENING: Words = Words("y de von from years");
-const BELOW: Words =
-    Words("under less below lt younger unter moins menos menor menores meno jonger");
-const ABOVE: Words = Words(
-    "over older greater higher upward upwards aldre eldre more plus above ge up mehr alter uber \
-     mas mais piu oltre ouder meer",
-);
-const UNKNOWN: [&str; 8] = [
-    "unk",
-    "unknown",
-    "not stated",
-    "age unknown",
-    "unknown age",
-    "unbekannt",
-    "inconnu",
-    "no consta",
-];
-
-/// Words and numbers, split apart even where they touch, with `+` and `<` as words.
-pub(super) fn tokens(label: &str) -> Vec<String> {
-    let spelled = label
-        .replace(['+', '≥'], " plus ")
-        .replace(">=", " plus ")
-        .replace('<', " under ");
-    let mut tokens: Vec<String> = Vec::new();
-    for word in crate::base::text::fold(&spelled)
-        .split(' ')
-        .filter(|word| !word.is_empty())
-    {
-        let parts = word
-            .as_bytes()
-            .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-        tokens.extend(parts.map(|part| String::from_utf8_lossy(part).into_owned()));
-    }
-    tokens
-}
-
 pub fn age(label: &str) -> Option<Age> {
-    if let Ok(number) = label.strip_suffix(".0").unwrap_or(label).parse::<u16>() {
-        // The US Census Bureau codes all ages as 999.
-        return if number == 999 {
-            Some(Age::All)
-        } else {
-            span(&[number.to_string()]).map(Age::Group)
-        };
+    let label = label.strip_suffix(".0").unwrap_or(label);
+    if label == ALL_AGES_CODE {
+        return Some(Age::All);
     }
-    if label.len() > 60
-        || label.starts_with(['-', '−', '>']) && !label.starts_with(">=")
-        || label.parse::<f64>().is_ok()
+    if let Some(span) =
+        Span::parse(label).filter(|_| label.starts_with(|c: char| c.is_ascii_digit()))
     {
+        return Some(Age::Group(span));
+    }
+    let label = split_code(label).0;
+    let is_signed = label.starts_with(['-', '−', '>']) && !label.starts_with(">=");
+    if label.len() > 80 || is_signed || label.contains('%') || label.parse::<f64>().is_ok() {
         return None;
     }
-    let (label, aside) = label.split_once(['(', '[']).unwrap_or((label, ""));
-    let (tokens, aside) = (tokens(label), tokens(aside));
-    if UNKNOWN.contains(&tokens.join(" ").as_str()) {
+    let (main, aside) = label.split_once(['(', '[']).unwrap_or((label, ""));
+    let words = tokens(main);
+    if UNKNOWN.any(&words) && words.len() <= 3 {
         return Some(Age::Unknown);
     }
     // `Children (0-17)` is an age group, but `Note [5]` is not.
-    let bracketed = || span(&aside).filter(|span| span.end != End::Unstated);
-    span(&tokens)
+    let bracketed = || span(&tokens(aside)).filter(|span| span.end != End::Unstated);
+    span(&words)
         .or_else(bracketed)
         .map(Age::Group)
-        .or_else(|| is_total(label).then_some(Age::All))
+        .or_else(|| is_total(main).then_some(Age::All))
 }
 
+/// Whether the words are such as follow the number in `100 years and over`.
+pub(super) fn is_rest_of_age(words: &str) -> bool {
+    tokens(words)
+        .iter()
+        .all(|word| YEARS_OLD.has(word) || JOINING.has(word) || ABOVE.has(word))
+}
+
+/// An age group whose every word is known.
 pub(super) fn span(tokens: &[String]) -> Option<Span> {
     let (mut numbers, mut below, mut above) = (Vec::new(), false, false);
     for token in tokens {
@@ -97,26 +65,45 @@ pub(super) fn span(tokens: &[String]) -> Option<Span> {
             Err(_) if token == "one" => numbers.push(1),
             // `e0`, the life expectancy at birth, is no age.
             Err(_) if numbers.is_empty() && !below && !above && !OPENING.has(token) => return None,
-            Err(_) if YEARS.has(token) || JOINING.has(token) || AGE.has(token) => {}
+            Err(_) if YEARS_OLD.has(token) || JOINING.has(token) || AGE.has(token) => {}
             Err(_) => return None,
         }
     }
+    // A label in two languages says its number twice.
+    if above || numbers.len() == 4 && numbers[..2] == numbers[2..] {
+        numbers.truncate(2);
+        numbers.dedup();
+    }
+    // `4 and under` includes the age that `under 5` does not.
+    let is_inclusive =
+        matches!(tokens, [.., joining, last] if JOINING.has(joining) && BELOW.has(last));
+
     let (first, end) = match (&numbers[..], below, above) {
         (&[age], false, false) => (age, End::Unstated),
         (&[age], false, true) => (age, End::Open),
-        // `4 and under` includes the age that `under 5` does not.
-        (&[age], true, false) if tokens.last().is_some_and(|last| BELOW.has(last)) => {
-            (0, End::At(age))
+        (&[age], true, false) => (0, End::At(age.checked_sub(usize::from(!is_inclusive))?)),
+        (&[first, last], _, false) => {
+            let last = last.checked_sub(usize::from(below))?;
+            (first, End::At(Some(last).filter(|last| *last >= first)?))
         }
-        (&[age], true, false) => (0, End::At(age.checked_sub(1)?)),
-        (&[first, last], _, false) => (
-            first,
-            End::At(
-                last.checked_sub(usize::from(below))
-                    .filter(|last| *last >= first)?,
-            ),
-        ),
         _ => return None,
     };
     Some(Span { first, end })
+}
+
+/// An age group by its numbers alone, for words in a language that is not known. It means
+/// something only where the labels around it carry on from it.
+pub fn loose_span(words: &[String]) -> Option<Span> {
+    let numbers = words
+        .iter()
+        .filter(|word| is_number(word))
+        .map(|word| word.parse::<usize>().ok());
+    let numbers: Vec<usize> = numbers.collect::<Option<_>>()?;
+    let (first, end) = match numbers[..] {
+        [first] if ABOVE.any(words) => (first, End::Open),
+        [first] => (first, End::Unstated),
+        [first, last] if first <= last && last <= MAX_LABELLED_AGE => (first, End::At(last)),
+        _ => return None,
+    };
+    (first <= MAX_LABELLED_AGE).then_some(Span { first, end })
 }

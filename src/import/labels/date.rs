@@ -1,48 +1,44 @@
 //! Years and dates, in any spelling. Only the year matters, so day and month may be in any order.
 
-use super::age::tokens;
-use super::words::{NOT_A_COUNT, Words};
+use std::ops::RangeInclusive;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+use super::tokens::{is_number, tokens};
+use super::vocabulary::{ABOUT_THE_FILE, CENSUS, DATE_WORDS, MONTHS, NOT_A_COUNT};
+use crate::base::number;
+
+const YEARS: RangeInclusive<i32> = 1700..=2200;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct When {
     pub year: i32,
     /// Rises through the year, to tell its quarters and months apart; 0 for a bare year.
-    pub part: u32,
+    pub part: i32,
 }
 
-const MONTHS: [&str; 12] = [
-    "jan ene gen",
-    "feb fev",
-    "mar maer mrt maa",
-    "apr avr abr",
-    "may mai mag mei",
-    "jun juin giu",
-    "jul juil lug",
-    "aug aout ago",
-    "sep set",
-    "oct okt ott out",
-    "nov",
-    "dec dez dic",
-];
-const DATE_WORDS: Words = Words(
-    "mid end q m t z yr fy cy st nd rd th er of de as at am pm utc gmt year census est estimate \
-     p r e mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday \
-     nian yue ri",
-);
-const ABOUT_THE_FILE: Words = Words(
-    "copyright c updated update published released extracted generated downloaded exported \
-     created printed retrieved accessed source quelle stand revision table tabelle",
-);
-
-pub fn is_bare_year(cell: &str) -> bool {
-    cell.len() == 4 && year(cell).is_some()
+impl When {
+    pub fn year(year: i32) -> Self {
+        Self { year, part: 0 }
+    }
 }
 
 pub(super) fn year(token: &str) -> Option<i32> {
     token
         .parse()
         .ok()
-        .filter(|year| token.len() == 4 && (1700..=2200).contains(year))
+        .filter(|year| token.len() == 4 && YEARS.contains(year))
+}
+
+/// Whether a cell that is a number could be a year or a date instead: `2020`, `2020*`, `20201231`.
+pub fn looks_like_year(cell: &str) -> bool {
+    let digits = cell.bytes().take_while(u8::is_ascii_digit).count();
+    let is_date =
+        || digits == 8 && cell[4..6] <= *"12" && cell[6..8] <= *"31" && &cell[6..8] != "00";
+    let has_fraction = || {
+        cell[digits..]
+            .trim_start_matches(['.', ',', '0'])
+            .starts_with(|c: char| c.is_ascii_digit())
+    };
+    (digits == 4 || is_date()) && year(&cell[..4]).is_some() && !has_fraction()
 }
 
 /// Two digits are taken to be 1950 to 2049.
@@ -56,109 +52,120 @@ fn month(word: &str) -> Option<usize> {
     })
 }
 
-fn is_month(word: &str) -> bool {
-    month(word).is_some()
-}
-
 /// Where in its year a date falls. Adding day and month orders the dates of a series, which share
 /// their day or nearly so, without having to know which is which.
-fn part_of_year<'a>(tokens: impl IntoIterator<Item = &'a String>) -> u32 {
-    tokens
-        .into_iter()
-        .filter_map(|token| {
-            token
-                .parse::<u8>()
-                .ok()
-                .map(u32::from)
-                .or(month(token).map(|month| 40 * (month as u32 + 1)))
-        })
-        .sum()
+pub(super) fn part_of_year<'a>(tokens: impl IntoIterator<Item = &'a String>) -> i32 {
+    /// More than any day, so that a named month outweighs it.
+    const MONTH: i32 = 40;
+    let part = |token: &String| {
+        let named = || month(token).map(|month| MONTH * (month as i32 + 1));
+        token.parse::<u8>().ok().map(i32::from).or_else(named)
+    };
+    tokens.into_iter().filter_map(part).sum()
 }
 
-pub fn season(cell: &str) -> u32 {
+pub fn season(cell: &str) -> i32 {
     part_of_year(&tokens(cell))
 }
 
-/// The cell as a year or a date. Where it is `known` to be one, the forms that look like any other
-/// number count too: `20211231`, `2021.0`, `2,021`, and a spreadsheet's day number.
-pub fn date(cell: &str, known: bool) -> Option<When> {
-    let only = |year: i32| Some(When { year, part: 0 });
-    if let Some(year) = year(cell) {
-        return only(year);
+/// `2021.0`, `2,021`, `202112`, `20211231`, or a spreadsheet's day number.
+fn numeric_date(number: f64) -> Option<When> {
+    let starting_with_year = [1.0, 1e2, 1e4].into_iter().find_map(|rest: f64| {
+        let (year, part) = ((number / rest) as i32, (number % rest) as i32);
+        YEARS.contains(&year).then_some(When { year, part })
+    });
+    let is_day_number = (10_000.0..80_000.0).contains(&number);
+    starting_with_year
+        .or(is_day_number.then(|| When::year(1900 + ((number - 1.25) / 365.25) as i32)))
+}
+
+/// A date with no year in full: `31.12.21`, `31-Dec-21`, or where it is `known`, `19/20`.
+fn short_date(cell: &str, tokens: &[String], known: bool) -> Option<When> {
+    let numbers: Vec<&String> = tokens.iter().filter(|token| is_number(token)).collect();
+    let named_months = usize::from(tokens.iter().any(|word| month(word).is_some()));
+    match numbers[..] {
+        _ if numbers.iter().any(|token| token.len() > 2) => None,
+        [.., last] if numbers.len() + named_months == 3 && last.len() == 2 => {
+            let others = tokens.iter().filter(|token| !std::ptr::eq(*token, last));
+            Some(When {
+                year: short_year(last)?,
+                part: part_of_year(others),
+            })
+        }
+        [first, second] if known && cell.len() == 5 => {
+            let (first, second) = (short_year(first)?, short_year(second)?);
+            (first + 1 == second).then(|| When::year(first))
+        }
+        _ => None,
     }
-    if cell.len() > 48 {
-        return None;
+}
+
+/// The cell as a year or a date. Where it is `known` to be one, the forms that look like any other
+/// number count too, and so does a year with a note beside it.
+pub fn date(cell: &str, known: bool) -> Option<When> {
+    if let Some(year) = year(cell.strip_suffix(".0").unwrap_or(cell)) {
+        return Some(When::year(year));
+    }
+    // `2019-` is before a change of boundaries, and `2019` or `2019+` after it.
+    if let Some(year) = cell.strip_suffix('-').and_then(year) {
+        return Some(When { year, part: -1 });
     }
     let as_number = ['.', ',']
         .into_iter()
-        .filter_map(|mark| crate::base::number::read(cell, mark, 0))
+        .filter_map(|mark| number::read(cell, mark, 0))
         .reduce(f64::max);
-    match as_number {
-        Some(_) if !known => return None,
-        Some(number) if (1700.0..2201.0).contains(&number) => return only(number as i32),
-        Some(number) if (1700e4..2201e4).contains(&number) => {
-            return Some(When {
-                year: (number / 1e4) as i32,
-                part: (number % 1e4) as u32,
-            });
-        }
-        Some(days) if (10_000.0..80_000.0).contains(&days) => {
-            return only(1900 + ((days - 1.25) / 365.25) as i32);
-        }
-        Some(_) => return None,
-        None => {}
+    if cell.len() > 60 || as_number.is_some() {
+        return numeric_date(as_number.filter(|_| known || looks_like_year(cell))?);
     }
     let tokens = tokens(cell);
-    let is_number = |token: &&String| token.starts_with(|c: char| c.is_ascii_digit());
-    let dated = |word: &String| {
-        is_number(&word) || is_month(word) || DATE_WORDS.has(word) || word == "plus"
+    let is_dated = |word: &String| {
+        is_number(word) || month(word).is_some() || DATE_WORDS.has(word) || word == "plus"
     };
-    // Among dates, a note beside a year does not stop it being one: `2023 (provisional)`.
-    let annotated = known
-        && tokens.iter().filter(|token| year(token).is_some()).count() == 1
-        && !tokens.iter().any(|word| NOT_A_COUNT.has(word));
-    if !tokens.iter().all(dated) && !annotated {
+    let years = tokens.iter().filter_map(|token| year(token));
+    let is_annotated = known && years.clone().count() == 1 && !NOT_A_COUNT.any(&tokens);
+    if !tokens.iter().all(is_dated) && !is_annotated {
         return None;
     }
-    let numbers: Vec<&String> = tokens.iter().filter(is_number).collect();
-    let (written, year) = match numbers
-        .iter()
-        .find_map(|token| Some((*token, year(token)?)))
-    {
-        Some(found) => found,
-        // `31.12.21` and `31-Dec-21`: the year comes last.
-        None if numbers.len() + usize::from(tokens.iter().any(|word| is_month(word))) == 3
-            && numbers.iter().all(|token| token.len() <= 2) =>
-        {
-            let last = *numbers.last().filter(|last| last.len() == 2)?;
-            (last, short_year(last)?)
-        }
-        // A school year: `19/20`.
-        None if known
-            && numbers.len() == 2
-            && numbers[0].parse::<i32>().ok()? + 1 == numbers[1].parse::<i32>().ok()?
-            && cell.len() == 5 =>
-        {
-            return only(short_year(numbers[0])?);
-        }
-        None => return None,
-    };
-    let others = tokens
-        .iter()
-        .filter(|token| !std::ptr::eq(*token, written) && self::year(token).is_none());
-    Some(When {
+    let full = years.clone().next().map(|year| When {
         year,
-        part: part_of_year(others),
-    })
+        part: part_of_year(&tokens),
+    });
+    full.or_else(|| short_date(cell, &tokens, known))
 }
 
 /// The one year that a title names, unless the title is about the file rather than its figures.
 pub fn stated_year(title: &str) -> Option<i32> {
-    let tokens = tokens(title);
-    let years: Vec<i32> = tokens.iter().filter_map(|token| year(token)).collect();
-    let aside = tokens.iter().any(|token| ABOUT_THE_FILE.has(token));
+    // What is in brackets is an aside, such as the boundaries' year, if there is a year outside.
+    let outside: String = title.split(['(', ')', '[', ']']).step_by(2).collect();
+    let only_year = |text: &str| {
+        let tokens = tokens(text);
+        let is_dated = |token: &&String| {
+            token.len() == 4 || (token.len() == 6 && token[4..] <= *"12") || looks_like_year(token)
+        };
+        let mut years = tokens
+            .iter()
+            .filter(|token| is_number(token))
+            .filter(is_dated)
+            .filter_map(|token| year(&token[..4]));
+        let first = years.next()?;
+        let is_aside = ABOUT_THE_FILE.any(&tokens) || text.contains('©');
+        (!is_aside && years.all(|year| year == first)).then_some(first)
+    };
+    only_year(&outside).or_else(|| only_year(title))
+}
+
+/// The year of the census that a note gives as the source.
+pub fn census_year(note: &str) -> Option<i32> {
+    let words = tokens(note.lines().next()?);
+    let mut years = words.iter().filter_map(|word| year(word));
     years
-        .first()
-        .copied()
-        .filter(|first| !aside && years.iter().all(|year| year == first))
+        .next()
+        .filter(|first| CENSUS.any(&words) && years.all(|year| year == *first))
+}
+
+/// `05-Sep` or `Oct-14`: what a spreadsheet makes of the ages 5-9 and 10-14.
+pub fn is_mangled_range(cell: &str) -> bool {
+    let is_month = |part: &str| part.len() == 3 && month(&part.to_lowercase()).is_some();
+    cell.split_once('-')
+        .is_some_and(|(first, last)| is_month(first) || is_month(last))
 }

@@ -1,12 +1,19 @@
 //! Figures, with the flags and footnote marks that offices hang on them.
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::base::number;
 
+/// East Asian text has its own, wide forms of ASCII's digits and signs.
+const FULL_WIDTH: std::ops::RangeInclusive<char> = '！'..='～';
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cell {
+pub enum Content {
     /// Empty, or a sign for "not available".
     Missing,
     Number,
+    /// A spreadsheet's error, which stands where a figure should.
+    Broken,
     Text,
 }
 
@@ -41,6 +48,9 @@ pub fn figure(cell: &str, decimal: char, scale: i32) -> Option<f64> {
     if let (0, Ok(whole)) = (scale, cell.parse::<i64>()) {
         return Some(whole as f64);
     }
+    if cell.contains(|c| FULL_WIDTH.contains(&c)) {
+        return figure(&cell.nfkc().collect::<String>(), decimal, scale);
+    }
     let (digits, shift) = bare(cell);
     let negative = digits
         .strip_prefix('(')
@@ -56,28 +66,45 @@ pub fn figure(cell: &str, decimal: char, scale: i32) -> Option<f64> {
         .map(|value| if negative.is_some() { -value } else { value })
 }
 
-pub fn kind(cell: &str) -> Cell {
-    let has_digit = cell.bytes().any(|byte| byte.is_ascii_digit());
-    let missing = [
-        "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "x", "(x)", "[x]", "[z]", "[c]", "nd",
-        "n.d.",
-    ];
-    if has_digit
-        && cell.len() <= 48
+const MISSING_WORDS: [&str; 14] = [
+    "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "x", "(x)", "[x]", "[z]", "[c]", "nd",
+    "n.d.",
+];
+
+pub fn content(cell: &str) -> Content {
+    let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+    if digits == cell.len() {
+        return if cell.is_empty() {
+            Content::Missing
+        } else {
+            Content::Number
+        };
+    }
+    if cell.starts_with('#') && cell.ends_with(['!', '?']) {
+        return Content::Broken;
+    }
+    if digits == 0 && !cell.starts_with(char::is_numeric) {
+        let is_sign = cell.starts_with(':') || cell.chars().all(|c| ".-–—…/_*?".contains(c));
+        let is_missing = is_sign
+            || MISSING_WORDS
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(cell));
+        return if is_missing {
+            Content::Missing
+        } else {
+            Content::Text
+        };
+    }
+    let is_number = cell.len() <= 48
         && !cell.starts_with(char::is_alphabetic)
-        && ['.', ',']
-            .into_iter()
-            .any(|mark| figure(cell, mark, 0).is_some())
-    {
-        Cell::Number
-    } else if !has_digit
-        && (cell.starts_with(':')
-            || cell.chars().all(|c| ".-–—…/_*?".contains(c))
-            || missing.iter().any(|sign| sign.eq_ignore_ascii_case(cell)))
-    {
-        Cell::Missing
+        && (cell.parse::<f64>().is_ok()
+            || ['.', ',']
+                .into_iter()
+                .any(|mark| figure(cell, mark, 0).is_some()));
+    if is_number {
+        Content::Number
     } else {
-        Cell::Text
+        Content::Text
     }
 }
 

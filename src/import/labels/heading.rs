@@ -1,127 +1,215 @@
 //! What the heading of a column of figures says: `POPESTIMATE2020`, `Males 0-4`, `31.12.2021`.
 
-use super::age::{span, tokens};
-use super::date::{When, date, year};
-use super::words::{FILLER, NOT_A_COUNT, Sex, TOTAL, UNIT, VALUE, measure_word, scale, sex_word};
-use super::{Age, Dimension, Measure, dimension};
+use super::Age;
+use super::age::span;
+use super::date::{When, date, part_of_year, year};
+use super::meaning::{Sex, measure_word, scale, sex_word};
+use super::tokens::{is_number, tokens};
+use super::vocabulary::{FILLER, NOT_A_COUNT, TOTAL, UNIT, UNKNOWN, VALUE, YEAR};
+use crate::analysis::figures::Measure;
 
+/// What is known about some figures. A row's labels, its column and its title each tell a part.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Heading {
+pub struct Facets {
+    pub measure: Option<Measure>,
     pub when: Option<When>,
     pub age: Option<Age>,
     pub sex: Option<Sex>,
-    pub measure: Option<Measure>,
+    pub area: Option<String>,
+    /// Individuals for each unit, as a power of ten.
     pub scale: Option<i32>,
+}
+
+impl Facets {
+    /// These, with their gaps filled from `wider`.
+    pub fn or(self, wider: &Self) -> Self {
+        Self {
+            measure: self.measure.or(wider.measure),
+            when: self.when.or(wider.when),
+            age: self.age.or(wider.age),
+            sex: self.sex.or(wider.sex),
+            area: self.area.or_else(|| wider.area.clone()),
+            scale: self.scale.or(wider.scale),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Heading {
+    pub facets: Facets,
     /// It says `(number)`, whatever a title says about thousands.
     pub in_units: bool,
     /// It says `Total` or `Value`.
-    pub generic: bool,
-    /// It is a rate, a share, a code or the like.
-    pub not_a_count: bool,
-    /// Whether any word is left that means nothing here, as a place name would be.
-    pub unknown: bool,
-    /// Its words without the year, age and sex: the same for every column of one series.
-    pub series: String,
+    pub is_generic: bool,
+    /// It is a rate, a share or the like.
+    pub is_not_a_count: bool,
+    /// The words and numbers that mean nothing here, as a place name would not.
+    pub unknown: Vec<String>,
 }
 
 /// `Birth rate`, `Deaths per 1,000 people`.
-fn crude_rate(heading: &str) -> Option<Measure> {
-    let words = tokens(heading);
-    let vital = words.iter().filter_map(|word| measure_word(word)).max()?;
+fn crude_rate(part: &str, words: &[String]) -> Option<Measure> {
     let of_rate = |word: &String| ["rate", "rates", "per", "1000"].contains(&word.as_str());
     let fits = |word: &String| {
-        of_rate(word)
-            || measure_word(word).is_some()
-            || ["crude", "live", "1", "000", "people", "thousand"].contains(&word.as_str())
+        let is_filler =
+            ["crude", "live", "1", "000", "people", "thousand"].contains(&word.as_str());
+        of_rate(word) || measure_word(word).is_some() || is_filler
     };
-    let is_rate = words.iter().any(of_rate)
-        && words.iter().all(fits)
-        && scale(heading).is_none()
-        && !heading.contains('%');
-    [
-        (Measure::Births, Measure::BirthRate),
-        (Measure::Deaths, Measure::DeathRate),
-    ]
-    .into_iter()
-    .find(|(count, _)| is_rate && *count == vital)
-    .map(|(_, rate)| rate)
+    if !words.iter().any(of_rate)
+        || !words.iter().all(fits)
+        || part.contains('%')
+        || scale(part).is_some()
+    {
+        return None;
+    }
+    words.iter().find_map(|word| match measure_word(word)? {
+        Measure::Births => Some(Measure::BirthRate),
+        Measure::Deaths => Some(Measure::DeathRate),
+        _ => None,
+    })
 }
 
 impl Heading {
     /// From a column's heading cells, top to bottom.
-    pub fn new<'a>(parts: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn new(parts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         let mut heading = Self::default();
-        for part in parts.into_iter().filter(|part| part.len() <= 200) {
+        for part in parts {
+            // `[note 2]` is no part of what it says.
+            let part = part
+                .as_ref()
+                .split("[note")
+                .next()
+                .unwrap_or_default()
+                .trim();
             match date(part, false) {
-                Some(when) => heading.when = Some(when),
+                Some(when) => heading.facets.when = Some(when),
                 None => heading.add_words(part),
             }
         }
         heading
     }
 
+    pub fn of(text: &str) -> Self {
+        Self::new([text])
+    }
+
     fn add_words(&mut self, part: &str) {
-        self.scale = self.scale.or(scale(part));
-        self.not_a_count |= part.contains(['%', '‰', '=']);
-        if let Some(rate) = crude_rate(part) {
-            (self.measure, self.not_a_count) = (Some(rate), false);
-            return;
-        }
         let words = tokens(part);
-        // In-migration is only a part of migration.
-        self.unknown |= words
-            .windows(2)
-            .any(|pair| pair[0] == "in" && measure_word(&pair[1]) == Some(Measure::Migration));
-        self.in_units |= words.iter().any(|word| {
-            ["number", "persons", "anzahl", "aantal", "nombre"].contains(&word.as_str())
-        });
-        let mut rest = Vec::new();
-        for token in words {
-            if let Some(year) = year(&token) {
-                self.when = Some(When { year, part: 0 });
-            } else if let Some(sex) = sex_word(&token) {
-                self.sex = Some(if self.sex.is_some_and(|other| other != sex) {
-                    Sex::Both
-                } else {
-                    sex
-                });
-            } else if let Some(measure) = measure_word(&token) {
-                self.measure = self.measure.max(Some(measure));
-                self.series += &format!("{token} ");
-            } else if TOTAL.has(&token) || VALUE.has(&token) {
-                self.generic = true;
-            } else if !(self.scale.is_some() && UNIT.has(&token)) {
-                rest.push(token);
-            }
-        }
-        if let Some(span) = span(&rest).filter(|_| self.scale.is_none()) {
-            self.age = Some(Age::Group(span));
+        if let Some(rate) = crude_rate(part, &words) {
+            self.facets.measure = Some(rate);
             return;
         }
-        let is_day = |word: &str| word.len() <= 2 && word.parse::<u8>().is_ok();
-        for word in rest {
-            self.not_a_count |= NOT_A_COUNT.has(&word);
-            self.unknown |=
-                !FILLER.has(&word) && !is_day(&word) && dimension(&word) != Some(Dimension::Year);
-            self.series += &format!("{word} ");
+        let own_scale = scale(part);
+        self.facets.scale = self.facets.scale.or(own_scale);
+        self.is_not_a_count |= part.contains(['%', '‰', '=']);
+        self.in_units |= words
+            .iter()
+            .any(|word| ["number", "anzahl", "aantal", "nombre"].contains(&word.as_str()));
+        // In-migration is only a part of migration.
+        let is_inward =
+            |pair: &[String]| pair[0] == "in" && measure_word(&pair[1]) == Some(Measure::Migration);
+        self.unknown
+            .extend(words.windows(2).any(is_inward).then(|| "in".to_owned()));
+        let has_year = words.iter().any(|word| year(word).is_some());
+        let is_unit = |word: &String| own_scale.is_some() && (UNIT.has(word) || word == "1");
+        let mut rest: Vec<String> = words
+            .into_iter()
+            .filter(|word| !is_unit(word) && !self.take(word))
+            .collect();
+        if has_year {
+            self.take_day_and_month(&mut rest);
         }
+        self.add_rest(rest);
+    }
+
+    /// Takes in a year, a sex, a measure or a total. Returns whether the word was one.
+    fn take(&mut self, word: &str) -> bool {
+        let facets = &mut self.facets;
+        if let Some(year) = year(word) {
+            facets.when = Some(When::year(year));
+        } else if let Some(sex) = sex_word(word) {
+            facets.sex = Some(if facets.sex.is_some_and(|other| other != sex) {
+                Sex::Both
+            } else {
+                sex
+            });
+        } else if let Some(measure) = measure_word(word) {
+            // `Population: births` is births.
+            facets.measure = facets
+                .measure
+                .filter(|own| *own != Measure::Population)
+                .or(Some(measure));
+        } else if TOTAL.has(word) || VALUE.has(word) {
+            self.is_generic = true;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Beside a year, a month's name and the number next to it are the rest of the date.
+    fn take_day_and_month(&mut self, rest: &mut Vec<String>) {
+        let is_month =
+            |word: &String| !is_number(word) && word.len() >= 3 && part_of_year([word]) > 0;
+        let is_day = |word: &String| word.parse::<u8>().is_ok_and(|day| (1..=31).contains(&day));
+        let date = match rest.iter().position(is_month) {
+            Some(at) if at > 0 && is_day(&rest[at - 1]) => at - 1..at + 1,
+            // In `dec 5 years` the number is an age.
+            Some(at)
+                if rest.get(at + 1).is_some_and(is_day)
+                    && span(&rest[at + 1..]).is_none_or(|_| rest.len() == at + 2) =>
+            {
+                at..at + 2
+            }
+            Some(at) => at..at + 1,
+            None => return,
+        };
+        let part = part_of_year(&rest[date.clone()]);
+        self.facets.when = self.facets.when.map(|when| When { part, ..when });
+        rest.drain(date);
+    }
+
+    fn add_rest(&mut self, mut rest: Vec<String>) {
+        let leading = rest
+            .iter()
+            .take_while(|word| ["year", "of", "the", "estimate"].contains(&word.as_str()));
+        rest.drain(..leading.count());
+        if let Some(span) = span(&rest) {
+            self.facets.age = Some(Age::Group(span));
+        } else if UNKNOWN.any(&rest) && rest.iter().any(|word| word == "age") {
+            self.facets.age = Some(Age::Unknown);
+        } else {
+            self.is_not_a_count |= NOT_A_COUNT.any(&rest);
+            let is_day =
+                |word: &str| self.facets.when.is_some() && ["1", "01", "31"].contains(&word);
+            rest.retain(|word| !FILLER.has(word) && !YEAR.has(word) && !is_day(word));
+            self.unknown.extend(rest);
+        }
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.unknown.is_empty()
     }
 
     /// Whether it is one of the whole population's flows, as `Foreign born` and `Infant deaths` are
     /// not.
     pub fn is_whole_flow(&self) -> bool {
-        !self.unknown
+        self.is_plain()
             && self
+                .facets
                 .measure
                 .is_some_and(|measure| measure != Measure::Population)
     }
 
     /// Whether it says anything about the figures below it.
     pub fn is_meaningful(&self) -> bool {
-        self.when.is_some()
-            || self.age.is_some()
-            || self.sex.is_some()
-            || self.measure.is_some()
-            || self.generic
+        let Facets {
+            measure,
+            when,
+            age,
+            sex,
+            ..
+        } = &self.facets;
+        when.is_some() || age.is_some() || sex.is_some() || measure.is_some() || self.is_generic
     }
 }

@@ -2,13 +2,20 @@
 
 mod age;
 mod date;
+mod east_asian;
 mod figure;
 mod heading;
-mod words;
+mod meaning;
+mod tokens;
+mod vocabulary;
 
-pub use crate::analysis::figures::Measure;
-pub use age::{Age, age};
-pub use date::{When, date, is_bare_year, season, stated_year};
-pub use figure::{Cell, Marks, figure, kind};
-pub use heading::Heading;
-pub use words::{Dimension, Sex, dimension, is_code, is_other_date, is_total, scale, sex, subject};
+pub use age::{Age, age, loose_span};
+pub use date::{When, census_year, date, is_mangled_range, looks_like_year, season, stated_year};
+pub use figure::{Content, Marks, content, figure};
+pub use heading::{Facets, Heading};
+pub use meaning::{
+    Dimension, Sex, dimension, is_code, is_column_name, is_other_date, is_partition, is_total,
+    names_a_kind, names_a_projection, names_codes, names_other_figures, scale, sex, split_code,
+    subject,
+};
+pub use tokens::tokens;

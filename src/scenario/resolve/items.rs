@@ -12,6 +12,7 @@ pub fn check_item(list: List, record: &Record) -> Result<()> {
             &[&[Key::EventYear], &[Key::EventPeople]],
             "year = 2031 and people = -1200",
         ),
+        List::Sources => (&[&[Key::SourceFile]], "file = \"counties.csv\""),
         List::Needs => (
             &[&[Key::NeedName], &[Key::Per1000, Key::PeoplePerUnit]],
             "name = \"Homes\" and people_per_unit = 2.4",

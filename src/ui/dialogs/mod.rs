@@ -168,8 +168,8 @@ pub fn draw(p: &mut Painter, state: &State, screen: Rect) {
         Dialog::Goal(search) => forms::goal(p, state, screen, search),
         Dialog::Working(work, path) => {
             let doing = match work {
-                Work::Reading => "Reading",
-                Work::Writing => "Writing",
+                Work::Reading(progress) => crate::import::job::stage(progress) + ":",
+                Work::Writing => "Writing".to_owned(),
             };
             let what = &crate::base::text::printable(&format!("{doing} {}", path.display()));
             let inside = open(p, screen, "One moment", WIDTH, line_count(what, screen)).1;

@@ -76,18 +76,31 @@ fn preview(p: &mut Painter, picker: &Picker, area: Rect) {
 }
 
 pub fn draw(p: &mut Painter, state: &State, screen: Rect, picker: &Picker) {
-    let has_preview = !matches!(picker.purpose, Purpose::Import | Purpose::Answer(..));
+    let has_preview = matches!(
+        picker.purpose,
+        Purpose::Open | Purpose::Place { .. } | Purpose::Starter(_)
+    );
     let width = if has_preview {
         (screen.width * 3 / 4).clamp(76, 110)
     } else {
         76
+    };
+    let screen = if state.preview.is_some() {
+        layout::bottom(screen, 14).1
+    } else {
+        screen
     };
     let (area, inside) = open(
         p,
         screen,
         picker.title,
         width,
-        usize::from(screen.height * 2 / 3).clamp(21, 26),
+        // Over a preview it leaves the cells in sight.
+        if state.preview.is_some() {
+            12
+        } else {
+            usize::from(screen.height * 2 / 3).clamp(21, 26)
+        },
     );
     let rest = match &state.message {
         Some(message) => p.paragraph(
@@ -131,6 +144,8 @@ fn entries(p: &mut Painter, picker: &Picker, area: Rect, list: Rect) {
             &format!("Enter opens {}", path.display()),
             PLAIN,
         );
+    } else if let Some(typed) = picker.typed_correction() {
+        p.paragraph(padded(list), &format!("Enter applies `{typed}`."), PLAIN);
     } else if count == 0 {
         p.paragraph(
             padded(list),

@@ -66,7 +66,31 @@ pub fn fitting<const N: usize>(width: usize, wordings: [String; N]) -> String {
     wordings.into_iter().nth(at).unwrap_or_default()
 }
 
+/// The values' shape in `width` cells, from `floor` or else from the lowest of them.
+pub fn sparkline(values: &[f64], floor: Option<f64>, width: usize) -> String {
+    const LEVELS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+    let low = floor.unwrap_or_else(|| values.iter().copied().fold(f64::INFINITY, f64::min));
+    let range = values.iter().copied().fold(low, f64::max) - low;
+    let level = |cell: usize| {
+        let at = (cell * (values.len() - 1)) as f64 / (width - 1).max(1) as f64;
+        let (before, after) = (values[at.floor() as usize], values[at.ceil() as usize]);
+        let height = if range > 0.0 {
+            (before + (after - before) * at.fract() - low) / range
+        } else {
+            0.5
+        };
+        LEVELS[((height * 7.0).round() as usize).min(7)]
+    };
+    (0..width)
+        .filter(|_| !values.is_empty())
+        .map(level)
+        .collect()
+}
+
 impl Painter<'_> {
+    pub fn left(&mut self, area: Rect, text: &str, style: Style) {
+        self.text(area, text, style);
+    }
     pub fn glyph(&mut self, x: u16, y: u16, glyph: char, style: Style) {
         if let Some(cell) = self.buffer.cell_mut((x, y)) {
             cell.reset();

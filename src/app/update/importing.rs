@@ -1,0 +1,356 @@
+//! From a data file, through its preview and any questions, to a scenario.
+
+use std::path::PathBuf;
+
+use super::commit::attempt;
+use super::{Effects, documents, lists, moved};
+use crate::app::dialog::{Dialog, Purpose, Work};
+use crate::app::preview::{Intent, Part, Preview};
+use crate::app::{Command, Effect, State, Tone, corrections};
+use crate::base::text::{capitalised, printable};
+use crate::base::{Error, Result};
+use crate::import::job::{Done, Job, Task};
+use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record};
+use crate::store::catalog::{self, Entry, Group};
+
+pub const CANCELLED: &str = "Nothing was imported. i starts again.";
+/// The terminal's reader cuts a paste off just past this.
+pub const MAX_PASTE: usize = 4 << 20;
+
+/// A correction is worked out behind the preview. Anything else is waited for.
+pub fn start(state: &mut State, job: Job, effects: &mut Effects) {
+    state.job += 1;
+    state.dialog = match (&job.task, &mut state.preview) {
+        (Task::Examine(_), Some(preview)) => {
+            preview.is_stale = true;
+            None
+        }
+        _ => Some(Dialog::Working(
+            Work::Reading(job.progress.clone()),
+            job.subject(),
+        )),
+    };
+    effects.push(Effect::Import(state.job, job));
+}
+
+/// Stops waiting for the job in hand. The preview, if there is one, stays.
+pub fn abandon(state: &mut State) {
+    state.job += 1;
+    if state.preview.is_none() {
+        state.say(CANCELLED);
+    }
+}
+
+fn options_for(state: &State, file: &std::path::Path) -> Result<Options> {
+    if state.intent.updates {
+        return record::options_for(file, state.scenario());
+    }
+    let name = state
+        .intent
+        .earlier
+        .as_ref()
+        .map(|picked| picked.found.extract.figures.name.clone());
+    Options::of(
+        name.filter(|name| !name.is_empty())
+            .map(|name| (Setting::Area, name)),
+    )
+}
+
+/// With a preview open, the file is a second one, to go with what that shows.
+pub fn open(state: &mut State, task: Task, effects: &mut Effects) {
+    state.intent.earlier = state
+        .preview
+        .as_ref()
+        .and_then(|preview| preview.examination.picked());
+    let job = Job::new(task, Options::default());
+    match options_for(state, &job.subject()) {
+        Ok(options) => start(
+            state,
+            Job {
+                options: Box::new(options),
+                ..job
+            },
+            effects,
+        ),
+        Err(error) => state.tell(Tone::Error, error.line()),
+    }
+}
+
+/// Whether pasted text is a table, and nothing is being typed that it could be meant for.
+pub fn is_table(state: &State, text: &str) -> bool {
+    let is_free = match &state.dialog {
+        Some(Dialog::Picker(picker)) => matches!(picker.purpose, Purpose::Import | Purpose::Open),
+        dialog => dialog.is_none() && state.editing.is_none() && state.preview.is_none(),
+    };
+    is_free && text.trim().contains(['\n', '\r'])
+}
+
+pub fn paste(state: &mut State, text: String, effects: &mut Effects) {
+    if text.len() > MAX_PASTE {
+        return state.tell(
+            Tone::Error,
+            "that is more than the 4 MiB that can be pasted; save it as a file",
+        );
+    }
+    if state.dialog.is_none() {
+        state.intent = Intent::default();
+    }
+    open(state, Task::Paste(text), effects);
+}
+
+fn offer(
+    state: &mut State,
+    title: &'static str,
+    about: &str,
+    answers: Vec<(Answer, String)>,
+    purpose: fn(Vec<Vec<Flag>>) -> Purpose,
+) {
+    let split = |(answer, beside): (Answer, String)| {
+        let label = capitalised(&printable(&answer.label));
+        (
+            Entry {
+                label,
+                group: Group::Other(beside),
+                keywords: String::new(),
+                target: PathBuf::new(),
+            },
+            answer.flags,
+        )
+    };
+    let (entries, flags) = answers.into_iter().map(split).unzip();
+    lists::show(state, purpose(flags), title, about, entries);
+}
+
+fn ask(state: &mut State, question: Question) {
+    if question.choices.is_empty() {
+        return state.tell(
+            Tone::Error,
+            format!(
+                "{}. Tab goes to the cells, to correct their reading.",
+                capitalised(&question.text)
+            ),
+        );
+    }
+    let tried = question
+        .choices
+        .into_iter()
+        .map(|choice| (choice.answer, choice.outcome.to_string()));
+    offer(
+        state,
+        "One question",
+        &capitalised(&question.text),
+        tried.collect(),
+        Purpose::Answer,
+    );
+}
+
+pub fn done(state: &mut State, result: Result<Done>) {
+    state
+        .dialog
+        .take_if(|dialog| matches!(dialog, Dialog::Working(..)));
+    match result {
+        Ok(Done::Asked(question)) => ask(state, question),
+        Ok(Done::Examined(source, options, examination)) => {
+            let before = state
+                .preview
+                .take()
+                .filter(|before| std::sync::Arc::ptr_eq(&before.source, &source));
+            let missed = options
+                .area
+                .as_ref()
+                .filter(|_| examination.area.is_none())
+                .and(examination.outcome.as_ref().err());
+            if let Some(trouble) = missed {
+                state.tell(Tone::Warning, capitalised(&trouble.text()));
+            }
+            let preview = Preview::new(source, &options, *examination);
+            state.preview = Some(Box::new(match before {
+                Some(before) if options.area.is_none() => preview.succeeding(*before),
+                _ => preview,
+            }));
+        }
+        Err(error) => {
+            state.intent.earlier.take_if(|earlier| {
+                state.preview.as_ref().is_some_and(|preview| {
+                    std::sync::Arc::ptr_eq(&preview.source, &earlier.survey.source)
+                })
+            });
+            state.tell(Tone::Error, error.line());
+        }
+    }
+}
+
+/// Reads the same cells again with more flags. Another table's rows and roles do not carry over.
+pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effects) {
+    let Some(preview) = &mut state.preview else {
+        return;
+    };
+    let corrected = flags.and_then(|flags| {
+        let moves = flags.iter().any(|(setting, _)| *setting == Setting::Sheet);
+        preview
+            .options
+            .keeping(|setting| !(moves && setting.is_positional()))
+            .with(&flags)
+    });
+    match corrected {
+        Ok(options) => {
+            preview.undo.push(preview.options.clone());
+            let job = Job::new(Task::Examine(preview.source.clone()), options);
+            start(state, job, effects);
+        }
+        Err(error) => state.tell(Tone::Error, error.line()),
+    }
+}
+
+fn bring_up_to_date(state: &mut State, picked: &[Picked]) -> Result<()> {
+    let updated = import::bring_up_to_date(state.scenario(), picked)?;
+    if attempt(state, Ok(updated.scenario)) {
+        state.preview = None;
+        state.source.imported_from.extend(
+            picked
+                .iter()
+                .map(|picked| picked.survey.source.name.clone()),
+        );
+        state.remarks = [vec![updated.verdict.clone()], updated.log.lines()].concat();
+        state.say(format!(
+            "{} n has the details; u undoes it.",
+            updated.verdict
+        ));
+    }
+    Ok(())
+}
+
+fn import(
+    state: &mut State,
+    picked: &[Picked],
+    options: &Options,
+    effects: &mut Effects,
+) -> Result<()> {
+    let figures = || picked.iter().map(|picked| &picked.found.extract.figures);
+    if options.place.is_none()
+        && figures().any(|figures| figures.ages.is_some() && figures.country.is_none())
+    {
+        let about = "Which country is this in? The file does not say, and its rates by age fit \
+             far better than the world's.";
+        lists::show(
+            state,
+            Purpose::Country,
+            "One question",
+            about,
+            catalog::countries().collect(),
+        );
+        return Ok(());
+    }
+    let imported = import::finish(picked, options, state.scenario().this_year)?;
+    let files: Vec<PathBuf> = picked
+        .iter()
+        .map(|picked| picked.survey.source.name.clone())
+        .collect();
+    let document = crate::store::from_import(&imported, &files)?;
+    state.preview = None;
+    documents::opened(state, Ok(document), effects);
+    Ok(())
+}
+
+/// Takes what the preview shows, or finds out what must be asked first.
+pub fn take(state: &mut State, effects: &mut Effects) {
+    let Some(preview) = state.preview.as_ref().filter(|preview| !preview.is_stale) else {
+        return;
+    };
+    let (options, typed) = (preview.options.clone(), preview.areas.filter.text().trim());
+    if preview.areas.current().is_none() && !typed.is_empty() {
+        // It may be in another table, or in a column that was not taken for areas.
+        return correct(state, Ok(vec![(Setting::Area, typed.to_owned())]), effects);
+    }
+    let Some(own) = preview.examination.picked() else {
+        let task = Task::Ask(Box::new(preview.examination.clone()));
+        return start(state, Job::new(task, options), effects);
+    };
+    let picked: Vec<Picked> = state.intent.earlier.iter().cloned().chain([own]).collect();
+    let taken = if state.intent.updates {
+        bring_up_to_date(state, &picked)
+    } else {
+        import(state, &picked, &options, effects)
+    };
+    taken.unwrap_or_else(|error: Error| state.tell(Tone::Error, error.line()));
+}
+
+fn choose_table(state: &mut State, tables: Vec<Answer>) {
+    let entries = tables
+        .into_iter()
+        .map(|answer| (answer, String::new()))
+        .collect();
+    offer(
+        state,
+        "Tables",
+        "The tables in this file, the likeliest first.",
+        entries,
+        Purpose::Answer,
+    );
+}
+
+fn choose_correction(state: &mut State, corrections: Vec<Answer>) {
+    let about = "Choose what is true, or type it: `male 0-4`, `years 2015` for a run of columns, \
+         `means 85+` for this cell.";
+    let entries = corrections
+        .into_iter()
+        .map(|answer| (answer, String::new()))
+        .collect();
+    offer(
+        state,
+        "Correct the reading",
+        about,
+        entries,
+        Purpose::Correction,
+    );
+}
+
+/// A key in the preview.
+pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
+    let this_year = state.scenario().this_year;
+    let Some(preview) = &mut state.preview else {
+        return;
+    };
+    let (rows, columns) = preview.size();
+    match (preview.focus, command) {
+        (_, Command::Cancel) => {
+            state.preview = None;
+            abandon(state);
+        }
+        (Part::Areas, Command::NextPane(_)) => preview.focus = Part::Cells,
+        (Part::Cells, Command::NextPane(_)) => preview.focus = Part::Areas,
+        (Part::Areas, Command::Move(by)) => {
+            let count = preview.areas.matches().len();
+            preview.areas.selected = moved(preview.areas.selected, by, count);
+            preview.follow_selection();
+        }
+        (Part::Areas, Command::Enter) => take(state, effects),
+        (Part::Cells, Command::Move(by)) => preview.cursor.0 = moved(preview.cursor.0, by, rows),
+        (Part::Cells, Command::Adjust(by)) => {
+            preview.cursor.1 = moved(preview.cursor.1, by, columns)
+        }
+        (Part::Cells, Command::Enter) => {
+            let corrections = corrections::at_cursor(preview, this_year);
+            choose_correction(state, corrections);
+        }
+        (_, Command::NextView(_)) => {
+            let tables = corrections::tables(preview);
+            choose_table(state, tables);
+        }
+        (_, Command::Undo) => match preview.undo.pop() {
+            Some(options) => {
+                let job = Job::new(Task::Examine(preview.source.clone()), options);
+                start(state, job, effects);
+            }
+            None => state.say("Nothing to undo."),
+        },
+        (_, Command::Add) if state.intent.earlier.is_some() => {
+            state.say("Two files are the most: one by age, and a history.")
+        }
+        (_, Command::Add) if preview.examination.outcome.is_err() => {
+            state.say("Settle this file first: Tab, then Enter.")
+        }
+        (_, Command::Add) => lists::choose_data_file(state, effects),
+        _ => {}
+    }
+}

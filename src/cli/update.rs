@@ -1,0 +1,89 @@
+//! `popcast update`
+
+use std::path::{Path, PathBuf};
+
+use super::import::{ReadingFlags, check_scenario_name, with_sources};
+use super::{Outcome, console};
+use crate::base::{Error, Result, files, replace, text};
+use crate::import::{self, Picked, record};
+use crate::scenario::{Document, List, Scenario, write};
+use crate::store::{self, Saved};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  popcast update travis.toml co-est2026.csv --output travis.toml"
+)]
+pub struct Arguments {
+    /// A scenario file
+    scenario: PathBuf,
+    /// The newer figures: a history, a population by age, or one of each
+    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The year to start from [default: the file's latest up to this one]
+    #[arg(long, value_parser = clap::value_parser!(i32).range(1700..=2200))]
+    year: Option<i32>,
+    /// Write the scenario here, which may be its own name, instead of printing it
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+fn pick(file: &PathBuf, old: &Scenario, arguments: &Arguments) -> Result<Picked> {
+    let options = record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
+    with_sources(std::slice::from_ref(file), &options, |sources| {
+        import::pick(&sources[0], &options)
+    })
+}
+
+fn deliver(
+    scenario: &Scenario,
+    Document { source, .. }: &Document,
+    output: Option<&Path>,
+) -> Outcome {
+    let Some(path) = output.filter(|path| *path != Path::new("-") && !replace::is_stream(path))
+    else {
+        return console::deliver(
+            write::write(&source.text, &source.read_as, scenario)?.as_bytes(),
+            output,
+        );
+    };
+    let is_own = source
+        .path
+        .as_deref()
+        .is_some_and(|own| files::same(own, path));
+    let shown = text::printable(&path.display().to_string());
+    match store::save(scenario, source, path, !is_own)? {
+        Saved::Written { .. } => console::say(&format!("Wrote {shown}")),
+        Saved::Taken | Saved::ChangedOnDisk => {
+            return Err(Error::new(format!("`{shown}` has changed meanwhile"))
+                .help("run this again")
+                .into());
+        }
+    }
+    Ok(())
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    check_scenario_name(arguments.output.as_ref(), &arguments.files)?;
+    let document = store::open(&arguments.scenario)?;
+    let old = &document.scenario;
+    let picked = arguments
+        .files
+        .iter()
+        .map(|file| pick(file, old, arguments))
+        .collect::<Result<Vec<_>>>()?;
+    let updated = import::bring_up_to_date(old, &picked)?;
+    console::say(&updated.verdict);
+    updated
+        .log
+        .lines()
+        .iter()
+        .for_each(|line| console::say(line));
+    if old.list(List::Sources).is_empty() {
+        console::say(
+            "note: the scenario has no record of an import, so all of its rates are kept as yours",
+        );
+    }
+    deliver(&updated.scenario, &document, arguments.output.as_deref())
+}

@@ -1,0 +1,225 @@
+//! Workbooks: xlsx, xlsb, xls and ods.
+
+use std::collections::BTreeMap;
+use std::io::{Cursor, Read};
+
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+
+use super::sheet::{MAX_COLUMNS, Sheet};
+use crate::base::files::MIB;
+use crate::base::{Error, Result};
+use crate::import::MAX_BYTES;
+
+const ZIP: &[u8] = b"PK\x03\x04";
+const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
+
+/// An exponent, which marks a figure's point as a decimal one whatever the text cells use.
+pub(super) const EXACT: &str = "e0";
+/// Stands for a formula that was saved without being calculated.
+pub const NO_STORED_VALUE: &str = "#UNCALCULATED!";
+
+type Bytes<'a> = Cursor<&'a [u8]>;
+
+pub(super) fn is_one(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP) || bytes.starts_with(OLD_EXCEL)
+}
+
+fn unreadable(cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("not readable as a workbook: {cause}"))
+        .help("save it again as .xlsx or CSV, without a password")
+}
+
+fn too_large() -> Error {
+    Error::new(format!(
+        "this workbook unpacks to more than the limit of {} MiB",
+        MAX_BYTES / MIB
+    ))
+    .help("save just the sheet that you need")
+}
+
+/// The sizes that a zip file declares refuse most at once; but they can lie, so count as well.
+fn check_size(archive: &mut zip::ZipArchive<Bytes>) -> Result<()> {
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > u128::from(MAX_BYTES))
+    {
+        return Err(too_large());
+    }
+    let mut left = MAX_BYTES;
+    for index in 0..archive.len() {
+        let entry = archive.by_index(index).map_err(unreadable)?;
+        let size =
+            std::io::copy(&mut entry.take(left + 1), &mut std::io::sink()).map_err(unreadable)?;
+        left = left.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+fn open(bytes: &[u8]) -> Result<Sheets<Bytes<'_>>> {
+    let cursor = Cursor::new(bytes);
+    if bytes.starts_with(OLD_EXCEL) {
+        return Xls::new(cursor).map(Sheets::Xls).map_err(unreadable);
+    }
+    let mut archive = zip::ZipArchive::new(cursor.clone()).map_err(unreadable)?;
+    check_size(&mut archive)?;
+    let holds = |name: &str| archive.index_for_name(name).is_some();
+    if holds("xl/workbook.bin") {
+        Xlsb::new(cursor).map(Sheets::Xlsb).map_err(unreadable)
+    } else if holds("content.xml") {
+        Ods::new(cursor).map(Sheets::Ods).map_err(unreadable)
+    } else {
+        Xlsx::new(cursor).map(Sheets::Xlsx).map_err(unreadable)
+    }
+}
+
+fn as_text(value: Data) -> String {
+    match value {
+        Data::Int(number) => number.to_string(),
+        Data::Float(number) if number.fract() != 0.0 => format!("{number}{EXACT}"),
+        Data::Float(number) => number.to_string(),
+        Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => text,
+        Data::DateTime(date) => {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        Data::Bool(value) => value.to_string(),
+        Data::Error(error) => error.to_string(),
+        Data::Empty => String::new(),
+    }
+}
+
+/// Takes cells row by row, each with its row and column.
+#[derive(Default)]
+struct Filler {
+    sheet: Sheet,
+    index: usize,
+    row: Vec<String>,
+}
+
+impl Filler {
+    fn put(&mut self, (index, column): (u32, u32), text: String) -> Result<()> {
+        let (index, column) = (index as usize, column as usize);
+        if text.is_empty() || column >= MAX_COLUMNS {
+            return Ok(());
+        }
+        if index != self.index {
+            self.end_row()?;
+            self.index = index;
+        }
+        self.row
+            .resize(self.row.len().max(column + 1), String::new());
+        self.row[column] = text;
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        self.sheet.skip_to(self.index)?;
+        self.sheet.push_row(self.row.drain(..))
+    }
+}
+
+/// Each comma after a format's last digit divides what is shown by a thousand.
+fn shown_scale(format: &str) -> i32 {
+    let unquoted: String = format
+        .split(';')
+        .take(1)
+        .flat_map(|part| part.split('"').step_by(2))
+        .collect();
+    let after_digits = unquoted
+        .rsplit_once(['0', '#'])
+        .map_or("", |(_, rest)| rest);
+    3 * after_digits
+        .bytes()
+        .take_while(|byte| *byte == b',')
+        .count()
+        .min(3) as i32
+}
+
+fn shown_scales(workbook: &mut Xlsx<Bytes>, name: &str) -> Result<BTreeMap<usize, i32>> {
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
+    let formats = cells
+        .styles()
+        .iter()
+        .map(|style| style.number_format.as_ref());
+    let scales: Vec<i32> = formats
+        .map(|format| format.map_or(0, |format| shown_scale(&format.format_code)))
+        .collect();
+    let mut by_column = BTreeMap::new();
+    if scales.iter().any(|scale| *scale > 0) {
+        while let Some((_, column, style)) = cells.next_style_id().map_err(unreadable)? {
+            by_column.extend((scales[style] > 0).then_some((column as usize, scales[style])));
+        }
+    }
+    Ok(by_column)
+}
+
+/// Cell by cell, since a sheet's declared size may be wrong or enormous.
+fn fill_from_xlsx(workbook: &mut Xlsx<Bytes>, name: &str, filler: &mut Filler) -> Result<()> {
+    filler.sheet.shown_scales = shown_scales(workbook, name)?;
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
+    while let Some(cell) = cells
+        .next_cell_with_formula_metadata()
+        .map_err(unreadable)?
+    {
+        let text = match cell.value.into() {
+            Data::Empty if cell.formula.is_some() => NO_STORED_VALUE.to_owned(),
+            value => as_text(value),
+        };
+        filler.put(cell.pos, text)?;
+    }
+    Ok(())
+}
+
+fn fill_from_range(workbook: &mut Sheets<Bytes>, name: &str, filler: &mut Filler) -> Result<()> {
+    let values = workbook.worksheet_range(name).map_err(unreadable)?;
+    // Of these formats only ods can hold a formula without its value.
+    let formulas = match workbook {
+        Sheets::Ods(ods) => ods.worksheet_formula(name).map_err(unreadable)?,
+        _ => calamine::Range::empty(),
+    };
+    let place = |start: Option<(u32, u32)>, row: usize, column: usize| {
+        let (top, left) = start.unwrap_or_default();
+        (top + row as u32, left + column as u32)
+    };
+    let mut cells = BTreeMap::new();
+    for (row, column, _) in formulas.used_cells() {
+        cells.insert(
+            place(formulas.start(), row, column),
+            NO_STORED_VALUE.to_owned(),
+        );
+    }
+    for (row, column, value) in values.used_cells() {
+        cells.insert(place(values.start(), row, column), as_text(value.clone()));
+    }
+    cells
+        .into_iter()
+        .try_for_each(|(place, text)| filler.put(place, text))
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
+    let mut workbook = open(bytes)?;
+    let (mut sheets, mut size) = (Vec::new(), 0);
+    for about in workbook.sheets_metadata().to_vec() {
+        if about.typ != SheetType::WorkSheet {
+            continue;
+        }
+        let mut filler = Filler::default();
+        match &mut workbook {
+            Sheets::Xlsx(xlsx) => fill_from_xlsx(xlsx, &about.name, &mut filler)?,
+            other => fill_from_range(other, &about.name, &mut filler)?,
+        }
+        filler.end_row()?;
+        // Shared strings and far-flung cells take more room here than in the file.
+        size += filler.sheet.text.len() + 4 * filler.sheet.len();
+        if size as u64 > MAX_BYTES {
+            return Err(too_large());
+        }
+        let is_hidden = about.visible != SheetVisible::Visible;
+        sheets.push(Sheet {
+            name: about.name,
+            is_hidden,
+            ..filler.sheet
+        });
+    }
+    Ok(sheets)
+}

@@ -1,0 +1,565 @@
+//! Tries the proposed Readings of a file, and takes the best that has the area.
+
+use std::sync::Arc;
+
+use super::extract::checks::{Test, agrees};
+use super::guess;
+use super::labels::{self, Content};
+use super::matching::{self, Fit};
+use super::options::Flag;
+use super::question::{Answer, Choice, Headline, Question, Trouble};
+use super::reading::{Role, positions};
+use super::survey::{Found, Survey};
+use super::{Options, Setting, Source};
+use crate::analysis::figures::Measure;
+use crate::base::text::{self, fold};
+use crate::base::{Error, format};
+
+/// The likeliest tables that are tried.
+const MAX_TABLES: usize = 40;
+/// The choices that are tried for one question.
+const MAX_CHOICES: usize = 40;
+
+/// How far an import has come with one file.
+#[derive(Clone, Debug)]
+pub struct Examination {
+    /// Every table that could be read, the likeliest first.
+    pub tables: Vec<Arc<Survey>>,
+    /// The one that the outcome is of.
+    pub table: usize,
+    pub area: Option<usize>,
+    pub outcome: Result<Found, Trouble>,
+}
+
+/// One table's figures for one area.
+pub(super) struct Attempt {
+    table: usize,
+    area: Option<usize>,
+    pub outcome: Result<Found, Trouble>,
+}
+
+impl Attempt {
+    fn failed(table: usize, trouble: Trouble) -> Self {
+        Self {
+            table,
+            area: None,
+            outcome: Err(trouble),
+        }
+    }
+
+    /// Later figures beat sounder ones, so that a fault in the main table is not hidden by an old
+    /// one.
+    fn merit(&self) -> impl Ord + use<> {
+        let extract = self
+            .outcome
+            .as_ref()
+            .map(|found| &found.extract)
+            .map_or_else(Trouble::provisional, Some);
+        let figures = extract.map(|extract| &extract.figures);
+        let ages = figures.and_then(|figures| figures.ages.as_ref());
+        let detail = ages.map(|table| (table.groups.len().min(18), table.by_sex));
+        let years = figures.map(|figures| figures.history[Measure::Population].len());
+        let is_answerable = !matches!(self.outcome, Err(Trouble::Fault(_)));
+        (
+            is_answerable,
+            figures.and_then(|figures| figures.year),
+            self.outcome.is_ok(),
+            detail,
+            years,
+            std::cmp::Reverse(self.table),
+        )
+    }
+}
+
+fn surveys(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<Survey>>, Error> {
+    let mut proposals = guess::propose(source, options)?;
+    if let Some(first) = proposals
+        .first()
+        .filter(|_| !options.is_shared && !proposals.iter().any(|proposal| proposal.has_column))
+    {
+        let titles: Vec<&str> = first
+            .reading
+            .columns
+            .iter()
+            .map(|column| column.title.as_str())
+            .collect();
+        return Err(positions::no_such_column(
+            options.column.as_deref().unwrap_or_default(),
+            &titles,
+        ));
+    }
+    proposals.retain(|proposal| proposal.has_column || options.is_shared);
+    let with_figures = proposals
+        .iter()
+        .filter(|proposal| proposal.reading.figures().next().is_some())
+        .count();
+    // One without figures is kept where there is no other, for the user to correct.
+    proposals.truncate(with_figures.clamp(1, MAX_TABLES));
+    let has_rivals = proposals.len() > 1;
+    let surveyed: Vec<_> = proposals
+        .into_iter()
+        .map(|proposal| Survey::new(source, proposal, options, has_rivals))
+        .collect();
+    match surveyed.first() {
+        Some(Err(error)) if surveyed.iter().all(Result::is_err) => Err(error.clone()),
+        _ => Ok(surveyed.into_iter().flatten().map(Arc::new).collect()),
+    }
+}
+
+/// The flags that single a table out.
+pub fn table_answer(tables: &[Arc<Survey>], table: usize) -> Answer {
+    let reading = tables[table].reading();
+    let sheets = &tables[table].source.book.sheets;
+    let (name, rows) = (
+        &sheets[reading.sheet].name,
+        positions::show_range(&reading.data_rows),
+    );
+    let shares_sheet = tables
+        .iter()
+        .filter(|other| other.reading().sheet == reading.sheet)
+        .count()
+        > 1;
+    let sheet =
+        (sheets.len() > 1).then(|| ((Setting::Sheet, name.clone()), format!("sheet `{name}`")));
+    let rows = (shares_sheet || sheet.is_none())
+        .then(|| ((Setting::DataRows, rows.clone()), format!("rows {rows}")));
+    let (flags, words): (Vec<Flag>, Vec<String>) = sheet.into_iter().chain(rows).unzip();
+    Answer::new(flags, words.join(", "))
+}
+
+/// Several areas that fit a name are one where all that can be read give the same figure.
+fn attempt(tables: &[Arc<Survey>], table: usize, areas: &[usize], options: &Options) -> Attempt {
+    let survey = &tables[table];
+    let few = areas.len() > 1 && areas.len() <= 4;
+    let readable: Vec<usize> = areas
+        .iter()
+        .copied()
+        .filter(|area| !few || !matches!(survey.read(*area, options), Err(Trouble::Fault(_))))
+        .collect();
+    let are_one = || {
+        readable.iter().all(|area| {
+            survey.headline(*area).is_some()
+                && survey.headline(*area) == survey.headline(readable[0])
+        })
+    };
+    if readable.len() > 1 && !(few && are_one()) {
+        let wanted = text::excerpt(options.area.as_deref().unwrap_or_default());
+        let text = format!("{} areas match `{wanted}`: which one?", readable.len());
+        return Attempt::failed(
+            table,
+            Trouble::WhichArea {
+                text,
+                areas: readable,
+            },
+        );
+    }
+    let area = readable.first().copied().unwrap_or(areas[0]);
+    Attempt {
+        table,
+        area: Some(area),
+        outcome: survey.read(area, options),
+    }
+}
+
+/// Takes the best attempt, and holds it against the others.
+fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<Survey>]) -> Option<Attempt> {
+    attempts.sort_by_key(Attempt::merit);
+    let mut best = attempts.pop()?;
+    let others = attempts
+        .iter()
+        .rev()
+        .filter_map(|other| Some((other.table, other.outcome.as_ref().ok()?)));
+    let offers = others.clone().map(|(table, _)| table_answer(tables, table));
+    match &mut best.outcome {
+        Err(Trouble::Doubt {
+            answers,
+            provisional: Some(_),
+            ..
+        }) => answers.extend(offers),
+        Err(_) => {}
+        Ok(Found { extract, .. }) => {
+            let own = extract.figures.clone();
+            for (table, other) in others.filter(|(_, other)| other.extract.figures.year == own.year)
+            {
+                let (theirs, place) = (&other.extract.figures, table_answer(tables, table).label);
+                if agrees(theirs.population, own.population) {
+                    extract
+                        .checks
+                        .pass(Test::OtherTable, "another table gives the same figure");
+                } else if theirs.population < own.population && theirs.name == own.name {
+                    extract.log.skipped(format!(
+                        "{place}, whose {} is taken for a part",
+                        format::whole(theirs.population)
+                    ));
+                } else {
+                    let answers = std::iter::once(table_answer(tables, best.table))
+                        .chain(offers)
+                        .collect();
+                    let text = "several tables give different figures: which one?".to_owned();
+                    return Some(Attempt {
+                        outcome: Err(Trouble::doubt(text, answers)),
+                        ..best
+                    });
+                }
+            }
+        }
+    }
+    Some(best)
+}
+
+fn without_a_name(tables: &[Arc<Survey>], options: &Options) -> Option<Attempt> {
+    let first = tables.first()?;
+    if first.listed() > 1 {
+        // The table that is best for one area is likely to be so for all: the latest year's, say.
+        let sample =
+            by_name(tables, &first.areas[0].name, options).filter(|attempt| attempt.area.is_some());
+        let table = sample
+            .map(|attempt| attempt.table)
+            .filter(|table| tables[*table].listed() > 1)
+            .unwrap_or(0);
+        let text = format!(
+            "the file has {}: which one?",
+            format::count(tables[table].listed(), "area")
+        );
+        return Some(Attempt::failed(
+            table,
+            Trouble::WhichArea {
+                text,
+                areas: (0..tables[table].areas.len()).collect(),
+            },
+        ));
+    }
+    let is_peer = |table: &usize| {
+        tables[*table].proposal.standing.rank() == first.proposal.standing.rank()
+            && tables[*table].listed() == 1
+    };
+    best_of(
+        (0..tables.len())
+            .filter(is_peer)
+            .map(|table| attempt(tables, table, &[0], options))
+            .collect(),
+        tables,
+    )
+}
+
+/// Whether the file's name or the table's titles have the name in them.
+fn is_titled(survey: &Survey, wanted: &str) -> bool {
+    let padded = |text: &str| format!(" {} ", fold(text));
+    let mut titles = survey
+        .proposal
+        .titles
+        .iter()
+        .cloned()
+        .chain([survey.source.stem()]);
+    titles.any(|title| padded(&title).contains(&padded(wanted)))
+}
+
+/// The table's areas that fit. A name that only its title has is that of its one area, or its
+/// total.
+fn fitting(survey: &Survey, wanted: &str, others_list_areas: bool) -> Option<(Fit, Vec<usize>)> {
+    matching::find(&survey.areas, wanted).or_else(|| {
+        let is_total = |area: &usize| labels::is_total(&survey.areas[*area].name);
+        let whole = if survey.listed() == 1 {
+            Some(0)
+        } else {
+            (0..survey.listed()).find(is_total)
+        }?;
+        let is_nameless = survey.listed() == 1 && (survey.areas[0].name.is_empty() || is_total(&0));
+        (is_titled(survey, wanted) || (is_nameless && !others_list_areas))
+            .then(|| (Fit::Unnamed, vec![whole]))
+    })
+}
+
+/// What would make the name that of an area: it heads a column, or stands in one of groups.
+fn repair(survey: &Survey, wanted: &str) -> Option<Flag> {
+    let (reading, folded) = (survey.reading(), fold(wanted));
+    let sheet = &survey.source.book.sheets[reading.sheet];
+    let unused = reading.columns_that(|role| matches!(role, Role::Skip | Role::Group));
+    let is_figures = |column: &usize| {
+        labels::content(sheet.row(reading.data_rows.start).cell(*column)) == Content::Number
+    };
+    let headed = unused.iter().find(|column| {
+        !folded.is_empty() && fold(&reading.columns[**column].title) == folded && is_figures(column)
+    });
+    if let Some(column) = headed.filter(|_| !reading.has(&Role::Area)) {
+        return Some((Setting::Column, positions::letters(*column)));
+    }
+    let (lower, is_wanted) = (wanted.to_lowercase(), |cell: &str| {
+        cell.len() < 2 * wanted.len() + 20
+    });
+    let holder = |row: usize| {
+        let mut cells = sheet
+            .row(row)
+            .filled()
+            .filter(|(column, cell)| is_wanted(cell) && unused.contains(column));
+        cells.find(|(_, cell)| {
+            cell.to_lowercase() == lower || labels::split_code(cell).0.to_lowercase() == lower
+        })
+    };
+    let is_name = labels::content(wanted) == Content::Text && !unused.is_empty();
+    let (column, _) = reading
+        .data_rows
+        .clone()
+        .filter(|_| is_name)
+        .find_map(holder)?;
+    Some((
+        Setting::Role,
+        format!("{}=area", positions::letters(column)),
+    ))
+}
+
+pub(super) fn by_name(tables: &[Arc<Survey>], wanted: &str, options: &Options) -> Option<Attempt> {
+    let others_list_areas = tables.iter().any(|survey| {
+        survey.listed() > 1 && survey.proposal.standing.rank() >= tables[0].proposal.standing.rank()
+    });
+    let fits = tables.iter().enumerate().filter_map(|(table, survey)| {
+        let (fit, areas) = fitting(survey, wanted, others_list_areas)?;
+        let rank = survey.proposal.standing.rank();
+        Some(((rank > 0, fit, rank), table, areas))
+    });
+    let fits: Vec<_> = fits.collect();
+    let Some(top) = fits.iter().map(|(key, ..)| *key).max() else {
+        let near = tables
+            .iter()
+            .enumerate()
+            .map(|(table, survey)| (table, matching::near(&survey.areas, wanted)));
+        let (table, areas) = near
+            .into_iter()
+            .find(|(_, areas)| !areas.is_empty())
+            .unwrap_or_else(|| {
+                let (listed, all) = (tables[0].listed(), tables[0].areas.len());
+                // The name may be that of the whole, so its sum comes first.
+                (0, (listed..all).rev().take(1).chain(0..listed).collect())
+            });
+        let text = format!("the file has no area called `{}`", text::excerpt(wanted));
+        return Some(Attempt::failed(table, Trouble::WhichArea { text, areas }));
+    };
+    let attempts = fits
+        .iter()
+        .filter(|(key, ..)| *key == top)
+        .map(|(_, table, areas)| attempt(tables, *table, areas, options));
+    let mut best = best_of(attempts.collect(), tables)?;
+    if let Ok(Found { extract, .. }) = &mut best.outcome {
+        let (wanted, own) = (text::excerpt(wanted), &mut extract.figures.name);
+        match top.1 {
+            Fit::Exact => {}
+            Fit::Loose => extract
+                .log
+                .assumed(format!("`{wanted}` is the file's `{own}`")),
+            Fit::Unnamed => {
+                extract.log.assumed(format!(
+                    "the figures are those of `{wanted}`, which no row names"
+                ));
+                own.clear();
+            }
+        }
+    }
+    Some(best)
+}
+
+fn no_table() -> Error {
+    Error::new("no table of population was found").help(
+        "it takes a row of headings, such as `year,population` or `age,male,female`, \
+             with figures below",
+    )
+}
+
+pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
+    let tables = match surveys(source, options) {
+        Ok(tables) => tables,
+        Err(error) => {
+            return Examination {
+                tables: Vec::new(),
+                table: 0,
+                area: None,
+                outcome: Err(Trouble::Fault(error)),
+            };
+        }
+    };
+    let is_usable = tables
+        .first()
+        .is_some_and(|first| first.reading().figures().next().is_some() && !first.areas.is_empty());
+    let attempt = match options.area.as_deref() {
+        _ if !is_usable => None,
+        Some(wanted) => {
+            let is_listed = tables
+                .iter()
+                .any(|survey| matching::find(&survey.areas, wanted).is_some());
+            let repaired = (!is_listed)
+                .then(|| repair(&tables[0], wanted))
+                .flatten()
+                .filter(|flag| !options.flags().contains(flag));
+            if let Some(Ok(options)) = repaired.map(|flag| options.with(&[flag])) {
+                return examine(source, &options);
+            }
+            by_name(&tables, wanted, options)
+        }
+        None => without_a_name(&tables, options),
+    };
+    let Attempt {
+        table,
+        area,
+        outcome,
+    } = attempt.unwrap_or_else(|| Attempt::failed(0, Trouble::Fault(no_table())));
+    Examination {
+        tables,
+        table,
+        area,
+        outcome,
+    }
+}
+
+impl Examination {
+    pub fn survey(&self) -> Option<&Arc<Survey>> {
+        self.tables.get(self.table)
+    }
+
+    /// The same table's outcome for another area.
+    pub fn for_area(&self, area: usize) -> Self {
+        let outcome = self
+            .survey()
+            .map(|survey| survey.read(area, &survey.options));
+        Self {
+            area: Some(area),
+            outcome: outcome.unwrap_or_else(|| self.outcome.clone()),
+            tables: self.tables.clone(),
+            table: self.table,
+        }
+    }
+
+    /// The outcome with more flags. The file is looked over again only if they move a column.
+    fn with(&self, flags: &[Flag], options: &Options) -> Option<(Self, Options)> {
+        let (survey, options) = (self.survey()?, options.with(flags).ok()?);
+        let names_figures = |name: &str| {
+            !survey
+                .reading()
+                .columns_that(|role| *role == Role::Group)
+                .iter()
+                .any(|column| survey.reading().column_name(*column) == name)
+        };
+        let moves = |(setting, value): &Flag| {
+            matches!(
+                setting,
+                Setting::Column | Setting::Sheet | Setting::DataRows
+            ) || (*setting == Setting::Sum && names_figures(value))
+        };
+        let area = self.area?;
+        if flags.iter().any(moves) {
+            let named = options
+                .with(&[(Setting::Area, survey.areas[area].name.clone())])
+                .ok()
+                .filter(|_| options.area.is_none() && survey.listed() > 1);
+            return Some((
+                examine(&survey.source, named.as_ref().unwrap_or(&options)),
+                options,
+            ));
+        }
+        Some((
+            Self {
+                outcome: survey.read(area, &options),
+                tables: self.tables.clone(),
+                ..*self
+            },
+            options,
+        ))
+    }
+
+    /// The choices that an answer leads to: itself, or one for each answer to the doubt that
+    /// follows it.
+    fn tried(&self, answer: &Answer, options: &Options, depth: usize) -> Vec<Choice> {
+        let Some((next, options)) = self.with(&answer.flags, options) else {
+            return Vec::new();
+        };
+        match &next.outcome {
+            Ok(found) => vec![Choice {
+                answer: answer.clone(),
+                outcome: Headline::of(&found.extract),
+            }],
+            Err(Trouble::Doubt { answers, .. }) if depth > 0 => {
+                let is_evasion = |further: &&Answer| {
+                    matches!(further.flags[0].0, Setting::Accept | Setting::Year)
+                };
+                let choices = answers
+                    .iter()
+                    .filter(|further| !is_evasion(further))
+                    .take(8)
+                    .flat_map(|further| next.tried(further, &options, depth - 1));
+                let joined = |Choice {
+                                  answer: further,
+                                  outcome,
+                              }| {
+                    let label = format!("{}; {}", answer.label, further.label);
+                    Choice {
+                        answer: Answer::new([answer.flags.clone(), further.flags].concat(), label),
+                        outcome,
+                    }
+                };
+                choices.map(joined).collect()
+            }
+            Err(_) => Vec::new(),
+        }
+    }
+
+    /// Asks which area; but first whatever would then be asked of any of them.
+    fn area_question(
+        &self,
+        text: &str,
+        areas: &[usize],
+        options: &Options,
+    ) -> Result<Question, Error> {
+        let survey = self.survey().ok_or_else(no_table)?;
+        let elsewhere = (self.table > 0).then(|| table_answer(&self.tables, self.table).flags);
+        let choice = |area: &usize| {
+            let name = &survey.areas[*area].name;
+            let outcome = Headline::of(&survey.read(*area, options).ok()?.extract);
+            let flags = [
+                vec![(Setting::Area, name.clone())],
+                elsewhere.clone().unwrap_or_default(),
+            ]
+            .concat();
+            Some(Choice {
+                answer: Answer::new(flags, name),
+                outcome,
+            })
+        };
+        let choices: Vec<Choice> = areas.iter().take(MAX_CHOICES).filter_map(choice).collect();
+        if let Some(first) = areas.first().filter(|_| choices.is_empty()) {
+            let question = self.for_area(*first).question(options)?;
+            return Ok(Question {
+                text: format!(
+                    "{text}\nBefore that, for {}, {}",
+                    survey.areas[*first].name, question.text
+                ),
+                ..question
+            });
+        }
+        Ok(Question {
+            text: text.to_owned(),
+            untried: areas.len() - choices.len(),
+            choices,
+        })
+    }
+
+    /// The question that the outcome raises, with every choice tried; or the fault that ends it.
+    pub fn question(&self, options: &Options) -> Result<Question, Error> {
+        match &self.outcome {
+            Ok(_) => Err(Error::new("there is nothing to settle")),
+            Err(Trouble::Fault(error)) => Err(error.clone()),
+            Err(Trouble::WhichArea { text, areas }) => self.area_question(text, areas, options),
+            Err(Trouble::Doubt { text, answers, .. }) => {
+                let mut left = answers.iter();
+                let mut choices = Vec::new();
+                while let Some(answer) = left.next().filter(|_| {
+                    choices.len() < MAX_CHOICES && answers.len() - left.len() <= MAX_CHOICES
+                }) {
+                    choices.extend(self.tried(answer, options, 2));
+                }
+                Ok(Question {
+                    text: text.clone(),
+                    choices,
+                    untried: left.len(),
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,521 @@
+//! Counts one year's people once each, from totals, sexes and age bands that may overlap.
+
+use std::collections::BTreeMap;
+
+use super::checks::{Checks, Test, agrees};
+use super::facts::Fact;
+use crate::analysis::figures::Measure;
+use crate::analysis::{EntryKind, Log};
+use crate::base::format::whole;
+use crate::base::text::some_of;
+use crate::base::{Error, Result};
+use crate::import::labels::{Age, Sex};
+use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
+use crate::scenario::{AgeTable, AgeTableKind};
+/// The share of a total that a census may give no age for, without a row that says so.
+const MOST_OF_UNKNOWN_AGE: f64 = 0.03;
+
+/// One past the last age that a label can name.
+const BEYOND: usize = MAX_LABELLED_AGE + 1;
+/// This many bands or fewer beside a total are highlights, such as `Under 18` and `65+`.
+const FEW_BANDS: usize = 3;
+
+pub struct Counted {
+    pub total: f64,
+    pub table: Option<AgeTable>,
+}
+
+/// The figures for one age group.
+#[derive(Clone, Copy, Default)]
+struct Sexes {
+    male: Option<f64>,
+    female: Option<f64>,
+    both: Option<f64>,
+    /// The first row that they are on.
+    line: usize,
+}
+
+impl Sexes {
+    fn add(&mut self, fact: &Fact) {
+        *match fact.sex {
+            Sex::Male => &mut self.male,
+            Sex::Female => &mut self.female,
+            Sex::Both => &mut self.both,
+        } = Some(fact.value);
+        self.line = if self.line == 0 { fact.line } else { self.line };
+    }
+
+    fn pair(self) -> Option<[f64; 2]> {
+        match (self.male, self.female, self.both) {
+            (Some(male), Some(female), _) => Some([male, female]),
+            (Some(male), None, Some(both)) if male <= both => Some([male, both - male]),
+            (None, Some(female), Some(both)) if female <= both => Some([both - female, female]),
+            _ => None,
+        }
+    }
+
+    fn sum(self) -> Option<f64> {
+        self.both
+            .or(self.pair().map(|[male, female]| male + female))
+    }
+
+    fn total(self) -> Result<f64> {
+        self.sum().ok_or_else(|| {
+            Error::new("this row has a figure for only one sex")
+                .at(self.line)
+                .help("give both, or their total")
+        })
+    }
+}
+
+/// One year of one measure.
+#[derive(Default)]
+struct Bands {
+    all: Sexes,
+    unknown: Sexes,
+    groups: BTreeMap<Span, Sexes>,
+}
+
+/// One past the band's last age.
+fn end_of(span: Span, spans: &[Span]) -> usize {
+    match span.end {
+        End::At(last) => last + 1,
+        End::Open => BEYOND,
+        // Among single years it is one; otherwise it runs up to the next band.
+        End::Unstated => spans
+            .get(spans.partition_point(|other| other.first <= span.first))
+            .map_or(BEYOND, |next| next.first),
+    }
+}
+
+/// The most bands that cover every age once, end to end.
+fn finest(spans: &[Span]) -> Option<Vec<Span>> {
+    // By the age reached: the most bands that reach it, and the last of them.
+    let mut best: BTreeMap<usize, (usize, Option<Span>)> = BTreeMap::from([(0, (0, None))]);
+    for span in spans {
+        if let Some(count) = best.get(&span.first).map(|(count, _)| count + 1) {
+            let rival = best.entry(end_of(*span, spans)).or_default();
+            *rival = if count > rival.0 {
+                (count, Some(*span))
+            } else {
+                *rival
+            };
+        }
+    }
+    let last = best
+        .get(&spans.iter().map(|span| end_of(*span, spans)).max()?)?
+        .1;
+    let mut chain: Vec<Span> = std::iter::successors(last, |span| best[&span.first].1).collect();
+    chain.reverse();
+    Some(chain)
+}
+
+fn names(spans: &[Span]) -> String {
+    some_of(&spans.iter().map(Span::to_string).collect::<Vec<_>>())
+}
+
+impl Bands {
+    fn of(facts: &[Fact]) -> Self {
+        let mut bands = Self::default();
+        for fact in facts {
+            match fact.age {
+                Age::All => bands.all.add(fact),
+                Age::Unknown => bands.unknown.add(fact),
+                Age::Group(span) => bands.groups.entry(span).or_default().add(fact),
+            }
+        }
+        bands
+    }
+
+    fn spans(&self) -> Vec<Span> {
+        self.groups.keys().copied().collect()
+    }
+
+    fn relabel(&mut self, label: impl Fn(Span) -> Span) {
+        self.groups = self
+            .groups
+            .iter()
+            .map(|(span, sexes)| (label(*span), *sexes))
+            .collect();
+    }
+
+    /// As the US Census Bureau numbers them: 0 for everyone, then 18 groups of five years.
+    fn read_codes(&mut self, log: &mut Log) -> Result<()> {
+        let totals: Vec<f64> = self
+            .groups
+            .values()
+            .map(|sexes| sexes.sum().unwrap_or(0.0))
+            .collect();
+        let is_numbered = self.groups.keys().zip(0..).all(|(span, first)| {
+            *span
+                == Span {
+                    first,
+                    end: End::Unstated,
+                }
+        });
+        if !is_numbered
+            || totals.len() <= 10
+            || totals[0] == 0.0
+            || totals[0] != totals[1..].iter().sum::<f64>()
+        {
+            return Ok(());
+        }
+        self.all = self
+            .groups
+            .pop_first()
+            .map(|(_, sexes)| sexes)
+            .unwrap_or_default();
+        if self.groups.len() != 18 {
+            let error =
+                Error::new("the ages are codes, since 0 is the sum of the rest").at(self.all.line);
+            return Err(error.help("say what each means, as with --label 1=0-4"));
+        }
+        self.relabel(|span| Span {
+            first: 5 * (span.first - 1),
+            end: End::Unstated,
+        });
+        log.assumed("the age codes are 0 for everyone and 1 to 18 for five-year groups");
+        Ok(())
+    }
+
+    /// `0-5, 5-10` stop short of their ends, and `over 84` after `80-84` starts at 85.
+    fn part_shared_ends(&mut self, log: &mut Log) {
+        let spans = self.spans();
+        let starts_at = |age: usize| spans.iter().any(|span| span.first == age);
+        let ends: Vec<usize> = spans
+            .iter()
+            .filter_map(|span| {
+                if let End::At(last) = span.end {
+                    Some(last).filter(|last| *last > span.first)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        if finest(&spans).is_some_and(|chain| chain.len() > 1) {
+            return;
+        }
+        if ends.len() >= 3 && ends.iter().filter(|last| !starts_at(**last)).count() <= 1 {
+            self.relabel(|span| match span.end {
+                End::At(last) if last > span.first => Span {
+                    end: End::At(last - 1),
+                    ..span
+                },
+                _ => span,
+            });
+            log.assumed(format!(
+                "`{}` stops short of {}, and so on",
+                spans[0], spans[1].first
+            ));
+        } else if let [.., before, last] = spans[..]
+            && last.end == End::Open
+            && (before.end == End::At(last.first)
+                || before
+                    == Span {
+                        end: End::Unstated,
+                        ..last
+                    })
+        {
+            self.relabel(|span| {
+                if span == last {
+                    Span {
+                        first: last.first + 1,
+                        ..last
+                    }
+                } else {
+                    span
+                }
+            });
+            log.assumed(format!("the last age group is those over {}", last.first));
+        }
+    }
+
+    /// A long table leaves out the single ages that nobody has.
+    fn fill_empty_ages(&mut self) {
+        const FEW: f64 = 20.0;
+        let spans = self.spans();
+        let is_single = |span: &Span| span.end == End::Unstated || span.end == End::At(span.first);
+        if spans.len() < 15 {
+            return;
+        }
+        let are_single = spans.iter().filter(|span| is_single(span)).count() >= 30;
+        for pair in spans
+            .windows(2)
+            .filter(|pair| are_single && is_single(&pair[0]))
+        {
+            let is_sparse = self.groups[&pair[0]].sum().is_none_or(|count| count <= FEW)
+                || pair[0].first >= 100;
+            for first in (pair[0].first + 1..pair[1].first).filter(|_| is_sparse) {
+                let line = self.groups[&pair[0]].line;
+                self.groups.insert(
+                    Span {
+                        first,
+                        end: End::Unstated,
+                    },
+                    Sexes {
+                        line,
+                        ..Sexes::default()
+                    },
+                );
+            }
+        }
+        let has_sexes = self
+            .groups
+            .values()
+            .any(|sexes| sexes.male.and(sexes.female).is_some());
+        let is_few = |sexes: &&mut Sexes| {
+            sexes.both.is_none() && sexes.male.or(sexes.female).is_none_or(|count| count <= FEW)
+        };
+        for sexes in self
+            .groups
+            .values_mut()
+            .filter(is_few)
+            .filter(|sexes| sexes.sum().is_none())
+        {
+            match has_sexes {
+                true => {
+                    (sexes.male, sexes.female) =
+                        (sexes.male.or(Some(0.0)), sexes.female.or(Some(0.0)))
+                }
+                false if sexes.male.or(sexes.female).is_none() => sexes.both = Some(0.0),
+                false => {}
+            }
+        }
+    }
+
+    fn check_sexes(&self, checks: &mut Checks) {
+        let complete = |sexes: &Sexes| Some((sexes.male? + sexes.female?, sexes.both?, sexes.line));
+        let by_band = || {
+            self.groups
+                .values()
+                .filter_map(complete)
+                .reduce(|a, b| (a.0 + b.0, a.1 + b.1, a.2))
+        };
+        match complete(&self.all).or_else(by_band) {
+            Some((sum, both, _)) if agrees(sum, both) => {
+                checks.pass(Test::SexesToPersons, "the sexes add up to the persons")
+            }
+            Some((sum, both, line)) => {
+                let (sum, both) = (whole(sum), whole(both));
+                checks.fail(
+                    Test::SexesToPersons,
+                    format!("the sexes sum to {sum}, but the persons in row {line} are {both}"),
+                );
+            }
+            None => {}
+        }
+    }
+
+    fn table(&self, spans: &[Span]) -> Result<AgeTable> {
+        let by_sex = spans.iter().all(|span| self.groups[span].pair().is_some());
+        let row = |span: &Span| -> Result<Placed> {
+            let sexes = self.groups[span];
+            let values = sexes
+                .pair()
+                .filter(|_| by_sex)
+                .map_or_else(|| sexes.total().map(|total| [total, 0.0]), Ok)?;
+            Ok((
+                sexes.line,
+                Group {
+                    year: None,
+                    span: *span,
+                    values,
+                },
+            ))
+        };
+        AgeTable::new(
+            AgeTableKind::Ages,
+            by_sex,
+            spans.iter().map(row).collect::<Result<_>>()?,
+        )
+    }
+
+    /// Whether a band that was left out holds just the people of the finer ones within it.
+    fn is_subtotal(&self, band: Span, chain: &[Span]) -> bool {
+        let spans = self.spans();
+        let is_inside = |span: &&Span| {
+            span.first >= band.first && end_of(**span, &spans) <= end_of(band, &spans)
+        };
+        let sum = |spans: &mut dyn Iterator<Item = &Span>| {
+            spans
+                .map(|span| self.groups[span].sum())
+                .sum::<Option<f64>>()
+        };
+        let overlaps =
+            |span: &&Span| span.first < end_of(band, &spans) && end_of(**span, &spans) > band.first;
+        // One that cuts through finer bands lies between those inside it and those that it touches.
+        match (
+            sum(&mut chain.iter().filter(is_inside)),
+            sum(&mut chain.iter().filter(overlaps)),
+            self.groups[&band].sum(),
+        ) {
+            (Some(least), Some(most), Some(stated)) => agrees(stated.clamp(least, most), stated),
+            _ => false,
+        }
+    }
+
+    /// The finest table that counts everyone once. Failing that, the error names a gap or an
+    /// overlap.
+    fn finest_table(&self, log: &mut Log) -> Result<AgeTable> {
+        let spans = self.spans();
+        let Some(chain) = finest(&spans) else {
+            return self.table(&spans);
+        };
+        let left_out: Vec<Span> = spans
+            .iter()
+            .copied()
+            .filter(|span| !chain.contains(span))
+            .collect();
+        if self.all.sum().is_none() && !left_out.iter().all(|band| self.is_subtotal(*band, &chain))
+        {
+            return self.table(&spans);
+        }
+        if !left_out.is_empty() {
+            log.skipped(format!(
+                "age bands that overlap finer ones: {}",
+                names(&left_out)
+            ));
+        }
+        self.table(&chain)
+    }
+}
+
+/// `sum` is that of all ages, the `last` group of which ends as it does.
+fn check_sum(sum: f64, last: End, all: Sexes, checks: &mut Checks) {
+    match (all.sum(), last) {
+        (Some(stated), _) if agrees(sum, stated) => {
+            checks.pass(Test::AgesToTotal, "the ages add up to the total")
+        }
+        (Some(stated), End::Open)
+            if (stated * (1.0 - MOST_OF_UNKNOWN_AGE)..stated).contains(&sum) =>
+        {
+            let finding = format!(
+                "the ages fall {} short of the total, who are taken to be of unknown age",
+                whole(stated - sum)
+            );
+            checks.doubt(Test::AgesToTotal, finding);
+        }
+        (Some(stated), _) => {
+            let (sum, stated, line) = (whole(sum), whole(stated), all.line);
+            checks.fail(
+                Test::AgesToTotal,
+                format!("the ages sum to {sum}, but the total in row {line} is {stated}"),
+            );
+        }
+        (None, End::At(age)) if age < 95 => checks.doubt(
+            Test::AgesToTotal,
+            format!("the ages stop at {age}, and no total shows that nobody is older"),
+        ),
+        _ => {}
+    }
+}
+
+/// Holds the ages against the file's total, if it has one. Returns the population.
+fn check_ages(table: &AgeTable, bands: &Bands, checks: &mut Checks, log: &mut Log) -> f64 {
+    let unknown = bands.unknown.sum().unwrap_or(0.0);
+    let sum = table.total() + unknown;
+    if unknown > 0.0 {
+        log.assumed(format!(
+            "the {} of unknown age are spread like the rest",
+            whole(unknown)
+        ));
+    }
+    let last = table.groups[table.groups.len() - 1].span;
+    check_sum(sum, last.end, bands.all, checks);
+    if table.groups.len() == 1 {
+        checks.fail(
+            Test::AgesDetailed,
+            format!("the only age group is `{last}`, which is no table by age"),
+        );
+    }
+    if bands
+        .all
+        .sum()
+        .is_some_and(|stated| (stated - sum).abs() >= 0.5)
+    {
+        log.assumed(format!(
+            "the ages, which sum to {}, are scaled to the file's total",
+            whole(sum)
+        ));
+    }
+    if last.end != End::Open {
+        log.add(
+            EntryKind::AssumedOpen,
+            format!("the last age group is {} and over", last.first),
+        );
+    }
+    // Where an office adds noise to each cell, its persons are nearer the truth than its sexes'
+    // sum.
+    let persons = table
+        .groups
+        .iter()
+        .map(|group| bands.groups[&group.span].both)
+        .sum::<Option<f64>>();
+    bands
+        .all
+        .sum()
+        .or(persons.map(|persons| persons + unknown))
+        .unwrap_or(sum)
+}
+
+fn population(mut bands: Bands, checks: &mut Checks, log: &mut Log) -> Result<Counted> {
+    bands.read_codes(log)?;
+    bands.part_shared_ends(log);
+    bands.fill_empty_ages();
+    bands.check_sexes(checks);
+    let spans = bands.spans();
+    let is_partial =
+        || spans.len() <= FEW_BANDS && finest(&spans).is_none_or(|chain| chain.len() == 1);
+    match (bands.all.sum(), spans.is_empty()) {
+        (_, true) => {}
+        (Some(_), _) if is_partial() => log.skipped(format!(
+            "ages {}, which are not the whole population",
+            names(&spans)
+        )),
+        (stated, _) => match bands.finest_table(log) {
+            Ok(table) => {
+                return Ok(Counted {
+                    total: check_ages(&table, &bands, checks, log),
+                    table: Some(table),
+                });
+            }
+            Err(error) if stated.is_none() => return Err(error),
+            Err(error) => checks.fail(
+                Test::AgesToTotal,
+                format!("the ages cannot be used, only the total: {}", error.cause()),
+            ),
+        },
+    }
+    Ok(Counted {
+        total: bands.all.total()?,
+        table: None,
+    })
+}
+
+/// `facts` are those of one measure in one year.
+pub fn count(facts: &[Fact], checks: &mut Checks, log: &mut Log) -> Result<Counted> {
+    let (bands, measure) = (Bands::of(facts), facts[0].measure);
+    if measure == Measure::Population {
+        return population(bands, checks, log);
+    }
+    if measure.is_rate() && bands.all.both.is_none() {
+        return Err(Error::new("rates by age or sex cannot be summed"));
+    }
+    let spans = bands.spans();
+    let by_age = || {
+        finest(&spans)
+            .unwrap_or(spans.clone())
+            .iter()
+            .map(|span| bands.groups[span].total())
+            .sum()
+    };
+    let total = if spans.is_empty() || bands.all.sum().is_some() {
+        bands.all.total()
+    } else {
+        by_age()
+    };
+    Ok(Counted {
+        total: total?,
+        table: None,
+    })
+}

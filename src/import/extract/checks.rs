@@ -1,0 +1,249 @@
+//! Holds a reading against the file's own evidence.
+
+use crate::analysis::figures::{Figures, History, Measure};
+use crate::analysis::{Log, Surface, unexplained_changes};
+use crate::base::format::{self, whole};
+use crate::import::Setting;
+
+/// More people than there are.
+const MORE_THAN_THE_WORLD: f64 = 12e9;
+/// Below this a population may well double in a year.
+const TOO_FEW_TO_JUDGE: f64 = 500.0;
+const LONGEST_GAP_YEARS: i32 = 100;
+/// The share of a population by which births, deaths and migration may miss its yearly change.
+const MOST_UNEXPLAINED: f64 = 0.03;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Test {
+    AgesToTotal,
+    SexesToPersons,
+    StatedTotal,
+    FlowsToChanges,
+    SmoothHistory,
+    AgesDetailed,
+    NotInTheFuture,
+    YearKnown,
+    UnitKnown,
+    IsPopulation,
+    OtherTable,
+}
+
+impl Test {
+    /// Whether it holds one year's figures against each other.
+    pub fn is_of_sums(self) -> bool {
+        matches!(
+            self,
+            Self::AgesToTotal | Self::SexesToPersons | Self::StatedTotal
+        )
+    }
+    /// The setting that overrules what was taken for it.
+    fn setting(self) -> Option<Setting> {
+        match self {
+            Self::YearKnown | Self::NotInTheFuture => Some(Setting::Year),
+            Self::UnitKnown => Some(Setting::Scale),
+            Self::IsPopulation => Some(Setting::Role),
+            Self::OtherTable => Some(Setting::Sheet),
+            _ => None,
+        }
+    }
+}
+
+/// The worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Failed,
+    /// Nothing in the file can confirm it.
+    Unconfirmed,
+    Passed,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    pub test: Test,
+    pub verdict: Verdict,
+    finding: String,
+}
+
+impl Check {
+    pub fn text(&self, surface: Surface) -> String {
+        match (self.test.setting(), surface) {
+            (Some(setting), Surface::Written) if self.verdict == Verdict::Unconfirmed => {
+                format!("{} ({} changes that)", self.finding, setting.flag())
+            }
+            _ => self.finding.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Checks(Vec<Check>);
+
+impl Checks {
+    fn add(&mut self, test: Test, verdict: Verdict, finding: impl AsRef<str>) {
+        let check = Check {
+            test,
+            verdict,
+            finding: crate::base::text::printable(finding.as_ref()),
+        };
+        if !self.0.contains(&check) {
+            self.0.push(check);
+            self.0.sort_by_key(|check| check.verdict);
+        }
+    }
+
+    pub fn pass(&mut self, test: Test, finding: impl AsRef<str>) {
+        self.add(test, Verdict::Passed, finding);
+    }
+
+    pub fn doubt(&mut self, test: Test, finding: impl AsRef<str>) {
+        self.add(test, Verdict::Unconfirmed, finding);
+    }
+
+    pub fn fail(&mut self, test: Test, finding: impl AsRef<str>) {
+        self.add(test, Verdict::Failed, finding);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        other
+            .0
+            .into_iter()
+            .for_each(|check| self.add(check.test, check.verdict, check.finding));
+    }
+
+    /// The worst first.
+    pub fn all(&self) -> &[Check] {
+        &self.0
+    }
+
+    pub fn failure(&self) -> Option<&Check> {
+        self.0
+            .first()
+            .filter(|check| check.verdict == Verdict::Failed)
+    }
+
+    pub fn write_to(&self, log: &mut Log) {
+        let texts = |verdict: Verdict| {
+            self.0
+                .iter()
+                .filter(move |check| check.verdict == verdict)
+                .map(|check| check.text(Surface::Written))
+        };
+        texts(Verdict::Failed)
+            .for_each(|text| log.unconfirmed(format!("taken as you asked, although {text}")));
+        texts(Verdict::Unconfirmed).for_each(|text| log.unconfirmed(text));
+        let passed: Vec<String> = texts(Verdict::Passed).collect();
+        if !passed.is_empty() {
+            log.confirmed(passed.join("; "));
+        }
+    }
+}
+
+/// Offices round each cell on its own, so sums may miss a little.
+pub fn agrees(sum: f64, stated: f64) -> bool {
+    (sum - stated).abs() <= (0.01 * stated).max(2.0 * stated.sqrt().min(12.0))
+}
+
+/// What is wrong with the step from one known population to the next, if anything.
+fn break_between((from, before): (i32, f64), (to, after): (i32, f64)) -> Option<String> {
+    let (small, large) = (before.min(after), before.max(after));
+    let allowed = 2_f64.powi((to - from).min(5));
+    if to - from > LONGEST_GAP_YEARS {
+        Some(format!("the history has no figure between {from} and {to}"))
+    } else if large >= TOO_FEW_TO_JUDGE && large > allowed * small {
+        Some(format!(
+            "the population jumps from {} in {from} to {} in {to}",
+            whole(before),
+            whole(after)
+        ))
+    } else {
+        None
+    }
+}
+
+/// A break since `window` fails. An earlier one only cuts the history off, as no rate rests on it.
+pub fn history(history: &mut History, window: i32, checks: &mut Checks, log: &mut Log) {
+    let populations = &mut history[Measure::Population];
+    // Zeros before the first figure stand for an area that did not yet exist.
+    while populations.len() > 1
+        && populations
+            .first_key_value()
+            .is_some_and(|(_, count)| *count == 0.0)
+    {
+        populations.pop_first();
+    }
+    let known: Vec<(i32, f64)> = populations
+        .iter()
+        .map(|(year, count)| (*year, *count))
+        .collect();
+    let last_break = known
+        .windows(2)
+        .rev()
+        .find_map(|pair| Some((pair[1].0, break_between(pair[0], pair[1])?)));
+    match last_break {
+        Some((year, finding)) if year > window => checks.fail(Test::SmoothHistory, finding),
+        Some((year, finding)) => {
+            populations.retain(|own, _| *own >= year);
+            log.skipped(format!("the years before {year}, as {finding}"));
+        }
+        None if known.len() > 1 => {
+            checks.pass(Test::SmoothHistory, "the history has no jumps or long gaps")
+        }
+        None => {}
+    }
+}
+
+/// A label that was not understood, with a number past the last age, may be the oldest group.
+pub fn unread_ages(figures: &Figures, oldest_unread: Option<(usize, &str)>, checks: &mut Checks) {
+    let last = figures.ages.as_ref().and_then(|table| table.groups.last());
+    let is_confirmed = checks
+        .0
+        .iter()
+        .any(|check| (check.test, check.verdict) == (Test::AgesToTotal, Verdict::Passed));
+    if let Some((last, (age, label))) = last.zip(oldest_unread)
+        && age > last.span.first
+        && !is_confirmed
+    {
+        checks.fail(
+            Test::AgesToTotal,
+            format!(
+                "the row `{}` was not read, and may be the oldest",
+                crate::base::text::excerpt(label)
+            ),
+        );
+    }
+}
+
+pub fn flows(figures: &Figures, checks: &mut Checks) {
+    let mut misses: Vec<f64> = unexplained_changes(&figures.history)
+        .into_values()
+        .map(f64::abs)
+        .collect();
+    misses.sort_by(f64::total_cmp);
+    let Some(usual) = misses.get(misses.len().saturating_sub(1) / 2) else {
+        return;
+    };
+    if *usual <= MOST_UNEXPLAINED * figures.population + 20.0 {
+        checks.pass(
+            Test::FlowsToChanges,
+            "births, deaths and migration explain the changes",
+        );
+    } else {
+        let finding = format!(
+            "births, deaths and migration miss the yearly change by about {}",
+            format::brief(*usual)
+        );
+        checks.fail(Test::FlowsToChanges, finding);
+    }
+}
+
+pub fn size(figures: &Figures, checks: &mut Checks) {
+    if figures.population > MORE_THAN_THE_WORLD {
+        checks.doubt(
+            Test::UnitKnown,
+            format!(
+                "{} is more people than there are",
+                format::brief(figures.population)
+            ),
+        );
+    }
+}

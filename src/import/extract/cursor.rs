@@ -1,0 +1,128 @@
+//! Walks a Reading's data rows, filling in the labels that are written only once for a run of them.
+
+use crate::import::cells::Book;
+use crate::import::labels;
+use crate::import::reading::{Reading, Role};
+
+/// A label is looked for this far above a row that lacks it.
+const FURTHEST: usize = 5_000;
+
+/// A data row's number among those of all segments. It is all that an area keeps of a row.
+pub type Position = u32;
+
+pub struct Cursor<'a> {
+    book: &'a Book,
+    reading: &'a Reading,
+    /// The position of each segment's first row.
+    starts: Vec<usize>,
+    label_columns: Vec<usize>,
+    /// How many cells of a row are taken.
+    width: usize,
+    pub segment: usize,
+    pub row: usize,
+    /// The row's cells, with the labels that it inherits.
+    pub cells: Vec<&'a str>,
+    above: Vec<&'a str>,
+    /// Whether the row wrote none of its labels itself.
+    pub is_unlabelled: bool,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(book: &'a Book, reading: &'a Reading, width: usize) -> Self {
+        let lengths = reading.segments.iter().map(|segment| segment.rows.len());
+        let starts = lengths
+            .scan(0, |next, length| {
+                Some(std::mem::replace(next, *next + length))
+            })
+            .collect();
+        let mut label_columns =
+            reading.columns_that(|role| !matches!(role, Role::Skip | Role::Figures(_)));
+        label_columns.retain(|column| *column < width);
+        let (cells, above) = Default::default();
+        Self {
+            book,
+            reading,
+            starts,
+            label_columns,
+            width,
+            segment: usize::MAX,
+            row: 0,
+            cells,
+            above,
+            is_unlabelled: false,
+        }
+    }
+
+    pub fn positions(&self) -> std::ops::Range<Position> {
+        0..self
+            .reading
+            .segments
+            .iter()
+            .map(|segment| segment.rows.len() as Position)
+            .sum()
+    }
+
+    fn load(&mut self, row: usize) {
+        let sheet = &self.book.sheets[self.reading.segments[self.segment].sheet];
+        std::mem::swap(&mut self.cells, &mut self.above);
+        self.cells.clear();
+        self.cells.extend(sheet.row(row).cells().take(self.width));
+        self.cells.resize(self.width, "");
+        self.above.resize(self.width, "");
+        self.row = row;
+        // A label's cell is merged with those above it only while the labels to its left are too.
+        let mut is_margin = true;
+        for &index in &self.label_columns {
+            let column = &self.reading.columns[index];
+            if !self.cells[index].is_empty() {
+                is_margin = false;
+            } else if column.repeats_down && (is_margin || column.role == Role::Year) {
+                self.cells[index] = self.above[index];
+            }
+        }
+        self.is_unlabelled = is_margin && !self.label_columns.is_empty();
+    }
+
+    /// Whether the row can be read without those above it.
+    fn stands_alone(&self, row: usize) -> bool {
+        let cells = self.book.sheets[self.reading.segments[self.segment].sheet].row(row);
+        let mut inherited = self
+            .label_columns
+            .iter()
+            .enumerate()
+            .filter(|(place, index)| {
+                let column = &self.reading.columns[**index];
+                column.repeats_down && (*place == 0 || column.role == Role::Year)
+            });
+        inherited.all(|(_, index)| !cells.cell(*index).is_empty())
+    }
+
+    pub fn seek(&mut self, position: Position) {
+        let segment = self
+            .starts
+            .partition_point(|start| *start <= position as usize)
+            - 1;
+        let first = self.reading.segments[segment].rows.start;
+        let row = first + position as usize - self.starts[segment];
+        if segment == self.segment && row == self.row + 1 {
+            return self.load(row);
+        }
+        self.segment = segment;
+        self.cells.clear();
+        let nearest = (first.max(row.saturating_sub(FURTHEST))..=row)
+            .rev()
+            .find(|row| self.stands_alone(*row));
+        (nearest.unwrap_or(row)..=row).for_each(|row| self.load(row));
+    }
+
+    pub fn passes_filters(&self) -> bool {
+        let passes = |(column, wanted): &(usize, String)| {
+            let cell = self.cells[*column];
+            let (name, code) = labels::split_code(cell);
+            let is_wanted =
+                |text: &str| text == wanted || text.to_lowercase() == wanted.to_lowercase();
+            is_wanted(cell) || code.is_some_and(|code| is_wanted(code) || is_wanted(name))
+        };
+        self.reading.filters.iter().all(passes)
+    }
+}

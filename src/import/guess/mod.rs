@@ -1,0 +1,239 @@
+//! Proposes Readings for a file. Nothing here reads a figure for use, and nothing here is final.
+//!
+//! `blocks` finds the figures, `sample` takes some rows, the `*_columns` type them, `segments`
+//! adds what titles say, and `table` puts one Reading together.
+
+mod area_columns;
+pub mod blocks;
+mod figure_columns;
+mod label_columns;
+mod numbers;
+mod sample;
+mod segments;
+mod table;
+
+use super::cells::Book;
+use super::labels::{Facets, Heading};
+use super::reading::{Reading, Role};
+use super::{Options, Source};
+use crate::base::text::fold;
+use crate::base::{Error, Result};
+use blocks::Block;
+
+/// What a table's own words say that it is.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Standing {
+    Hidden,
+    /// With the title that says so.
+    OfSomethingElse(String),
+    Unstated,
+    OfPopulation,
+}
+
+impl Standing {
+    /// A table is used only if none of a higher rank has the area.
+    pub fn rank(&self) -> u8 {
+        match self {
+            Self::Hidden | Self::OfSomethingElse(_) => 0,
+            Self::Unstated => 1,
+            Self::OfPopulation => 2,
+        }
+    }
+}
+
+/// A Reading, with what the guess could not settle.
+#[derive(Clone, Debug)]
+pub struct Proposal {
+    pub reading: Reading,
+    pub standing: Standing,
+    /// The sheet's name, and the lines above the table.
+    pub titles: Vec<String>,
+    pub footnotes: Vec<String>,
+    /// The first cell of the first row, by which a table is told from its own continuation.
+    first_label: String,
+    /// The columns of each series that could be the population, where several could.
+    pub rivals: Vec<Vec<usize>>,
+    /// A figure such as `50.000`, where nothing shows which mark is the decimal one.
+    pub doubtful_figure: Option<String>,
+    /// Whether the table has what `--column` names.
+    pub has_column: bool,
+    /// For each `--sum`, the columns that it names.
+    pub summed: Vec<Vec<usize>>,
+}
+
+impl Proposal {
+    fn lists_areas(&self) -> bool {
+        self.reading.has(&Role::Area)
+            || self
+                .reading
+                .figures()
+                .any(|(_, facets)| facets.area.is_some())
+    }
+
+    /// The shortest of its titles with words that `other`'s lack, as an area's name would have.
+    fn own_name(&self, other: &Self, numbers_count: bool) -> Option<String> {
+        let own_words = |title: &String| {
+            let mut words = Heading::of(title).unknown;
+            words.retain(|word| numbers_count || word.parse::<u32>().is_err());
+            words
+        };
+        let is_shared = |title: &&String| {
+            other
+                .titles
+                .iter()
+                .any(|theirs| own_words(theirs) == own_words(title))
+        };
+        let titles = self
+            .titles
+            .iter()
+            .rev()
+            .filter(|title| !own_words(title).is_empty());
+        titles
+            .filter(|title| !is_shared(title))
+            .min_by_key(|title| title.len())
+            .cloned()
+    }
+
+    fn name_area(&mut self, name: Option<String>) {
+        for segment in &mut self.reading.segments {
+            segment.about.area = segment.about.area.take().or(name.clone());
+        }
+    }
+
+    /// Takes in a table under the same headings that holds another sex, year, measure or area, or
+    /// the rest of this one. Any other is given back, to stand or fall on its own.
+    fn join(&mut self, mut other: Self) -> Option<Self> {
+        let roles = |proposal: &Self| {
+            proposal
+                .reading
+                .columns
+                .iter()
+                .map(|column| (column.title.clone(), column.role.clone()))
+                .collect::<Vec<_>>()
+        };
+        let about = |proposal: &Self| {
+            proposal
+                .reading
+                .segments
+                .iter()
+                .map(|segment| Facets {
+                    scale: None,
+                    ..segment.about.clone()
+                })
+                .collect::<Vec<_>>()
+        };
+        let is_apart = |proposal: &Self| proposal.standing.rank() == 0;
+        if (is_apart(self) || is_apart(&other)) && self.standing != other.standing
+            || roles(self) != roles(&other)
+        {
+            return Some(other);
+        }
+        let said = |facets: &Facets| (facets.measure, facets.when, facets.sex, facets.area.clone());
+        let known: Vec<_> = about(self).iter().map(said).collect();
+        let is_new = about(&other)
+            .iter()
+            .any(|facets| !known.contains(&said(facets)));
+        // `Table 1: Males` and `Table 2: Females` are no two areas, but `Ward 1` and `Ward 2` are.
+        let (own_name, name) = (
+            self.own_name(&other, !is_new),
+            other.own_name(self, !is_new),
+        );
+        if !is_new
+            && self.first_label == other.first_label
+            && (self.lists_areas() || name.is_none())
+        {
+            return Some(other);
+        }
+        let is_measure = about(self).first().map(|facets| facets.measure)
+            != about(&other).first().map(|facets| facets.measure);
+        if !self.lists_areas() && !is_measure && name.is_some() && own_name.is_some() {
+            self.name_area(own_name);
+            other.name_area(name);
+        }
+        self.reading.segments.append(&mut other.reading.segments);
+        None
+    }
+}
+
+/// The sheets to look in: the one asked for, or all.
+pub fn sheets(book: &Book, options: &Options) -> Result<Vec<usize>> {
+    let all = 0..book.sheets.len();
+    let has_names = book.sheets.iter().any(|sheet| !sheet.name.is_empty());
+    let Some(wanted) = options.sheet.as_ref().filter(|_| has_names) else {
+        return Ok(all.collect());
+    };
+    let named =
+        |same: &dyn Fn(&str) -> bool| all.clone().find(|index| same(&book.sheets[*index].name));
+    let numbered = || {
+        wanted
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|index| all.contains(index))
+    };
+    match named(&|name| name == wanted)
+        .or_else(|| named(&|name| fold(name) == fold(wanted)))
+        .or_else(numbered)
+    {
+        Some(index) => Ok(vec![index]),
+        None if options.is_shared => Ok(all.collect()),
+        None => Err(Error::new("the workbook has no such sheet")
+            .help("give --sheet one of these")
+            .choices(book.sheets.iter().map(|sheet| &sheet.name))),
+    }
+}
+
+fn titles(book: &Book, sheet: usize, block: &Block) -> Vec<String> {
+    const MOST: usize = 30;
+    let sheet = &book.sheets[sheet];
+    let name = Some(sheet.name.clone()).filter(|name| !name.is_empty());
+    let nearest = &block.titles[block.titles.len().saturating_sub(MOST)..];
+    name.into_iter()
+        .chain(nearest.iter().map(|row| segments::line(sheet.row(*row))))
+        .collect()
+}
+
+/// The likeliest first. Where the user has given rows, there is one for each sheet that is looked
+/// in.
+pub fn propose(source: &Source, options: &Options) -> Result<Vec<Proposal>> {
+    let (book, mut proposals, mut first_error) = (&source.book, Vec::<Proposal>::new(), None);
+    for index in sheets(book, options)? {
+        let (sheet, found) = (&book.sheets[index], &source.blocks[index]);
+        let is_placed = options.heading_rows.is_some() || options.data_rows.is_some();
+        let placed = is_placed.then(|| {
+            [blocks::at(
+                sheet,
+                found,
+                options.heading_rows.as_deref(),
+                options.data_rows.clone(),
+            )]
+        });
+        for block in placed.as_ref().map_or(&found[..], |placed| placed) {
+            match table::propose((index, sheet), block, titles(book, index, block), options) {
+                Ok(proposal) => {
+                    // Only near neighbours are tried, so that a thousand tables take no million
+                    // tries.
+                    let mut earlier = proposals.iter_mut().rev().take(20);
+                    let alone =
+                        earlier.try_fold(proposal, |proposal, earlier| earlier.join(proposal));
+                    proposals.extend(alone);
+                }
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+    }
+    if let Some(error) = first_error.filter(|_| proposals.is_empty()) {
+        return Err(error);
+    }
+    proposals.sort_by_key(|proposal| {
+        let reading = &proposal.reading;
+        let rows: usize = reading
+            .segments
+            .iter()
+            .map(|segment| segment.rows.len())
+            .sum();
+        let figures = reading.figures().count();
+        std::cmp::Reverse((figures > 0, proposal.standing.rank(), rows * figures))
+    });
+    Ok(proposals)
+}

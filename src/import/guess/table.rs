@@ -1,0 +1,327 @@
+//! Proposes a Reading for one block of figures.
+
+use super::blocks::Block;
+use super::figure_columns::{self, Numeric};
+use super::numbers::{Numbers, marks};
+use super::sample::Sample;
+use super::{Proposal, Standing, area_columns, label_columns, segments};
+use crate::analysis::figures::Measure;
+use crate::base::Result;
+use crate::base::text::fold;
+use crate::import::Options;
+use crate::import::cells::Sheet;
+use crate::import::labels::{self, Facets, Heading};
+use crate::import::reading::{Column, Reading, Relabel, Role, RoleChange, positions};
+
+/// What the user has said of each column.
+fn changes(sample: &Sample, options: &Options) -> Result<Vec<Option<RoleChange>>> {
+    let titles: Vec<&str> = sample
+        .columns
+        .iter()
+        .map(|column| column.title.as_str())
+        .collect();
+    let mut changes = vec![None; titles.len()];
+    for (name, change) in &options.roles {
+        let columns = positions::columns(name, &titles)
+            .ok_or_else(|| positions::no_such_column(name, &titles))?;
+        for (nth, column) in columns.iter().enumerate() {
+            changes[*column] = Some(change.nth(nth, columns.len()));
+        }
+    }
+    Ok(changes)
+}
+
+/// Takes out of the headings whatever stands over every column of numbers, and returns that.
+fn common_parts(sample: &mut Sample, open: &[usize]) -> Vec<String> {
+    let parts = |index: &usize| &sample.columns[*index].parts;
+    let headed: Vec<usize> = open
+        .iter()
+        .copied()
+        .filter(|index| !parts(index).is_empty())
+        .collect();
+    let is_common = |part: &&String| {
+        headed
+            .iter()
+            .all(|index| parts(index).contains(part) && parts(index).len() > 1)
+    };
+    let first = headed
+        .first()
+        .filter(|_| headed.len() > 1)
+        .map(parts)
+        .into_iter()
+        .flatten();
+    let common: Vec<String> = first
+        .filter(is_common)
+        .filter(|part| !Heading::of(part).is_plain())
+        .cloned()
+        .collect();
+    for index in headed.into_iter().filter(|_| !common.is_empty()) {
+        let column = &mut sample.columns[index];
+        column.parts.retain(|part| !common.contains(part));
+        column.heading = Heading::new(&column.parts);
+    }
+    common
+}
+
+/// The columns that a heading, a position or the words of a series name.
+fn named(name: &str, sample: &Sample, numerics: &[Numeric]) -> Vec<usize> {
+    let titles: Vec<&str> = sample
+        .columns
+        .iter()
+        .map(|column| column.title.as_str())
+        .collect();
+    let of_series = || {
+        let words = Heading::of(name).unknown.join(" ");
+        let members = numerics
+            .iter()
+            .filter(|numeric| !words.is_empty() && numeric.series() == words);
+        members.map(|numeric| numeric.index).collect()
+    };
+    positions::columns(name, &titles).unwrap_or_else(of_series)
+}
+
+/// The columns that may be figures, with what the user has said laid over their headings.
+fn numerics(
+    sample: &Sample,
+    open: &[usize],
+    changes: &[Option<RoleChange>],
+    options: &Options,
+) -> Vec<Numeric> {
+    let numeric = |&index: &usize| Numeric {
+        index,
+        heading: sample.columns[index].heading.clone(),
+        is_given: false,
+    };
+    let mut numerics: Vec<Numeric> = open.iter().map(numeric).collect();
+    figure_columns::unpack_ages(sample, &mut numerics);
+    figure_columns::find_runs_of_ages(&mut numerics);
+    let asked_for: Vec<usize> = options
+        .column
+        .iter()
+        .chain(&options.sums)
+        .flat_map(|name| named(name, sample, &numerics))
+        .collect();
+    for numeric in &mut numerics {
+        let (column, heading) = (&sample.columns[numeric.index], &mut numeric.heading);
+        if let Some(RoleChange::Figures {
+            facets, are_areas, ..
+        }) = &changes[numeric.index]
+        {
+            let own = if *are_areas {
+                figure_columns::of_an_area(&column.parts)
+            } else {
+                heading.facets.clone()
+            };
+            heading.facets = facets.clone().or(&own);
+        } else if asked_for.contains(&numeric.index) {
+            heading.facets.measure = Some(Measure::Population);
+        } else {
+            continue;
+        }
+        (heading.is_not_a_count, heading.unknown, numeric.is_given) = (false, Vec::new(), true);
+    }
+    let is_empty = |numeric: &Numeric| {
+        sample.columns[numeric.index].values.is_empty() && !numeric.heading.is_meaningful()
+    };
+    numerics.retain(|numeric| {
+        numeric.is_given || !(numeric.heading.is_not_a_count || is_empty(numeric))
+    });
+    numerics
+}
+
+/// Gives the chosen columns their roles. Returns the population's rival series, if it has any.
+fn assign_figures(
+    sample: &Sample,
+    roles: &mut [Option<Role>],
+    mut numerics: Vec<Numeric>,
+) -> Vec<Vec<usize>> {
+    let numbers = Numbers::new(sample, numerics.iter().map(|numeric| numeric.index));
+    if roles.contains(&Some(Role::Year)) {
+        figure_columns::find_stock_and_flows(&numbers, &mut numerics);
+    }
+    if !numerics.iter().any(|numeric| numeric.is_given)
+        && figure_columns::run_across_areas(roles, &numerics)
+    {
+        for Numeric { index, .. } in numerics {
+            roles[index] = Some(Role::Figures(figure_columns::of_an_area(
+                &sample.columns[index].parts,
+            )));
+        }
+        return Vec::new();
+    }
+    let mut rivals = Vec::new();
+    for measure in Measure::ALL {
+        let taken = figure_columns::take(measure, &numerics, &numbers);
+        for numeric in numerics
+            .iter()
+            .filter(|numeric| numeric.is_given || taken.columns.contains(&numeric.index))
+        {
+            let mut facets = numeric.heading.facets.clone();
+            facets.scale = facets.scale.or(numeric.heading.in_units.then_some(0));
+            roles[numeric.index] = Some(Role::Figures(facets));
+        }
+        let is_given = |column: &usize| {
+            numerics
+                .iter()
+                .any(|numeric| numeric.index == *column && numeric.is_given)
+        };
+        if measure == Measure::Population && !taken.columns.iter().any(is_given) {
+            rivals = taken.rivals;
+        }
+    }
+    rivals
+}
+
+fn standing(sheet: &Sheet, reading: &Reading, titles: &[String]) -> Standing {
+    let is_population = |facets: &Facets| facets.measure == Some(Measure::Population);
+    let is_headed =
+        reading.figures().any(|(_, facets)| is_population(facets)) || reading.has(&Role::Measure);
+    let is_detailed = |facets: &Facets| facets.age.is_some() || facets.sex.is_some();
+    let has_detail = reading.has(&Role::Age)
+        || reading.has(&Role::Sex)
+        || reading.figures().any(|(_, facets)| is_detailed(facets));
+    // The first title to say either decides, since later ones are often notes.
+    let verdict = titles
+        .iter()
+        .find_map(|title| match labels::subject(title).1 {
+            _ if labels::names_other_figures(title) => {
+                Some(Standing::OfSomethingElse(title.clone()))
+            }
+            Some(Measure::Population) => Some(Standing::OfPopulation),
+            _ => None,
+        });
+    match verdict {
+        _ if sheet.is_hidden => Standing::Hidden,
+        _ if is_headed => Standing::OfPopulation,
+        None if has_detail => Standing::OfPopulation,
+        verdict => verdict.unwrap_or(Standing::Unstated),
+    }
+}
+
+/// The decimal mark, and a figure that the other mark would read differently if nothing settles it.
+fn decimal(sample: &Sample, reading: &Reading) -> (char, Option<String>) {
+    let own = marks(sample, reading.figures().map(|(column, _)| column));
+    if let Some(mark) = own.proven() {
+        return (mark, None);
+    }
+    let numeric = (0..sample.columns.len()).filter(|index| sample.columns[*index].is_numeric);
+    let all = marks(sample, numeric).proven();
+    (
+        all.unwrap_or(own.if_whole()),
+        own.doubtful.filter(|_| all.is_none()),
+    )
+}
+
+fn columns(sample: &Sample, roles: Vec<Option<Role>>) -> Vec<Column> {
+    let column = |(sampled, role): (&super::sample::SampleColumn, Option<Role>)| Column {
+        title: if sampled.parts.len() > 1 && sampled.is_numeric {
+            sampled.parts.join(" ")
+        } else {
+            sampled.title.clone()
+        },
+        role: role.unwrap_or(Role::Skip),
+        repeats_down: sampled.cells.iter().take(3).any(|cell| !cell.is_empty()),
+    };
+    sample.columns.iter().zip(roles).map(column).collect()
+}
+
+/// The roles of every column but those of figures, and the meanings of their odd labels.
+fn label_roles(
+    sample: &Sample,
+    changes: &[Option<RoleChange>],
+) -> (Vec<Option<Role>>, Vec<Relabel>) {
+    let given: Vec<bool> = changes.iter().map(Option::is_some).collect();
+    let of_labels = |change: &Option<RoleChange>| {
+        if let Some(RoleChange::Labels(role)) = change {
+            Some(role.clone())
+        } else {
+            None
+        }
+    };
+    let mut roles: Vec<Option<Role>> = changes.iter().map(of_labels).collect();
+    label_columns::assign(sample, &mut roles, &given);
+    let relabels = label_columns::relabels(sample, &mut roles, &given);
+    area_columns::assign(sample, &mut roles, &given);
+    area_columns::assign_stray_numbers(sample, &mut roles, &given);
+    (roles, relabels)
+}
+
+fn footnotes(sheet: &Sheet, block: &Block) -> Vec<String> {
+    let rows = block.footnotes.iter().take(50);
+    rows.map(|row| sheet.row(*row).joined()).collect()
+}
+
+fn given_relabels(options: &Options) -> Vec<Relabel> {
+    let relabel = |(label, meaning): &(String, String)| Relabel {
+        column: None,
+        label: label.clone(),
+        meaning: meaning.clone(),
+    };
+    options.labels.iter().map(relabel).collect()
+}
+
+/// `titles` are the sheet's name and the lines above the block.
+pub fn propose(
+    (index, sheet): (usize, &Sheet),
+    block: &Block,
+    mut titles: Vec<String>,
+    options: &Options,
+) -> Result<Proposal> {
+    let given = given_relabels(options);
+    let mut sample = Sample::of(sheet, block, &given, options.heading_rows.is_some());
+    let changes = changes(&sample, options)?;
+    let (mut roles, guessed) = label_roles(&sample, &changes);
+    let open: Vec<usize> = (0..roles.len())
+        .filter(|index| roles[*index].is_none())
+        .collect();
+    titles.append(&mut sample.remarks);
+    titles.extend(common_parts(&mut sample, &open));
+    let numerics = numerics(&sample, &open, &changes, options);
+    let has_column = options
+        .column
+        .as_ref()
+        .is_none_or(|name| !named(name, &sample, &numerics).is_empty());
+    let summed = options
+        .sums
+        .iter()
+        .map(|name| named(name, &sample, &numerics))
+        .collect();
+    let rivals = assign_figures(&sample, &mut roles, numerics);
+
+    let mut reading = Reading {
+        sheet: index,
+        heading_rows: sample.heading_rows.clone(),
+        data_rows: block.rows.clone(),
+        columns: columns(&sample, roles),
+        segments: Vec::new(),
+        relabels: given.iter().cloned().chain(guessed).collect(),
+        filters: Vec::new(),
+        sums: Vec::new(),
+        scale: None,
+        decimal: '.',
+        age_step: 1,
+        year: None,
+    };
+    reading.segments = segments::of(sheet, block, &reading, segments::about(&titles));
+    let (mark, doubtful_figure) = decimal(&sample, &reading);
+    reading.decimal = mark;
+    let footnotes = footnotes(sheet, block);
+    let first_cell = sheet
+        .row(block.rows.start)
+        .filled()
+        .next()
+        .unwrap_or_default();
+    let first_label = fold(first_cell.1);
+    let standing = standing(sheet, &reading, &titles);
+    Ok(Proposal {
+        reading,
+        standing,
+        titles,
+        footnotes,
+        first_label,
+        rivals,
+        doubtful_figure,
+        has_column,
+        summed,
+    })
+}

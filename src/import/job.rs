@@ -1,0 +1,87 @@
+//! The slow steps of an import, as data, so that the dashboard can leave them to another thread.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Examination, Options, Question, Source, examine};
+use crate::base::{Progress, Result, files, this_year};
+
+/// What a pasted table goes by, in place of a file's name.
+const PASTED: &str = "pasted table";
+
+#[derive(Clone, Debug)]
+pub enum Task {
+    Open(PathBuf),
+    Paste(String),
+    /// Looks again at a file that is already in memory.
+    Examine(Arc<Source>),
+    /// Tries the choices of the question that an examination has raised.
+    Ask(Box<Examination>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub task: Task,
+    pub options: Box<Options>,
+    pub progress: Arc<Progress>,
+}
+
+#[derive(Debug)]
+pub enum Done {
+    Examined(Arc<Source>, Box<Options>, Box<Examination>),
+    Asked(Question),
+}
+
+impl Job {
+    pub fn new(task: Task, options: Options) -> Self {
+        Self {
+            task,
+            options: Box::new(options),
+            progress: Arc::default(),
+        }
+    }
+
+    /// The file that it is about.
+    pub fn subject(&self) -> PathBuf {
+        match &self.task {
+            Task::Open(path) => path.clone(),
+            Task::Paste(_) => PASTED.into(),
+            Task::Examine(source) => source.name.clone(),
+            Task::Ask(examination) => examination
+                .survey()
+                .map(|survey| survey.source.name.clone())
+                .unwrap_or_default(),
+        }
+    }
+
+    pub fn run(self) -> Result<Done> {
+        let Self {
+            task,
+            options,
+            progress,
+        } = self;
+        let source = match task {
+            Task::Open(path) => Source::open(&files::expand_home(&path), &options, &progress)?,
+            Task::Paste(text) => Source::new(
+                Path::new(PASTED),
+                text.into_bytes(),
+                &options,
+                this_year(),
+                &progress,
+            )?,
+            Task::Examine(source) => source,
+            Task::Ask(examination) => return examination.question(&options).map(Done::Asked),
+        };
+        let examination = Box::new(examine(&source, &options));
+        Ok(Done::Examined(source, options, examination))
+    }
+}
+
+/// How far the reading of a data file has come, in words.
+pub fn stage(progress: &Progress) -> String {
+    match progress.get() {
+        (_, 0) => "Reading".to_owned(),
+        (done, total) if done == total => "Finding the figures".to_owned(),
+        (done, total) => format!("Reading ({}%)", 100 * done / total),
+    }
+}

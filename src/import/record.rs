@@ -1,0 +1,164 @@
+//! What a scenario keeps of how it was read, so that next year's file can be read the same way.
+
+use std::path::Path;
+
+use super::options::{Flag, as_typed, parse_typed};
+use super::reading::{Reading, Role, positions};
+use super::{Options, Picked, Setting};
+use crate::base::{Result, text};
+use crate::scenario::{Key, List, Record, Scenario, Value};
+
+/// Each run of columns with one kind of role: `A area; C-H 2015 to 2020`.
+fn describe_columns(reading: &Reading) -> Vec<String> {
+    let columns: Vec<(usize, &Role)> = reading
+        .columns
+        .iter()
+        .map(|column| &column.role)
+        .enumerate()
+        .collect();
+    let kind = |role: &Role| role.facets().map(|facets| (facets.measure, facets.sex));
+    let are_alike = |a: &(usize, &Role), b: &(usize, &Role)| {
+        a.1 == b.1 || (kind(a.1).is_some() && kind(a.1) == kind(b.1))
+    };
+    let runs = columns
+        .chunk_by(are_alike)
+        .filter(|run| *run[0].1 != Role::Skip);
+    let describe = |run: &[(usize, &Role)]| {
+        let ((first, from), (last, to)) = (run[0], run[run.len() - 1]);
+        let place = if first == last {
+            positions::letters(first)
+        } else {
+            format!("{}-{}", positions::letters(first), positions::letters(last))
+        };
+        if from.words() == to.words() {
+            format!("{place} {}", from.words())
+        } else {
+            format!("{place} {} to {}", from.words(), to.words())
+        }
+    };
+    runs.map(describe).collect()
+}
+
+/// The Reading in one line. `sheet` is its sheet's name.
+pub fn describe(reading: &Reading, sheet: &str) -> String {
+    let mut parts = Vec::new();
+    parts.extend((!sheet.is_empty()).then(|| format!("sheet {sheet}")));
+    parts.push(format!(
+        "headings in row {}",
+        positions::show_rows(&reading.heading_rows)
+    ));
+    parts.push(format!(
+        "figures in rows {}",
+        positions::show_range(&reading.data_rows)
+    ));
+    let filters = reading
+        .filters
+        .iter()
+        .map(|(column, value)| format!("only {} = {value}", reading.column_name(*column)));
+    let sums = reading
+        .sums
+        .iter()
+        .take(6)
+        .map(|column| format!("sum of {}", reading.column_name(*column)));
+    parts.extend(filters.chain(sums).chain(describe_columns(reading)));
+    text::clip(&parts.join("; "), 400)
+}
+
+/// A flag as it will best hold for a file with more rows and columns.
+fn lasting((setting, value): &Flag, picked: &Picked) -> Option<Flag> {
+    let reading = &picked.found.reading;
+    let titles: Vec<&str> = reading
+        .columns
+        .iter()
+        .map(|column| column.title.as_str())
+        .collect();
+    let column = |name: &str| match positions::columns(name, &titles).as_deref() {
+        Some(&[only]) if !titles[only].contains(|c: char| c.is_ascii_digit()) => {
+            reading.column_name(only)
+        }
+        _ => name
+            .strip_suffix(&format!(":{}", positions::letters(titles.len() - 1)))
+            .map_or(name.to_owned(), |start| format!("{start}:")),
+    };
+    let value = match setting {
+        // These are of one file only, or the scenario has them already.
+        Setting::Area | Setting::Year | Setting::Accept | Setting::Place => return None,
+        Setting::Role => value
+            .split_once('=')
+            .map(|(name, role)| format!("{}={role}", column(name)))?,
+        Setting::Column | Setting::Sum => column(value),
+        Setting::DataRows if picked.reaches_the_end() => {
+            format!("{}-", reading.data_rows.start + 1)
+        }
+        _ => value.clone(),
+    };
+    Some((*setting, value))
+}
+
+pub fn of(picked: &Picked) -> Record {
+    let (survey, reading) = (&picked.survey, &picked.found.reading);
+    let flags: Vec<Flag> = survey
+        .options
+        .flags()
+        .iter()
+        .filter_map(|flag| lasting(flag, picked))
+        .collect();
+    let area = &survey.areas[picked.area];
+    let is_asked_by_name = !picked.found.extract.figures.name.is_empty();
+    let fields = [
+        (Key::SourceFile, survey.source.file_name()),
+        (
+            Key::SourceArea,
+            if is_asked_by_name {
+                area.name.clone()
+            } else {
+                survey.options.area.clone().unwrap_or_default()
+            },
+        ),
+        (
+            Key::SourceReading,
+            describe(reading, &survey.source.book.sheets[reading.sheet].name),
+        ),
+        (Key::SourceFlags, as_typed(&flags)),
+    ];
+    let values = fields
+        .into_iter()
+        .map(|(key, words)| (key, Value::from(words.as_str())));
+    values
+        .filter(|(_, value)| value.text() != Some(""))
+        .collect()
+}
+
+fn field(record: &Record, key: Key) -> &str {
+    record.get(&key).and_then(Value::text).unwrap_or_default()
+}
+
+/// The record that a newer file of this name succeeds.
+pub fn likest(file_name: &str, records: &[Record]) -> Option<usize> {
+    let distance =
+        |index: &usize| strsim::levenshtein(file_name, field(&records[*index], Key::SourceFile));
+    (0..records.len()).min_by_key(distance)
+}
+
+/// The options for reading a newer file as its forerunner was read.
+pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
+    let (name, records) = (
+        file.file_name().unwrap_or_default().to_string_lossy(),
+        scenario.list(List::Sources),
+    );
+    let Some(record) = likest(&name, records).map(|index| &records[index]) else {
+        // With no record, the area is likely to be the one that the scenario is named after.
+        let named = scenario
+            .text(Key::Area.top())
+            .or(scenario.text(Key::Name.top()));
+        return Options::of(named.map(|name| (Setting::Area, name.to_owned())));
+    };
+    let area = Some(field(record, Key::SourceArea)).filter(|area| !area.is_empty());
+    let flags = parse_typed(field(record, Key::SourceFlags));
+    let flags = flags.map_err(|error| error.in_key(Key::SourceFlags.name()))?;
+    Options::of(
+        area.map(|area| (Setting::Area, area.to_owned()))
+            .into_iter()
+            .chain(flags),
+    )
+}

@@ -1,0 +1,367 @@
+//! One Reading with its areas, ready to give any area's figures.
+
+use std::sync::{Arc, OnceLock};
+
+use super::extract::areas::{self, Area};
+use super::extract::checks::{Checks, Test, agrees};
+use super::extract::{Extract, Obstacle, Until, extract};
+use super::guess::{Proposal, Standing};
+use super::question::{Answer, Headline, Trouble};
+use super::reading::{Reading, Role, positions};
+use super::{Options, Setting, Source, country, doubts, labels};
+use crate::analysis::Log;
+use crate::base::{Error, Result, text};
+use crate::places::Place;
+
+/// No table has more columns of groups than this to settle.
+const MAX_GROUP_COLUMNS: usize = 12;
+
+#[derive(Debug)]
+pub struct Survey {
+    pub source: Arc<Source>,
+    /// Its Reading has the user's filters and sums, and the year of a file that names none.
+    pub proposal: Proposal,
+    pub areas: Vec<Area>,
+    pub options: Options,
+    /// Whether the file has other tables.
+    has_rivals: bool,
+    /// What the year rests on, where no cell of the table gives it.
+    year_clue: Option<&'static str>,
+    country: OnceLock<Option<(&'static Place, &'static str)>>,
+    headlines: Vec<OnceLock<Option<Headline>>>,
+}
+
+/// One area's figures, with the Reading that gave them.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub extract: Extract,
+    pub reading: Reading,
+}
+
+/// Lays the user's filters, sums and units over a Reading.
+fn correct(proposal: &Proposal, options: &Options) -> Result<Reading> {
+    let mut reading = proposal.reading.clone();
+    let titles: Vec<&str> = proposal
+        .reading
+        .columns
+        .iter()
+        .map(|column| column.title.as_str())
+        .collect();
+    let columns = |name: &str| match positions::columns(name, &titles) {
+        None if !options.is_shared => Err(positions::no_such_column(name, &titles)),
+        found => Ok(found.unwrap_or_default()),
+    };
+    (reading.filters, reading.sums) = Default::default();
+    for (name, value) in &options.filters {
+        reading.filters.extend(
+            columns(name)?
+                .first()
+                .map(|column| (*column, value.clone())),
+        );
+    }
+    for (index, name) in options.sums.iter().enumerate() {
+        let of_series = proposal
+            .summed
+            .get(index)
+            .filter(|columns| !columns.is_empty());
+        reading
+            .sums
+            .extend(of_series.cloned().map_or_else(|| columns(name), Ok)?);
+    }
+    for column in &reading.sums {
+        let role = &mut reading.columns[*column].role;
+        *role = if role.facets().is_some() {
+            role.clone()
+        } else {
+            Role::Group
+        };
+    }
+    (reading.scale, reading.age_step) = (options.scale, options.age_step.unwrap_or(1));
+    reading.decimal = options.decimal.unwrap_or(reading.decimal);
+    Ok(reading)
+}
+
+/// The US Census Bureau numbers a decade's July estimates after one or two April bases.
+fn first_july(latest_code: u32, year: i32) -> Option<u32> {
+    let julys = (year - 1).rem_euclid(10) as u32 + 2;
+    latest_code
+        .checked_sub(julys)
+        .filter(|bases| (1..=2).contains(bases))
+        .map(|bases| bases + 1)
+}
+
+/// Gives a year to figures that have none, and to codes. Returns what it rests on.
+fn date(
+    Proposal {
+        reading, footnotes, ..
+    }: &mut Proposal,
+    source: &Source,
+    options: &Options,
+) -> Option<&'static str> {
+    let named = labels::stated_year(&source.stem());
+    let is_coded = |role: &Role| matches!(role, Role::YearCode { .. });
+    let Some(&column) = reading.columns_that(is_coded).first() else {
+        let noted = footnotes.iter().find_map(|note| labels::census_year(note));
+        reading.year = options.year.or(named).or(noted);
+        let clue = if named.is_some() {
+            "the file's name"
+        } else {
+            "the note on its source"
+        };
+        return options.year.is_none().then_some(clue);
+    };
+    let sheet = &source.book.sheets[reading.sheet];
+    let codes = reading.data_rows.clone().filter_map(|row| {
+        sheet
+            .row(row)
+            .cell(column)
+            .trim_end_matches(".0")
+            .parse::<u32>()
+            .ok()
+    });
+    let latest = codes.max().unwrap_or(0);
+    let is_census = reading
+        .columns
+        .iter()
+        .any(|column| column.title == "SUMLEV");
+    // Twelve codes are the 2010s in full; fewer are the 2020s so far.
+    let counted = is_census
+        .then(|| latest as i32 + if latest >= 12 { 2007 } else { 2018 })
+        .filter(|year| *year <= source.this_year);
+    let titled = reading
+        .segments
+        .first()
+        .and_then(|segment| segment.about.when)
+        .map(|when| when.year);
+    reading.year = named.or(titled).or(counted).or(options.year);
+    let first = reading
+        .year
+        .filter(|_| is_census)
+        .and_then(|year| first_july(latest, year));
+    reading.columns[column].role = Role::YearCode {
+        first: first.unwrap_or(latest),
+        latest,
+    };
+    let clues = [
+        (named, "the file's name"),
+        (titled, "the title"),
+        (counted, "the number of codes"),
+    ];
+    clues
+        .into_iter()
+        .find_map(|(year, clue)| year.map(|_| clue))
+}
+
+/// The value that stands for all of a column's groups: by its name, or by being the sum of the
+/// rest.
+fn total_among(totals: &[(String, f64)]) -> Option<(&str, bool)> {
+    let sum: f64 = totals.iter().map(|(_, total)| total).sum();
+    let (largest, most) = totals.iter().max_by(|a, b| {
+        (a.1, labels::is_total(&a.0))
+            .partial_cmp(&(b.1, labels::is_total(&b.0)))
+            .unwrap_or(std::cmp::Ordering::Equal)
+    })?;
+    let is_sum = (sum - 2.0 * most).abs() <= 0.002 * most;
+    (labels::is_total(largest) || (is_sum && totals.len() > 2))
+        .then_some((largest, agrees(sum - most, *most)))
+}
+
+impl Survey {
+    pub fn new(
+        source: &Arc<Source>,
+        mut proposal: Proposal,
+        options: &Options,
+        has_rivals: bool,
+    ) -> Result<Self> {
+        let year_clue = date(&mut proposal, source, options);
+        proposal.reading = correct(&proposal, options)?;
+        let areas = areas::collect(&source.book, &proposal.reading);
+        if let Some((title, value)) = options.filters.last().filter(|_| areas.is_empty()) {
+            let cause = format!("no row has `{value}` in a column `{title}`");
+            return Err(Error::new(cause).help("check the spelling after --where"));
+        }
+        let headlines = areas.iter().map(|_| OnceLock::new()).collect();
+        let (source, options) = (source.clone(), options.clone());
+        Ok(Self {
+            source,
+            proposal,
+            areas,
+            options,
+            has_rivals,
+            year_clue,
+            country: OnceLock::new(),
+            headlines,
+        })
+    }
+
+    pub fn reading(&self) -> &Reading {
+        &self.proposal.reading
+    }
+
+    /// How many areas the file itself lists.
+    pub fn listed(&self) -> usize {
+        self.areas.partition_point(|area| !area.is_sum())
+    }
+
+    /// Where an area's rows begin, if that is on the Reading's own sheet.
+    pub fn first_row(&self, area: usize) -> Option<usize> {
+        let mut position = *self.areas[area].rows.first()? as usize;
+        for segment in &self.reading().segments {
+            if position < segment.rows.len() {
+                return (segment.sheet == self.reading().sheet)
+                    .then_some(segment.rows.start + position);
+            }
+            position -= segment.rows.len();
+        }
+        None
+    }
+
+    /// What an area comes to, even if a doubt is left. It is worked out when first asked for.
+    pub fn headline(&self, area: usize) -> Option<Headline> {
+        *self.headlines[area].get_or_init(|| match self.read(area, &self.options) {
+            Ok(found) => Some(Headline::of(&found.extract)),
+            Err(trouble) => trouble.provisional().map(Headline::of),
+        })
+    }
+
+    /// Filters or sums a column of groups where the file shows how; otherwise asks.
+    fn settle(
+        reading: &mut Reading,
+        column: usize,
+        totals: &[(String, f64)],
+        said: &mut (Checks, Log),
+    ) -> std::result::Result<(), Trouble> {
+        let (name, title) = (
+            reading.column_name(column),
+            text::excerpt(&reading.columns[column].title),
+        );
+        if let Some((total, adds_up)) = total_among(totals) {
+            said.1.skipped(format!(
+                "rows whose `{title}` is not `{}`",
+                text::excerpt(total)
+            ));
+            if adds_up {
+                said.0.pass(
+                    Test::StatedTotal,
+                    format!("the groups under `{title}` add up to their total"),
+                );
+            }
+            reading.filters.push((column, total.to_owned()));
+            return Ok(());
+        }
+        if labels::is_partition(&title) && reading.columns[column].role == Role::Group {
+            said.1
+                .read(format!("the sum of the groups under `{title}`"));
+            reading.sums.push(column);
+            return Ok(());
+        }
+        let one = |(value, _): &(String, f64)| {
+            Answer::new(
+                [(Setting::Where, format!("{name}={value}"))],
+                format!("only `{value}`"),
+            )
+        };
+        let sum = Answer::new([(Setting::Sum, name.clone())], "all of them, added up");
+        let answers = std::iter::once(sum)
+            .filter(|_| reading.columns[column].role == Role::Group)
+            .chain(totals.iter().map(one));
+        Err(Trouble::doubt(
+            format!("the rows differ by `{name}`: which ones?"),
+            answers.collect(),
+        ))
+    }
+
+    fn settled(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
+        let mut reading = correct(&self.proposal, options).map_err(Trouble::Fault)?;
+        let until = options
+            .year
+            .map_or(Until::Today(self.source.this_year), Until::Year);
+        let mut said = (Checks::default(), Log::default());
+        for _ in 0..MAX_GROUP_COLUMNS {
+            match extract(&self.source.book, &reading, &self.areas, area, until) {
+                Ok(mut extract) => {
+                    extract.checks.append(said.0);
+                    extract.log.append(said.1);
+                    return Ok(Found { extract, reading });
+                }
+                Err(Obstacle::Fault(error)) => return Err(Trouble::Fault(error)),
+                Err(Obstacle::Groups { column, totals }) => {
+                    Self::settle(&mut reading, column, &totals, &mut said)?
+                }
+            }
+        }
+        Err(Trouble::Fault(
+            Error::new("the rows differ in too many ways").help("choose some with --where"),
+        ))
+    }
+
+    /// Says what nothing in the table confirms: its year, and that it is of population at all.
+    fn own_up(&self, Found { extract, reading }: &mut Found, options: &Options) {
+        let is_dated =
+            reading.has(&Role::Year) || reading.figures().any(|(_, facets)| facets.when.is_some());
+        let is_coded = !reading
+            .columns_that(|role| matches!(role, Role::YearCode { .. }))
+            .is_empty();
+        let is_titled = !is_coded
+            && reading
+                .segments
+                .iter()
+                .any(|segment| segment.about.when.is_some());
+        let checks = &mut extract.checks;
+        match (extract.figures.year, reading.year.zip(self.year_clue)) {
+            (Some(year), _) if is_titled && !is_dated => {
+                extract.log.read(format!("the year {year} from the title"))
+            }
+            _ if is_dated => {}
+            (_, Some((year, clue))) if is_coded => checks.doubt(
+                Test::YearKnown,
+                format!("the years are codes, and the last is taken for {year}, by {clue}"),
+            ),
+            (_, Some((year, clue))) => checks.doubt(
+                Test::YearKnown,
+                format!("the table names no year, so {year} is taken from {clue}"),
+            ),
+            (None, _) => checks.doubt(Test::YearKnown, "the file names no year"),
+            _ => {}
+        }
+        let is_chosen =
+            options.column.is_some() || options.sheet.is_some() || !options.roles.is_empty();
+        let finding = match &self.proposal.standing {
+            _ if is_chosen => return,
+            Standing::OfPopulation => return,
+            Standing::Unstated => {
+                return checks.doubt(
+                    Test::IsPopulation,
+                    "no heading or title says that these figures are a population",
+                );
+            }
+            Standing::Hidden => "these figures are on a hidden sheet".to_owned(),
+            Standing::OfSomethingElse(title) => format!(
+                "the table is titled `{}`, which is no population",
+                text::excerpt(title)
+            ),
+        };
+        if self.has_rivals {
+            checks.fail(Test::IsPopulation, finding)
+        } else {
+            checks.doubt(Test::IsPopulation, finding)
+        }
+    }
+
+    /// `options` may differ from the survey's own in what does not move a column or an area.
+    pub fn read(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
+        doubts::column(&self.proposal)?;
+        let mut found = self.settled(area, options)?;
+        self.own_up(&mut found, options);
+        let figures = &mut found.extract.figures;
+        figures.file = self.source.file_name();
+        let of_file = || *self.country.get_or_init(|| country::of_file(self));
+        figures.country = figures
+            .ages
+            .as_ref()
+            .and_then(|_| country::of_area(self, area).or_else(of_file));
+        doubts::unit(self, area, &mut found, options)?;
+        doubts::age_step(&found, options)?;
+        doubts::failure(found, options)
+    }
+}

@@ -1,0 +1,652 @@
+mod layouts;
+mod published;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::analysis::Forecast;
+use crate::analysis::backtest::backtest;
+use crate::engine::tests::{assert_close, seeded};
+use crate::scenario::{Case, Key, ModelKind};
+
+fn source(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
+    Source::new(
+        Path::new(name),
+        bytes.to_vec(),
+        &Options::default(),
+        2026,
+        &Progress::default(),
+    )
+}
+
+fn options(flags: &[(Setting, &str)]) -> Options {
+    Options::of(
+        flags
+            .iter()
+            .map(|(setting, value)| (*setting, (*value).to_owned())),
+    )
+    .unwrap()
+}
+
+/// The forecast and the log; or the refusal.
+fn import_all(
+    files: &[&[u8]],
+    flags: &[(Setting, &str)],
+) -> std::result::Result<(Forecast, String), String> {
+    let import = || {
+        let sources = ["a.csv", "b.csv"]
+            .iter()
+            .zip(files)
+            .map(|(name, bytes)| source(name, bytes));
+        let (sources, options) = (sources.collect::<Result<Vec<_>>>()?, options(flags));
+        finish(&pick_from_each(&sources, &options)?, &options, 2026)
+    };
+    let imported = import().map_err(|error| error.to_string())?;
+    let scenario = crate::store::from_import(&imported, &[]).unwrap().scenario;
+    Ok((
+        Forecast::new(scenario).unwrap(),
+        imported.log.lines().join("\n"),
+    ))
+}
+
+fn start_of(forecast: &Forecast) -> (i32, f64) {
+    let first = forecast.trajectory(Case::Expected).first();
+    (first.year, first.population)
+}
+
+#[track_caller]
+fn read(text: &str, flags: &[(Setting, &str)]) -> Forecast {
+    import_all(&[text.as_bytes()], flags)
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
+        .0
+}
+
+#[track_caller]
+fn start(text: &str, area: &str) -> (i32, f64) {
+    start_of(&read(
+        text,
+        &[(Setting::Area, area)][..usize::from(!area.is_empty())],
+    ))
+}
+
+#[track_caller]
+fn refusal(text: &str) -> String {
+    import_all(&[text.as_bytes()], &[])
+        .map(|(forecast, _)| start_of(&forecast))
+        .unwrap_err()
+}
+
+fn number(forecast: &Forecast, key: Key) -> f64 {
+    forecast.inputs.path(key.top()).unwrap().at(0)
+}
+
+#[test]
+fn a_sheet_typed_by_hand_works_in_any_of_its_shapes() {
+    for text in [
+        "Year,Population\n2022,5000\n2023,5100\n2024,5200\n",
+        "2022,5000\n2023,5100\n2024,5200",
+        "2024;5200\n2023;5100\n2022;5000",
+        "2022 5,000\n2023 5,100\n2024 5,200",
+        "year,deer\n2022,5,000\n2023,5,100\n2024,5,200\n",
+        "Our town\n\nYear\tPeople\n2022\t5k\n2023\t5.1k\n\n2024\t5 200 (p)\nSource: the clerk",
+        ",,Our town\n,,Population,Year\n,,５０００,2022\n,,5100,2023.0\n,,5200,2024",
+        "Town,Year,Population\nAsh Vale,2022,5000\nash  vale.,2023,5100\n,2024,5200",
+        "2022,2023,2024\n5000,5100,5200",
+        "Measure,2022,2023,2024\nPopulation,5000,5100,5200\nArea km2,12,12,12",
+        "Jahr;Einwohner\n31.12.22;5.000\n31.12.23;5.100\n31.12.24;5.200",
+        "Population in thousands\nDate,Total\n\"July 1, 2022\",5.0\n1 Jul 2023,5.1\n2024-07-01,5.2",
+        "id,year,population,growth rate,e0_male\n1,2022,5000,1.5,79\n2,2023,5100,2.0,80\n\
+         3,2024,5200,1.96,80",
+    ] {
+        let forecast = read(text, &[]);
+        assert_eq!(
+            (start_of(&forecast), forecast.past()),
+            ((2024, 5200.0), &[(2022, 5000.0), (2023, 5100.0)][..]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_village_of_two_thousand_is_not_taken_for_years() {
+    assert_eq!(
+        start("Year,Population\n2018,2019\n2019,2024\n2020,2031", ""),
+        (2020, 2031.0)
+    );
+    assert_eq!(start("2018,2019\n2019,2024\n2020,2031", ""), (2020, 2031.0));
+    assert_eq!(
+        start("Village,2019,2020\nAsh,2001,2010\nElm,500,510", "Ash"),
+        (2020, 2010.0)
+    );
+    assert_eq!(
+        start(
+            "Village,Year,Population\nAsh,2019,2001\nAsh,2020,2010",
+            "Ash"
+        ),
+        (2020, 2010.0)
+    );
+    assert_eq!(
+        start("age,male,female\n0-14,1990,2010\n15+,2000,2000", "").1,
+        8000.0
+    );
+}
+
+#[test]
+fn columns_by_measure_and_year_are_summed_over_ages_and_sexes() {
+    let mut text = "ladcode21,laname21,country,sex,age,population_2001,population_2002,births_2002,deaths_2002,internal_net_2002\n".to_owned();
+    for (code, name, size) in [("E06000001", "Northby", 100), ("E06000002", "Southby", 200)] {
+        for (sex, age) in [1, 2]
+            .into_iter()
+            .flat_map(|sex| (0..=90).map(move |age| (sex, age)))
+        {
+            text += &format!(
+                "{code},{name},E,{sex},{age},{size},{size},{},2,-1\n",
+                if age == 0 { 182 } else { 0 }
+            );
+        }
+    }
+    let forecast = read(&text, &[(Setting::Area, "e06000002")]);
+    let flows = forecast.trajectory(Case::Expected).first().flows.unwrap();
+    assert_eq!(
+        (forecast.name(), start_of(&forecast)),
+        ("Southby", (2002, 36_400.0))
+    );
+    assert_close(flows.births, 364.0, 1e-3);
+    assert_close(flows.deaths, 364.0, 1e-3);
+}
+
+#[test]
+fn a_long_table_counts_nobody_twice() {
+    let mut text = "REF_DATE,GEO,DGUID,Gender,Age \
+         group,UOM,SCALAR_FACTOR,VECTOR,COORDINATE,VALUE,STATUS,DECIMALS\n"
+        .to_owned();
+    let bands = [
+        ("All ages", 600.0),
+        ("0 to 4 years", 100.0),
+        ("0 to 14 years", 300.0),
+        ("5 to 14 years", 200.0),
+        ("15 years and over", 300.0),
+        ("18 years and older", 250.0),
+        ("Median age", 14.5),
+    ];
+    for (area, year) in ["Canada", "Ontario", "Yukon"]
+        .into_iter()
+        .flat_map(|area| [(area, 2022), (area, 2023)])
+    {
+        for (sex, times) in [("Total - gender", 2.0), ("Men+", 1.0), ("Women+", 1.0)] {
+            for (index, (band, count)) in bands.iter().enumerate() {
+                text += &format!(
+                    "{year},{area},2021A0002,{sex},{band},Persons,units,v46{index},1.{times}.{index},{},,0\n",
+                    count * times
+                );
+            }
+        }
+    }
+    let forecast = read(&text, &[(Setting::Area, "Yukon")]);
+    assert_eq!(
+        (start_of(&forecast), forecast.inputs.lender.unwrap().name),
+        ((2023, 1200.0), "Canada")
+    );
+    assert_close(
+        forecast.trajectory(Case::Expected).ages().unwrap()[0]
+            .structure()
+            .under_15,
+        600.0,
+        1e-9,
+    );
+}
+
+#[test]
+fn ages_are_found_across_stacked_and_under_merged_headings() {
+    for text in [
+        "2020,2021,\n190,200,0-14\n590,600,15-64\n190,200,65+",
+        "Area,All ages,0-14,15-64,65+\nAsh,1000,200,600,200\nElm,10,2,6,2",
+        "Area,M0-14,M15-64,M65+,F0-14,F15-64,F65+\nAsh,100,300,100,100,300,100",
+        "Ash\nAge,Number\nMales\nUnder 15,100\n15-64,300\n65 and over,100\nFemales\nUnder \
+         15,100\n15-64,300\n65 and over,100",
+        ",2020,,2021,\nAge,Male,Female,Male,Female\n0-14,90,90,100,100\n15-64,290,290,300,300\n\
+         65+,90,90,100,100",
+        "sex,age,geo\\time\t2021 \nT,TOTAL,Ash\t1000 p\nT,Y_LT15,Ash\t200 \nT,Y15-64,Ash\t600 \n\
+         T,Y_GE65,Ash\t200 \nT,UNK,Ash\t0 ",
+        "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\n\
+         Total,500,500,100.0",
+    ] {
+        let forecast = read(text, &[(Setting::Area, "Ash")]);
+        assert_eq!(
+            (forecast.inputs.model, start_of(&forecast).1),
+            (ModelKind::Cohort, 1000.0),
+            "{text}"
+        );
+        assert_close(
+            forecast.trajectory(Case::Expected).ages().unwrap()[0]
+                .structure()
+                .age_65_plus,
+            200.0,
+            1e-9,
+        );
+    }
+}
+
+#[test]
+fn lookalike_columns_and_labels_do_not_mislead() {
+    let coded: String = (1..=18).map(|code| format!("{code},200\n")).collect();
+    for (text, area, expected) in [
+        (
+            format!("AGEGRP,TOT_POP\n0,3600\n{coded}").as_str(),
+            "",
+            (2026, 3600.0),
+        ),
+        (
+            "Year of birth,Age,Men,Women\n2023,0,1,2\n2022,1,1,2\n2021,2+,1,2",
+            "",
+            (2026, 9.0),
+        ),
+        (
+            "Area,Last updated,Year,Population\nAsh,2024-07-11,2021,510",
+            "",
+            (2021, 510.0),
+        ),
+        (
+            "Year,North,South,Total population\n2020,100,200,300\n2021,110,200,310",
+            "North",
+            (2021, 110.0),
+        ),
+        (
+            "Ash\nYear,Population\n2010,10\n2020,11\nElm\nYear,Population\n2011,90\n2021,91",
+            "Ash",
+            (2020, 11.0),
+        ),
+    ] {
+        assert_eq!(start(text, area), expected, "{text}");
+    }
+}
+
+#[test]
+fn codes_units_dates_and_odd_names_are_understood() {
+    for (text, area, expected) in [
+        (
+            "Code,Name,Year,Population\n01001,Ash,2020,10\n02002,Ash,2021,900",
+            "01001",
+            (2020, 10.0),
+        ),
+        (
+            "Year,Population '000\n2022,53\n2023 (provisional),54",
+            "",
+            (2023, 54e3),
+        ),
+        (
+            "TIME_PERIOD,OBS_VALUE,UNIT_MULT\n2020,25,3\n2021,26,3",
+            "",
+            (2021, 26e3),
+        ),
+        (
+            "Date,Population\n2023-10-01,391\n2023-01-01,388\n2022-10-01,385",
+            "",
+            (2023, 391.0),
+        ),
+        (
+            "Year,Population,Under 18,65+\n2020,500,100,90\n2021,510,100,90",
+            "",
+            (2021, 510.0),
+        ),
+        (
+            "School,2022,2023\nDeath Valley,10,11\nLone Pine,30,31",
+            "Lone Pine",
+            (2023, 31.0),
+        ),
+        (
+            "Edad;H;M\n0-5;1;2\n5-10;1;2\n10-15;1;2\n15 years of age and upwards;1;2",
+            "",
+            (2026, 12.0),
+        ),
+    ] {
+        assert_eq!(start(text, area), expected, "{text}");
+    }
+}
+
+#[test]
+fn figures_of_something_else_and_a_zero_for_a_blank_are_refused() {
+    assert!(
+        refusal("Live births by year\nYear,Number\n2021,600\n2022,610")
+            .contains("no population figure")
+    );
+    assert!(
+        refusal("Year,Population\n2021,600\n2022,0").contains("may stand for a missing figure")
+    );
+}
+
+#[test]
+fn only_the_whole_populations_births_and_deaths_are_used() {
+    for (text, rates) in [
+        (
+            "Year,Population,Foreign born,Infant deaths\n2020,50000,9000,3\n2021,50000,9000,3",
+            [8.0, 8.0],
+        ),
+        (
+            "Year,Population,Birth rate,Deaths/1000\n2020,50000,12.5,9\n2021,50000,12.5,9",
+            [12.5, 9.0],
+        ),
+        (
+            "In thousands\nYear,Population,Births,Deaths\n2020,500,6000,4500\n2021,500,6000,4500",
+            [12.0, 9.0],
+        ),
+        (
+            "Year,Population,Births,Deaths\n2020,50000,600,450\n2021,50000,600,450\n2022,50000,0,0",
+            [12.0, 9.0],
+        ),
+    ] {
+        assert_eq!(
+            [Key::BirthRate, Key::DeathRate].map(|key| number(&read(text, &[]), key)),
+            rates,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn sheets_are_told_apart_by_their_names() {
+    let book = |names: [&str; 2], heading: &str| {
+        let mut workbook = rust_xlsxwriter::Workbook::new();
+        for (name, count) in names.into_iter().zip([900, 9]) {
+            workbook
+                .add_worksheet()
+                .set_name(name)
+                .unwrap()
+                .write_row(0, 0, ["Year", heading])
+                .unwrap()
+                .write_row(1, 0, [2024, count])
+                .unwrap();
+        }
+        start_of(
+            &import_all(
+                &[&workbook.save_to_buffer().unwrap()],
+                &[(Setting::Area, "Elm")],
+            )
+            .unwrap()
+            .0,
+        )
+        .1
+    };
+    assert_eq!(book(["Ash", "Elm"], "Population"), 9.0);
+    assert_eq!(book(["Population", "Births"], "Total"), 900.0);
+    assert_eq!(book(["T2 - Males", "T2 - Females"], "Population"), 909.0);
+}
+
+#[test]
+fn what_is_ambiguous_is_asked_and_the_flag_settles_it() {
+    for (text, flag, setting, value, population) in [
+        (
+            "state,county,2020,2021\nOhio,Lake,5,6\nUtah,Lake,7,8\nUtah,Pine,1,1",
+            "--area \"Lake, Utah\"",
+            Setting::Area,
+            "Lake, Utah",
+            8.0,
+        ),
+        (
+            "year,population\n2020,50.5\n2021,51.2",
+            "--scale \"1000\"  (51,200 in 2021)",
+            Setting::Scale,
+            "1000",
+            51_200.0,
+        ),
+        (
+            "year,population\n2020,50\n2021,51\nFigures are in thousands",
+            "--scale",
+            Setting::Scale,
+            "1000",
+            51_000.0,
+        ),
+        (
+            "year,population\n2020,50.100\n2021,51.200",
+            "--decimal \"comma\"",
+            Setting::Decimal,
+            "comma",
+            51_200.0,
+        ),
+        (
+            "area,year,urban population,rural population\nAsh,2020,5,6\nAsh,2021,7,8",
+            "--column \"rural population\"",
+            Setting::Column,
+            "rural population",
+            8.0,
+        ),
+        (
+            "area,variant,2020,2021\nAsh,low,5,6\nAsh,high,7,8",
+            "--where \"variant=high\"",
+            Setting::Where,
+            "variant=high",
+            8.0,
+        ),
+    ] {
+        assert!(refusal(text).contains(flag), "{}", refusal(text));
+        assert_eq!(start_of(&read(text, &[(setting, value)])).1, population);
+    }
+}
+
+#[test]
+fn a_faulty_file_is_refused_with_its_row() {
+    for (text, expected) in [
+        (
+            "year,population\n2020,5000\n\n2021,about 5100\n2022,5200",
+            "a.csv:4",
+        ),
+        (
+            "year,population\n2020,5000\n2021,5l00",
+            "`5l00` under `population` is not a number",
+        ),
+        (
+            "year,population\n2020,5000\n2020,5100",
+            "2020 is given twice",
+        ),
+        (
+            "year,population\n2019,4900\n2020,5000\n2O21,5100",
+            "`2O21` is not a year",
+        ),
+        (
+            "year,population,births\n2020,5,000,60\n2021,5,100,61",
+            "more figures than",
+        ),
+        (
+            "age,male,female\n0-4,1,1\n10-14,1,1\n15+,1,1",
+            "age 5-9 is missing",
+        ),
+        (
+            "age,male,female\n0,1,1\n5,1,1\n5,1,1\n10,1,1",
+            "overlaps row 3",
+        ),
+        (
+            "age,male,female\n0-4,50,50\n5-9,50,50\n7-12,900,900\n10+,50,50",
+            "overlaps",
+        ),
+        ("age,male,female\n0,1,1\n5,-1,1", "is negative\n"),
+        ("age,male,female\n0,1,1\n5,,1", "only one sex"),
+        (
+            "age,total\n0-14,200\n15-64,600\nTotal,1000",
+            "the ages sum to 800",
+        ),
+        (
+            "age,total\n0-4,1\n05-Sep,1\n10-14,1\n15+,1",
+            "turned it into a date",
+        ),
+        ("just some words", "no table of population"),
+    ] {
+        assert!(refusal(text).contains(expected), "{}", refusal(text));
+    }
+}
+
+#[test]
+fn rates_come_from_the_flows_whichever_year_labels_them() {
+    // 2% births, 1% deaths and 1% migration, so 2% growth.
+    let ending = "year,population,births,deaths,net migration\n2020,1000000,7,7,7\n\
+         2021,1020000,20000,10000,10000\n2022,1040400,20400,10200,10200";
+    let calendar = "year,population,births,deaths,net migration\n2020,1000000,20000,10000,10000\n\
+         2021,1020000,20400,10200,10200\n2022,1040400,20808,10404,10404";
+    for text in [ending, calendar] {
+        let forecast = read(text, &[]);
+        assert_eq!(
+            [Key::BirthRate, Key::DeathRate, Key::NetMigration].map(|key| number(&forecast, key)),
+            [20.0, 10.0, 10_400.0]
+        );
+    }
+}
+
+#[test]
+fn totals_alone_carry_their_trend_on_and_say_what_was_assumed() {
+    let (forecast, log) = import_all(
+        &[b"year,population\n2000,1000000\n2010,1104622\n2020,1220190"],
+        &[],
+    )
+    .unwrap();
+    assert_close(
+        forecast.trajectory(Case::Expected).rows[1].population,
+        1_220_190.0 * 1.01,
+        1e-5,
+    );
+    assert!(log.contains("Assumed: with totals only"));
+}
+
+#[test]
+fn ages_and_a_history_together_match_the_areas_own_births_and_deaths() {
+    let ages =
+        b"age,male,female\n0-14,9000,9000\n15-39,16000,16000\n40-64,16000,16000\n65+,9000,9000";
+    let history = b"year,population,births,deaths\n2023,100000,1500,1100\n2024,100000,1500,1100";
+    let (forecast, _) = import_all(&[history, ages], &[(Setting::Place, "Spain")]).unwrap();
+    let flows = forecast.trajectory(Case::Expected).first().flows.unwrap();
+    [
+        (flows.births, 1500.0),
+        (flows.deaths, 1100.0),
+        (flows.net_migration, -400.0),
+    ]
+    .into_iter()
+    .for_each(|(a, b)| assert_close(a, b, 1e-3));
+}
+
+#[test]
+fn a_workbook_reads_like_text_and_one_that_inflates_is_refused() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    workbook
+        .add_worksheet()
+        .write(0, 0, "Notes on these figures")
+        .unwrap();
+    let sheet = workbook
+        .add_worksheet()
+        .write_row(3, 1, ["Year", "Population"])
+        .unwrap();
+    sheet
+        .write_row(4, 1, [2023, 900])
+        .unwrap()
+        .write_row(5, 1, [2024, 950])
+        .unwrap()
+        .write(1_000_000, 16_000, "far away")
+        .unwrap();
+    assert_eq!(
+        start_of(
+            &import_all(&[&workbook.save_to_buffer().unwrap()], &[])
+                .unwrap()
+                .0
+        ),
+        (2024, 950.0)
+    );
+
+    let mut bomb = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    bomb.start_file(
+        "xl/sharedStrings.xml",
+        zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+    )
+    .unwrap();
+    std::io::copy(
+        &mut std::io::Read::take(std::io::repeat(b' '), MAX_BYTES + 1),
+        &mut bomb,
+    )
+    .unwrap();
+    assert!(
+        import_all(&[bomb.finish().unwrap().get_ref()], &[])
+            .unwrap_err()
+            .contains("unpacks to more than the limit")
+    );
+}
+
+#[test]
+fn a_backtest_sees_nothing_after_its_year() {
+    let test = |last: u32| {
+        let text = format!(
+            "area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"
+        );
+        let entrants = entrants(
+            &source("a.csv", text.as_bytes()).unwrap(),
+            &Options::default(),
+            2012,
+            &mut Log::default(),
+        )
+        .unwrap();
+        backtest(
+            &entrants,
+            2012,
+            None,
+            &Progress::default(),
+            &mut Log::default(),
+        )
+        .unwrap()
+    };
+    let (level, boom) = (test(10_201), test(20_000));
+    assert_eq!(
+        (
+            level.areas,
+            level.baseline_mean_error_percent,
+            boom.coverage_80_percent
+        ),
+        (1, 0.0, 0.0)
+    );
+    assert_eq!(level.results[0].projected, boom.results[0].projected);
+    assert_close(level.mean_error_percent, 2.0, 1e-3);
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_spelling_of_a_history_reads_like_the_clean_one(
+        counts in prop::collection::vec(800..1_500_u32, 2..6),
+        size in prop::sample::select(vec![1, 40, 9_000]),
+        separator in prop::sample::select(vec![",", ";", "\t", "|"]),
+        mark in prop::sample::select(vec!["", ",", ".", " ", "\u{A0}", "'"]),
+        date in prop::sample::select(vec!["Y", "31.12.Y", "Y-06-30", "7/1/Y", "1 July Y", "mid-Y"]),
+        (wide, upper, titled, crlf, encoding) in (any::<bool>(), any::<bool>(), any::<bool>(), any::<bool>(), 0..4),
+    ) {
+        prop_assume!(separator != "," || mark != ".");
+        let counts: Vec<f64> = counts.iter().map(|count| f64::from(count * size)).collect();
+        let cells = |(year, count): (i32, &f64)| (date.replace('Y', &year.to_string()), crate::base::format::whole(*count).replace(',', mark));
+        let (dates, figures): (Vec<String>, Vec<String>) = (2015..).zip(&counts).map(cells).unzip();
+        let rows: Vec<Vec<String>> = if wide {
+            vec![[vec!["Area".into()], dates].concat(), [vec!["Doña Ana".into()], figures].concat()]
+        } else {
+            let rows = dates.into_iter().zip(figures).map(|(date, figure)| vec!["Doña Ana".into(), date, figure]);
+            std::iter::once(["Area", "Date", "Population"].map(String::from).into()).chain(rows).collect()
+        };
+        let line = |row: &Vec<String>| row.iter().map(|cell| if cell.contains(separator) { format!("\"{cell}\"") } else { cell.clone() }).collect::<Vec<_>>().join(separator);
+        let mut text = rows.iter().map(line).collect::<Vec<_>>().join(if titled { "\n\n" } else { "\n" });
+        if titled { text = format!("Table 3: residents\nPublished 2026\n\n{text}\n\nSource: a \
+             register"); }
+        if upper { text = text.to_uppercase(); }
+        if crlf { text = text.replace('\n', "\r\n"); }
+        let bytes = match encoding {
+            0 => text.into_bytes(),
+            1 => format!("\u{FEFF}{text}").into_bytes(),
+            2 => format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+        };
+        let (forecast, _) = import_all(&[&bytes], &[(Setting::Area, "Doña Ana")]).map_err(TestCaseError::fail)?;
+        let read: Vec<(i32, f64)> = forecast.past().iter().copied().chain([start_of(&forecast)]).collect();
+        prop_assert_eq!(read, (2015..).zip(counts).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn any_jumble_of_cells_is_refused_or_runs(rows in prop::collection::vec(prop::collection::vec(
+        "year|age|sex|area|population|births|deaths|male|female|total|Ash|20[12][05]|0|5|[0-9]{1,3}|0-4|5\\+|1\\.500|1e15|-3|:|\"|é|", 0..5), 0..8)) {
+        let text = rows.iter().map(|row| row.join(",")).collect::<Vec<_>>().join("\n");
+        match import_all(&[text.as_bytes()], &[]) {
+            Ok((forecast, _)) => prop_assert!(start_of(&forecast).1 >= 0.0),
+            Err(message) => prop_assert!(message.contains("help:"), "{}", message),
+        }
+    }
+}

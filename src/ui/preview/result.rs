@@ -1,0 +1,148 @@
+//! What the reading comes to for the selected area, and its checks.
+
+use ratatui::layout::Rect;
+
+use crate::analysis::Surface;
+use crate::analysis::figures::{Figures, Measure};
+use crate::app::preview::Preview;
+use crate::app::{State, Tone};
+use crate::base::text::{capitalised, printable};
+use crate::import::{Check, Extract, Headline, Trouble, Verdict};
+use crate::ui::layout;
+use crate::ui::theme::{BOLD, MUTED, PLAIN};
+use crate::ui::widgets::{Painter, padded, sparkline};
+
+/// A line with a shape between two labels. Returns the area below it.
+fn shape(
+    p: &mut Painter,
+    area: Rect,
+    (before, after): (&str, &str),
+    values: &[f64],
+    floor: Option<f64>,
+) -> Rect {
+    let rest = p.text(area, &format!("{before} "), MUTED);
+    let line = sparkline(
+        values,
+        floor,
+        usize::from(rest.width)
+            .saturating_sub(after.len() + 1)
+            .min(30),
+    );
+    let rest = p.text(rest, &line, p.theme.accent());
+    p.text(rest, &format!(" {after}"), MUTED);
+    layout::top(area, 1).1
+}
+
+fn shapes(p: &mut Painter, figures: &Figures, mut area: Rect) -> Rect {
+    let history = &figures.history[Measure::Population];
+    if let (Some(first), Some(last), true) = (
+        history.keys().next(),
+        history.keys().next_back(),
+        history.len() > 1,
+    ) {
+        let counts: Vec<f64> = history.values().copied().collect();
+        area = shape(
+            p,
+            area,
+            (&first.to_string(), &last.to_string()),
+            &counts,
+            None,
+        );
+    }
+    if let Some(ages) = &figures.ages {
+        let oldest = ages
+            .groups
+            .last()
+            .map(|group| group.span.to_string())
+            .unwrap_or_default();
+        let after = format!(
+            "{oldest}, {}",
+            if ages.by_sex { "by sex" } else { "no sexes" }
+        );
+        area = shape(p, area, ("Age 0", &after), &ages.profile(), Some(0.0));
+    }
+    area
+}
+
+fn check(p: &mut Painter, check: &Check, area: Rect) -> Rect {
+    let (mark, style) = match check.verdict {
+        Verdict::Failed => ("✗", p.theme.tone(Tone::Error)),
+        Verdict::Unconfirmed => ("?", p.theme.tone(Tone::Warning)),
+        Verdict::Passed => ("✓", PLAIN),
+    };
+    p.text(area, mark, style);
+    let below = p.paragraph(
+        layout::left(area, 2).1,
+        &capitalised(&check.text(Surface::Dashboard)),
+        style,
+    );
+    Rect {
+        y: below.y,
+        height: below.height,
+        ..area
+    }
+}
+
+fn figures(p: &mut Painter, extract: &Extract, trouble: Option<&Trouble>, area: Rect) {
+    let named = printable(&extract.figures.name);
+    let words = format!(
+        "{named}{}{}",
+        if named.is_empty() { "" } else { ": " },
+        Headline::of(extract)
+    );
+    let rest = p.paragraph(area, &words, BOLD);
+    let mut rest = shapes(p, &extract.figures, rest);
+    if let Some(trouble) = trouble.filter(|_| extract.checks.failure().is_none()) {
+        rest = p.paragraph(
+            rest,
+            &format!("? {}", capitalised(&printable(&trouble.text()))),
+            p.theme.tone(Tone::Warning),
+        );
+    }
+    extract
+        .checks
+        .all()
+        .iter()
+        .fold(rest, |rest, own| check(p, own, rest));
+}
+
+pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
+    let inside = padded(p.pane(area, "Result", false));
+    if let Some(earlier) = state
+        .intent
+        .earlier
+        .as_ref()
+        .filter(|earlier| earlier.survey.source.name != preview.source.name)
+    {
+        p.caption(
+            area,
+            &printable(&format!("with {}", earlier.survey.source.file_name())),
+            MUTED,
+        );
+    }
+    if preview.is_stale {
+        return p.notice(inside, "Reading it again…");
+    }
+    if preview.areas.current().is_none() && !preview.areas.filter.text().is_empty() {
+        return;
+    }
+    match &preview.examination.outcome {
+        Ok(found) => figures(p, &found.extract, None, inside),
+        Err(trouble) => match (trouble.provisional(), trouble) {
+            (Some(extract), _) => figures(p, extract, Some(trouble), inside),
+            (None, _) => {
+                let way_on = if matches!(trouble, Trouble::Fault(_)) {
+                    "In the cells above, Enter corrects a row or a column."
+                } else {
+                    "Enter shows the choices, and what each gives."
+                };
+                let rest = p.paragraph(
+                    inside,
+                    &capitalised(&printable(&trouble.cause())),
+                    p.theme.tone(Tone::Warning),
+                );
+                p.paragraph(layout::top(rest, 1).1, way_on, MUTED);
+            }
+        },
+    }
+}
