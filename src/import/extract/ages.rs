@@ -182,7 +182,7 @@ impl Bands {
     fn part_shared_ends(&mut self, log: &mut Log) {
         let spans = self.spans();
         let starts_at = |age: usize| spans.iter().any(|span| span.first == age);
-        let ends: Vec<usize> = spans
+        let ends: std::collections::BTreeSet<usize> = spans
             .iter()
             .filter_map(|span| {
                 if let End::At(last) = span.end {
