@@ -105,6 +105,43 @@ fn import() {
     }
 }
 
+/// The other ways to decide migration, over the same 75 years.
+fn other_paths(peer: Option<f64>) {
+    let need = |flag: &str| {
+        format!(
+            "japan --set need.1.name=Homes --set need.1.people_per_unit=2.2 --set \
+             need.1.capacity=2025:56M;2100:35M --set need.1.{flag}=true"
+        )
+    };
+    let paths = [
+        (
+            "learned migration",
+            "college-town --set years=75 --set need.1.ages= ".to_owned(),
+        ),
+        (
+            "learned, with net migration given",
+            "college-town --set years=75 --set need.1.ages= --set net_migration=100".to_owned(),
+        ),
+        ("a limit", need("limits_growth")),
+        ("drives_growth", need("drives_growth")),
+    ];
+    for (name, scenario) in paths {
+        let arguments = format!("run {scenario} --runs 10000 --format json");
+        let seconds = time(&arguments.split_whitespace().collect::<Vec<_>>()) / 1e4;
+        let ratio = peer.map(|peer| {
+            format!(
+                ", {:.0} times as fast as leapfrog-py (target 50)",
+                peer / seconds
+            )
+        });
+        println!(
+            "{name}: {:.2} µs a trajectory{}",
+            seconds * 1e6,
+            ratio.unwrap_or_default()
+        );
+    }
+}
+
 fn simulation() {
     let base = japan("10000", &[]);
     println!(
@@ -112,16 +149,18 @@ fn simulation() {
         base * 1e3,
         base * 100.0
     );
-    match peer("peer.py", &[]) {
+    let peer = peer("peer.py", &[]);
+    match peer {
         Some(peer) => {
             println!(
-                "leapfrog-py: {:.0} µs a trajectory; popcast is {:.0} times as fast (target 30)",
+                "leapfrog-py: {:.0} µs a trajectory; popcast is {:.0} times as fast (target 75)",
                 peer * 1e6,
                 peer / (base / 1e4)
             );
         }
         None => println!("leapfrog-py: not timed, as PEER_PYTHON is not set"),
     }
+    other_paths(peer);
     let many = japan("100000", &[]);
     println!("100,000 runs: {:.1} times 10,000", many / base);
     println!(

@@ -11,7 +11,7 @@ use crate::scenario::{Key, Resolved, Scenario, Value};
 /// The furthest that life expectancy is moved, in years. Beyond it the deaths are not credible.
 const MAX_SHIFT: f64 = 20.0;
 /// Likewise, the most that fertility is multiplied by.
-const MAX_FACTOR: f64 = 10.0;
+pub const MAX_FACTOR: f64 = 10.0;
 /// Enough to place the shift well within the five digits that are written.
 const HALVINGS: u32 = 24;
 
@@ -24,7 +24,13 @@ fn first_year(scenario: &Scenario) -> Result<Flows> {
     flows.ok_or_else(|| Error::new("the population is past the limit of 1e15"))
 }
 
-fn match_vitals(scenario: &mut Scenario, births: f64, deaths: f64, log: &mut Log) -> Result<()> {
+pub fn match_vitals(
+    scenario: &mut Scenario,
+    fit: Fit,
+    population: f64,
+    log: &mut Log,
+) -> Result<()> {
+    let [births, deaths] = [fit.birth_rate, fit.death_rate].map(|rate| rate * population / 1000.0);
     let (borrowed, _) = Resolved::new(one_year(scenario))?;
     let set = |scenario: &mut Scenario, key: Key, change: &dyn Fn(f64) -> f64| -> Result<()> {
         let path = borrowed
@@ -64,7 +70,7 @@ fn match_vitals(scenario: &mut Scenario, births: f64, deaths: f64, log: &mut Log
 pub fn calibrate(scenario: &mut Scenario, fit: Fit, population: f64, log: &mut Log) -> Result<()> {
     let count = |per_1000: f64| per_1000 * population / 1000.0;
     let migration = if fit.has_vitals {
-        match_vitals(scenario, count(fit.birth_rate), count(fit.death_rate), log)?;
+        match_vitals(scenario, fit, population, log)?;
         count(fit.migration_rate)
     } else {
         log.method(

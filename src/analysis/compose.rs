@@ -1,8 +1,9 @@
 //! Turns an area's figures into a scenario that runs as it is.
 
-use super::calibrate::calibrate;
+use super::calibrate::{calibrate, match_vitals};
 use super::figures::{Figures, History, Measure, UNDATED};
 use super::fit::{Fit, fit};
+use super::learn::learn;
 use super::{Forecast, Log};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
@@ -10,6 +11,8 @@ use crate::places::Place;
 use crate::scenario::{AgeTable, Key, ModelKind, Scenario, Section, Value, write};
 
 const YEARS: f64 = 30.0;
+/// Ages from longer before the start than this teach nothing of today's migration.
+const LONGEST_GAP_YEARS: i32 = 15;
 /// An area within these shares of its country's population is taken to be that country.
 const WHOLE_COUNTRY: std::ops::Range<f64> = 0.8..1.2;
 
@@ -121,7 +124,22 @@ fn fitted(
     };
     let place = lender(main, wishes, log);
     let mut scenario = by_age(base(year, main.population, fit), ages, place, log);
-    if fit.has_trend || fit.has_vitals {
+    let earlier = main
+        .past_ages
+        .iter()
+        .filter(|(then, _)| *then < year)
+        .map(|(then, table)| (*then, table));
+    let dated: Vec<(i32, &AgeTable)> = earlier.chain([(year, ages)]).collect();
+    if dated
+        .iter()
+        .nth_back(1)
+        .is_some_and(|(then, _)| year - then <= LONGEST_GAP_YEARS)
+    {
+        if fit.has_vitals {
+            match_vitals(&mut scenario, fit, main.population, log)?;
+        }
+        learn(&mut scenario, &dated, log)?;
+    } else if fit.has_trend || fit.has_vitals {
         log.append(fitting);
         calibrate(&mut scenario, fit, main.population, log)?;
     } else if place.is_some() {

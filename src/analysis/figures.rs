@@ -93,6 +93,30 @@ pub struct Figures {
 }
 
 impl Figures {
+    /// What was known at the last date up to `year`, and how many dates that has. Where there are
+    /// ages now, only dates with ages count.
+    pub fn until(&self, year: i32) -> Option<(Self, usize)> {
+        let mut known = Self {
+            ages: None,
+            ..self.clone()
+        };
+        known.past_ages.retain(|(then, _)| *then <= year);
+        let mut totals = self.history[Measure::Population].range(..=year);
+        let (last, dates) = match known.past_ages.pop().filter(|_| self.ages.is_some()) {
+            Some((then, ages)) => {
+                known.ages = Some(ages);
+                (then, known.past_ages.len() + 1)
+            }
+            None if self.ages.is_some() => return None,
+            None => (*totals.next_back()?.0, totals.count() + 1),
+        };
+        Measure::ALL
+            .into_iter()
+            .for_each(|measure| known.history[measure].retain(|own, _| *own <= last));
+        (known.year, known.population) =
+            (Some(last), *self.history[Measure::Population].get(&last)?);
+        Some((known, dates))
+    }
     /// The years that a measure covers, if that is worth saying.
     fn coverage(&self, measure: Measure) -> Option<String> {
         let series = &self.history[measure];

@@ -5,19 +5,43 @@ use std::sync::Arc;
 use super::notes::{self, Note};
 use crate::base::Result;
 use crate::engine::simulate::Simulation;
-use crate::engine::{Event, Need, Outlook, Plan, Trajectory};
+use crate::engine::{AgeRange, AnyModel, Event, Movers, Need, Outlook, Plan, Trajectory};
 use crate::scenario::{Case, Key, Resolved, Scenario, Slot, too_large};
 
 #[derive(Debug)]
 pub struct Forecast {
     /// Every input, given or filled in.
     pub inputs: Arc<Resolved>,
-    /// Expected's.
-    plan: Plan,
-    conservative: Trajectory,
-    expected: Trajectory,
-    high_growth: Trajectory,
+    /// In the order of [`Case::ALL`].
+    futures: [Future; 3],
     pub notes: Vec<Note>,
+}
+
+/// One case's plan and what comes of it.
+#[derive(Debug)]
+struct Future {
+    plan: Plan,
+    trajectory: Trajectory,
+    /// One a need.
+    outlooks: Vec<Option<Outlook>>,
+}
+
+impl Future {
+    fn of(case: Case, plan: Plan) -> Result<Self> {
+        let trajectory = plan
+            .project()
+            .map_err(|overflow| too_large(case, overflow))?;
+        let outlooks = plan
+            .needs
+            .iter()
+            .map(|need| need.outlook(&trajectory))
+            .collect();
+        Ok(Self {
+            plan,
+            trajectory,
+            outlooks,
+        })
+    }
 }
 
 /// Expected alone, for searches that try many variations. `None` if it passes the population limit.
@@ -29,18 +53,12 @@ pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
 impl Forecast {
     pub fn new(scenario: Scenario) -> Result<Self> {
         let (mut inputs, plan) = Resolved::new(scenario)?;
-        let project =
-            |case: Case, plan: &Plan| plan.project().map_err(|overflow| too_large(case, overflow));
-        let expected = project(Case::Expected, &plan)?;
-        let mut outer = |case: Case| project(case, &inputs.outer(case, &plan)?);
+        let expected = Future::of(Case::Expected, plan)?;
+        let mut outer = |case: Case| Future::of(case, inputs.outer(case, &expected.plan)?);
         let (conservative, high_growth) = (outer(Case::Conservative)?, outer(Case::HighGrowth)?);
-        let inputs = Arc::new(inputs);
         let mut forecast = Self {
-            inputs,
-            plan,
-            conservative,
-            expected,
-            high_growth,
+            inputs: Arc::new(inputs),
+            futures: [conservative, expected, high_growth],
             notes: Vec::new(),
         };
         forecast.notes = notes::about(&forecast);
@@ -52,11 +70,25 @@ impl Forecast {
     }
 
     pub fn trajectory(&self, case: Case) -> &Trajectory {
-        match case {
-            Case::Conservative => &self.conservative,
-            Case::Expected => &self.expected,
-            Case::HighGrowth => &self.high_growth,
-        }
+        &self.futures[case as usize].trajectory
+    }
+
+    pub fn plan(&self, case: Case) -> &Plan {
+        &self.futures[case as usize].plan
+    }
+
+    /// Who comes and who leaves during `year`, in a model by age.
+    pub fn movers(&self, case: Case, year: i32) -> Option<Movers> {
+        let (plan, people) = (self.plan(case), self.trajectory(case).ages_in(year)?);
+        let AnyModel::Cohort(cohort) = &plan.model else {
+            return None;
+        };
+        Some(cohort.movers(plan, year, people))
+    }
+
+    /// The credit that is due, if any of the UN's figures go into the result or stand beside it.
+    pub fn credit(&self) -> Option<&'static str> {
+        notes::uses_the_un(self).then_some(crate::places::CREDIT)
     }
 
     /// The first and the last.
@@ -88,16 +120,20 @@ impl Forecast {
     }
 
     pub fn events(&self) -> &[Event] {
-        &self.plan.events
+        &self.plan(Case::Expected).events
     }
 
     pub fn needs(&self) -> &[Need] {
-        &self.plan.needs
+        &self.plan(Case::Expected).needs
     }
 
-    /// `None` for a need with ages under the annual model.
-    pub fn outlook(&self, need: &Need, case: Case) -> Option<Outlook> {
-        need.outlook(self.trajectory(case))
+    /// Of one of [`Forecast::needs`]. `None` where the model does not follow those whom it serves.
+    pub fn outlook(&self, need: &Need, case: Case) -> Option<&Outlook> {
+        let index = self
+            .needs()
+            .iter()
+            .position(|own| std::ptr::eq(own, need))?;
+        self.futures[case as usize].outlooks[index].as_ref()
     }
 
     /// The lowest and highest final population among the three cases.
@@ -134,11 +170,19 @@ impl Forecast {
             .collect()
     }
 
-    pub fn simulation(&self) -> Simulation<'_> {
+    /// With bands for the age `groups` too, in a model by age.
+    pub fn simulation<'a>(&'a self, groups: &'a [AgeRange]) -> Simulation<'a> {
+        let expected = self.trajectory(Case::Expected);
+        let groups = if expected.ages().is_some() {
+            groups
+        } else {
+            &[]
+        };
         Simulation {
-            plan: &self.plan,
-            expected: self.trajectory(Case::Expected),
+            plan: self.plan(Case::Expected),
+            expected,
             uncertainty: self.inputs.uncertainty(),
+            groups,
         }
     }
 }

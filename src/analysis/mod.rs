@@ -5,6 +5,7 @@
 //! scenario -> Forecast       -> notes, goals, sensitivity
 //! ```
 
+pub mod age_groups;
 pub mod backtest;
 mod calibrate;
 pub mod compose;
@@ -12,6 +13,7 @@ pub mod figures;
 mod fit;
 mod forecast;
 pub mod goal;
+mod learn;
 mod log;
 mod notes;
 pub mod sensitivity;

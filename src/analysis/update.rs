@@ -8,12 +8,17 @@ use super::figures::{Figures, Measure};
 use super::{Forecast, Log};
 use crate::base::format::{self, whole};
 use crate::base::{Error, Result};
-use crate::engine::{AgeSex, FEMALE, MALE, OLDEST};
-use crate::scenario::age_table::{End, Group, Span};
+
 use crate::scenario::{AgeTable, AgeTableKind, Case, Key, Scenario, Section, Slot, Value};
 
 /// What is known rather than assumed, and so always moves on.
-const FACTS: [Key; 4] = [Key::StartYear, Key::Population, Key::History, Key::Ages];
+const FACTS: [Key; 5] = [
+    Key::TrackRecord,
+    Key::StartYear,
+    Key::Population,
+    Key::History,
+    Key::Ages,
+];
 /// A new figure further than this factor from the old projection is probably of something else.
 const MOST_CREDIBLE: f64 = 1.5;
 
@@ -26,13 +31,22 @@ pub struct Updated {
 
 fn fitted_slots() -> impl Iterator<Item = Slot> {
     let assumptions = Case::Conservative.section().keys().iter().copied();
-    let top = assumptions.chain([Key::Description]).map(Key::top);
-    top.chain([Key::ErrorMigration.of(Section::Uncertainty)])
+    let top = assumptions
+        .chain([Key::Description, Key::DepartureRates, Key::Arrivals])
+        .map(Key::top);
+    top.chain([Key::ErrorBirths, Key::ErrorMigration].map(|key| key.of(Section::Uncertainty)))
 }
 
 /// `net_migration:1f3a9c02`. The hash is FNV-1a, which never changes.
 fn fingerprint(slot: Slot, value: &Value) -> String {
-    let spelled = slot.key.typed(value);
+    let figures = value
+        .age_table()
+        .into_iter()
+        .flat_map(|table| &table.groups)
+        .flat_map(|group| group.values);
+    let spelled: String = std::iter::once(slot.key.typed(value))
+        .chain(figures.map(|figure| figure.to_string()))
+        .collect();
     let hash = spelled.bytes().fold(0x811c_9dc5_u32, |hash, byte| {
         (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
     });
@@ -61,27 +75,6 @@ fn is_users(scenario: &Scenario, slot: Slot) -> bool {
     recorded.map(str::to_owned) != scenario.get(slot).map(|value| fingerprint(slot, value))
 }
 
-fn as_table(ages: &AgeSex, population: f64) -> Result<AgeTable> {
-    let factor = population / ages.total();
-    let group = |age: usize| Group {
-        year: None,
-        span: Span {
-            first: age,
-            end: if age == OLDEST {
-                End::Open
-            } else {
-                End::Unstated
-            },
-        },
-        values: [MALE, FEMALE].map(|sex| (10.0 * ages.0[sex][age] * factor).round() / 10.0),
-    };
-    AgeTable::new(
-        AgeTableKind::Ages,
-        true,
-        (0..=OLDEST).map(|age| (0, group(age))).collect(),
-    )
-}
-
 /// Keeps the scenario's model, and adds what it knew to what the new file says.
 fn carry_over(old: &Forecast, all: &mut [Figures], year: i32, log: &mut Log) -> Result<()> {
     let (scenario, expected) = (old.scenario(), old.trajectory(Case::Expected));
@@ -91,7 +84,8 @@ fn carry_over(old: &Forecast, all: &mut [Figures], year: i32, log: &mut Log) -> 
         && only.ages.is_none()
         && ages.total() > 0.0
     {
-        only.ages = Some(as_table(ages, only.population)?);
+        let scaled = ages.map(|people| people * only.population / ages.total());
+        only.ages = Some(AgeTable::of_single_ages(AgeTableKind::Ages, &scaled, 5)?);
         log.assumed(
             "the new file has no ages, so they are the old projection's, scaled to the new total",
         );
@@ -165,6 +159,15 @@ fn merged(old: &Scenario, fresh: &Scenario, log: &mut Log) -> Scenario {
         scenario.set(key.top(), fresh.get(key.top()).cloned());
     }
     scenario.set(Key::Area.top(), None);
+    // One new date teaches nothing of migration by age, so what was learned before stands.
+    let has_moves = |scenario: &Scenario| scenario.get(Key::Arrivals.top()).is_some();
+    if has_moves(old) && !has_moves(fresh) {
+        scenario.set(Key::Fitted.top(), old.get(Key::Fitted.top()).cloned());
+        log.kept(
+            "the rates and the migration by age, as the new file has ages for one year at most",
+        );
+        return scenario;
+    }
     for slot in fitted_slots() {
         match (is_users(old, slot), fresh.get(slot)) {
             (false, value) => scenario.set(slot, value.cloned()),

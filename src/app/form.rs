@@ -78,10 +78,21 @@ pub fn everyday_rows(state: &State) -> usize {
         .count()
 }
 
-pub fn item(section: Section) -> Vec<FormRow> {
+/// A need's sex and rates by age show only in a model by age, or where they are given.
+pub fn item(state: &State, section: Section) -> Vec<FormRow> {
+    let is_given = |key: Key| state.scenario().get(key.of(section)).is_some();
+    let applies = |key: &&Key| match key {
+        Key::NeedSex | Key::NeedRates => {
+            state.forecast.inputs.model.can(Ability::CountsByAge) || is_given(**key)
+        }
+        Key::EventPercent => is_given(Key::EventPercent),
+        Key::EventPeople => !is_given(Key::EventPercent),
+        _ => true,
+    };
     section
         .keys()
         .iter()
+        .filter(applies)
         .map(|key| FormRow::Field(key.of(section)))
         .collect()
 }
@@ -89,7 +100,7 @@ pub fn item(section: Section) -> Vec<FormRow> {
 /// The row that keys act on, if a form has the focus.
 pub fn focused(state: &State) -> Option<FormRow> {
     match &state.dialog {
-        Some(Dialog::Item(section, row)) => item(*section).get(*row).copied(),
+        Some(Dialog::Item(section, row)) => item(state, *section).get(*row).copied(),
         None if state.focus == Pane::Inputs && state.preview.is_none() => {
             inputs(state).get(state.input_row).copied()
         }
@@ -159,6 +170,10 @@ pub fn explain(state: &State, row: FormRow) -> String {
                 "the derived value".to_owned()
             };
             format!("{gist} * {what}; r resets it to {back}.")
+        }
+        Some(Origin::Driven) => format!("{gist} A need drives it: change that need's capacity."),
+        Some(Origin::AgeTable) if slot.key == Key::NetMigration => {
+            format!("{gist} From the tables by age: nudge or type to set it.")
         }
         Some(Origin::Spread) => format!("{gist} ~ Derived by the spread; type to override."),
         Some(Origin::Place) if slot.key != Key::Population => {

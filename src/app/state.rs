@@ -6,10 +6,12 @@ use super::Editor;
 use super::dialog::Dialog;
 use super::preview::{Intent, Preview};
 use crate::analysis::Forecast;
+use crate::analysis::age_groups::PLANNING;
 use crate::analysis::sensitivity::Lever;
 use crate::analysis::{Note, Surface};
 use crate::engine::simulate::{Odds, Request};
 use crate::engine::{Row, Trajectory};
+use crate::report::ages;
 use crate::report::grids::{self, Digits, Grid, Side};
 use crate::scenario::{Case, Document, Resolved, Scenario, Slot, Source, View};
 
@@ -43,8 +45,10 @@ impl View {
     /// In the order that Tab visits them.
     pub fn panes(self) -> &'static [Pane] {
         match self {
-            Self::Trajectory | Self::Components => &[Pane::Inputs, Pane::Chart, Pane::Table],
-            Self::Ages => &[Pane::Inputs, Pane::Chart],
+            Self::Trajectory | Self::Components | Self::Ages => {
+                &[Pane::Inputs, Pane::Chart, Pane::Table]
+            }
+
             Self::Needs => &[Pane::Inputs, Pane::Table, Pane::Chart],
             Self::Compare => &[Pane::Inputs, Pane::Table],
         }
@@ -242,6 +246,17 @@ impl State {
     pub fn later_year(&self) -> i32 {
         let (start, end) = self.forecast.years();
         if self.year == start { end } else { self.year }
+    }
+
+    /// The planning ages in the start year and a later one, in a model by age.
+    pub fn age_table(&self, digits: Digits) -> Option<Grid> {
+        let selection = ages::Selection {
+            case: self.case,
+            year: self.later_year(),
+            groups: &PLANNING,
+            odds: self.odds().map(AsRef::as_ref),
+        };
+        ages::table(&self.forecast, selection, digits)
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {

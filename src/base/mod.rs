@@ -4,12 +4,14 @@ pub mod decode;
 mod error;
 pub mod files;
 pub mod format;
+mod memo;
 pub mod number;
 mod progress;
 pub mod replace;
 pub mod text;
 
 pub use error::{Error, Result};
+pub use memo::Memo;
 pub use progress::Progress;
 
 /// The calendar year now, in UTC.

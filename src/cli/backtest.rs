@@ -20,6 +20,9 @@ pub struct Arguments {
     /// The last year that the fit may see
     #[arg(long, value_name = "YEAR")]
     from: i32,
+    /// The year to judge by [default: the file's last]
+    #[arg(long, value_name = "YEAR", value_parser = clap::value_parser!(i32).range(1700..=2200))]
+    to: Option<i32>,
 
     /// What to print
     #[arg(long, short, default_value = "table", ignore_case = true)]
@@ -78,10 +81,40 @@ fn overall(test: &Backtest) -> Grid {
     ]
 }
 
+fn by_part(test: &Backtest) -> Option<Grid> {
+    let parts = test.parts.as_ref()?;
+    let percent = |value: f64| Cell::figure(value, |value| fixed(value, 1) + "%");
+    let structure = row(
+        "Structure",
+        [
+            parts.structure_error_percent,
+            parts.baseline_structure_error_percent,
+        ]
+        .map(percent)
+        .into_iter()
+        .chain([Cell::Empty]),
+    );
+    let groups = parts.age_groups.iter().map(|group| {
+        row(
+            format!("Ages {}", group.ages),
+            [
+                group.mean_error_percent,
+                group.baseline_mean_error_percent,
+                group.coverage_80_percent,
+            ]
+            .map(percent),
+        )
+    });
+    Some(headed(
+        row("Mean absolute error", ["Projected", "No change", "In 80%"]),
+        std::iter::once(structure).chain(groups),
+    ))
+}
+
 pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
     let (Arguments { file, from, .. }, mut log) = (arguments, Log::default());
     let (options, progress) = (
-        Options::of(arguments.reading.flags(None))?,
+        Options::of(arguments.reading.flags(arguments.to))?,
         Progress::default(),
     );
     let entrants = with_sources(std::slice::from_ref(file), &options, |sources| {
@@ -92,7 +125,15 @@ pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
     let test = test.map_err(|error| error.in_file(&file.display().to_string()))?;
     log.lines().iter().for_each(|line| console::say(line));
     let text = match arguments.format {
-        AnswerFormat::Table => aligned(&by_area(&test)) + "\n" + &aligned(&overall(&test)),
+        AnswerFormat::Table => {
+            let grids = [by_area(&test), overall(&test)]
+                .into_iter()
+                .chain(by_part(&test));
+            grids
+                .map(|grid| aligned(&grid))
+                .collect::<Vec<_>>()
+                .join("\n")
+        }
         AnswerFormat::Json => {
             serde_json::to_string(&test).map_err(|error| Error::new(error.to_string()))? + "\n"
         }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use super::scenario::Changes;
 use super::{Failure, Outcome, console};
-use crate::analysis::sensitivity;
+use crate::analysis::{Forecast, age_groups, sensitivity};
 use crate::base::{Error, files, replace};
-use crate::engine::simulate::{Control, MAX_RUNS, Request};
+use crate::engine::AgeRange;
+use crate::engine::simulate::{Control, MAX_RUNS, Odds, Request};
 use crate::report::{Format, Report, USUAL_RUNS};
-use crate::scenario::Key;
+use crate::scenario::{Ability, Key};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Printed {
@@ -36,6 +37,12 @@ pub struct Arguments {
     /// Write a file instead, by its extension: .html, .xlsx, .csv, .json, .svg or .txt
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Give the result by single age and sex
+    #[arg(long)]
+    by_age: bool,
+    /// The same in groups: a width such as 5, or a list such as 0-4,5-11,65+
+    #[arg(long, value_name = "GROUPS")]
+    age_groups: Option<String>,
     /// Simulate this many futures, for bands and odds (up to 1,000,000)
     #[arg(long, value_name = "N", value_parser = runs)]
     runs: Option<u32>,
@@ -58,6 +65,35 @@ pub(super) fn runs(typed: &str) -> Result<u32, &'static str> {
 }
 
 impl Arguments {
+    fn age_groups(&self) -> Result<Option<Vec<AgeRange>>, Error> {
+        let typed = self.age_groups.as_deref().or(self.by_age.then_some("1"));
+        typed.map(age_groups::parse).transpose()
+    }
+
+    fn simulate(
+        &self,
+        forecast: &Forecast,
+        format: Format,
+        groups: Option<&[AgeRange]>,
+    ) -> Option<Odds> {
+        let runs = self
+            .runs
+            .or(format.always_has_bands().then_some(USUAL_RUNS.runs))?;
+        let (request, control) = (
+            Request {
+                runs,
+                seed: self.seed,
+            },
+            Control::default(),
+        );
+        let threads = self.threads.map_or_else(crate::base::cores, NonZero::get);
+        let progress = || console::counting("run", (control.runs_done() as usize, runs as usize));
+        console::with_progress(progress, || {
+            forecast
+                .simulation(format.banded_groups(groups))
+                .run(request, threads, &control)
+        })
+    }
     fn format(&self) -> Result<Format, Error> {
         let asked = self.format.map(|format| match format {
             Printed::Table => Format::Text,
@@ -99,36 +135,29 @@ pub(super) fn check_output(output: Option<&PathBuf>, inputs: &[PathBuf]) -> Outc
 pub fn run(arguments: &Arguments) -> Outcome {
     let format = arguments.format().map_err(Failure::Usage)?;
     check_output(arguments.output.as_ref(), &arguments.scenarios)?;
-    let mut forecasts = Vec::new();
+    let (groups, mut forecasts) = (arguments.age_groups().map_err(Failure::Usage)?, Vec::new());
     for name in &arguments.scenarios {
         let (document, forecast) = arguments.changes.open_and_tell(name)?;
         check_output(
             arguments.output.as_ref(),
             &document.source.inputs(&document.scenario),
         )?;
+        if groups.is_some() && !forecast.inputs.model.can(Ability::CountsByAge) {
+            let cause = format!(
+                "{} has no ages, as it uses the {} model",
+                forecast.name(),
+                forecast.inputs.model.name()
+            );
+            return Err(Error::new(cause)
+                .help("add --set model=cohort --set place=COUNTRY")
+                .into());
+        }
         forecasts.push(forecast);
     }
-    let runs = arguments
-        .runs
-        .or(format.always_has_bands().then_some(USUAL_RUNS.runs));
-    let threads = arguments
-        .threads
-        .map_or_else(crate::base::cores, NonZero::get);
-    let simulate = |forecast: &crate::analysis::Forecast| {
-        let (request, control) = (
-            Request {
-                runs: runs?,
-                seed: arguments.seed,
-            },
-            Control::default(),
-        );
-        let progress =
-            || console::counting("run", (control.runs_done() as usize, request.runs as usize));
-        console::with_progress(progress, || {
-            forecast.simulation().run(request, threads, &control)
-        })
-    };
-    let odds: Vec<_> = forecasts.iter().map(simulate).collect();
+    let odds: Vec<_> = forecasts
+        .iter()
+        .map(|forecast| arguments.simulate(forecast, format, groups.as_deref()))
+        .collect();
     let rank = |forecast| {
         if format.shows_levers() {
             sensitivity::rank(forecast)
@@ -141,6 +170,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         forecast: &forecasts[at],
         odds: odds[at].as_ref(),
         levers: &levers[at],
+        age_groups: groups.as_deref(),
     };
     let reports: Vec<Report> = (0..forecasts.len()).map(report).collect();
     console::deliver(&format.render(&reports)?, arguments.output.as_deref())

@@ -2,7 +2,8 @@
 
 use super::draws::{Draws, Shock};
 use super::model::Model;
-use super::{AgeSex, Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
+use super::need::Served;
+use super::{Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
 
 #[derive(Clone, Debug)]
 pub struct Annual {
@@ -18,6 +19,10 @@ pub(super) struct Year {
     migration: f64,
     /// The most people that the capacities limiting growth can hold at the end of the year.
     ceiling: f64,
+    /// The population that a need drives it to, and the years since the start.
+    goal: Option<(f64, f64)>,
+    /// Multiplies everyone last of all.
+    factor: f64,
 }
 
 impl Model for Annual {
@@ -36,13 +41,18 @@ impl Model for Annual {
     }
 
     fn year(&self, plan: &Plan, year: i32) -> Year {
-        let of_everyone = plan.needs.iter().filter(|need| need.ages.is_none());
-        let limits = of_everyone.filter_map(|need| need.limit(year + 1));
+        let limits = plan
+            .limits::<Self>(&self.population, year + 1)
+            .into_iter()
+            .map(|limit| limit.count);
+        let goal = plan.goal::<Self>(&self.population, year + 1);
         Year {
             birth_rate_per_1000: self.birth_rate_per_1000.at(year),
             death_rate_per_1000: self.death_rate_per_1000.at(year),
             migration: plan.wanted_migration(year),
             ceiling: limits.fold(f64::INFINITY, f64::min),
+            goal: goal.map(|goal| (goal.count, f64::from(year + 1 - plan.start_year))),
+            factor: plan.factor_in(year),
         }
     }
 
@@ -52,17 +62,23 @@ impl Model for Annual {
         let dying = (year.death_rate_per_1000 / 1000.0 * shock.deaths).min(1.0);
         let deaths = draws.deaths(population, dying);
         let present = population + births - deaths;
-        let wanted = draws.people(year.migration + shock.migration * population);
+        let wanted = draws.people(match year.goal {
+            Some((goal, years)) => goal * (1.0 + shock.migration * years).max(0.0) - present,
+            None => year.migration + shock.migration * population,
+        });
         let room = draws.fit(year.ceiling - present).max(0.0);
         // Adding zero turns the -0.0 of an empty place into 0.0.
         let net_migration = wanted.min(room).max(-present) + 0.0;
-        let flows = Flows {
+        let mut flows = Flows {
             births,
             deaths,
             net_migration,
             turned_away: (wanted - net_migration).max(0.0),
             unmet_departures: (net_migration - wanted).max(0.0),
         };
+        if year.factor != 1.0 {
+            flows.net_migration = draws.people((present + net_migration) * year.factor) - present;
+        }
         *state = flows.after(population);
         flows
     }
@@ -71,8 +87,8 @@ impl Model for Annual {
         *population
     }
 
-    fn ages(_: &f64) -> Option<&AgeSex> {
-        None
+    fn count(population: &f64, served: &Served) -> Option<f64> {
+        (*served == Served::Everyone).then_some(*population)
     }
 
     fn drawn(population: &f64, draws: &mut impl Draws) -> f64 {
@@ -84,7 +100,7 @@ impl Model for Annual {
     }
 
     /// The state is the row's own sum already.
-    fn reconcile(flows: Flows, _: f64, _: f64, _: &f64) -> Flows {
+    fn reconcile(flows: Flows, _: &Year, _: f64, _: &f64) -> Flows {
         flows
     }
 

@@ -1,27 +1,17 @@
 //! The cohort-component model: single ages, two sexes, one year a step, migrants at the year's end.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use super::ages::by_age;
-use super::draws::{Draws, Shock};
+use super::draws::{Average, Draws, Shock};
+use super::migration::{Moves, Steering};
 use super::model::Model;
+use super::mortality::Dying;
+use super::need::Served;
 use super::{
-    AgeRange, AgeSex, Breakdown, ByAge, FEMALE, Flows, LifeTable, MALE, MAX_POPULATION, OLDEST,
-    Pattern, Plan, TimePath,
+    AgeRange, AgeSex, Breakdown, ByAge, FEMALE, Flows, MALE, MAX_POPULATION, Migration, Mortality,
+    OLDEST, Pattern, Plan, TimePath,
 };
-
-/// Shares of migrants by age, the same for both sexes and summing to one: Rogers and Castro's
-/// (1981) standard schedule of rates, weighted by a survival curve to turn rates into numbers.
-pub(super) static MIGRANT_PROFILE: LazyLock<ByAge> = LazyLock::new(|| {
-    let weights: ByAge = std::array::from_fn(|age| {
-        let x = age as f64 + 0.5;
-        let children = 0.02 * (-0.1 * x).exp();
-        let workers = 0.06 * (-0.1 * (x - 20.0) - (-0.4 * (x - 20.0)).exp()).exp();
-        (children + workers + 0.003) * (-(x / 65.0).powi(4)).exp()
-    });
-    let total = 2.0 * weights.iter().sum::<f64>();
-    weights.map(|weight| weight / total)
-});
 
 #[derive(Clone, Debug)]
 pub struct Cohort {
@@ -30,32 +20,33 @@ pub struct Cohort {
     pub ages: Arc<AgeSex>,
     pub fertility: TimePath,
     pub sex_ratio_at_birth: TimePath,
-    /// By sex. Multiplies the pattern's death rates: see [`LifeTable::scales`].
-    pub mortality_scale: [TimePath; 2],
-    pub mortality_pattern: Arc<Pattern>,
+    pub mortality: Arc<Mortality>,
     /// The share of a woman's births at each age; sums to one.
     pub fertility_pattern: Arc<Pattern>,
-    pub migration_pattern: Arc<Pattern>,
-    /// Multiplies the migration pattern, for a town that borrows a country's.
-    pub migration_scale: f64,
+    pub migration: Migration,
+    /// The ages of migrants whom no table places; sums to one.
+    pub migrant_profile: Arc<AgeSex>,
 }
 
 /// One year's assumptions, by age and sex.
 #[derive(PartialEq)]
 pub(super) struct Year {
-    /// The chance of dying within the year, by age at its start.
-    pub dying: AgeSex,
-    pub newborns_dying: [f64; 2],
+    pub dying: Arc<Dying>,
     /// Births in the year to a woman of each age at its start.
     pub births_per_woman: ByAge,
     pub share_of_boys: f64,
-    /// Net migrants, by age at the end of the year.
-    pub migrants: AgeSex,
+    pub moves: Moves,
     /// What the year's events take away. It falls on every age alike, since a large loss could not
     /// come from the ages that usually migrate.
     pub loss: f64,
-    /// The most people of some ages that a capacity limiting growth can hold at the year's end.
-    pub ceilings: Vec<(AgeRange, f64)>,
+    /// Multiplies everyone last of all.
+    pub factor: f64,
+}
+
+/// Those who move in a year, by age at its end.
+pub struct Movers {
+    pub arriving: AgeSex,
+    pub leaving: AgeSex,
 }
 
 impl Cohort {
@@ -69,14 +60,30 @@ impl Cohort {
         })
     }
 
-    /// The pattern, with whatever it lacks of `total` added along the standard profile.
-    fn migrants(&self, year: i32, total: f64) -> AgeSex {
-        let pattern = self.migration_pattern.at(year);
-        let difference = total - pattern.total() * self.migration_scale;
-        let profile = &*MIGRANT_PROFILE;
-        AgeSex::from_fn(|sex, age| {
-            pattern.0[sex][age] * self.migration_scale + difference * profile[age]
-        })
+    /// What `people` would be a year on if nobody moved.
+    pub fn survivors(&self, plan: &Plan, year: i32, people: &AgeSex) -> AgeSex {
+        let mut survivors = people.clone();
+        live_a_year(
+            &mut survivors,
+            &self.year(plan, year),
+            Shock::NONE,
+            &mut Average,
+        );
+        survivors
+    }
+
+    /// Before any limit. Where only net figures are known, an age either gains or loses.
+    pub fn movers(&self, plan: &Plan, year: i32, people: &AgeSex) -> Movers {
+        let moves = self.year(plan, year).moves;
+        let (net, leavers) = moves.wanted(
+            &self.survivors(plan, year, people),
+            people.total(),
+            Shock::NONE,
+        );
+        Movers {
+            arriving: net.map(|people| people.max(0.0)),
+            leaving: AgeSex::from_fn(|sex, age| leavers.0[sex][age] - net.0[sex][age].min(0.0)),
+        }
     }
 }
 
@@ -96,46 +103,48 @@ impl Model for Cohort {
     }
 
     fn year(&self, plan: &Plan, year: i32) -> Year {
-        let life_table = |sex: usize| {
-            LifeTable::new(
-                &self.mortality_pattern.of_sex(sex, year),
-                self.mortality_scale[sex].at(year),
-            )
-        };
-        let (male, female) = (life_table(MALE), life_table(FEMALE));
-        let dying = AgeSex([male.dying(), female.dying()]);
-        let loss = -plan.events_in(year).min(0.0);
+        let (dying, events) = (self.mortality.in_year(year), plan.events_in(year));
         let sex_ratio = self.sex_ratio_at_birth.at(year);
-        let ceilings = plan
-            .needs
-            .iter()
-            .filter_map(|need| Some((need.ages.unwrap_or(AgeRange::ALL), need.limit(year + 1)?)));
+        let mut moves = Moves::new(
+            &self.migration,
+            &self.migrant_profile,
+            plan,
+            year,
+            events.max(0.0),
+        );
+        moves.ceilings = plan.limits::<Self>(&self.ages, year + 1);
+        if let Some(goal) = plan.goal::<Self>(&self.ages, year + 1) {
+            moves.steering = Steering::Drive {
+                goal,
+                years: f64::from(year + 1 - plan.start_year),
+            };
+            moves.assumed = None;
+        }
         Year {
-            births_per_woman: self.births_per_woman(year, &dying.0[FEMALE]),
+            births_per_woman: self.births_per_woman(year, &dying.by_age.0[FEMALE]),
             dying,
-            newborns_dying: [male.newborns_dying(), female.newborns_dying()],
             share_of_boys: sex_ratio / (1.0 + sex_ratio),
-            migrants: self.migrants(year, plan.wanted_migration(year) + loss),
-            loss,
-            ceilings: ceilings.collect(),
+            moves,
+            loss: -events.min(0.0),
+            factor: plan.factor_in(year),
         }
     }
 
     fn step(people: &mut AgeSex, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
-        let extra_migrants = shock.migration * people.total();
-        let by_mothers_age = by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]);
-        let expected = shock.births * AgeRange::ALL.sum(&by_mothers_age);
-        let born = [year.share_of_boys, 1.0 - year.share_of_boys]
-            .map(|share| draws.births(expected * share));
-        let deaths = age_a_year(people, born, year, shock, draws);
-        let mut flows = Flows {
-            births: born[MALE] + born[FEMALE],
-            deaths,
-            ..Flows::default()
-        };
-        migrate(people, year, extra_migrants, &mut flows, draws);
+        let before = people.total();
+        let mut flows = live_a_year(people, year, shock, draws);
+        year.moves.apply(people, before, shock, &mut flows, draws);
         if year.loss > 0.0 {
-            lose(people, year.loss, &mut flows, draws);
+            let total = people.total();
+            flows.unmet_departures += (year.loss - total).max(0.0);
+            flows.net_migration += resize(
+                people.0.as_flattened_mut(),
+                -(year.loss / total).min(1.0),
+                draws,
+            );
+        }
+        if year.factor != 1.0 {
+            flows.net_migration += resize(people.0.as_flattened_mut(), year.factor - 1.0, draws);
         }
         flows
     }
@@ -144,8 +153,8 @@ impl Model for Cohort {
         people.total()
     }
 
-    fn ages(people: &AgeSex) -> Option<&AgeSex> {
-        Some(people)
+    fn count(people: &AgeSex, served: &Served) -> Option<f64> {
+        (!matches!(served, Served::Stages(_))).then(|| served.by_age(people))
     }
 
     fn drawn(people: &AgeSex, draws: &mut impl Draws) -> AgeSex {
@@ -159,18 +168,15 @@ impl Model for Cohort {
         }
     }
 
-    /// Sums over 202 cells round differently from the row's own sum. Deaths absorb that last-digit
-    /// difference, so rows add up exactly and never drift from the ages they describe.
-    fn reconcile(mut flows: Flows, assumed_migration: f64, before: f64, people: &AgeSex) -> Flows {
-        if flows.turned_away == 0.0 && flows.unmet_departures == 0.0 {
-            flows.net_migration = assumed_migration;
-        }
-        let (present, after) = (before + flows.births, people.total());
-        flows.deaths = (present + flows.net_migration - after).clamp(0.0, present);
-        if after == 0.0 || flows.after(before) < 0.0 {
-            flows.net_migration = flows.deaths - present;
-        }
-        flows
+    fn reconcile(mut flows: Flows, year: &Year, before: f64, people: &AgeSex) -> Flows {
+        let is_as_assumed =
+            flows.turned_away == 0.0 && flows.unmet_departures == 0.0 && year.factor == 1.0;
+        flows.net_migration = year
+            .moves
+            .assumed
+            .filter(|_| is_as_assumed)
+            .unwrap_or(flows.net_migration);
+        flows.reconciled(before, people.total())
     }
 
     fn breakdown(states: Vec<AgeSex>) -> Breakdown {
@@ -178,98 +184,39 @@ impl Model for Cohort {
     }
 }
 
-/// Everyone is a year older, and the year's births are aged 0. Returns the deaths.
-fn age_a_year(
-    people: &mut AgeSex,
-    born: [f64; 2],
-    year: &Year,
-    shock: Shock,
-    draws: &mut impl Draws,
-) -> f64 {
+/// Births and deaths: everyone is a year older, and the year's births are aged 0.
+fn live_a_year(people: &mut AgeSex, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
+    let by_mothers_age = by_age(|age| people.0[FEMALE][age] * year.births_per_woman[age]);
+    let expected = shock.births * AgeRange::ALL.sum(&by_mothers_age);
+    let born =
+        [year.share_of_boys, 1.0 - year.share_of_boys].map(|share| draws.births(expected * share));
+    let mut dead = |people: f64, dying: f64| draws.deaths(people, (dying * shock.deaths).min(1.0));
     let mut deaths = 0.0;
-    let mut survivors = |people: f64, dying: f64| {
-        let died = draws.deaths(people, (dying * shock.deaths).min(1.0));
-        deaths += died;
-        people - died
-    };
     for (sex, ages) in people.0.iter_mut().enumerate() {
-        let dying = &year.dying.0[sex];
-        let oldest = survivors(ages[OLDEST], dying[OLDEST]);
-        for age in (0..OLDEST).rev() {
-            ages[age + 1] = survivors(ages[age], dying[age]);
+        let mut died = [0.0; super::AGES];
+        for age in (0..=OLDEST).rev() {
+            died[age] = dead(ages[age], year.dying.by_age.0[sex][age]);
         }
-        ages[OLDEST] += oldest;
-        ages[0] = survivors(born[sex], year.newborns_dying[sex]);
+        let newborns_dead = dead(born[sex], year.dying.newborns[sex]);
+        let alive = by_age(|age| ages[age] - died[age]);
+        ages[1..].copy_from_slice(&alive[..OLDEST]);
+        ages[OLDEST] += alive[OLDEST];
+        ages[0] = born[sex] - newborns_dead;
+        deaths += AgeRange::ALL.sum(&died) + newborns_dead;
     }
-    deaths
-}
-
-fn migrate(
-    people: &mut AgeSex,
-    year: &Year,
-    extra_migrants: f64,
-    flows: &mut Flows,
-    draws: &mut impl Draws,
-) {
-    let profile = &*MIGRANT_PROFILE;
-    let wanted =
-        AgeSex::from_fn(|sex, age| year.migrants.0[sex][age] + extra_migrants * profile[age]);
-    let admitted = share_admitted(people, &wanted, &year.ceilings);
-    for (present, &wanted) in people
-        .0
-        .as_flattened_mut()
-        .iter_mut()
-        .zip(wanted.0.as_flattened())
-    {
-        let let_in = if wanted > 0.0 {
-            wanted * admitted
-        } else {
-            wanted
-        };
-        let (turned_away, allowed) = (wanted - let_in, draws.people(let_in));
-        let moved = allowed.max(-*present);
-        *present += moved;
-        flows.net_migration += moved;
-        flows.turned_away += turned_away;
-        flows.unmet_departures += moved - allowed;
+    Flows {
+        births: born[MALE] + born[FEMALE],
+        deaths,
+        ..Flows::default()
     }
 }
 
-/// Takes the same share from every age.
-fn lose(people: &mut AgeSex, loss: f64, flows: &mut Flows, draws: &mut impl Draws) {
-    let total = people.total();
-    let share = (loss / total).min(1.0);
-    for present in people.0.as_flattened_mut() {
-        let left = draws.people(*present * share).clamp(0.0, *present);
-        *present -= left;
-        flows.net_migration -= left;
-    }
-    flows.unmet_departures += (loss - total).max(0.0);
-}
-
-/// The share of arrivals that every capacity has room for. Arrivals who only replace departures
-/// always get in, so that a limit never turns net migration into a loss.
-fn share_admitted(present: &AgeSex, wanted: &AgeSex, ceilings: &[(AgeRange, f64)]) -> f64 {
-    if ceilings.is_empty() {
-        return 1.0;
-    }
-    let arrivals = wanted.map(|people| people.max(0.0));
-    let departures =
-        AgeSex::from_fn(|sex, age| (-wanted.0[sex][age]).clamp(0.0, present.0[sex][age]));
-    let share = |room: f64, asking: f64| {
-        if asking > 0.0 {
-            (room / asking).clamp(0.0, 1.0)
-        } else {
-            1.0
-        }
+/// Changes every count by the same share of itself. Returns the change in all.
+pub(super) fn resize(counts: &mut [f64], share: f64, draws: &mut impl Draws) -> f64 {
+    let change = |count: &mut f64| {
+        let change = (share.signum() * draws.people(*count * share.abs())).max(-*count);
+        *count += change;
+        change
     };
-    let fitting = ceilings.iter().map(|&(ages, ceiling)| {
-        share(
-            ceiling - present.within(ages) + departures.within(ages),
-            arrivals.within(ages),
-        )
-    });
-    fitting
-        .fold(1.0, f64::min)
-        .max(share(departures.total(), arrivals.total()))
+    counts.iter_mut().map(change).sum()
 }

@@ -1,7 +1,8 @@
 //! What a model is, and the one loop that projects any of them.
 
 use super::draws::{Average, Draws, Shock};
-use super::{AgeSex, Breakdown, Flows, Overflow, Plan, Trajectory};
+use super::need::Served;
+use super::{Breakdown, Flows, Overflow, Plan, Trajectory};
 
 /// A state and a yearly step. Projecting and simulating know no more of a model than this.
 pub(super) trait Model: Sync {
@@ -31,8 +32,8 @@ pub(super) trait Model: Sync {
 
     fn total(state: &Self::State) -> f64;
 
-    /// The state by age and sex, where the model follows those.
-    fn ages(state: &Self::State) -> Option<&AgeSex>;
+    /// `None` where the model does not follow those served apart from the rest.
+    fn count(state: &Self::State, served: &Served) -> Option<f64>;
 
     /// The state in the individuals, whole or not, that `draws` counts in.
     fn drawn(state: &Self::State, draws: &mut impl Draws) -> Self::State;
@@ -41,7 +42,7 @@ pub(super) trait Model: Sync {
     fn cap(state: &mut Self::State);
 
     /// The flows as a row shows them, so that it adds up exactly from `before` to the state.
-    fn reconcile(flows: Flows, assumed_migration: f64, before: f64, after: &Self::State) -> Flows;
+    fn reconcile(flows: Flows, year: &Self::Year, before: f64, after: &Self::State) -> Flows;
 
     /// What a trajectory keeps of its states, which are one a row.
     fn breakdown(states: Vec<Self::State>) -> Breakdown;
@@ -54,18 +55,9 @@ pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Ov
     states.push(state.clone());
     for year in plan.start_year..plan.end_year() {
         let before = trajectory.last().population;
-        let flows = M::step(
-            &mut state,
-            &model.year(plan, year),
-            Shock::NONE,
-            &mut Average,
-        );
-        trajectory.advance(M::reconcile(
-            flows,
-            plan.wanted_migration(year),
-            before,
-            &state,
-        ))?;
+        let year = model.year(plan, year);
+        let flows = M::step(&mut state, &year, Shock::NONE, &mut Average);
+        trajectory.advance(M::reconcile(flows, &year, before, &state))?;
         states.push(state.clone());
     }
     trajectory.breakdown = M::breakdown(states);

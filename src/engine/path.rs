@@ -35,6 +35,19 @@ impl TimePath {
         }
     }
 
+    /// Without the points that have no bearing from `year` on.
+    pub fn since(&self, year: i32) -> Self {
+        let earlier = self
+            .points()
+            .partition_point(|(own, _)| *own <= year)
+            .saturating_sub(1);
+        if earlier == 0 {
+            self.clone()
+        } else {
+            Self::Points(self.points()[earlier..].to_vec())
+        }
+    }
+
     /// The lowest and highest value the path ever takes.
     pub fn extent(&self) -> (f64, f64) {
         let first = self.at(i32::MIN);

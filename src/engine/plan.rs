@@ -1,6 +1,7 @@
 //! Everything the engine needs for one scenario, with nothing left to default.
 
-use super::model::project;
+use super::model::{Model, project};
+use super::need::Limit;
 use super::{Annual, Cohort, Need, TimePath, Trajectory};
 
 pub const MAX_POPULATION: f64 = 1e15;
@@ -13,6 +14,8 @@ pub struct Plan {
     pub events: Vec<Event>,
     pub needs: Vec<Need>,
     pub model: AnyModel,
+    /// From the first year on, what everyone is multiplied by at the year's end. Mostly empty.
+    pub adjustments: Vec<f64>,
 }
 
 /// A one-off gain or loss, counted in its year's net migration.
@@ -20,6 +23,8 @@ pub struct Plan {
 pub struct Event {
     pub year: i32,
     pub people: f64,
+    /// Of everyone there at the year's end.
+    pub percent: f64,
     pub label: String,
 }
 
@@ -54,6 +59,63 @@ impl Plan {
             .filter(|event| event.year == year)
             .map(|event| event.people)
             .sum()
+    }
+
+    /// What the events in percent and any adjustment multiply everyone by at the year's end.
+    pub(super) fn factor_in(&self, year: i32) -> f64 {
+        let events = self.events.iter().filter(|event| event.year == year);
+        let adjustment = self
+            .adjustments
+            .get((year - self.start_year) as usize)
+            .unwrap_or(&1.0);
+        events
+            .map(|event| 1.0 + event.percent / 100.0)
+            .product::<f64>()
+            * adjustment
+    }
+
+    /// What the capacities that limit growth can hold in `year`.
+    pub(super) fn limits<M: Model>(&self, start: &M::State, year: i32) -> Vec<Limit> {
+        let limiting = self
+            .needs
+            .iter()
+            .filter(|need| need.limits_growth && M::count(start, &need.served).is_some());
+        limiting.filter_map(|need| need.full(year)).collect()
+    }
+
+    /// The need that sets migration: the first that asks to and has a capacity to start from.
+    pub fn driver(&self) -> Option<&Need> {
+        let has_start = |need: &Need| {
+            need.full(self.start_year)
+                .is_some_and(|full| full.count > 0.0)
+        };
+        self.needs
+            .iter()
+            .find(|need| need.drives_growth && has_start(need))
+    }
+
+    /// Whether that need counts those whom this model follows.
+    pub fn is_driven(&self) -> bool {
+        let is_counted = |need: &Need| match &self.model {
+            AnyModel::Annual(annual) => Annual::count(&annual.population, &need.served).is_some(),
+            AnyModel::Cohort(cohort) => Cohort::count(&cohort.ages, &need.served).is_some(),
+        };
+        self.driver().is_some_and(is_counted)
+    }
+
+    /// Whether people come and go apart from the net figure, at a place's own rates.
+    pub fn has_gross_migration(&self) -> bool {
+        matches!(&self.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, super::Migration::Gross { .. }))
+    }
+
+    /// The count that keeps that need as full in `year` as it is at the `start`.
+    pub(super) fn goal<M: Model>(&self, start: &M::State, year: i32) -> Option<Limit> {
+        let need = self.driver()?;
+        let (first, full) = (need.full(self.start_year)?, need.full(year)?);
+        Some(Limit {
+            count: full.count * M::count(start, &first.served)? / first.count,
+            ..full
+        })
     }
 
     /// Net migration with the year's events, before any limit.

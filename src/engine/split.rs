@@ -4,6 +4,10 @@
 
 use super::ages::{AGES, ByAge, OLDEST};
 use super::root::{Bracket, Method};
+const LEAST_RATE: f64 = 1e-12;
+const HIGHEST_RATE: f64 = 10.0;
+/// In the logarithm of the death rate, a year of age.
+const STEEPEST_RISE: f64 = 0.12;
 
 /// Splits counts smoothly, keeping each group's total and sign. The last group ends before `end`,
 /// or is open.
@@ -18,6 +22,16 @@ pub fn counts(groups: &[(usize, f64)], end: Option<usize>) -> ByAge {
         }
     }
     single
+}
+
+/// Gives every age its group's rate, and none to those before the first group or from `end` on.
+pub fn levels(groups: &[(usize, f64)], end: Option<usize>) -> ByAge {
+    std::array::from_fn(|age| {
+        let group = groups.iter().rfind(|(first, _)| *first <= age);
+        group
+            .filter(|_| end.is_none_or(|end| age < end))
+            .map_or(0.0, |(_, rate)| *rate)
+    })
 }
 
 /// Differences of a cubic through the running total. Its slope at each edge is a weighted harmonic
@@ -80,34 +94,82 @@ fn split_open(start: usize, total: f64, single: &mut ByAge) {
     }
 }
 
-/// Death rates, log-linear between the middles of their groups. The last group is open: its
-/// middle is its members' mean age, and the rise before it carries on beyond.
+/// Death rates, log-linear between the middles of their groups. The last group is open.
 pub fn death_rates(groups: &[(usize, f64)]) -> ByAge {
-    const FLOOR: f64 = 1e-12;
     let middles: Vec<(f64, f64)> = (groups.iter().enumerate())
         .map(|(i, &(start, rate))| {
-            let middle = match groups.get(i + 1) {
-                Some(next) => (start + next.0) as f64 / 2.0,
-                None => (start as f64 + (1.0 / rate).max(0.5)).min(OLDEST as f64 + 0.5),
-            };
-            (middle, rate.max(FLOOR).ln())
+            let end = groups.get(i + 1).map_or(start + 1, |next| next.0);
+            ((start + end) as f64 / 2.0, rate.max(LEAST_RATE).ln())
         })
         .collect();
-    std::array::from_fn(|age| {
+    let between = |middles: &[(f64, f64)], age: usize| {
         let x = age as f64 + 0.5;
         let next = middles
             .partition_point(|(middle, _)| *middle < x)
-            .min(middles.len().saturating_sub(1));
-        let Some(&(to, b)) = middles.get(next) else {
-            return FLOOR;
-        };
-        let (from, a) = middles[next.saturating_sub(1)];
+            .min(middles.len() - 1);
+        let ((from, a), (to, b)) = (middles[next.saturating_sub(1)], middles[next]);
         let slope = if next > 0 { (b - a) / (to - from) } else { 0.0 };
         let slope = if x > to {
-            slope.clamp(0.0, 0.12)
+            slope.clamp(0.0, STEEPEST_RISE)
         } else {
             slope
         };
         (b + slope * (x - to)).exp()
-    })
+    };
+    match groups {
+        [] => [LEAST_RATE; AGES],
+        [_, .., (start, rate)] if *start < OLDEST => {
+            let mut rates = std::array::from_fn(|age| between(&middles[..middles.len() - 1], age));
+            for pair in groups.windows(2) {
+                keep_group_rate(&mut rates[pair[0].0..pair[1].0], pair[0].1);
+            }
+            fill_open(&mut rates, *start, rate.max(LEAST_RATE));
+            rates
+        }
+        _ => std::array::from_fn(|age| between(&middles, age)),
+    }
+}
+
+/// Scales a closed group's rates so that its deaths over the years lived in it are `rate`.
+fn keep_group_rate(rates: &mut [f64], rate: f64) {
+    for _ in 0..4 {
+        let (mut alive, mut years) = (1.0, 0.0);
+        for own in rates.iter() {
+            years += alive / (1.0 + own / 2.0);
+            alive -= alive * (own / (1.0 + own / 2.0)).min(1.0);
+        }
+        let factor = Some(rate.max(LEAST_RATE) * years / (1.0 - alive))
+            .filter(|factor| (1e-3..1e3).contains(factor));
+        rates
+            .iter_mut()
+            .for_each(|own| *own *= factor.unwrap_or(1.0));
+    }
+}
+
+/// An open group's rate is one over the years that its members have left. So the rates from `start`
+/// rise from the age before at the pace that leaves them just those, and are then scaled if need
+/// be.
+fn fill_open(rates: &mut ByAge, start: usize, rate: f64) {
+    let before = rates[start - 1];
+    let at = move |age: usize, rise: f64, level: f64| {
+        before * (level + rise * (age + 1 - start) as f64).exp()
+    };
+    let too_short = |rise: f64, level: f64| {
+        let (mut alive, mut years) = (1.0, 0.0);
+        for age in start..OLDEST {
+            let dying = (at(age, rise, level) / (1.0 + at(age, rise, level) / 2.0)).min(1.0);
+            years += alive * (1.0 - dying / 2.0);
+            alive *= 1.0 - dying;
+        }
+        1.0 / rate - (years + alive / at(OLDEST, rise, level))
+    };
+    let rise = Bracket::new(0.0, STEEPEST_RISE, Method::Halving(30))
+        .narrow(|rise| too_short(rise, 0.0))
+        .last;
+    let level = Bracket::new(-30.0, 30.0, Method::Halving(50))
+        .narrow(|level| too_short(rise, level))
+        .last;
+    for (age, own) in rates.iter_mut().enumerate().skip(start) {
+        *own = at(age, rise, level).min(HIGHEST_RATE);
+    }
 }

@@ -28,6 +28,7 @@ fn plan(years: i32, migration: f64, model: AnyModel) -> Plan {
         net_migration: TimePath::Constant(migration),
         events: Vec::new(),
         needs: Vec::new(),
+        adjustments: Vec::new(),
         model,
     }
 }
@@ -54,13 +55,19 @@ pub fn cohort(ages: AgeSex, death_rate: f64, fertility: f64, migration: f64, yea
         ages: Arc::new(ages),
         fertility: TimePath::Constant(fertility),
         sex_ratio_at_birth: TimePath::Constant(1.0),
-        mortality_scale: [TimePath::Constant(1.0), TimePath::Constant(1.0)],
-        mortality_pattern: constant(AgeSex::from_fn(|_, _| death_rate)),
+        mortality: Arc::new(Mortality::new(
+            constant(AgeSex::from_fn(|_, _| death_rate)),
+            [1.0; 2].map(TimePath::Constant),
+            2025..2025 + years,
+        )),
         fertility_pattern: constant(AgeSex::from_fn(|_, age| {
             if (20..40).contains(&age) { 0.05 } else { 0.0 }
         })),
-        migration_pattern: Arc::default(),
-        migration_scale: 1.0,
+        migration: Migration::Net {
+            pattern: Arc::default(),
+            scale: 1.0,
+        },
+        migrant_profile: MIGRANT_PROFILE.clone(),
     };
     plan(years, migration, AnyModel::Cohort(cohort))
 }
@@ -72,7 +79,8 @@ pub fn homes(capacity: f64, limits_growth: bool) -> Need {
     );
     Need {
         name: "Homes".to_owned(),
-        ages: None,
+        served: Served::Everyone,
+        drives_growth: false,
         ratio,
         capacity,
         unit_cost: Some(100.0),
@@ -187,6 +195,7 @@ fn no_more_leave_than_are_there() {
 #[test]
 fn a_large_one_off_loss_happens_in_full_at_every_age() {
     let events = vec![Event {
+        percent: 0.0,
         year: 2025,
         people: -18_000.0,
         label: String::new(),

@@ -24,6 +24,17 @@ impl Flows {
         population + self.births - self.deaths + self.net_migration
     }
 
+    /// Sums over many cells round differently from the row's own sum. Deaths absorb that last-digit
+    /// difference, so rows add up exactly and never drift from the cells that they describe.
+    pub(super) fn reconciled(mut self, before: f64, after: f64) -> Self {
+        let present = before + self.births;
+        self.deaths = (present + self.net_migration - after).clamp(0.0, present);
+        if after == 0.0 || self.after(before) < 0.0 {
+            self.net_migration = self.deaths - present;
+        }
+        self
+    }
+
     pub(crate) fn sum(rows: &[Row]) -> Self {
         let flows = rows.iter().filter_map(|row| row.flows);
         flows.fold(Self::default(), |a, b| Self {
@@ -54,6 +65,7 @@ pub struct Row {
 pub enum Breakdown {
     TotalsOnly,
     ByAge(Vec<AgeSex>),
+    ByStage(Vec<Vec<f64>>),
 }
 
 #[derive(Clone, Debug)]
@@ -114,8 +126,8 @@ impl Trajectory {
     /// One a row, where the model follows ages.
     pub fn ages(&self) -> Option<&[AgeSex]> {
         match &self.breakdown {
-            Breakdown::TotalsOnly => None,
             Breakdown::ByAge(ages) => Some(ages),
+            _ => None,
         }
     }
 

@@ -42,13 +42,13 @@ pub use question::{Answer, Headline, Question, Trouble};
 pub use survey::{Found, Survey};
 
 use crate::analysis::Log;
-use crate::analysis::backtest::{Entrant, Trial};
+use crate::analysis::backtest::{Entrant, Trial, track_record};
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::{Figures, Measure};
 use crate::analysis::update::{self, Updated};
 use crate::base::files::{self, MIB};
 use crate::base::{Error, Progress, Result, format};
-use crate::scenario::{List, Scenario};
+use crate::scenario::{Key, List, Scenario};
 
 const MAX_BYTES: u64 = 256 * MIB;
 
@@ -250,7 +250,12 @@ pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Im
         place: options.place,
         this_year,
     };
-    let scenario = update::with_fingerprints(compose::build(&figures, wishes, &mut log)?);
+    let mut scenario = update::with_fingerprints(compose::build(&figures, wishes, &mut log)?);
+    let record = figures
+        .iter()
+        .max_by_key(|figures| figures.ages.is_some())
+        .and_then(|main| track_record(main, options.place));
+    scenario.set(Key::TrackRecord.top(), record.as_deref().map(Into::into));
     compose::commented(&with_sources(scenario, picked)?, log)
 }
 
@@ -293,6 +298,7 @@ fn trial(
         known: known.map(|found| found.extract.figures),
         last_year,
         actual,
+        actual_ages: whole.ages,
     })
 }
 
@@ -310,7 +316,7 @@ pub fn entrants(
         .filter(|survey| !survey.areas.is_empty())
         .ok_or_else(|| refusal(&examination))?;
     let areas = match (&options.area, examination.area) {
-        (None, _) => extract::areas::smallest(&survey.areas),
+        (None, _) => survey.parts(),
         (Some(_), Some(area)) => vec![area],
         (Some(_), None) => return Err(refusal(&examination)),
     };

@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::extract::areas::{self, Area};
 use super::extract::checks::{Checks, Test, agrees};
 use super::extract::{Extract, Obstacle, Until, extract};
@@ -201,6 +203,41 @@ impl Survey {
     /// How many areas the file itself lists.
     pub fn listed(&self) -> usize {
         self.areas.partition_point(|area| !area.is_sum())
+    }
+
+    /// The areas that are no totals of others, whether by their names or by being the sum of the
+    /// rest.
+    pub fn parts(&self) -> Vec<usize> {
+        let mut parts = areas::smallest(&self.areas);
+        let sizes: Vec<f64> = parts
+            .par_iter()
+            .map(|area| {
+                self.headline(*area)
+                    .map_or(0.0, |headline| headline.population)
+            })
+            .collect();
+        let (sum, largest) = (
+            sizes.iter().sum::<f64>(),
+            sizes.iter().copied().fold(0.0, f64::max),
+        );
+        // Some of a nation's parts may be missing, but a town that happens to be half of its county
+        // is no total.
+        let is_sum = |area: usize| {
+            let leeway = if self.areas[area].country().is_some() {
+                0.3
+            } else {
+                0.001
+            };
+            (sum - 2.0 * largest).abs() <= leeway * largest
+        };
+        if let Some(at) = sizes.iter().position(|size| *size == largest).filter(|at| {
+            sizes.len() > 2
+                && is_sum(parts[*at])
+                && (country::own(self, parts[*at]).is_none() || sum == 2.0 * largest)
+        }) {
+            parts.remove(at);
+        }
+        parts
     }
 
     /// Where an area's rows begin, if that is on the Reading's own sheet.

@@ -208,7 +208,7 @@ fn pattern(kind: AgeTableKind, sheets: &[Sheet]) -> Result<AgeTable> {
         .proven()
         .unwrap_or_else(|| match (kind, marks.if_whole()) {
             _ if sheet.is_comma_separated => '.',
-            (AgeTableKind::Migration, mark) => mark,
+            (AgeTableKind::Migration | AgeTableKind::Arrivals, mark) => mark,
             (_, '.') => ',',
             _ => '.',
         });

@@ -8,6 +8,7 @@ pub use tables::Tables;
 
 use crate::base::{Error, Result, text};
 
+pub const FIRST_YEAR: i32 = 1950;
 pub const BASE_YEAR: i32 = 2025;
 pub const LAST_YEAR: i32 = 2100;
 pub const CREDIT: &str = "Derived from UN World Population Prospects 2024, with fertility by age \
@@ -23,6 +24,7 @@ pub struct Place {
     pub population: f64,
     aliases: &'static str,
     tables: OnceLock<Tables>,
+    tables_with_past: OnceLock<Tables>,
 }
 
 static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
@@ -38,6 +40,7 @@ static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
             population: cells.next()?.parse().ok()?,
             aliases: cells.next().unwrap_or_default(),
             tables: OnceLock::new(),
+            tables_with_past: OnceLock::new(),
         })
     })
     .collect()
@@ -46,7 +49,16 @@ static PLACES: LazyLock<Vec<Place>> = LazyLock::new(|| {
 impl Place {
     /// Parsed when first asked for.
     pub fn tables(&self) -> &Tables {
-        self.tables.get_or_init(|| Tables::of(self.iso3))
+        self.tables.get_or_init(|| Tables::of(self.iso3, false))
+    }
+
+    /// Those that reach back to `year`, or as far as any do.
+    pub fn tables_since(&self, year: i32) -> &Tables {
+        if year >= BASE_YEAR {
+            return self.tables();
+        }
+        self.tables_with_past
+            .get_or_init(|| Tables::of(self.iso3, true))
     }
 
     fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -158,7 +170,7 @@ mod tests {
         for place in all() {
             let tables = place.tables();
             assert!(
-                (tables.ages.total() / place.population - 1.0).abs() < 1e-9,
+                (tables.ages.at(BASE_YEAR).total() / place.population - 1.0).abs() < 1e-9,
                 "{}",
                 place.name
             );
@@ -169,6 +181,12 @@ mod tests {
             ]
             .map(|pattern| pattern.0.len());
             assert_eq!(knots, [9, 9, 8], "{}", place.name);
+            assert_eq!(
+                place.tables_since(FIRST_YEAR).ages.0.len(),
+                9,
+                "{}",
+                place.name
+            );
             assert_eq!(tables.un_totals.points().len(), 16, "{}", place.name);
         }
     }

@@ -1,10 +1,11 @@
-//! Parses one place's section of config/places/tables.txt.
+//! Parses one place's section of config/places/tables.txt, and of past.txt.
 
 use std::sync::Arc;
 
 use crate::engine::{AGES, AgeSex, ByAge, FEMALE, MALE, Pattern, TimePath, split};
 
 const TABLES: &str = include_str!("../../config/places/tables.txt");
+const PAST: &str = include_str!("../../config/places/past.txt");
 
 #[derive(Debug)]
 pub struct Tables {
@@ -12,7 +13,8 @@ pub struct Tables {
     pub un_totals: TimePath,
     /// The UN's net migration per 1,000 in every tenth year from 1950 to 2020.
     past_migration_rates: TimePath,
-    pub ages: Arc<AgeSex>,
+    /// In the base year, and in every tenth year of the past.
+    pub ages: Pattern,
     pub fertility: TimePath,
     pub sex_ratio_at_birth: TimePath,
     pub life_expectancy: [TimePath; 2],
@@ -21,13 +23,24 @@ pub struct Tables {
     pub migration: Arc<Pattern>,
 }
 
-struct Section(&'static str);
+/// A place's lines for the past, if wanted, and then for the future.
+struct Section([&'static str; 2]);
 
 impl Section {
+    fn of(iso3: &str, with_past: bool) -> Self {
+        let within = |text: &'static str| {
+            let from_heading = text
+                .split_once(&format!("[{iso3}]"))
+                .map_or("", |(_, rest)| rest);
+            from_heading.split('[').next().unwrap_or_default()
+        };
+        Self([if with_past { within(PAST) } else { "" }, within(TABLES)])
+    }
     fn rows(&self, key: &str) -> impl Iterator<Item = impl Iterator<Item = &'static str>> {
         let rests = self
             .0
-            .lines()
+            .into_iter()
+            .flat_map(str::lines)
             .filter_map(move |line| line.strip_prefix(key)?.strip_prefix(' '));
         rests.map(|rest| rest.split(' '))
     }
@@ -82,11 +95,8 @@ impl Tables {
         (10.0 * variance.sqrt().clamp(2.0, 12.0)).round() / 10.0
     }
 
-    pub(super) fn of(iso3: &str) -> Self {
-        let from_heading = TABLES
-            .split_once(&format!("[{iso3}]"))
-            .map_or("", |(_, rest)| rest);
-        let section = Section(from_heading.split('[').next().unwrap_or_default());
+    pub(super) fn of(iso3: &str, with_past: bool) -> Self {
+        let section = Section::of(iso3, with_past);
         let fives: Vec<usize> = (0..AGES).step_by(5).collect();
         let abridged = [&[0, 1], &fives[1..]].concat();
         let shares = |groups: &[(usize, f64)]| {
@@ -104,11 +114,7 @@ impl Tables {
         Self {
             un_totals: section.path("total"),
             past_migration_rates: section.path("migration_rate"),
-            ages: Arc::new(
-                section
-                    .pattern("ages", &fives, |groups| split::counts(groups, None))
-                    .at(super::BASE_YEAR),
-            ),
+            ages: section.pattern("ages", &fives, |groups| split::counts(groups, None)),
             fertility: section.path("fertility"),
             sex_ratio_at_birth: section.path("sex_ratio_at_birth"),
             life_expectancy: ["life_expectancy_male", "life_expectancy_female"]

@@ -165,6 +165,9 @@ impl Columns {
 }
 
 pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
+    if let Some(groups) = reports.first().and_then(|report| report.age_groups) {
+        return super::ages::csv(reports, groups);
+    }
     let columns = Columns::of(reports);
     let mut bytes = Vec::new();
     let mut writer = csv::Writer::from_writer(&mut bytes);

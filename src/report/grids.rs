@@ -56,7 +56,7 @@ impl Digits {
         }
     }
 
-    fn count(self, value: f64) -> Cell {
+    pub fn count(self, value: f64) -> Cell {
         Cell::figure(value, |value| self.show(value))
     }
 

@@ -6,7 +6,8 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::grids::{self, Digits};
 use super::plot::Plot;
-use super::{Cell, Report, narrative, svg};
+use super::{Cell, Report, ages, narrative, svg};
+use crate::analysis::age_groups::PLANNING;
 use crate::analysis::{Forecast, Surface};
 use crate::base::format::{self, signed, whole};
 use crate::base::text::capitalised;
@@ -89,30 +90,47 @@ fn opening(Report { forecast, odds, .. }: Report) -> Markup {
     }
 }
 
-fn ages(forecast: &Forecast) -> Option<Markup> {
+fn ages(
+    Report {
+        forecast,
+        odds,
+        age_groups,
+        ..
+    }: Report,
+) -> Option<Markup> {
     let ((start, end), expected) = (forecast.years(), forecast.trajectory(Case::Expected));
     let pyramid = svg::pyramid(
         (expected.ages_in(end)?, end),
         (expected.ages_in(start)?, start),
     );
     let grid = grids::structure(&[start, end].map(|year| (year.to_string(), expected, year)));
-    let body = html! { (pyramid) (table(&grid)) (note(grids::DEPENDENCY_NOTE)) };
-    Some(section("Ages", body))
+    let selection = ages::Selection {
+        case: Case::Expected,
+        year: end,
+        groups: age_groups.unwrap_or(&PLANNING),
+        odds,
+    };
+    let groups = ages::table(forecast, selection, Digits::Full)?;
+    Some(html! {
+            (section("Ages", html! { (pyramid) (table(&grid)) (note(grids::DEPENDENCY_NOTE)) }))
+            (section("Planning ages", html! { (table(&groups)) (note(ages::NOTE)) }))
+    })
 }
 
-fn needs(forecast: &Forecast) -> Option<Markup> {
+fn needs(Report { forecast, odds, .. }: Report) -> Option<Markup> {
     let needs = Some(forecast.needs()).filter(|needs| !needs.is_empty())?;
     let grid = grids::needs(forecast, Case::Expected, forecast.years().1, Digits::Full);
     let expected = forecast.trajectory(Case::Expected);
     let charted = needs
         .iter()
-        .filter(|need| need.capacity.is_some() && need.can_be_counted(expected));
+        .enumerate()
+        .filter(|(_, need)| need.capacity.is_some() && need.can_be_counted(expected));
     Some(html! {
         (section("Needs", html! { (table(&grid)) (note(grids::NEEDS_NOTE)) }))
-        @for need in charted.take(MAX_NEED_CHARTS) {
+        @for (index, need) in charted.take(MAX_NEED_CHARTS) {
             section {
                 h3 { (need.name) }
-                (svg::chart(&Plot::need(forecast, need), &need.name, 210.0))
+                (svg::chart(&Plot::need(forecast, index, odds), &need.name, 210.0))
             }
         }
     })
@@ -147,7 +165,7 @@ fn event(event: &Event) -> String {
         "{}: {} ({})",
         event.year,
         event.label,
-        signed(whole(event.people))
+        narrative::event_size(event, whole)
     )
 }
 
@@ -160,6 +178,7 @@ fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
         )),
         shown(forecast, Key::UnitCost.of(section)).map(|cost| format!("{cost} each")),
         need.limits_growth.then(|| "limits growth".to_owned()),
+        need.drives_growth.then(|| "drives growth".to_owned()),
         shown(forecast, Key::NeedSource.of(section)),
     ];
     let terms: Vec<String> = terms.into_iter().flatten().collect();
@@ -239,8 +258,8 @@ pub(super) fn render(report: Report) -> String {
             body {
                 (opening(report))
                 (section("Three scenarios", table(&results)))
-                @if let Some(ages) = ages(forecast) { (ages) }
-                @if let Some(needs) = needs(forecast) { (needs) }
+                @if let Some(ages) = ages(report) { (ages) }
+                @if let Some(needs) = needs(report) { (needs) }
                 (checkpoints(forecast, &rows))
                 @if let Some(odds) = odds { (uncertainty(forecast, odds, &rows)) }
                 (assumptions(report))

@@ -3,14 +3,14 @@
 use serde_json::{Value, json};
 
 use super::{Report, grids, narrative};
-use crate::analysis::{Forecast, Surface};
+use crate::analysis::{Forecast, Surface, age_groups};
 use crate::engine::simulate::Odds;
-use crate::engine::{Flows, Need};
+use crate::engine::{FEMALE, Flows, MALE, Need};
 use crate::scenario::{Case, FORMAT};
 
 fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
     let outlook = forecast.outlook(need, case);
-    let outlook = outlook.as_ref();
+
     let mut object = json!({
         "name": need.name,
         "first_shortfall_year": outlook.and_then(|outlook| outlook.first_shortfall_year),
@@ -24,7 +24,14 @@ fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
     object
 }
 
-fn case(forecast: &Forecast, case: Case) -> Value {
+fn case(
+    Report {
+        forecast,
+        age_groups,
+        ..
+    }: Report,
+    case: Case,
+) -> Value {
     let trajectory = forecast.trajectory(case);
     let rows = trajectory.rows.iter().map(|row| {
         let mut object = json!({
@@ -39,6 +46,14 @@ fn case(forecast: &Forecast, case: Case) -> Value {
             object["age_15_64"] = structure.age_15_64.into();
             object["age_65_plus"] = structure.age_65_plus.into();
             object["median_age"] = structure.median_age.into();
+        }
+        if let Some((groups, people)) = age_groups.zip(trajectory.ages_in(row.year)) {
+            for (sex, name) in [(MALE, "male"), (FEMALE, "female")] {
+                object[name] = groups
+                    .iter()
+                    .map(|group| group.sum(&people.0[sex]))
+                    .collect();
+            }
         }
         object
     });
@@ -57,7 +72,16 @@ fn case(forecast: &Forecast, case: Case) -> Value {
 }
 
 fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
-    let needs = forecast.needs().iter().zip(&odds.shortfall_percent);
+    let needs = forecast
+        .needs()
+        .iter()
+        .zip(&odds.shortfall_percent)
+        .zip(&odds.need_bands);
+    let needs = needs.map(|((need, percent), bands)| json!({"name": need.name, "shortfall_percent": percent, "bands": bands}));
+    let groups = odds
+        .group_bands
+        .iter()
+        .map(|(group, bands)| json!({"ages": age_groups::label(*group), "bands": bands}));
     json!({
         "runs": odds.request.runs,
         "seed": odds.request.seed,
@@ -65,18 +89,19 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
         "below_start_percent": odds.below_start_percent,
         "peaked_percent": odds.peaked_percent,
         "extinct_percent": odds.extinct_percent,
-        "needs": needs.map(|(need, percent)| json!({"name": need.name, "shortfall_percent": percent})).collect::<Value>(),
+        "needs": needs.collect::<Value>(),
+        "age_groups": groups.collect::<Value>(),
         "bands": odds.bands,
     })
 }
 
-pub(super) fn render(
-    Report {
+pub(super) fn render(report: Report) -> String {
+    let Report {
         forecast,
         odds,
         levers,
-    }: Report,
-) -> String {
+        ..
+    } = report;
     let levers = levers.iter().map(
         |lever| json!({"key": lever.key.name(), "change": lever.change, "effect": lever.effect}),
     );
@@ -92,8 +117,14 @@ pub(super) fn render(
     });
     object["scenarios"] = Case::EXPECTED_FIRST
         .into_iter()
-        .map(|each| (each.key(), case(forecast, each)))
+        .map(|each| (each.key(), case(report, each)))
         .collect();
+    if let Some(groups) = report.age_groups {
+        object["age_groups"] = groups
+            .iter()
+            .map(|group| super::ages::name(*group, groups))
+            .collect();
+    }
     if let Some(odds) = odds {
         object["uncertainty"] = uncertainty(forecast, odds);
     }

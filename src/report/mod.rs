@@ -1,6 +1,7 @@
 //! Results out: words, tables and charts that the dashboard shares, and a writer for each file
 //! format.
 
+pub mod ages;
 mod cell;
 mod csv;
 pub mod grids;
@@ -19,6 +20,7 @@ pub use cell::Cell;
 use crate::analysis::Forecast;
 use crate::analysis::sensitivity::Lever;
 use crate::base::{Error, Result, files};
+use crate::engine::AgeRange;
 use crate::engine::simulate::{Odds, Request};
 
 /// For the dashboard's bands, and for a report that was given no `--runs`.
@@ -27,6 +29,9 @@ pub const USUAL_RUNS: Request = Request {
     seed: 1,
 };
 
+/// Groups of five years fit within this. Each takes 4 KB a year on each thread.
+const MOST_BANDED_GROUPS: usize = 24;
+
 /// Everything that a writer shows. It is all worked out beforehand: nothing here projects.
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
@@ -34,6 +39,8 @@ pub struct Report<'a> {
     pub odds: Option<&'a Odds>,
     /// May be left empty for a format that does not show them.
     pub levers: &'a [Lever],
+    /// Where the result is wanted by age.
+    pub age_groups: Option<&'a [AgeRange]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +77,19 @@ impl Format {
     /// A report for a council always shows its uncertainty.
     pub fn always_has_bands(self) -> bool {
         self == Self::Html
+    }
+
+    /// The age groups that its bands should cover, given those that were `asked` for.
+    pub fn banded_groups(self, asked: Option<&[AgeRange]>) -> &[AgeRange] {
+        match (self, asked) {
+            (Self::Html | Self::Text | Self::Json, Some(asked))
+                if asked.len() <= MOST_BANDED_GROUPS =>
+            {
+                asked
+            }
+            (Self::Html, None) => &crate::analysis::age_groups::PLANNING,
+            _ => &[],
+        }
     }
 
     pub fn shows_levers(self) -> bool {

@@ -4,7 +4,7 @@ use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::format::{self, brief};
 use crate::engine::simulate::Odds;
-use crate::engine::{Flows, Row, Trajectory};
+use crate::engine::{Event, Flows, Row, Trajectory};
 use crate::scenario::{Case, Key, Record};
 
 pub const CONDITIONAL: &str =
@@ -190,10 +190,7 @@ pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
 
 /// The notes, then the credit for any UN figures.
 pub fn notes(forecast: &Forecast, surface: Surface) -> Vec<String> {
-    let credit = forecast
-        .inputs
-        .lender
-        .map(|_| crate::places::CREDIT.to_owned());
+    let credit = forecast.credit().map(str::to_owned);
     forecast
         .notes
         .iter()
@@ -202,13 +199,25 @@ pub fn notes(forecast: &Forecast, surface: Surface) -> Vec<String> {
         .collect()
 }
 
+/// `-1,200` or `-30%`. `show` writes a count.
+pub fn event_size(event: &Event, show: fn(f64) -> String) -> String {
+    format::signed(if event.percent == 0.0 {
+        show(event.people)
+    } else {
+        format::significant(event.percent, 3) + "%"
+    })
+}
+
 /// A need's ratio: `46 per 1,000 aged 65+`, `One for every 2.2`.
 pub fn ratio(need: &Record, years: (i32, i32)) -> String {
     let shown = |key: Key| need.get(&key).map(|value| key.show(value, years, false));
     let ratio = shown(Key::Per1000)
         .map(|units| format!("{units} per 1,000"))
         .or(shown(Key::PeoplePerUnit).map(|size| format!("One for every {size}")));
-    ratio.unwrap_or_default()
+    ratio.unwrap_or_else(|| "At its own rates by age".to_owned())
+        + &shown(Key::NeedSex)
+            .map(|sex| format!(", {sex}s"))
+            .unwrap_or_default()
         + &shown(Key::NeedAges)
             .map(|ages| format!(" aged {ages}"))
             .unwrap_or_default()

@@ -2,7 +2,7 @@
 
 use crate::analysis::Forecast;
 use crate::engine::simulate::{Band, Odds};
-use crate::engine::{AGES, AgeRange, AgeSex, Flows, Need};
+use crate::engine::{AGES, AgeRange, AgeSex, Flows};
 use crate::scenario::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,8 +124,12 @@ impl<'a> Plot<'a> {
         plot
     }
 
-    pub fn need(forecast: &Forecast, need: &Need) -> Self {
+    pub fn need(forecast: &Forecast, index: usize, odds: Option<&'a Odds>) -> Self {
         let (mut plot, (start, end)) = (Self::of(forecast), forecast.years());
+        let need = &forecast.needs()[index];
+        plot.bands = odds
+            .and_then(|odds| odds.need_bands.get(index))
+            .map_or(&[], Vec::as_slice);
         for case in TOP_DOWN {
             plot.add(
                 case.label(),
@@ -134,7 +138,7 @@ impl<'a> Plot<'a> {
                     forecast
                         .outlook(need, case)
                         .into_iter()
-                        .flat_map(|outlook| outlook.required),
+                        .flat_map(|outlook| outlook.required.iter().copied()),
                 ),
             );
         }

@@ -262,7 +262,7 @@ pub(super) fn render(Report { forecast, odds, .. }: Report) -> String {
     );
     let small_print = [
         odds.map(|_| super::narrative::CONDITIONAL),
-        forecast.inputs.lender.map(|_| crate::places::CREDIT),
+        forecast.credit(),
     ];
     let lines: Vec<String> = small_print
         .into_iter()

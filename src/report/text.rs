@@ -3,9 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::grids::{self, Digits};
-use super::{Cell, Report, narrative};
+use super::{Cell, Report, ages, narrative};
 use crate::base::text::wrap;
 use crate::scenario::Case;
+use crate::scenario::age_table::Span;
 
 const WIDTH: usize = 80;
 
@@ -38,6 +39,7 @@ pub(super) fn render(
         forecast,
         odds,
         levers,
+        age_groups,
     }: Report,
 ) -> String {
     let (start, end) = forecast.years();
@@ -60,6 +62,14 @@ pub(super) fn render(
             + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
         aligned(&grids::levers(forecast, levers)),
     ];
+    let selection = age_groups.map(|groups| ages::Selection {
+        case: Case::Expected,
+        year: end,
+        groups,
+        odds,
+    });
+    let by_age = selection.and_then(|selection| ages::table(forecast, selection, Digits::Full));
+    parts.extend(by_age.map(|grid| aligned(&grid) + &paragraph(ages::NOTE)));
     if !forecast.needs().is_empty() {
         parts.push(
             aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full))
@@ -76,12 +86,7 @@ pub(super) fn render(
                 + &paragraph(&narrative::uncertainty(forecast, odds)),
         );
     }
-    parts.extend(
-        forecast
-            .inputs
-            .lender
-            .map(|_| paragraph(crate::places::CREDIT)),
-    );
+    parts.extend(forecast.credit().map(paragraph));
     parts.join("\n")
 }
 
@@ -89,6 +94,8 @@ pub(super) fn render(
 pub fn tab_separated(grid: &[Vec<Cell>]) -> String {
     let cell = |cell: &Cell| match cell {
         Cell::Figure { shown, .. } => shown.trim_start_matches('+').replace(',', ""),
+        // A spreadsheet would take `5-11` for a date.
+        Cell::Text(words) if Span::parse(words).is_some() => words.replace('-', " to "),
         Cell::Text(words) => super::csv::inert(words.trim_start_matches('"')),
         Cell::Empty | Cell::Absent(_) => cell.text().to_owned(),
     };

@@ -8,9 +8,8 @@ use rust_xlsxwriter::{
 
 use super::csv::{Columns, Unit};
 use super::{Report, narrative};
-use crate::analysis::{Forecast, Surface};
-use crate::engine::{Flows, Trajectory};
-use crate::engine::{Need, Outlook};
+use crate::analysis::{Forecast, Surface, age_groups};
+use crate::engine::{FEMALE, Flows, MALE, Need, OLDEST, Outlook, Trajectory};
 use crate::scenario::{Case, Key};
 
 type Result<T> = std::result::Result<T, XlsxError>;
@@ -159,7 +158,7 @@ fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
 }
 
 fn shortfall(rows: &mut Rows, forecast: &Forecast, need: &Need) -> Result<()> {
-    type Figure = fn(Outlook) -> Option<f64>;
+    type Figure = fn(&Outlook) -> Option<f64>;
     let figures: [(&str, &str, Figure); 3] = [
         ("First year of shortfall", "0", |outlook| {
             outlook.first_shortfall_year.map(f64::from)
@@ -283,6 +282,44 @@ fn trajectories(report: Report) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
+/// A row for each scenario, year and sex, and a column for each age.
+fn ages(
+    Report {
+        forecast,
+        age_groups,
+        ..
+    }: Report,
+) -> Result<Worksheet> {
+    let groups = age_groups.map_or_else(|| age_groups::regular(1, OLDEST), <[_]>::to_vec);
+    let mut rows = Rows::new("Ages", 16.0)?;
+    rows.titles(
+        ["scenario", "year", "sex"]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(groups.iter().copied().map(age_groups::label)),
+    )?;
+    for case in Case::EXPECTED_FIRST {
+        let years =
+            (forecast.years().0..).zip(forecast.trajectory(case).ages().unwrap_or_default());
+        for ((year, people), (sex, name)) in
+            years.flat_map(|year| [(MALE, "male"), (FEMALE, "female")].map(|sex| (year, sex)))
+        {
+            rows.sheet.write_string(rows.next, 2, name)?;
+            let counts = groups
+                .iter()
+                .map(|group| (Some(group.sum(&people.0[sex])), WHOLE));
+            rows.row(
+                case.label(),
+                [(Some(f64::from(year)), "0"), (None, "")]
+                    .into_iter()
+                    .chain(counts),
+            )?;
+        }
+    }
+    rows.sheet.set_freeze_panes(1, 3)?;
+    Ok(rows.sheet)
+}
+
 pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
     for sheet in [
@@ -291,6 +328,9 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
         trajectories(report)?,
     ] {
         workbook.push_worksheet(sheet);
+    }
+    if report.forecast.trajectory(Case::Expected).ages().is_some() {
+        workbook.push_worksheet(ages(report)?);
     }
     workbook.save_to_buffer()
 }

@@ -18,9 +18,20 @@ pub enum AgeTableKind {
     Mortality,
     Fertility,
     Migration,
+    DepartureRates,
+    Arrivals,
+    /// Units per 1,000.
+    NeedRates,
 }
 
 impl AgeTableKind {
+    /// Whether its figures hold for each person of an age, and so cannot be added up.
+    pub fn is_of_rates(self) -> bool {
+        matches!(
+            self,
+            Self::Mortality | Self::DepartureRates | Self::NeedRates
+        )
+    }
     /// The names of the value columns.
     pub fn columns(self, by_sex: bool) -> &'static [&'static str] {
         match self {
@@ -179,6 +190,42 @@ impl AgeTable {
         })
     }
 
+    /// A row for each age, with `digits` significant ones.
+    pub fn of_single_ages(kind: AgeTableKind, values: &AgeSex, digits: usize) -> Result<Self> {
+        let group = |age: usize| Group {
+            year: None,
+            span: Span {
+                first: age,
+                end: if age == OLDEST {
+                    End::Open
+                } else {
+                    End::Unstated
+                },
+            },
+            values: [MALE, FEMALE]
+                .map(|sex| crate::base::format::rounded(values.0[sex][age], digits)),
+        };
+        Self::new(
+            kind,
+            true,
+            (0..=OLDEST).map(|age| (0, group(age))).collect(),
+        )
+    }
+
+    /// By single age and sex. Where it has no sexes, each age is split as in `like`.
+    pub fn people(&self, like: &AgeSex) -> AgeSex {
+        let own = self.pattern.at(0);
+        let share = |sex: usize, age: usize| {
+            2.0 * like.0[sex][age] / (like.0[MALE][age] + like.0[FEMALE][age])
+        };
+        AgeSex::from_fn(|sex, age| {
+            own.0[sex][age]
+                * Some(share(sex, age))
+                    .filter(|share| !self.by_sex && share.is_finite())
+                    .unwrap_or(1.0)
+        })
+    }
+
     /// The sum of the values as they were given.
     pub fn total(&self) -> f64 {
         self.groups.iter().flat_map(|group| group.values).sum()
@@ -199,6 +246,17 @@ fn check_values(kind: AgeTableKind, rows: &[Placed]) -> Result<()> {
             MAX_POPULATION,
             "net migrants are within 1e15 either way",
         ),
+        AgeTableKind::DepartureRates => (
+            0.0,
+            1.0,
+            "a departure rate is a share, 0 to 1: divide percentages by 100",
+        ),
+        AgeTableKind::Arrivals => (
+            0.0,
+            MAX_POPULATION,
+            "arrivals are zero or more; leavers go in departure_rates",
+        ),
+        AgeTableKind::NeedRates => (0.0, 1e12, "units per 1,000 are zero or more"),
     };
     for (line, group) in rows {
         if let Some(value) = group
@@ -284,7 +342,7 @@ fn single_years(kind: AgeTableKind, by_sex: bool, rows: &[Placed]) -> Result<Age
         let mut groups: Vec<(usize, f64)> = Vec::new();
         for (_, group) in rows {
             match groups.last_mut() {
-                Some((OLDEST, _)) if kind == AgeTableKind::Mortality => {}
+                Some((OLDEST, _)) if kind.is_of_rates() => {}
                 Some((OLDEST, oldest)) => *oldest += group.values[index],
                 _ => groups.push((group.span.first.min(OLDEST), group.values[index])),
             }
@@ -309,7 +367,12 @@ fn single_years(kind: AgeTableKind, by_sex: bool, rows: &[Placed]) -> Result<Age
     };
     Ok(match kind {
         AgeTableKind::Ages => by(&|groups| split::counts(groups, None), 0.5),
-        AgeTableKind::Migration => by(&|groups| split::counts(groups, stated_end), 0.5),
+        AgeTableKind::DepartureRates | AgeTableKind::NeedRates => {
+            by(&|groups| split::levels(groups, stated_end), 1.0)
+        }
+        AgeTableKind::Migration | AgeTableKind::Arrivals => {
+            by(&|groups| split::counts(groups, stated_end), 0.5)
+        }
         AgeTableKind::Mortality => by(&split::death_rates, 1.0),
         AgeTableKind::Fertility => {
             let width = rows

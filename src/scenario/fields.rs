@@ -38,6 +38,8 @@ pub enum Kind {
     Model,
     Place,
     AgeRange,
+    /// One of some words, the first of which is the same as none.
+    Choice(&'static [&'static str]),
     /// With its default.
     Flag(bool),
     AgeTable(AgeTableKind),
@@ -133,6 +135,11 @@ fields! {
     FertilityPattern: "fertility_pattern", "Births by age", "", Kind::AgeTable(AgeTableKind::Fertility), "A file of births by the mother's age: [year,]age,percent.";
     MigrationPattern: "migration_pattern", "Moves by age", "", Kind::AgeTable(AgeTableKind::Migration), "A file of net migrants a year: [year,]age,male,female.";
 
+    DepartureRates: "departure_rates", "Leavers by age", "", Kind::AgeTable(AgeTableKind::DepartureRates), "A file of the share of each age that leaves in a year: [year,]age,male,female.";
+    Arrivals: "arrivals", "Arrivals by age", "", Kind::AgeTable(AgeTableKind::Arrivals), "A file of how many come in a year: [year,]age,male,female.";
+    Closed: "closed", "Closed", "", Kind::Flag(false), "Whether nobody comes or goes, at any age. Events still happen.";
+
+    TrackRecord: "track_record", "Track record", "", Kind::Text, "How import's method did on this area's own past.";
     Fitted: "fitted", "Fitted", "", Kind::Text, "Fingerprints of the values that import fitted, by which update knows yours.";
 
     SpreadBirths: "births", "Births", "%", setting(Percent, 100.0, 1.0, 10.0), "Conservative has this much fewer births, High growth this much more.";
@@ -146,16 +153,20 @@ fields! {
     Chance: "chance", "Individual luck", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
 
     EventYear: "year", "Year", "", number(Year, 0.0, 11_000.0, 1.0), "The year during which it happens.";
-    EventPeople: "people", "Gain or loss", "", number(Flow, -MOST, MOST, 0.0), "How many are gained, or lost if negative. Counted as migration.";
+    EventPeople: "people", "Gain or loss", "", number(Flow, -MOST, MOST, 0.0), "How many are gained, or lost if negative; or a share, as -30%. Counted as migration.";
+    EventPercent: "percent", "Gain or loss", "%", number(Percent, -100.0, 1000.0, 1.0), "The share of everyone that is gained, or lost if negative. Counted as migration.";
     EventLabel: "label", "Label", "", Kind::Text, "What happens, in a few words.";
 
     NeedName: "name", "Name", "", Kind::Text, "What is needed: homes, school places, hospital beds.";
     NeedAges: "ages", "Ages", "", Kind::AgeRange, "Whom it serves, such as 5-11 or 65+; empty for everyone.";
+    NeedSex: "sex", "Sex", "", Kind::Choice(&["both", "female", "male"]), "Whom it serves: female, male or both.";
+    NeedRates: "rates", "Rates by age", "", Kind::AgeTable(AgeTableKind::NeedRates), "A file of units per 1,000 of each age: [year,]age,male,female or total.";
     Per1000: "per_1000", "Per 1,000", "", path(Per1000, 0.0, 1e12, 0.0), "Units needed for each 1,000 served. Replaces people per unit.";
     PeoplePerUnit: "people_per_unit", "People per unit", "", path(Decimal, 1e-9, 1e12, 0.0), "How many one unit serves. Replaces the figure per 1,000.";
     Capacity: "capacity", "Capacity", "", path(Count, 0.0, 1e24, 0.0), "Units that exist. A path plans building: 4500 to 5200 by 2035.";
     UnitCost: "unit_cost", "Unit cost", "", number(Count, 0.0, MOST, 0.0), "The cost of one more unit, which prices the shortfall.";
     LimitsGrowth: "limits_growth", "Limits growth", "", Kind::Flag(false), "Whether arrivals are turned away once the capacity is full.";
+    DrivesGrowth: "drives_growth", "Drives growth", "", Kind::Flag(false), "Whether the capacity sets migration, staying as full as it is at the start.";
     NeedSource: "source", "Source", "", Kind::Text, "Where the ratio comes from: its place, year and publisher.";
 
     SourceFile: "file", "File", "", Kind::Text, "The data file that the scenario was imported from.";
@@ -176,6 +187,12 @@ impl Key {
             None
         }
     }
+
+    /// Each of these is one thing written in several ways, of which a table takes one.
+    pub const ALTERNATIVES: [&[Self]; 2] = [
+        &[Self::Per1000, Self::PeoplePerUnit, Self::NeedRates],
+        &[Self::EventPeople, Self::EventPercent],
+    ];
 
     /// Read before the rest, which depend on them: `12 to 9 by 2050` on the start, an ages file on
     /// the area.

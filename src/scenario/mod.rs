@@ -22,7 +22,7 @@ pub use age_table::{AgeTable, AgeTableKind};
 pub use document::{Document, Source};
 pub use fields::{Key, Kind, Quantity};
 pub use model::{Ability, ModelKind, View};
-pub use resolve::{Origin, Resolved, too_large};
+pub use resolve::{Origin, Resolved, structure_in, too_large};
 pub use slot::{Case, List, Section, Slot};
 pub use value::Value;
 
@@ -95,9 +95,11 @@ impl Scenario {
             record.remove(&slot.key);
             return;
         };
-        // A need has one ratio, written either way up.
-        if matches!(slot.key, Key::Per1000 | Key::PeoplePerUnit) {
-            record.retain(|key, _| !matches!(key, Key::Per1000 | Key::PeoplePerUnit));
+        if let Some(rivals) = Key::ALTERNATIVES
+            .iter()
+            .find(|keys| keys.contains(&slot.key))
+        {
+            record.retain(|key, _| !rivals.contains(key));
         }
         record.insert(slot.key, value);
     }
@@ -124,11 +126,25 @@ impl Scenario {
         }
     }
 
-    /// The tables by age that it holds, each with its key.
-    pub fn age_tables(&self) -> impl Iterator<Item = (Key, &AgeTable)> {
-        self.values
+    /// The tables by age that it holds, each with its place.
+    pub fn age_tables(&self) -> impl Iterator<Item = (Slot, &AgeTable)> {
+        let needs = self.needs.iter().enumerate();
+        let of_needs = needs.filter_map(|(index, need)| {
+            Some((
+                Key::NeedRates.of(Section::Item(List::Needs, index)),
+                need.get(&Key::NeedRates)?,
+            ))
+        });
+        let values = self
+            .values
             .iter()
-            .filter_map(|(slot, value)| Some((slot.key, value.age_table()?.as_ref())))
+            .map(|(slot, value)| (*slot, value))
+            .chain(of_needs);
+        values.filter_map(|(slot, value)| Some((slot, value.age_table()?.as_ref())))
+    }
+
+    pub fn is_on(&self, slot: Slot) -> bool {
+        self.get(slot) == Some(&Value::Flag(true))
     }
 
     /// Appends an event or need, and returns where it stands.

@@ -76,6 +76,9 @@ const COHORT: ModelSpec = ModelSpec {
         Key::MortalityPattern,
         Key::FertilityPattern,
         Key::MigrationPattern,
+        Key::DepartureRates,
+        Key::Arrivals,
+        Key::Closed,
     ],
     implied_by: &[Key::Place, Key::Ages],
     views: &[

@@ -15,6 +15,8 @@ macro_rules! presets {
 pub const PRESETS: &[Preset] = presets! {
     "growing-town": "A town of 50,000 that is running out of homes",
     "shrinking-town": "An ageing town that loses its mill",
+    "housing-led": "A town that grows as its homes are built",
+    "college-town": "Students who come and go, by age",
     "school-district": "Pupils against school places, by age",
     "customer-base": "Subscribers, referrals and churn",
     "wildlife-herd": "Twenty reintroduced deer and their habitat",

@@ -61,7 +61,9 @@ fn wrong_type(key: Key, value: &DeValue) -> Error {
         Kind::Number(_) => "give a number",
         Kind::Flag(_) => "use true or false",
         Kind::AgeTable(_) => "give a file name in quotes, or a list of rows",
-        Kind::Text | Kind::Model | Kind::Place | Kind::AgeRange => "give text in quotes",
+        Kind::Text | Kind::Model | Kind::Place | Kind::AgeRange | Kind::Choice(_) => {
+            "give text in quotes"
+        }
     };
     Error::of_key(format!(
         "`{}` cannot take this {}",
@@ -222,14 +224,17 @@ impl Reader<'_, '_> {
                 Error::new(format!("this is not a whole {name}"))
                     .help(format!("start each one with [[{name}]]"))
             })?;
-            if [Key::Per1000, Key::PeoplePerUnit]
-                .iter()
-                .all(|key| find(table, key.name()).is_some())
-            {
-                return Err(
-                    Error::new("this need has both `per_1000` and `people_per_unit`")
-                        .help("keep one of them"),
-                );
+            for keys in Key::ALTERNATIVES {
+                let mut given = keys
+                    .iter()
+                    .map(|key| key.name())
+                    .filter(|key| find(table, key).is_some());
+                if let (Some(one), Some(other)) = (given.next(), given.next()) {
+                    return Err(
+                        Error::new(format!("this {name} has both `{one}` and `{other}`"))
+                            .help("keep one of them"),
+                    );
+                }
             }
             let section = self.scenario.add(list, Record::new())?;
             self.section(section, table)?;

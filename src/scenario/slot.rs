@@ -116,6 +116,10 @@ const TOP_KEYS: &[Key] = &[
     Key::MortalityPattern,
     Key::FertilityPattern,
     Key::MigrationPattern,
+    Key::DepartureRates,
+    Key::Arrivals,
+    Key::Closed,
+    Key::TrackRecord,
     Key::Fitted,
 ];
 
@@ -162,15 +166,18 @@ impl Section {
                 Chance,
             ],
             Self::Item(List::Sources, _) => &[SourceFile, SourceArea, SourceReading, SourceFlags],
-            Self::Item(List::Events, _) => &[EventYear, EventPeople, EventLabel],
+            Self::Item(List::Events, _) => &[EventYear, EventPeople, EventPercent, EventLabel],
             Self::Item(List::Needs, _) => &[
                 NeedName,
                 NeedAges,
+                NeedSex,
                 Per1000,
                 PeoplePerUnit,
+                NeedRates,
                 Capacity,
                 UnitCost,
                 LimitsGrowth,
+                DrivesGrowth,
                 NeedSource,
             ],
         }

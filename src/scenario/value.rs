@@ -270,6 +270,9 @@ impl Key {
             }
             Kind::AgeRange if ["all", "everyone"].contains(&word.as_str()) => return Ok(None),
             Kind::AgeRange => age_range(typed).map(|_| typed.into())?,
+            Kind::Choice(words) if words[0] == word => return Ok(None),
+            Kind::Choice(words) if words.contains(&word.as_str()) => word.as_str().into(),
+            Kind::Choice(words) => return Err(refuse(&format!("use one of {}", words.join(", ")))),
             Kind::Flag(_) => match word.as_str() {
                 "true" | "yes" | "y" | "on" => Value::Flag(true),
                 "false" | "no" | "n" | "off" => Value::Flag(false),

@@ -27,7 +27,7 @@ pub enum Saved {
 fn openable_from(path: &Path, scenario: &Scenario, source: &Source) -> (Scenario, Vec<String>) {
     let stays = files::same(files::folder_of(path), &Path::new(".").join(&source.folder));
     let (mut openable, mut changed_files) = (scenario.clone(), Vec::new());
-    for (key, table) in scenario.age_tables() {
+    for (slot, table) in scenario.age_tables() {
         let Some(name) = &table.file else {
             continue;
         };
@@ -44,7 +44,7 @@ fn openable_from(path: &Path, scenario: &Scenario, source: &Source) -> (Scenario
                     file: None,
                     ..table.clone()
                 };
-                openable.set(key.top(), Some(Value::AgeTable(inline.into())));
+                openable.set(slot, Some(Value::AgeTable(inline.into())));
             }
         }
     }

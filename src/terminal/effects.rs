@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::events::{Event, HUNG_UP};
 use super::{Ending, Runtime, tty};
+use crate::analysis::age_groups::PLANNING;
 use crate::analysis::sensitivity;
 use crate::app::{Action, Effect};
 use crate::base::files::{self, expand_home};
@@ -176,7 +177,11 @@ impl Runtime {
         self.in_background(move || {
             Some(Action::Simulated(
                 revision,
-                Arc::new(forecast.simulation().run(request, cores() - 1, &control)?),
+                Arc::new(
+                    forecast
+                        .simulation(&PLANNING)
+                        .run(request, cores() - 1, &control)?,
+                ),
             ))
         });
     }
@@ -192,7 +197,7 @@ impl Runtime {
             let format = Format::of(path)?;
             let simulate = || {
                 forecast
-                    .simulation()
+                    .simulation(&PLANNING)
                     .run(request, cores(), &Control::default())
                     .map(Arc::new)
             };
@@ -210,6 +215,7 @@ impl Runtime {
                 forecast: &forecast,
                 odds: odds.as_deref(),
                 levers: &levers,
+                age_groups: None,
             };
             replace::write(&expand_home(path), &format.render(&[report])?)
         };

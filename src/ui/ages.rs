@@ -5,7 +5,7 @@ use ratatui::style::Style;
 
 use super::layout;
 use super::theme::{BOLD, MUTED, PLAIN};
-use super::widgets::grid::GridView;
+use super::widgets::grid::{self, GridView};
 use super::widgets::{Painter, has_focus, padded, row};
 use crate::app::{Pane, State};
 use crate::base::format;
@@ -190,6 +190,35 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     };
     sides.draw_bars(p, &bars, people, before);
     sides.draw_axis(p, axis);
+}
+
+pub fn table(p: &mut Painter, state: &State, area: Rect) {
+    if area.is_empty() {
+        return;
+    }
+    let inside = p.pane(
+        area,
+        &format!("Planning ages · {}", state.case.label()),
+        has_focus(state, Pane::Table),
+    );
+    let grid = grid::fitted(inside.width, |digits| {
+        state.age_table(digits).unwrap_or_default()
+    });
+    let (view, later) = (
+        GridView {
+            widths: grids::widths(&grid),
+            grid: &grid,
+            selected: None,
+            focused: false,
+        },
+        p.theme.case(state.case),
+    );
+    view.draw(p, inside, |row, column| match (row, column) {
+        (0, _) => MUTED,
+        (_, 2) => later.bold(),
+        _ if row + 1 == grid.len() => BOLD,
+        _ => PLAIN,
+    });
 }
 
 pub fn indicators(p: &mut Painter, state: &State, area: Rect) {

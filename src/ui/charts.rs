@@ -26,7 +26,9 @@ pub fn credit(state: &State) -> Vec<String> {
         ]
         .map(str::to_owned)
         .into(),
-        (None, Some(place)) if inputs.model.can(Ability::Borrows) => {
+        (None, Some(place))
+            if inputs.model.can(Ability::Borrows) && state.forecast.credit().is_some() =>
+        {
             vec![
                 format!("Borrows from {}, derived from UN WPP 2024", place.name),
                 format!("Borrows from {} (UN)", place.name),
@@ -56,7 +58,11 @@ fn chart<'a>(state: &State, plot: &'a Plot, focused: SeriesKind) -> Chart<'a> {
 pub fn plot(state: &State) -> Plot<'_> {
     match (state.view, state.forecast.needs().get(state.need_row)) {
         (View::Components, _) => Plot::components(&state.forecast, state.case),
-        (View::Needs, Some(need)) => Plot::need(&state.forecast, need),
+        (View::Needs, Some(_)) => Plot::need(
+            &state.forecast,
+            state.need_row,
+            state.odds().map(AsRef::as_ref),
+        ),
         _ => {
             let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
             plot.add(

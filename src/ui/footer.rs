@@ -8,7 +8,7 @@ use super::layout;
 use super::theme::{BOLD, MUTED};
 use super::widgets::{Painter, fitting, padded};
 use crate::app::{Pane, State, Tone, View, form, keymap};
-use crate::base::format::{brief, signed, whole};
+use crate::base::format::{brief, whole};
 use crate::base::text::{capitalised, wrap};
 use crate::report::plot::{Series, SeriesKind};
 
@@ -19,7 +19,13 @@ fn readout(state: &State, width: usize) -> String {
     let (forecast, year) = (&state.forecast, state.year);
     let events = forecast.events().iter().filter(|event| event.year == year);
     let events: String = events
-        .map(|event| format!("  ▲ {} {}", event.label, signed(whole(event.people))))
+        .map(|event| {
+            format!(
+                "  ▲ {} {}",
+                event.label,
+                crate::report::narrative::event_size(event, whole)
+            )
+        })
         .collect();
     let plot = super::charts::plot(state);
     let band = plot.bands.iter().find(|band| band.year == year);
@@ -144,6 +150,13 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 "Required now and later; capacity; each scenario's first year of shortfall.",
                 MUTED,
             );
+        }
+        None if (state.view, state.focus) == (View::Ages, Pane::Table) => {
+            _ = p.text(
+                padded(line),
+                "Come and Leave are one year's moves. y copies this table.",
+                MUTED,
+            )
         }
         None if state.view == View::Compare => {
             p.text(

@@ -8,7 +8,7 @@ use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, fitting, from, has_focus, padded, row, scroll};
 use crate::app::form::{self, FormRow};
 use crate::app::{Editor, Pane, State, Tone};
-use crate::base::format::{brief, signed};
+use crate::base::format::brief;
 use crate::base::text::clip;
 use crate::scenario::{Origin, Slot};
 
@@ -54,7 +54,7 @@ fn value(
     };
     let (mark, style) = match origin {
         _ if state.forecast.doubt(slot).is_some() => ("! ", theme.tone(Tone::Warning)),
-        Origin::Spread => ("~ ", PLAIN.italic()),
+        Origin::Spread | Origin::Driven => ("~ ", PLAIN.italic()),
         Origin::Given if form::is_override(state, slot) => ("* ", theme.case(state.case).bold()),
         Origin::Default => ("", PLAIN),
         _ => ("", BOLD),
@@ -97,7 +97,7 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
         }
         FormRow::Event(index) => {
             let event = &state.forecast.events()[index];
-            let people = signed(brief(event.people));
+            let people = crate::report::narrative::event_size(event, brief);
             labelled(
                 p,
                 line,

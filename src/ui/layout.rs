@@ -11,6 +11,9 @@ const SMALLEST: (u16, u16) = (60, 18);
 /// Twenty-one bars of five years, the axis and the frame.
 const PYRAMID: u16 = 24;
 
+/// The planning ages, their total, the heading and the frame.
+const AGE_TABLE: u16 = 12;
+
 #[derive(Default)]
 pub struct Areas {
     pub header: Rect,
@@ -101,15 +104,19 @@ impl Areas {
 
         let summary = match state.view {
             View::Trajectory if !wide => 4,
-            View::Ages if main.height < PYRAMID + 3 => 0,
+            View::Ages if main.height < PYRAMID + AGE_TABLE + 3 => 0,
             _ if wide => 3,
             View::Components => 4,
             _ => 0,
         };
         (self.summary, self.chart) = top(main, summary);
         match state.view {
-            View::Ages if wide && self.chart.height >= PYRAMID + 6 => {
-                (self.chart, self.table) = top(self.chart, PYRAMID)
+            View::Ages if self.chart.height >= PYRAMID - 4 + AGE_TABLE => {
+                (self.chart, self.table) = bottom(self.chart, AGE_TABLE)
+            }
+            // With no room for both, the table takes the pyramid's place while it has the focus.
+            View::Ages if state.focus == Pane::Table => {
+                self.table = std::mem::take(&mut self.chart)
             }
             View::Ages => {}
             _ if !wide => {}

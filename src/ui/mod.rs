@@ -37,6 +37,9 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
     match state.view {
         View::Needs => needs::list(p, state, areas.table),
         View::Compare => compare::table(p, state, areas.table),
+        View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
+            ages::table(p, state, areas.table)
+        }
         _ => table::draw(p, state, areas.table),
     }
     match state.view {

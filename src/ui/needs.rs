@@ -88,7 +88,7 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     };
     let inside = padded(p.pane(area, &need.name, false));
     let outlook = forecast.outlook(need, state.case);
-    let shortfall = outlook.map(|outlook| shortfall(&outlook, forecast.years().1));
+    let shortfall = outlook.map(|outlook| shortfall(outlook, forecast.years().1));
     let turned_away = Some(Flows::sum(&state.trajectory().rows).turned_away)
         .filter(|people| need.limits_growth && *people >= 0.5);
     let probability = state

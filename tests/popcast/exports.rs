@@ -58,7 +58,7 @@ fn the_workbook_has_real_numbers_a_chart_and_no_formulas() {
     let mut book: Xlsx<_> = calamine::open_workbook(home.path("book.xlsx")).unwrap();
     assert_eq!(
         book.sheet_names(),
-        ["Summary", "Assumptions", "Trajectories"]
+        ["Summary", "Assumptions", "Trajectories", "Ages"]
     );
     assert_eq!(
         book.worksheet_range("Summary").unwrap()[(0, 0)],

@@ -14,7 +14,8 @@ const COMMANDS: [(&str, &str); 8] = [
     ),
     (
         "run",
-        "--set --area --format -f --output -o --runs --seed --threads table csv json",
+        "--set --area --format -f --output -o --runs --seed --threads --by-age --age-groups \
+         table csv json",
     ),
     ("list", "--help"),
     (
@@ -28,7 +29,8 @@ const COMMANDS: [(&str, &str); 8] = [
     ),
     (
         "backtest",
-        "--from --area --place --scale --decimal --encoding --column --sheet --where --format -f",
+        "--from --to --area --place --scale --decimal --encoding --column --sheet --where \
+         --format -f",
     ),
     ("completions", "bash elvish fish powershell zsh"),
 ];

@@ -16,4 +16,5 @@ mod screenshots;
 #[cfg(unix)]
 mod ssh;
 mod support;
+mod towns;
 mod united_nations;

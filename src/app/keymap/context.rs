@@ -45,7 +45,7 @@ fn row_contexts(state: &State) -> Vec<Context> {
         Some(FormRow::Field(slot)) => {
             let adjusts = match slot.key.field().kind {
                 Kind::Number(_) => Some(In::Number),
-                Kind::Flag(_) | Kind::Model => Some(In::Choice),
+                Kind::Flag(_) | Kind::Model | Kind::Choice(_) => Some(In::Choice),
                 Kind::Text | Kind::AgeTable(_) => Some(In::Text),
                 Kind::Place | Kind::AgeRange => None,
             };

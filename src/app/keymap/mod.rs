@@ -59,6 +59,7 @@ const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 pub const BINDINGS: &[Binding] = &[
     bind(&[In::NoAges], &[("m", SwitchModel)], "m", "", ("m", "project by age")),
     bind(&[In::Ages], &[("space", Play)], "space", "", ("space", "play")),
+    bind(&[In::Ages], &[], "tab", "", ("tab", "table")),
     bind(&[In::Needs], &[], "a", "", ("a", "add need")),
     bind(&[In::List], &[("up", Move(-1)), ("down", Move(1)), ("k", Move(-1)), ("j", Move(1))], "↑↓ k j", "move in the pane", UNLISTED),
     bind(&[In::List], &[("pgup", Move(-10)), ("pgdn", Move(10))], "pgup pgdn", "move ten rows", UNLISTED),

@@ -110,7 +110,7 @@ impl App {
         let odds = self
             .state
             .forecast
-            .simulation()
+            .simulation(&crate::analysis::age_groups::PLANNING)
             .run(self.state.runs, 1, &Control::default())
             .unwrap();
         Action::Simulated(self.state.revision, Arc::new(odds))

@@ -310,3 +310,21 @@ fn the_copied_table_pastes_as_numbers() {
         Some("2025\t50000\t625\t400\t250\t475\t0")
     );
 }
+
+#[test]
+fn the_ages_view_has_a_table_of_who_comes_and_leaves_which_y_copies() {
+    let mut app = open("college-town");
+    app.press("vv<tab><tab>")
+        .sees("Planning ages")
+        .sees("Come")
+        .sees("40,000")
+        .press("y");
+    let Some(Effect::Copy(text)) = app.effects.last() else {
+        panic!("nothing was copied")
+    };
+    assert!(
+        text.starts_with("Ages\t2025\t2055\tChange\tCome\tLeave\n0 to 4\t")
+            && text.contains("\nAll\t40000\t"),
+        "{text}"
+    );
+}

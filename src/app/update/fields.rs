@@ -34,6 +34,17 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
                 .with(slot, Value::Flag(current != Some(&Value::Flag(true))));
             attempt(state, Ok(flipped));
         }
+        (Kind::Choice(words), Command::Enter | Command::Adjust(_)) => {
+            let by = if let Command::Adjust(by) = command {
+                by
+            } else {
+                1
+            };
+            let next = super::cycled(words, current.and_then(Value::text).unwrap_or_default(), by);
+            let mut scenario = state.scenario().clone();
+            scenario.set(slot, (next != words[0]).then(|| next.into()));
+            attempt(state, Ok(scenario));
+        }
         (Kind::Number(_), Command::Adjust(steps)) => nudge(state, slot, steps),
         (_, Command::Enter) => {
             state.editing = Some((slot, Editor::selecting(shown_for_editing(state, slot))))
@@ -48,6 +59,7 @@ fn shown_for_editing(state: &State, slot: Slot) -> String {
         Value::Number(path) if origin != crate::scenario::Origin::Given => slot
             .key
             .typed(&Value::Number(path.map(|value| format::rounded(value, 12)))),
+        _ if slot.key == Key::EventPercent => slot.key.typed(value) + "%",
         _ => slot.key.typed(value),
     };
     crate::base::text::printable(
@@ -73,6 +85,14 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
         effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
         return false;
     }
+    // An event's one row of size takes a count or a share.
+    let slot = &match slot.key {
+        Key::EventPeople | Key::EventPercent if editor.text().trim().ends_with('%') => {
+            Key::EventPercent.of(slot.section)
+        }
+        Key::EventPercent => Key::EventPeople.of(slot.section),
+        _ => *slot,
+    };
     let scenario = slot
         .key
         .parse(editor.text(), state.forecast.inputs.start_year)
@@ -186,14 +206,12 @@ pub fn add(state: &mut State, list: List, record: Record, key: Key) {
     let mut scenario = state.scenario().clone();
     let section = scenario.add(list, record);
     if let (true, Ok(section)) = (attempt(state, section.clone().map(|_| scenario)), section) {
-        state.dialog = Some(Dialog::Item(
-            section,
-            section
-                .keys()
+        state.dialog = {
+            let row = form::item(state, section)
                 .iter()
-                .position(|own| *own == key)
-                .unwrap_or(0),
-        ));
+                .position(|own| *own == FormRow::Field(key.of(section)));
+            Some(Dialog::Item(section, row.unwrap_or(0)))
+        };
     }
 }
 

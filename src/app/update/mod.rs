@@ -160,7 +160,7 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
         (Command::Move(by), Some(Dialog::Item(section, row))) => {
             state.dialog = Some(Dialog::Item(
                 *section,
-                moved(*row, by, section.keys().len()),
+                moved(*row, by, super::form::item(state, *section).len()),
             ))
         }
         (_, Some(Dialog::Item(..))) => fields::run(state, command),

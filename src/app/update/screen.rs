@@ -134,7 +134,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
             runs_done: 0,
             extent: None,
         };
-        if state.view != View::Needs {
+        if state.view != View::Needs && (state.view, state.focus) != (View::Ages, Pane::Table) {
             state.view = View::Trajectory;
         }
         state.say(narrative::CONDITIONAL);
@@ -154,7 +154,14 @@ fn copy(state: &mut State, effects: &mut Effects) {
             state.later_year(),
             Digits::Full,
         ),
-        _ => grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full),
+        view => {
+            let by_age = (view == View::Ages)
+                .then(|| state.age_table(Digits::Full))
+                .flatten();
+            by_age.unwrap_or_else(|| {
+                grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full)
+            })
+        }
     };
     state.say(format!(
         "Sent {} to your clipboard, if this terminal allows it (OSC 52).",

@@ -5,23 +5,25 @@ pub(super) const LANES: usize = 16;
 pub(super) type Lanes = [f64; LANES];
 
 /// Up to [`LANES`] runs.
+#[derive(Clone)]
 pub(super) struct Batch {
     /// The number of the first run, which with the seed decides its draws.
     pub first: u32,
     pub runs: usize,
     /// One a trajectory row.
     pub population: Vec<Lanes>,
-    /// By watched need: whether each run ever exceeded its capacity.
-    pub short: Vec<[bool; LANES]>,
+    /// The same for each need or age group that is watched, in its own units.
+    pub watched: Vec<Vec<Lanes>>,
 }
 
 impl Batch {
     pub fn new(rows: usize, watches: usize) -> Self {
+        let series = vec![[0.0; LANES]; rows];
         Self {
             first: 0,
             runs: 0,
-            population: vec![[0.0; LANES]; rows],
-            short: vec![[false; LANES]; watches],
+            watched: vec![series.clone(); watches],
+            population: series,
         }
     }
 
@@ -29,6 +31,10 @@ impl Batch {
     pub fn reset(&mut self, first: u32, total: u32) {
         self.first = first;
         self.runs = (total.saturating_sub(first) as usize).min(LANES);
-        self.short.fill([false; LANES]);
+    }
+
+    /// The population, then what is watched.
+    pub fn series(&self) -> impl Iterator<Item = &Vec<Lanes>> {
+        std::iter::once(&self.population).chain(&self.watched)
     }
 }

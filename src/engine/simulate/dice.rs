@@ -43,7 +43,7 @@ impl Dice {
     }
 
     #[inline]
-    fn normal(&mut self) -> f64 {
+    pub fn normal(&mut self) -> f64 {
         StandardNormal.sample(&mut self.rng)
     }
 

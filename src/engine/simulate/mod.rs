@@ -8,6 +8,7 @@ mod dice;
 mod lanes;
 mod sampler;
 mod tally;
+mod watch;
 
 #[cfg(test)]
 mod tests;
@@ -15,7 +16,7 @@ mod tests;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::model::Model;
-use super::{AnyModel, Plan, Trajectory};
+use super::{AgeRange, AnyModel, Plan, Trajectory};
 use batch::{Batch, LANES};
 use sampler::Sampler;
 use tally::Tally;
@@ -82,6 +83,9 @@ pub struct Odds {
     pub extinct_percent: f64,
     /// By need: runs in which it ever exceeds its capacity. `None` where that cannot be judged.
     pub shortfall_percent: Vec<Option<f64>>,
+    /// By need, in its units. Empty for one that cannot be counted, and past the first 16.
+    pub need_bands: Vec<Vec<Band>>,
+    pub group_bands: Vec<(AgeRange, Vec<Band>)>,
 }
 
 /// Lets another thread watch a simulation or stop it.
@@ -110,61 +114,81 @@ pub struct Simulation<'a> {
     pub plan: &'a Plan,
     pub expected: &'a Trajectory,
     pub uncertainty: Uncertainty,
+    /// The age groups to give bands for.
+    pub groups: &'a [AgeRange],
 }
 
-/// Simulates the runs that a batch has been reset for.
-type Fill<M> = fn(&Sampler<M>, &mut Batch);
+/// Simulates the runs that a batch has been reset for, in whichever model.
+struct Runner<'a> {
+    fill: Box<dyn Fn(&mut Batch) + Send + Sync + 'a>,
+    /// Whether every run is in whole individuals.
+    whole: bool,
+}
 
-impl Simulation<'_> {
-    /// `None` if cancelled.
-    pub fn run(&self, request: Request, threads: usize, control: &Control) -> Option<Odds> {
+impl<'a> Runner<'a> {
+    fn new<M: Model>(sampler: Sampler<'a, M>, fill: fn(&Sampler<'a, M>, &mut Batch)) -> Self {
+        let whole = sampler.whole;
+        let fill = move |batch: &mut Batch| {
+            fill(&sampler, batch);
+            watch::finish(&sampler.watches, sampler.seed, batch);
+        };
+        Self {
+            fill: Box::new(fill),
+            whole,
+        }
+    }
+}
+
+impl<'a> Simulation<'a> {
+    fn runner(&self, seed: u64) -> Runner<'a> {
         match &self.plan.model {
             AnyModel::Annual(annual) => {
-                let sampler = Sampler::new(annual, self, request.seed);
-                self.sample(&Work::plain(sampler, request, control), threads)
+                Runner::new(Sampler::new(annual, self, seed), Sampler::fill)
             }
             AnyModel::Cohort(cohort) => {
-                let mut work =
-                    Work::plain(Sampler::new(cohort, self, request.seed), request, control);
-                if lanes::can_run(&work.sampler) {
-                    work.fill = lanes::fill;
-                }
-                self.sample(&work, threads)
+                let sampler = Sampler::new(cohort, self, seed);
+                // Whole individuals are left to the model's own step.
+                let fill = if sampler.whole {
+                    Sampler::fill
+                } else {
+                    lanes::fill
+                };
+                Runner::new(sampler, fill)
             }
         }
     }
 
-    fn sample<M: Model>(&self, work: &Work<M>, threads: usize) -> Option<Odds> {
-        let tally = work.tally(threads)?;
-        let Sampler { watches, whole, .. } = &work.sampler;
-        let place = |need: usize| watches.iter().position(|watch| watch.need == need);
-        let watched: Vec<_> = (0..self.plan.needs.len()).map(place).collect();
-        Some(tally.odds(work.request, self.plan.start_year, *whole, &watched))
+    fn empty_batch(&self) -> Batch {
+        Batch::new(
+            self.expected.rows.len(),
+            self.plan.needs.len() + self.groups.len(),
+        )
+    }
+
+    /// `None` if cancelled.
+    pub fn run(&self, request: Request, threads: usize, control: &Control) -> Option<Odds> {
+        let work = Work {
+            simulation: self,
+            runner: self.runner(request.seed),
+            request,
+            control,
+            next: AtomicU32::new(0),
+        };
+        Some(work.tally(threads)?.odds(request, self, work.runner.whole))
     }
 }
 
 /// One simulation under way, which its threads share.
-struct Work<'a, M: Model> {
-    sampler: Sampler<'a, M>,
-    fill: Fill<M>,
+struct Work<'a> {
+    simulation: &'a Simulation<'a>,
+    runner: Runner<'a>,
     request: Request,
     control: &'a Control,
     /// The first run that no thread has taken.
     next: AtomicU32,
 }
 
-impl<'a, M: Model> Work<'a, M> {
-    fn plain(sampler: Sampler<'a, M>, request: Request, control: &'a Control) -> Self {
-        let fill: Fill<M> = |sampler, batch| sampler.fill(batch);
-        Self {
-            sampler,
-            fill,
-            request,
-            control,
-            next: AtomicU32::new(0),
-        }
-    }
-
+impl Work<'_> {
     /// Simulates the next runs into the batch, if any are left and still wanted.
     fn fill_next(&self, batch: &mut Batch) -> bool {
         batch.reset(
@@ -173,43 +197,51 @@ impl<'a, M: Model> Work<'a, M> {
         );
         let is_wanted = batch.runs > 0 && !self.control.is_cancelled();
         if is_wanted {
-            (self.fill)(&self.sampler, batch);
+            (self.runner.fill)(batch);
+            self.control.done.fetch_add(batch.runs as u32, Relaxed);
         }
         is_wanted
     }
 
-    fn record(&self, tally: &mut Tally, batch: &Batch) {
-        tally.add(batch);
-        self.control.done.fetch_add(batch.runs as u32, Relaxed);
-    }
-
-    fn pilot(&self) -> Vec<Batch> {
-        let next = |_| {
-            let mut batch = self.sampler.empty_batch();
-            self.fill_next(&mut batch).then_some(batch)
+    fn pilot(&self, threads: usize) -> Vec<Batch> {
+        let taken = AtomicU32::new(0);
+        let next = || {
+            let mut batch = self.simulation.empty_batch();
+            (taken.fetch_add(LANES as u32, Relaxed) < PILOT_RUNS && self.fill_next(&mut batch))
+                .then_some(batch)
         };
-        (0..PILOT_RUNS as usize / LANES).map_while(next).collect()
+        let share = || std::iter::from_fn(next).collect::<Vec<_>>();
+        std::thread::scope(|scope| {
+            let others: Vec<_> = (1..threads).map(|_| scope.spawn(share)).collect();
+            share()
+                .into_iter()
+                .chain(
+                    others
+                        .into_iter()
+                        .flat_map(|other| other.join().unwrap_or_default()),
+                )
+                .collect()
+        })
     }
 
     fn finish_runs(&self, tally: &mut Tally) {
-        let mut batch = self.sampler.empty_batch();
+        let mut batch = self.simulation.empty_batch();
         while self.fill_next(&mut batch) {
-            self.record(tally, &batch);
+            tally.add(&batch);
         }
     }
 
     /// `None` if cancelled.
     fn tally(&self, threads: usize) -> Option<Tally> {
-        let pilot = self.pilot();
-        let mut tally = Tally::spanning(&pilot);
-        let mut others = vec![tally.clone(); threads.clamp(1, MAX_THREADS) - 1];
+        let threads = threads.clamp(1, MAX_THREADS);
+        let pilot = self.pilot(threads);
+        let mut tally = Tally::spanning(&pilot, self.simulation);
+        let mut others = vec![tally.clone(); threads - 1];
         std::thread::scope(|scope| {
             for other in &mut others {
                 scope.spawn(|| self.finish_runs(other));
             }
-            pilot
-                .iter()
-                .for_each(|batch| self.record(&mut tally, batch));
+            pilot.iter().for_each(|batch| tally.add(batch));
             self.finish_runs(&mut tally);
         });
         others.iter().for_each(|other| tally.merge(other));

@@ -5,17 +5,10 @@ use std::sync::Arc;
 use super::Simulation;
 use super::batch::Batch;
 use super::dice::{Dice, Sizes};
+use super::watch::Watch;
+use crate::engine::MAX_POPULATION;
 use crate::engine::draws::{Average, Draws, Shock};
 use crate::engine::model::Model;
-use crate::engine::{AgeRange, MAX_POPULATION};
-
-/// A need whose capacity can be judged.
-pub(super) struct Watch {
-    pub need: usize,
-    pub ages: Option<AgeRange>,
-    /// One a trajectory row, in people.
-    pub shortfall_above: Vec<f64>,
-}
 
 /// Everything that the runs of one simulation share.
 pub(super) struct Sampler<'a, M: Model> {
@@ -55,27 +48,13 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
     sizes.collect()
 }
 
-fn watches(Simulation { plan, expected, .. }: &Simulation) -> Vec<Watch> {
-    let needs = plan.needs.iter().enumerate();
-    let judged = needs.filter(|(_, need)| need.capacity.is_some() && need.can_be_counted(expected));
-    let watches = judged.map(|(index, need)| Watch {
-        need: index,
-        ages: need.ages,
-        shortfall_above: expected
-            .rows
-            .iter()
-            .map(|row| need.shortfall_above(row.year))
-            .collect(),
-    });
-    watches.collect()
-}
-
 impl<'a, M: Model> Sampler<'a, M> {
     pub fn new(model: &'a M, simulation: &Simulation, seed: u64) -> Self {
         let Simulation {
             plan,
             expected,
             uncertainty,
+            ..
         } = *simulation;
         let is_small = expected
             .rows
@@ -87,13 +66,9 @@ impl<'a, M: Model> Sampler<'a, M> {
             years: shared((plan.start_year..plan.end_year()).map(|year| model.year(plan, year))),
             seed,
             sizes: sizes(simulation, whole),
-            watches: watches(simulation),
+            watches: Watch::all(simulation),
             whole,
         }
-    }
-
-    pub fn empty_batch(&self) -> Batch {
-        Batch::new(self.years.len() + 1, self.watches.len())
     }
 
     pub fn fill(&self, batch: &mut Batch) {
@@ -112,12 +87,10 @@ impl<'a, M: Model> Sampler<'a, M> {
         let mut record = |row: usize, state: &M::State| {
             let total = M::total(state);
             batch.population[row][lane] = total.min(MAX_POPULATION);
-            for (watch, short) in self.watches.iter().zip(&mut batch.short) {
-                let served = watch
-                    .ages
-                    .zip(M::ages(state))
-                    .map_or(total, |(range, ages)| ages.within(range));
-                short[lane] |= served > watch.shortfall_above[row];
+            for (watch, series) in self.watches.iter().zip(&mut batch.watched) {
+                series[row][lane] = M::count(state, &watch.served[row])
+                    .unwrap_or(0.0)
+                    .min(MAX_POPULATION * 1e3);
             }
         };
         let start = self.model.start();

@@ -1,7 +1,11 @@
 //! Counts runs into a histogram a year, so that memory does not grow with their number.
 
-use super::batch::{Batch, LANES};
-use super::{Band, Odds, Request};
+use super::batch::{Batch, LANES, Lanes};
+use super::{Band, Odds, Request, Simulation};
+use crate::engine::Need;
+
+/// Each takes 4 KB a year on each thread.
+const MAX_BANDED_NEEDS: usize = 16;
 
 const BINS: usize = 1024;
 /// Ending below the start, being past the peak, and dying out.
@@ -63,29 +67,66 @@ impl Histogram {
 
 #[derive(Clone)]
 pub(super) struct Tally {
-    years: Vec<Histogram>,
-    /// Runs that end below the start, that have peaked, that die out; then one a watched need.
+    /// For the population and each watch, one a year; none for a watch that gets no bands.
+    series: Vec<Vec<Histogram>>,
+    /// For each need, the units in each year above which it is short.
+    capacities: Vec<Vec<f64>>,
+    /// Runs that end below the start, that have peaked, that die out; then one a need.
     outcomes: Vec<u32>,
+}
+
+fn histograms(pilot: &[Batch], series: usize) -> Vec<Histogram> {
+    let runs: Vec<(&Vec<Lanes>, usize)> = pilot
+        .iter()
+        .filter_map(|batch| Some((batch.series().nth(series)?, batch.runs)))
+        .collect();
+    let histogram = |row: usize| {
+        let values = runs.iter().flat_map(|(series, runs)| &series[row][..*runs]);
+        let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| {
+            (low.min(*v), high.max(*v))
+        });
+        Histogram::new(low, high)
+    };
+    (0..runs.first().map_or(0, |(series, _)| series.len()))
+        .map(histogram)
+        .collect()
+}
+
+fn count(histograms: &mut [Histogram], series: &[Lanes], runs: usize) {
+    // Counting apart from the arithmetic lets the cache misses of a long projection overlap.
+    let rows = histograms.iter().zip(series);
+    let bins: Vec<[u16; LANES]> = rows
+        .map(|(histogram, row)| row.map(|people| histogram.bin(people)))
+        .collect();
+    for (histogram, bins) in histograms.iter_mut().zip(&bins) {
+        bins[..runs]
+            .iter()
+            .for_each(|bin| histogram.counts[usize::from(*bin)] += 1);
+    }
 }
 
 impl Tally {
     /// An empty tally whose bins cover the pilot's range in each year.
-    pub fn spanning(pilot: &[Batch]) -> Self {
-        let (rows, watches) = pilot
-            .first()
-            .map_or((0, 0), |batch| (batch.population.len(), batch.short.len()));
-        let years = (0..rows).map(|row| {
-            let values = pilot
-                .iter()
-                .flat_map(|batch| &batch.population[row][..batch.runs]);
-            let (low, high) = values.fold((f64::MAX, 0.0_f64), |(low, high), v| {
-                (low.min(*v), high.max(*v))
-            });
-            Histogram::new(low, high)
+    pub fn spanning(pilot: &[Batch], simulation: &Simulation) -> Self {
+        let Simulation { plan, groups, .. } = simulation;
+        let needs = plan.needs.len();
+        let has_bands = |series: usize| series <= MAX_BANDED_NEEDS || series > needs;
+        let series = (0..=needs + groups.len()).map(|series| {
+            if has_bands(series) {
+                histograms(pilot, series)
+            } else {
+                Vec::new()
+            }
         });
+        let capacity = |need: &Need| {
+            (plan.start_year..=plan.end_year())
+                .map(|year| need.shortfall_above(year))
+                .collect()
+        };
         Self {
-            years: years.collect(),
-            outcomes: vec![0; GENERAL_OUTCOMES + watches],
+            series: series.collect(),
+            capacities: plan.needs.iter().map(capacity).collect(),
+            outcomes: vec![0; GENERAL_OUTCOMES + needs],
         }
     }
 
@@ -93,19 +134,10 @@ impl Tally {
         let (Some(start), Some(end)) = (batch.population.first(), batch.population.last()) else {
             return;
         };
-        let (mut peak, mut extinct) = (*start, [false; LANES]);
-        // Counting apart from the arithmetic lets the cache misses of a long projection overlap.
-        let bins: Vec<[u16; LANES]> = self
-            .years
-            .iter()
-            .zip(&batch.population)
-            .map(|(histogram, row)| row.map(|people| histogram.bin(people)))
-            .collect();
-        for (histogram, bins) in self.years.iter_mut().zip(&bins) {
-            bins[..batch.runs]
-                .iter()
-                .for_each(|bin| histogram.counts[usize::from(*bin)] += 1);
+        for (histograms, series) in self.series.iter_mut().zip(batch.series()) {
+            count(histograms, series, batch.runs);
         }
+        let (mut peak, mut extinct) = (*start, [false; LANES]);
         for row in &batch.population {
             for (lane, &people) in row.iter().enumerate() {
                 extinct[lane] |= people < 1.0 && peak[lane] >= 1.0;
@@ -120,7 +152,13 @@ impl Tally {
                 ends_below(peak[lane]),
                 extinct[lane],
             ];
-            let short = batch.short.iter().map(|short| short[lane]);
+            let needs = batch.watched.iter().zip(&self.capacities);
+            let short = needs.map(|(series, capacity)| {
+                series
+                    .iter()
+                    .zip(capacity)
+                    .any(|(units, most)| units[lane] > *most)
+            });
             for (count, happened) in self
                 .outcomes
                 .iter_mut()
@@ -136,22 +174,18 @@ impl Tally {
             mine.iter_mut().zip(theirs).for_each(|(a, b)| *a += b)
         };
         add(&mut self.outcomes, &other.outcomes);
-        for (mine, theirs) in self.years.iter_mut().zip(&other.years) {
+        for (mine, theirs) in self
+            .series
+            .iter_mut()
+            .flatten()
+            .zip(other.series.iter().flatten())
+        {
             add(&mut mine.counts, &theirs.counts);
         }
     }
 
-    /// `watched` is, for each of the plan's needs, its place among the watched ones.
-    pub fn odds(
-        &self,
-        request: Request,
-        start_year: i32,
-        whole: bool,
-        watched: &[Option<usize>],
-    ) -> Odds {
-        let runs = f64::from(request.runs);
-        let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
-        let bands = (start_year..).zip(&self.years).map(|(year, histogram)| {
+    fn bands(&self, series: usize, runs: f64, start_year: i32, whole: bool) -> Vec<Band> {
+        let band = |(year, histogram): (i32, &Histogram)| {
             let at = |share: f64| {
                 let value = histogram.value_at(share * runs);
                 if whole && year > start_year {
@@ -168,17 +202,49 @@ impl Tally {
                 upper_80: at(0.9),
                 upper_95: at(0.975),
             }
-        });
+        };
+        (start_year..).zip(&self.series[series]).map(band).collect()
+    }
 
+    pub fn odds(&self, request: Request, simulation: &Simulation, whole: bool) -> Odds {
+        let (
+            runs,
+            Simulation {
+                plan,
+                expected,
+                groups,
+                ..
+            },
+        ) = (f64::from(request.runs), simulation);
+        let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
+        let bands = |series: usize| self.bands(series, runs, plan.start_year, whole && series == 0);
+        let needs = || {
+            plan.needs
+                .iter()
+                .enumerate()
+                .map(|(index, need)| need.can_be_counted(expected).then_some((index, need)))
+        };
+        // A need that drives growth is as full as it is made to be.
+        let is_judged = |(_, need): &(usize, &Need)| need.capacity.is_some() && !need.drives_growth;
         Odds {
             request,
-            bands: bands.collect(),
+            bands: bands(0),
             below_start_percent: percent(0),
             peaked_percent: percent(1),
             extinct_percent: percent(2),
-            shortfall_percent: watched
+            shortfall_percent: needs()
+                .map(|need| {
+                    need.filter(is_judged)
+                        .map(|(index, _)| percent(GENERAL_OUTCOMES + index))
+                })
+                .collect(),
+            need_bands: needs()
+                .map(|need| need.map(|(index, _)| bands(1 + index)).unwrap_or_default())
+                .collect(),
+            group_bands: groups
                 .iter()
-                .map(|watch| Some(percent(GENERAL_OUTCOMES + (*watch)?)))
+                .copied()
+                .zip((1 + plan.needs.len()..).map(bands))
                 .collect(),
         }
     }

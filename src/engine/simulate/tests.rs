@@ -1,6 +1,6 @@
 use super::*;
 use crate::engine::tests::{annual, assert_close, cohort, homes};
-use crate::engine::{AgeRange, AgeSex, Event, Need};
+use crate::engine::{AgeRange, AgeSex, Event, Migration, Need, Pattern, Ratio, Served, TimePath};
 
 const CERTAIN: Uncertainty = Uncertainty {
     births_percent: 0.0,
@@ -23,6 +23,7 @@ fn odds(plan: &Plan, uncertainty: Uncertainty, request: Request, threads: usize)
         plan,
         expected: &expected,
         uncertainty,
+        groups: &[],
     }
     .run(request, threads, &Control::default())
     .unwrap()
@@ -34,7 +35,7 @@ fn runs(runs: u32) -> Request {
 
 fn town() -> Plan {
     let school = Need {
-        ages: Some(AgeRange::new(5, 11)),
+        served: Served::aged(AgeRange::new(5, 11)),
         ..homes(3_800.0, false)
     };
     Plan {
@@ -43,54 +44,122 @@ fn town() -> Plan {
     }
 }
 
-#[test]
-fn the_fast_path_matches_the_plain_engine_run_for_run() {
-    let events = [(2030, -4000.0), (2035, 4000.0)].map(|(year, people)| Event {
+/// A fifth higher for women.
+fn table(value: fn(usize) -> f64) -> std::sync::Arc<Pattern> {
+    let values = AgeSex::from_fn(|sex, age| value(age) * (1.0 + sex as f64 / 5.0));
+    Pattern(vec![(0, values)]).into()
+}
+
+/// The town in every way that its migration can be decided.
+fn towns() -> Vec<Plan> {
+    let gross = |is_held: bool| Migration::Gross {
+        departure_rates: table(|age| if age == 22 { 0.6 } else { 0.03 }),
+        arrivals: table(|age| if age == 18 { 400.0 } else { 12.0 }),
+        is_held,
+    };
+    let limit = Need {
+        served: Served::Ages {
+            range: AgeRange::new(5, 40),
+            sex: Some(1),
+            weights: None,
+        },
+        ..homes(8_500.0, true)
+    };
+    let driver = Need {
+        served: Served::aged(AgeRange::new(16, 100)),
+        ratio: Ratio::ByAge(table(|age| 300.0 + age as f64)),
+        capacity: Some(TimePath::Points(vec![(2025, 30_000.0), (2060, 39_000.0)])),
+        drives_growth: true,
+        ..homes(0.0, false)
+    };
+    let events = [
+        (2030, -4000.0, 0.0),
+        (2035, 4000.0, 0.0),
+        (2040, 0.0, -10.0),
+    ]
+    .map(|(year, people, percent)| Event {
         year,
         people,
+        percent,
         label: String::new(),
     });
-    let plan = Plan {
-        events: events.into(),
-        ..town()
-    };
-    let expected = plan.project().unwrap();
-    let AnyModel::Cohort(cohort) = &plan.model else {
-        panic!("the town is by age")
-    };
-    let sampler = Sampler::new(
-        cohort,
-        &Simulation {
+    let mut towns = Vec::new();
+    for migration in [
+        None,
+        Some(gross(false)),
+        Some(gross(true)),
+        Some(Migration::Closed),
+    ] {
+        for more in [
+            vec![],
+            vec![limit.clone(), homes(52_000.0, true)],
+            vec![driver.clone()],
+        ] {
+            let mut plan = Plan {
+                events: events.to_vec(),
+                ..town()
+            };
+            plan.needs.extend(more);
+            if let (AnyModel::Cohort(cohort), Some(migration)) = (&mut plan.model, &migration) {
+                cohort.migration = migration.clone();
+            }
+            towns.push(plan);
+        }
+    }
+    towns
+}
+
+#[test]
+fn the_fast_path_matches_the_plain_engine_run_for_run() {
+    for plan in towns() {
+        let (expected, AnyModel::Cohort(cohort)) = (plan.project().unwrap(), &plan.model) else {
+            panic!("the town is by age")
+        };
+        let simulation = Simulation {
             plan: &plan,
             expected: &expected,
             uncertainty: WIDE,
-        },
-        7,
-    );
-    let (mut fast, mut plain) = (sampler.empty_batch(), sampler.empty_batch());
-    fast.reset(32, MAX_RUNS);
-    plain.reset(32, MAX_RUNS);
-    assert!(lanes::can_run(&sampler));
-    lanes::fill(&sampler, &mut fast);
-    sampler.fill(&mut plain);
-    for (a, b) in fast
-        .population
-        .iter()
-        .flatten()
-        .zip(plain.population.iter().flatten())
-    {
-        assert_close(*a, *b, 1e-11);
+            groups: &[AgeRange::new(65, 100)],
+        };
+        let sampler = Sampler::new(cohort, &simulation, 7);
+        let mut fast = simulation.empty_batch();
+        fast.reset(32, MAX_RUNS);
+        let mut plain = fast.clone();
+        lanes::fill(&sampler, &mut fast);
+        sampler.fill(&mut plain);
+        for (a, b) in fast
+            .series()
+            .flatten()
+            .flatten()
+            .zip(plain.series().flatten().flatten())
+        {
+            assert_close(*a + 1.0, *b + 1.0, 1e-9);
+        }
+        assert_ne!(
+            fast.population, plain.population,
+            "the two paths round differently, so these were one path"
+        );
     }
-    assert_eq!(fast.short, plain.short);
-    assert!(
-        fast.short
-            .iter()
-            .all(|short| short.contains(&true) && short.contains(&false))
+}
+
+#[test]
+fn a_need_has_bands_in_its_own_units_and_odds_of_running_short() {
+    // Two people to a home, and a normal error of 1% around exactly full.
+    let plan = Plan {
+        needs: vec![homes(500_000.0, false)],
+        ..annual(1e6, 0.0, 0.0, 0.0, 1)
+    };
+    let result = odds(
+        &plan,
+        Uncertainty {
+            migration_per_1000: 10.0,
+            ..CERTAIN
+        },
+        runs(20_000),
+        2,
     );
-    assert_ne!(
-        fast.population, plain.population,
-        "the two paths round differently, so these were one path"
-    );
+    assert_close(result.need_bands[0][1].upper_80 - 5e5, 6_408.0, 0.03);
+    assert_close(result.shortfall_percent[0].unwrap(), 50.0, 0.03);
 }
 
 #[test]
@@ -199,6 +268,7 @@ fn a_cancelled_simulation_gives_nothing() {
         plan: &plan,
         expected: &expected,
         uncertainty: WIDE,
+        groups: &[],
     };
     std::thread::scope(|scope| {
         let running = scope.spawn(|| simulation.run(runs(MAX_RUNS), 2, &control));

@@ -193,3 +193,41 @@ fn every_area_of_the_workbooks_is_right() {
     persons.retain(|row| row[3] == "Persons");
     assert_gives(name, 45, &column(&persons, 1, 4));
 }
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn in_thirty_years_no_area_triples_or_empties_an_age_group() {
+    for (name, place) in [
+        ("norway-municipalities", "Norway"),
+        ("florida-counties", "USA"),
+        ("us-counties", "USA"),
+    ] {
+        let options = options(&[(Setting::Place, place), (Setting::Accept, "")]);
+        let source = Source::open(
+            &path(&format!("../local/{name}.csv")),
+            &options,
+            &Progress::default(),
+        )
+        .unwrap();
+        let survey = examine(&source, &options).tables[0].clone();
+        survey.parts().into_par_iter().for_each(|area| {
+            let figures = [survey.read(area, &options).unwrap().extract.figures];
+            let wishes = Wishes {
+                name: None,
+                place: options.place,
+                this_year: 2026,
+            };
+            let forecast =
+                Forecast::new(compose::build(&figures, wishes, &mut Log::default()).unwrap())
+                    .unwrap();
+            let ages = forecast.trajectory(Case::Expected).ages().unwrap();
+            let groups = crate::analysis::age_groups::regular(5, 85);
+            assert!(
+                ages[30].total() < 3.0 * ages[0].total()
+                    && groups.iter().all(|group| ages[30].within(*group) >= 0.5),
+                "{}",
+                forecast.name()
+            );
+        });
+    }
+}

@@ -26,6 +26,7 @@ impl Resolved {
     pub(super) fn annual(&mut self) -> Result<Plan> {
         if self.scenario.has_age_structure() {
             let by_age = self.cohort()?;
+            self.overruled = None;
             self.fill_crude_rates(&by_age)?;
         }
         let annual = Annual {

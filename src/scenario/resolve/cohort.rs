@@ -2,71 +2,22 @@
 
 use std::sync::Arc;
 
+use super::remembered::{self, migration_of, structure_in};
 use super::spread::Spread;
 use super::{Origin, Resolved, too_large};
 use crate::base::{Error, Result, format};
 use crate::engine::{
-    AgeSex, AnyModel, Cohort, FEMALE, LifeTable, MALE, MAX_POPULATION, Overflow, Pattern, Plan,
-    TimePath,
+    AgeSex, AnyModel, Cohort, LifeTable, MAX_POPULATION, MIGRANT_PROFILE, Migration, Mortality,
+    Overflow, Pattern, Plan, TimePath,
 };
-use crate::places::{self, BASE_YEAR, LAST_YEAR, Place, Tables};
+use crate::places::{self, Place, Tables};
 use crate::scenario::{Case, Key, Value};
+
+/// Tables whose last group starts below this are not of people.
+const YOUNG_END: usize = 40;
 
 /// By sex.
 const LIFE_KEYS: [Key; 2] = [Key::LifeMale, Key::LifeFemale];
-
-fn migration_of(pattern: &Pattern, scale: f64) -> TimePath {
-    // A borrowed figure does not deserve many digits; a table's own sum loses only float dust.
-    pattern.path(|migrants| {
-        format::rounded(migrants.total() * scale, if scale == 1.0 { 10 } else { 4 })
-    })
-}
-
-/// The place's own age structure in `year`: projected up to its last year, and scaled to the UN's
-/// total before its first.
-fn structure_in(place: &Place, year: i32) -> (Arc<AgeSex>, f64) {
-    let tables = place.tables();
-    if year == BASE_YEAR {
-        return (tables.ages.clone(), place.population);
-    }
-    let cohort = Cohort {
-        population: place.population,
-        ages: tables.ages.clone(),
-        fertility: tables.fertility.clone(),
-        sex_ratio_at_birth: tables.sex_ratio_at_birth.clone(),
-        mortality_scale: [MALE, FEMALE].map(|sex| {
-            LifeTable::scales(
-                &tables.mortality,
-                sex,
-                &tables.life_expectancy[sex],
-                BASE_YEAR..year,
-            )
-        }),
-        mortality_pattern: tables.mortality.clone(),
-        fertility_pattern: tables.fertility_pattern.clone(),
-        migration_pattern: tables.migration.clone(),
-        migration_scale: 1.0,
-    };
-    let plan = Plan {
-        start_year: BASE_YEAR,
-        years: year.clamp(BASE_YEAR, LAST_YEAR) - BASE_YEAR,
-        net_migration: migration_of(&tables.migration, 1.0),
-        events: Vec::new(),
-        needs: Vec::new(),
-        model: AnyModel::Cohort(cohort),
-    };
-    let projected = plan
-        .project()
-        .ok()
-        .and_then(|trajectory| trajectory.ages()?.last().cloned());
-    let ages = projected.map_or_else(|| tables.ages.clone(), Arc::new);
-    let total = if year < BASE_YEAR {
-        tables.un_totals.at(year)
-    } else {
-        ages.total()
-    };
-    (ages, total.round())
-}
 
 impl Resolved {
     fn own_pattern(&self, key: Key) -> Option<Arc<Pattern>> {
@@ -86,18 +37,7 @@ impl Resolved {
             .and_then(Value::age_table)
             .cloned()
         {
-            let own = table.pattern.at(self.start_year);
-            let sex_share = |sex: usize, age: usize| {
-                2.0 * theirs.0[sex][age] / (theirs.0[MALE][age] + theirs.0[FEMALE][age])
-            };
-            let share = |sex: usize, age: usize| {
-                Some(sex_share(sex, age))
-                    .filter(|share| !table.by_sex && share.is_finite())
-                    .unwrap_or(1.0)
-            };
-            ages = Arc::new(AgeSex::from_fn(|sex, age| {
-                own.0[sex][age] * share(sex, age)
-            }));
+            ages = Arc::new(table.people(&theirs));
             self.fill(
                 Key::Population.top(),
                 table.total().into(),
@@ -130,8 +70,8 @@ impl Resolved {
         Ok((Arc::new(ages.map(|people| people * factor)), population))
     }
 
-    /// The pattern of death rates, and by sex the multiple of it that meets the life expectancy.
-    fn mortality(&mut self, tables: &Tables, named: bool) -> Result<(Arc<Pattern>, [TimePath; 2])> {
+    /// The pattern of death rates, multiplied for each sex so as to meet its life expectancy.
+    fn mortality(&mut self, tables: &Tables, named: bool) -> Result<Arc<Mortality>> {
         let own_mortality = self.own_pattern(Key::MortalityPattern);
         let mortality_pattern = own_mortality
             .clone()
@@ -147,43 +87,92 @@ impl Resolved {
                 }
                 None => self.fill(
                     key.top(),
-                    Value::Number(tables.life_expectancy[sex].clone()),
+                    Value::Number(tables.life_expectancy[sex].since(self.start_year)),
                     Origin::Place,
                 ),
             }
             if self.origin(key.top()) != Some(Origin::AgeTable) {
-                mortality_scale[sex] = LifeTable::scales(
+                mortality_scale[sex] = remembered::scale(
                     &mortality_pattern,
                     sex,
-                    &self.path(key.top())?,
+                    self.path(key.top())?,
                     self.start_year..self.end_year,
                 );
             }
         }
 
-        Ok((mortality_pattern, mortality_scale))
+        Ok(remembered::mortality(
+            &mortality_pattern,
+            mortality_scale,
+            self.start_year..self.end_year,
+        ))
+    }
+
+    /// Whether the scenario's own ages or death rates end too young to be of people.
+    pub fn ends_young(&self) -> bool {
+        let last_age = |key: Key| {
+            Some(
+                self.scenario
+                    .get(key.top())?
+                    .age_table()?
+                    .groups
+                    .last()?
+                    .span
+                    .first,
+            )
+        };
+        let is_young = |key: Key| last_age(key).is_some_and(|age| age < YOUNG_END);
+        is_young(Key::MortalityPattern) || is_young(Key::Ages) && !self.counts_people()
+    }
+
+    fn migration(&mut self, tables: &Tables, named: bool) -> Migration {
+        if self.scenario.is_on(Key::Closed.top()) {
+            self.overruled = Some((TimePath::Constant(0.0), Origin::Default));
+            return Migration::Closed;
+        }
+        let [departure_rates, arrivals] =
+            [Key::DepartureRates, Key::Arrivals].map(|key| self.own_pattern(key));
+        if departure_rates.is_some() || arrivals.is_some() {
+            return Migration::Gross {
+                departure_rates: departure_rates.unwrap_or_default(),
+                arrivals: arrivals.unwrap_or_default(),
+                is_held: self.scenario.get(Key::NetMigration.top()).is_some(),
+            };
+        }
+        let (pattern, scale, origin) = match self.own_pattern(Key::MigrationPattern) {
+            Some(own) => (own, 1.0, Origin::AgeTable),
+            None if named && !self.ends_young() => {
+                (tables.migration.clone(), self.scale, Origin::Place)
+            }
+            None => (Arc::default(), 1.0, Origin::Default),
+        };
+        let net = migration_of(&pattern, scale);
+        let net = if origin == Origin::Place {
+            net.since(self.start_year)
+        } else {
+            net
+        };
+        self.fill(Key::NetMigration.top(), Value::Number(net), origin);
+        Migration::Net { pattern, scale }
     }
 
     pub(super) fn cohort(&mut self) -> Result<Plan> {
         let named = self.lender.is_some();
         let lender = *self.lender.get_or_insert(places::world());
-        let tables = lender.tables();
+        let tables = lender.tables_since(self.start_year);
         let (ages, population) = self.base(lender, named)?;
-        let (mortality_pattern, mortality_scale) = self.mortality(tables, named)?;
-        let (migration_pattern, migration_scale, origin) =
-            match self.own_pattern(Key::MigrationPattern) {
-                Some(own) => (own, 1.0, Origin::AgeTable),
-                None if named => (tables.migration.clone(), self.scale, Origin::Place),
-                None => (Arc::default(), 1.0, Origin::Default),
-            };
-        self.fill(
-            Key::NetMigration.top(),
-            Value::Number(migration_of(&migration_pattern, migration_scale)),
-            origin,
+        let (mortality, migration) = (
+            self.mortality(tables, named)?,
+            self.migration(tables, named),
         );
+        let migrant_profile = if self.ends_young() && population > 0.0 {
+            Arc::new(ages.map(|count| count / population))
+        } else {
+            MIGRANT_PROFILE.clone()
+        };
         self.fill(
             Key::Fertility.top(),
-            Value::Number(tables.fertility.clone()),
+            Value::Number(tables.fertility.since(self.start_year)),
             Origin::Place,
         );
         if named {
@@ -199,13 +188,12 @@ impl Resolved {
             ages,
             fertility: self.path(Key::Fertility.top())?,
             sex_ratio_at_birth: self.path(Key::SexRatio.top())?,
-            mortality_scale,
-            mortality_pattern,
+            mortality,
             fertility_pattern: self
                 .own_pattern(Key::FertilityPattern)
                 .unwrap_or_else(|| tables.fertility_pattern.clone()),
-            migration_pattern,
-            migration_scale,
+            migration,
+            migrant_profile,
         };
         self.plan(AnyModel::Cohort(cohort))
     }
@@ -222,28 +210,27 @@ impl Resolved {
         cohort.fertility = self.derive(Key::Fertility, case, fertility)?;
         cohort.sex_ratio_at_birth =
             self.derive(Key::SexRatio, case, cohort.sex_ratio_at_birth.clone())?;
+        let (pattern, years) = (
+            cohort.mortality.pattern.clone(),
+            self.start_year..self.end_year,
+        );
+        let mut scales = cohort.mortality.scale.clone();
         for (sex, key) in LIFE_KEYS.into_iter().enumerate() {
             if let Some(own) = self.scenario.path(key.in_case(case)) {
-                cohort.mortality_scale[sex] = LifeTable::scales(
-                    &cohort.mortality_pattern,
-                    sex,
-                    own,
-                    self.start_year..self.end_year,
-                );
+                scales[sex] = remembered::scale(&pattern, sex, own.clone(), years.clone());
                 continue;
             }
-            cohort.mortality_scale[sex] =
-                cohort.mortality_scale[sex].map(|scale| scale * (1.0 - deaths));
+            scales[sex] = scales[sex].map(|scale| scale * (1.0 - deaths));
             // The spread acts on death rates; this is only what they come to, for display.
-            let implied = self
-                .path(key.top())?
-                .map_years(self.start_year, |year, years| {
-                    let rates = cohort.mortality_pattern.of_sex(sex, year);
-                    let scale = LifeTable::scale_for(&rates, years, 1.0) * (1.0 - deaths);
-                    format::rounded(LifeTable::new(&rates, scale).life_expectancy(), 4)
-                });
+            let implied = remembered::life_expectancy(
+                &pattern,
+                sex,
+                self.path(key.top())?,
+                (self.start_year, 1.0 - deaths),
+            );
             self.derive(key, case, implied)?;
         }
+        cohort.mortality = remembered::mortality(&pattern, scales, years);
         Ok(())
     }
 }

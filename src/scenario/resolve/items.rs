@@ -2,19 +2,22 @@
 
 use super::{Resolved, missing};
 use crate::base::{Error, Result};
-use crate::engine::{Event, Need, Ratio};
+use crate::engine::{AgeRange, Event, FEMALE, MALE, Need, Ratio, Served};
 use crate::scenario::value::age_range;
 use crate::scenario::{Key, List, Record, Value};
 
 pub fn check_item(list: List, record: &Record) -> Result<()> {
     let (required, example): (&[&[Key]], _) = match list {
         List::Events => (
-            &[&[Key::EventYear], &[Key::EventPeople]],
+            &[&[Key::EventYear], &[Key::EventPeople, Key::EventPercent]],
             "year = 2031 and people = -1200",
         ),
         List::Sources => (&[&[Key::SourceFile]], "file = \"counties.csv\""),
         List::Needs => (
-            &[&[Key::NeedName], &[Key::Per1000, Key::PeoplePerUnit]],
+            &[
+                &[Key::NeedName],
+                &[Key::Per1000, Key::PeoplePerUnit, Key::NeedRates],
+            ],
             "name = \"Homes\" and people_per_unit = 2.4",
         ),
     };
@@ -35,6 +38,23 @@ pub fn check_item(list: List, record: &Record) -> Result<()> {
     }
 }
 
+fn served(need: &Record) -> Result<Served> {
+    let text = |key: Key| need.get(&key).and_then(Value::text);
+    let range = text(Key::NeedAges).map_or(Ok(AgeRange::ALL), age_range)?;
+    let sex = text(Key::NeedSex).map(|sex| if sex == "male" { MALE } else { FEMALE });
+    let is_everyone =
+        range == AgeRange::ALL && sex.is_none() && !need.contains_key(&Key::NeedRates);
+    Ok(if is_everyone {
+        Served::Everyone
+    } else {
+        Served::Ages {
+            range,
+            sex,
+            weights: None,
+        }
+    })
+}
+
 impl Resolved {
     pub(super) fn events(&self) -> Result<Vec<Event>> {
         let event = |record: &Record| {
@@ -48,6 +68,7 @@ impl Resolved {
             Ok(Event {
                 year: number(Key::EventYear) as i32,
                 people: number(Key::EventPeople),
+                percent: number(Key::EventPercent),
                 label,
             })
         };
@@ -61,13 +82,16 @@ impl Resolved {
             let text = |key: Key| record.get(&key).and_then(Value::text);
             let ratio = path(Key::Per1000)
                 .map(Ratio::Per1000)
-                .or_else(|| path(Key::PeoplePerUnit).map(Ratio::PeoplePerUnit));
+                .or_else(|| path(Key::PeoplePerUnit).map(Ratio::PeoplePerUnit))
+                .or_else(|| {
+                    Some(Ratio::ByAge(
+                        record.get(&Key::NeedRates)?.age_table()?.pattern.clone(),
+                    ))
+                });
             Ok(Need {
                 name: text(Key::NeedName).unwrap_or_default().to_owned(),
-                ages: text(Key::NeedAges)
-                    .map(age_range)
-                    .transpose()?
-                    .filter(|ages| *ages != crate::engine::AgeRange::ALL),
+                served: served(record)?,
+                drives_growth: record.get(&Key::DrivesGrowth) == Some(&Value::Flag(true)),
                 ratio: ratio.ok_or_else(|| missing(Key::Per1000))?,
                 capacity: path(Key::Capacity),
                 unit_cost: record.get(&Key::UnitCost).and_then(Value::number),

@@ -3,17 +3,19 @@
 mod annual;
 mod cohort;
 mod items;
+mod remembered;
 mod spread;
 
 use std::collections::BTreeMap;
 
 pub(super) use items::check_item;
+pub use remembered::structure_in;
 
 use super::fields::MAX_YEARS;
 use super::{Case, Key, Kind, List, ModelKind, Scenario, Section, Slot, Value};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, format};
 use crate::engine::simulate::Uncertainty;
-use crate::engine::{AnyModel, Overflow, Plan, TimePath};
+use crate::engine::{AnyModel, Migration, Overflow, Plan, TimePath};
 use crate::places::{self, LAST_YEAR, Place};
 
 /// The unit of a scenario that names none.
@@ -27,6 +29,8 @@ pub enum Origin {
     Place,
     /// Worked out from a table by age.
     AgeTable,
+    /// Set by a need that drives growth.
+    Driven,
     /// Derived from Expected by the spread.
     Spread,
 }
@@ -43,6 +47,8 @@ pub struct Resolved {
     /// This population as a multiple of the lender's.
     pub scale: f64,
     filled: BTreeMap<Slot, (Value, Origin)>,
+    /// The net migration of a scenario that is closed or driven, whatever it gives.
+    overruled: Option<(TimePath, Origin)>,
 }
 
 pub fn too_large(case: Case, overflow: Overflow) -> Error {
@@ -89,6 +95,7 @@ impl Resolved {
             lender: place,
             scale: 1.0,
             filled: BTreeMap::new(),
+            overruled: None,
         };
         this.fill_defaults(place.is_some());
         this.end_year += this.path(Key::Years.top())?.at(0) as i32;
@@ -101,26 +108,80 @@ impl Resolved {
 
     /// The model with what every model takes: years, migration, events and needs.
     fn plan(&mut self, model: AnyModel) -> Result<Plan> {
-        self.fill(Key::NetMigration.top(), 0.0.into(), Origin::Default);
-        let net_migration = self.path(Key::NetMigration.top())?;
-        // A closed population (an island, the world) has no migration to be wrong about.
-        let closed =
-            (net_migration.extent() == (0.0, 0.0)).then_some((0.0.into(), Origin::Default));
-        let of_country = self
-            .country()
-            .map(|place| (place.tables().migration_error().into(), Origin::Place));
-        if let Some(error) = closed.or(of_country) {
-            self.filled
-                .insert(Key::ErrorMigration.of(Section::Uncertainty), error);
-        }
-        Ok(Plan {
+        let given = self
+            .path(Key::NetMigration.top())
+            .unwrap_or(TimePath::Constant(0.0));
+        let mut plan = Plan {
             start_year: self.start_year,
             years: self.end_year - self.start_year,
-            net_migration,
+            net_migration: self
+                .overruled
+                .as_ref()
+                .map_or(given, |(path, _)| path.clone()),
             events: self.events()?,
             needs: self.needs()?,
             model,
-        })
+            adjustments: Vec::new(),
+        };
+        let origin = self.imply_migration(&mut plan)?;
+        self.fill(
+            Key::NetMigration.top(),
+            Value::Number(plan.net_migration.clone()),
+            origin,
+        );
+        // A closed population (an island, the world) has no migration to be wrong about.
+        let is_still = plan.net_migration.extent() == (0.0, 0.0) && !plan.has_gross_migration();
+        let of_country = self
+            .country()
+            .map(|place| (place.tables().migration_error().into(), Origin::Place));
+        if let Some(error) = is_still
+            .then_some((0.0.into(), Origin::Default))
+            .or(of_country)
+        {
+            self.filled
+                .insert(Key::ErrorMigration.of(Section::Uncertainty), error);
+        }
+        Ok(plan)
+    }
+
+    /// Where tables or a need decide net migration, sets the plan's to what that comes to.
+    fn imply_migration(&mut self, plan: &mut Plan) -> Result<Origin> {
+        let is_free = matches!(&plan.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, Migration::Gross { is_held: false, .. }));
+        if plan.is_driven() && self.overruled.is_none() {
+            plan.net_migration = self.implied_migration(Case::Expected, plan)?;
+            self.overruled = Some((plan.net_migration.clone(), Origin::Driven));
+            self.filled.remove(&Key::NetMigration.top());
+            return Ok(Origin::Driven);
+        } else if is_free {
+            let unhindered = Plan {
+                needs: Vec::new(),
+                ..plan.clone()
+            };
+            plan.net_migration = self.implied_migration(Case::Expected, &unhindered)?;
+            return Ok(Origin::AgeTable);
+        }
+        Ok(Origin::Default)
+    }
+
+    /// Year by year, without events.
+    fn implied_migration(&self, case: Case, plan: &Plan) -> Result<TimePath> {
+        let uneventful = Plan {
+            events: Vec::new(),
+            ..plan.clone()
+        };
+        let rows = uneventful
+            .project()
+            .map_err(|overflow| too_large(case, overflow))?
+            .rows;
+        let points = rows
+            .iter()
+            .filter_map(|row| Some((row.year, format::rounded(row.flows?.net_migration, 5))));
+        Ok(TimePath::Points(points.collect()))
+    }
+
+    /// Why the scenario's own net migration, if it gives one, is not used.
+    pub fn migration_overruled_by(&self) -> Option<Origin> {
+        self.overruled.as_ref().map(|(_, origin)| *origin)
     }
 
     /// The value in use, and where it comes from.
@@ -173,12 +234,16 @@ impl Resolved {
         }
         let needs = (0..self.scenario.list(List::Needs).len())
             .map(|index| Section::Item(List::Needs, index));
+        self.fill(Key::Closed.top(), Value::Flag(false), Origin::Default);
         for section in [Section::Spread, Section::Uncertainty]
             .into_iter()
             .chain(needs)
         {
             for key in section.keys() {
                 match key.field().kind {
+                    Kind::Choice(words) => {
+                        self.fill(key.of(section), words[0].into(), Origin::Default)
+                    }
                     Kind::Flag(on) => self.fill(key.of(section), Value::Flag(on), Origin::Default),
                     Kind::Number(super::fields::Numeric {
                         default: Some(value),

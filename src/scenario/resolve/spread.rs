@@ -2,8 +2,12 @@
 
 use super::{Origin, Resolved};
 use crate::base::Result;
-use crate::engine::{AnyModel, Plan, TimePath};
+use crate::engine::{AnyModel, Cohort, Migration, Plan, TimePath};
 use crate::scenario::{Case, Key, Section, Value};
+
+/// Where many come and go, a net figure near zero is no surer than a large one. So the spread takes
+/// it to be at least this share of the population.
+const LEAST_SPREAD_BASE: f64 = 0.006;
 
 /// How far one case lies from Expected, as fractions that are positive towards growth.
 #[derive(Clone, Copy)]
@@ -25,11 +29,6 @@ impl Resolved {
             [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
                 .map(|key| sign * self.setting(key.of(Section::Spread)) / 100.0);
         let mut plan = expected.clone();
-        let moved = plan
-            .net_migration
-            .cut_at(0.0)
-            .map(|people| people + migration * people.abs());
-        plan.net_migration = self.derive(Key::NetMigration, case, moved)?;
         let spread = Spread {
             case,
             births,
@@ -39,7 +38,57 @@ impl Resolved {
             AnyModel::Annual(annual) => self.spread_annual(annual, spread)?,
             AnyModel::Cohort(cohort) => self.spread_cohort(cohort, spread)?,
         }
+        self.spread_migration(&mut plan, case, migration)?;
         Ok(plan)
+    }
+
+    /// Moves net migration by `share` of its size; or the programme of a need that drives it.
+    fn spread_migration(&mut self, plan: &mut Plan, case: Case, share: f64) -> Result<()> {
+        match self.migration_overruled_by() {
+            Some(Origin::Driven) => {
+                for capacity in plan
+                    .needs
+                    .iter_mut()
+                    .filter(|need| need.drives_growth)
+                    .filter_map(|need| need.capacity.as_mut())
+                {
+                    let first = capacity.at(self.start_year);
+                    *capacity = capacity
+                        .cut_at(first)
+                        .map(|units| (units + share * (units - first).abs()).max(0.0));
+                }
+                let implied = self.implied_migration(case, plan)?;
+                self.fill(
+                    Key::NetMigration.in_case(case),
+                    Value::Number(implied),
+                    Origin::Driven,
+                );
+            }
+            Some(_) => self.fill(Key::NetMigration.in_case(case), 0.0.into(), Origin::Spread),
+            None => {
+                let population = self.setting(Key::Population.top());
+                let least = if plan.has_gross_migration() {
+                    LEAST_SPREAD_BASE * population
+                } else {
+                    0.0
+                };
+                let bent = plan.net_migration.cut_at(least).cut_at(-least);
+                let moved = self.derive(
+                    Key::NetMigration,
+                    case,
+                    bent.map(|people| people + share * people.abs().max(least)),
+                )?;
+                if let AnyModel::Cohort(Cohort {
+                    migration: Migration::Gross { is_held, .. },
+                    ..
+                }) = &mut plan.model
+                {
+                    *is_held |= moved != bent;
+                }
+                plan.net_migration = moved;
+            }
+        }
+        Ok(())
     }
 
     /// The case's override of `key`, or else `derived`.

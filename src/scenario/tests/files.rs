@@ -45,7 +45,7 @@ fn bad_values_get_their_line() {
         (
             "250",
             "250\n[[event]]\nyear = 2030",
-            "this event has no `people`\n --> town.toml:8:1",
+            "this event has no `people` or `percent`\n --> town.toml:8:1",
         ),
         (
             "250",
@@ -142,7 +142,7 @@ fn every_preset_runs_without_doubts_and_saves_unchanged() {
         );
         assert_eq!(edited(preset.text, |_| ()), preset.text);
     }
-    assert_eq!(starters::needs().unwrap().len(), 11);
+    assert_eq!(starters::needs().unwrap().len(), 13);
 }
 
 #[test]

@@ -104,7 +104,9 @@ fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usi
 /// Fails unless the text reads as exactly `wanted`. The files that it names are taken on trust.
 fn check(text: &str, wanted: &Scenario) -> Result<()> {
     let mut own_table = |kind: AgeTableKind, file: &str, _: Option<&str>| -> Result<AgeTable> {
-        let found = wanted.age_tables().find(|(_, table)| table.kind == kind);
+        let found = wanted
+            .age_tables()
+            .find(|(_, table)| table.kind == kind && table.file.as_deref() == Some(file));
         found
             .map(|(_, table)| table.clone())
             .ok_or_else(|| Error::new(format!("`{file}` is left over")))

@@ -27,7 +27,7 @@ fn remark(p: &mut Painter, state: &State, area: Rect, otherwise: &str) {
 }
 
 pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, selected: usize) {
-    let rows = form::item(section);
+    let rows = form::item(state, section);
     let inside = open(
         p,
         screen,

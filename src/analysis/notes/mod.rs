@@ -1,10 +1,16 @@
 //! What a user should know about a result: doubtful inputs, borrowed figures, limits that bit.
 
+mod borrowing;
+mod migration;
+
+pub(super) use borrowing::uses_the_un;
+
 use super::Forecast;
 use crate::base::format;
 use crate::engine::Flows;
-use crate::places::{BASE_YEAR, LAST_YEAR};
-use crate::scenario::{Ability, Case, Key, List, ModelKind, Origin, Section, Slot};
+use borrowing::borrowings;
+
+use crate::scenario::{Case, Key, List, ModelKind, Origin, Section, Slot};
 
 /// What a note is about. Two notes of one kind say the same thing, whatever their figures.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +24,11 @@ pub enum NoteKind {
     CrudeRatesImplied,
     NearestAges,
     FlatAfterData,
+    /// Net migration is zero, and people still move.
+    NotClosed,
+    OwnMigrantAges,
+    TrackRecord,
+    Driven,
     TurnedAway(Case),
     UnmetDepartures(Case),
     KeptForOtherModel(Vec<Key>),
@@ -31,6 +42,8 @@ pub enum Doubt {
     WrongUnit,
     Extreme,
     NoEffect,
+    /// The ages are of a place whose migration is unlike its country's.
+    Unusual,
 }
 
 /// What a place can lend.
@@ -101,6 +114,8 @@ impl Note {
             (NoteKind::NeedTakesAges(_), Surface::Written) => {
                 " Set `place` and `model = \"cohort\"`."
             }
+            (NoteKind::NotClosed, Surface::Dashboard) => " Closed, under Method, stops that.",
+            (NoteKind::NotClosed, Surface::Written) => " `closed = true` stops that.",
             _ => "",
         };
         format!("{}{remedy}", self.statement)
@@ -109,8 +124,17 @@ impl Note {
 
 /// Warnings first.
 pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
-    let doubts = [implausible_values(forecast), idle_items(forecast)];
-    let facts = [borrowings(forecast), limits(forecast), unused(forecast)];
+    let doubts = [
+        implausible_values(forecast),
+        idle_items(forecast),
+        migration::doubts(forecast),
+    ];
+    let facts = [
+        migration::facts(forecast),
+        borrowings(forecast),
+        limits(forecast),
+        unused(forecast),
+    ];
     doubts.into_iter().chain(facts).flatten().collect()
 }
 
@@ -200,80 +224,26 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
         }
     }
     for (index, need) in forecast.needs().iter().enumerate() {
+        let is_driver = forecast
+            .plan(Case::Expected)
+            .driver()
+            .is_some_and(|driver| std::ptr::eq(driver, need));
+        if need.drives_growth && !is_driver {
+            idle(
+                Key::DrivesGrowth.of(Section::Item(List::Needs, index)),
+                format!(
+                    "{} does not drive growth: only one need can, and it takes a capacity above \
+                     zero.",
+                    need.name
+                ),
+            );
+        }
         if need.limits_growth && need.capacity.is_none() {
             idle(
                 Key::LimitsGrowth.of(Section::Item(List::Needs, index)),
                 format!("{} cannot limit growth without a capacity.", need.name),
             );
         }
-    }
-    notes
-}
-
-fn loans(forecast: &Forecast) -> Vec<Loan> {
-    let left_out = |key: Key| forecast.scenario().get(key.top()).is_none();
-    let lent = |key: Key| forecast.inputs.origin(key.top()) == Some(Origin::Place);
-    let loans = [
-        (Loan::Ages, left_out(Key::Ages)),
-        (Loan::Fertility, lent(Key::Fertility)),
-        (
-            Loan::LifeExpectancy,
-            lent(Key::LifeMale) || lent(Key::LifeFemale),
-        ),
-        (Loan::Migration, lent(Key::NetMigration)),
-        (
-            Loan::Patterns,
-            left_out(Key::MortalityPattern) || left_out(Key::FertilityPattern),
-        ),
-    ];
-    loans
-        .into_iter()
-        .filter_map(|(loan, is_made)| is_made.then_some(loan))
-        .collect()
-}
-
-fn borrowed(lender: &'static str, is_named: bool, what: Vec<Loan>) -> Note {
-    let (name, hint) = if is_named {
-        (lender, "")
-    } else {
-        ("the world", " Set `place` to use a country's.")
-    };
-    let is_scaled = what.contains(&Loan::Ages) || what.contains(&Loan::Migration);
-    let scaled = if is_scaled {
-        ", scaled to this population"
-    } else {
-        ""
-    };
-    let names: Vec<&str> = what.iter().map(|loan| loan.name()).collect();
-    let statement = format!("Borrowed from {name}{scaled}: {}.{hint}", names.join(", "));
-    Note::new(NoteKind::Borrowed { lender, what }, statement)
-}
-
-fn borrowings(forecast: &Forecast) -> Vec<Note> {
-    let inputs = &forecast.inputs;
-    let left_out = |key: Key| inputs.scenario.get(key.top()).is_none();
-    let borrows = inputs.model.can(Ability::Borrows);
-    let has_gaps = inputs.model.assumptions().iter().any(|key| left_out(*key));
-    let Some(lender) = inputs.lender.filter(|_| borrows || has_gaps) else {
-        return Vec::new();
-    };
-    let (loans, mut notes) = (loans(forecast), Vec::new());
-    if inputs.country().is_none() && !loans.is_empty() {
-        notes.push(borrowed(lender.name, !left_out(Key::Place), loans.clone()));
-    }
-    if !borrows && (left_out(Key::BirthRate) || left_out(Key::DeathRate)) {
-        let statement = "Birth and death rates are those that the cohort model gives.";
-        notes.push(Note::new(NoteKind::CrudeRatesImplied, statement));
-    }
-    let nearest = inputs.start_year.clamp(BASE_YEAR, LAST_YEAR);
-    if left_out(Key::Ages) && nearest != inputs.start_year {
-        let statement =
-            format!("The age structure is that of {nearest}, the nearest year with data.");
-        notes.push(Note::new(NoteKind::NearestAges, statement));
-    }
-    if inputs.end_year > LAST_YEAR && !loans.is_empty() {
-        let statement = format!("The data end in {LAST_YEAR}; assumptions stay flat after that.");
-        notes.push(Note::new(NoteKind::FlatAfterData, statement));
     }
     notes
 }

@@ -1,0 +1,272 @@
+//! Fits each area on its earlier years, as import would, and judges the projection by its last.
+
+mod scores;
+
+use rayon::prelude::*;
+
+pub use scores::{Backtest, Outcome};
+use scores::{Part, Parts};
+
+use super::compose::{self, Wishes};
+use super::figures::Figures;
+use super::{Forecast, Log, age_groups};
+use crate::base::text::some_of;
+use crate::base::{Error, Progress, Result, format};
+use crate::engine::simulate::{Control, Odds, Request};
+use crate::engine::{AgeRange, AgeSex, TimePath};
+use crate::places::Place;
+use crate::scenario::{AgeTable, Case, Key, Resolved, Scenario, Value};
+
+/// Enough to place an 80% bound to within about 4% of the band's half-width.
+const RUNS: u32 = 1000;
+
+/// One area's past: what was known in the launch year, and what came of it.
+pub struct Trial {
+    /// `None` where there is no population for the launch year, or none for a later one.
+    pub known: Option<Figures>,
+    pub last_year: i32,
+    pub actual: f64,
+    pub actual_ages: Option<AgeTable>,
+}
+
+/// An area's name, and its past or why that could not be read.
+pub type Entrant = (String, Result<Trial>);
+
+/// The structure's error is summed over five-year groups up to this age, and the open one from it.
+const LAST_GROUP: usize = 85;
+
+fn parts(forecast: &Forecast, odds: &Odds, trial: &Trial) -> Option<Parts> {
+    let (ages, table) = (
+        forecast.trajectory(Case::Expected).ages()?,
+        trial.actual_ages.as_ref()?,
+    );
+    let (start, projected) = (ages.first()?, ages.last()?);
+    let actual = table
+        .people(start)
+        .map(|people| people * trial.actual / table.total());
+    let structure_error = |guess: &AgeSex| {
+        let miss = |group: AgeRange| (guess.within(group) - actual.within(group)).abs();
+        100.0
+            * age_groups::regular(5, LAST_GROUP)
+                .into_iter()
+                .map(miss)
+                .sum::<f64>()
+            / trial.actual
+    };
+    let part = |(group, bands): &(AgeRange, Vec<_>)| {
+        let band: &crate::engine::simulate::Band = bands.last()?;
+        let [start, actual, projected] =
+            [start, &actual, projected].map(|people| people.within(*group));
+        Some(Part {
+            ages: age_groups::label(*group),
+            start,
+            actual,
+            projected,
+            lower_80: band.lower_80,
+            upper_80: band.upper_80,
+        })
+    };
+    Some(Parts {
+        structure_error_percent: structure_error(projected),
+        baseline_structure_error_percent: structure_error(start),
+        age_groups: odds.group_bands.iter().map(part).collect::<Option<_>>()?,
+    })
+}
+
+/// A country's paths know what came after the launch. So its fertility and migration are held as
+/// they were then, and its life expectancy rises as it had in the twenty years before.
+fn without_hindsight(mut scenario: Scenario) -> Result<Scenario> {
+    const TREND_YEARS: i32 = 20;
+    let (inputs, plan) = Resolved::new(scenario.clone())?;
+    let (Some(lender), start, end) = (inputs.lender, inputs.start_year, inputs.end_year) else {
+        return Ok(scenario);
+    };
+    let held = [Key::Fertility]
+        .into_iter()
+        .chain((!plan.has_gross_migration()).then_some(Key::NetMigration));
+    for key in held {
+        scenario.set(key.top(), Some(inputs.path(key.top())?.at(start).into()));
+    }
+    let past = &lender.tables_since(start - TREND_YEARS).life_expectancy;
+    for (key, past) in [Key::LifeMale, Key::LifeFemale].into_iter().zip(past) {
+        let (now, gain) = (
+            inputs.path(key.top())?.at(start),
+            past.at(start) - past.at(start - TREND_YEARS),
+        );
+        let then = now + gain.max(0.0) * f64::from(end - start) / f64::from(TREND_YEARS);
+        scenario.set(
+            key.top(),
+            Some(Value::Number(TimePath::Points(vec![
+                (start, now),
+                (end, then),
+            ]))),
+        );
+    }
+    Ok(scenario)
+}
+
+fn judge(name: &str, trial: &Trial, known: &Figures, wishes: Wishes) -> Result<Option<Outcome>> {
+    let scenario = compose::build(std::slice::from_ref(known), wishes, &mut Log::default())?;
+    let years = f64::from(trial.last_year - wishes.this_year);
+    let forecast = Forecast::new(without_hindsight(
+        scenario.with(Key::Years.top(), years.into()),
+    )?)?;
+    let request = Request {
+        runs: RUNS,
+        seed: 1,
+    };
+    let odds = forecast
+        .simulation(&age_groups::MAIN)
+        .run(request, 1, &Control::default());
+    let projected = forecast.trajectory(Case::Expected).last().population;
+    let error_percent = |guess: f64| 100.0 * (guess / trial.actual - 1.0);
+    Ok(odds.as_ref().and_then(|odds| {
+        let band = odds.bands.last()?;
+        Some(Outcome {
+            area: name.to_owned(),
+            start: known.population,
+            actual: trial.actual,
+            projected,
+            lower_80: band.lower_80,
+            upper_80: band.upper_80,
+            error_percent: error_percent(projected),
+            baseline_error_percent: error_percent(known.population),
+            parts: parts(&forecast, odds, trial),
+        })
+    }))
+}
+
+/// How the method would have done on the area's own last five years or more, in words. That takes
+/// two earlier dates to fit on.
+pub fn track_record(figures: &Figures, place: Option<&'static Place>) -> Option<String> {
+    const LEAST_YEARS: i32 = 5;
+    let last_year = figures.year?;
+    let (known, dates) = figures.until(last_year - LEAST_YEARS)?;
+    let from = known.year.filter(|_| dates >= 2)?;
+    let trial = Trial {
+        known: None,
+        last_year,
+        actual: Some(figures.population).filter(|actual| *actual > 0.0)?,
+        actual_ages: figures.ages.clone(),
+    };
+    let outcome = judge(
+        "",
+        &trial,
+        &known,
+        Wishes {
+            name: None,
+            place,
+            this_year: from,
+        },
+    )
+    .ok()??;
+    let percent = |error: f64| format::fixed(error.abs(), 1);
+    let (total, unchanged) = (
+        percent(outcome.error_percent),
+        percent(outcome.baseline_error_percent),
+    );
+    let by_age = outcome.parts.map(|parts| {
+        let (own, unchanged) = (
+            percent(parts.structure_error_percent),
+            percent(parts.baseline_structure_error_percent),
+        );
+        format!(", and its ages by {own}% (no change: {unchanged}%)")
+    });
+    Some(format!(
+        "Tried on this area's own past, from {from}, the method missed the total of {last_year} \
+         by {total}% (no change: {unchanged}%){}.",
+        by_age.unwrap_or_default()
+    ))
+}
+
+/// The areas that gave no outcome.
+#[derive(Default)]
+struct LeftOut<'a> {
+    lacking: Vec<&'a str>,
+    failed: Vec<&'a str>,
+    first_error: Option<Error>,
+}
+
+impl LeftOut<'_> {
+    fn report(&self, from: i32, to: i32, log: &mut Log) {
+        if !self.lacking.is_empty() {
+            let (count, names) = (
+                format::count(self.lacking.len(), "area"),
+                some_of(&self.lacking),
+            );
+            log.skipped(format!(
+                "{count} without figures for both {from} and {to}: {names}"
+            ));
+        }
+        if let Some(error) = &self.first_error {
+            let (count, names) = (
+                format::count(self.failed.len(), "area"),
+                some_of(&self.failed),
+            );
+            log.skipped(format!(
+                "{count} that could not be read: {names}. The first: {}",
+                error.line()
+            ));
+        }
+    }
+
+    /// Why there is no result at all.
+    fn refusal(self, from: i32, to: Option<i32>) -> Error {
+        let help = match to {
+            Some(to) => format!("give --from a year in the file before its last, {to}"),
+            None => "it takes a history".to_owned(),
+        };
+        let none = Error::new(format!(
+            "no area has a population for {from} and for a later year"
+        ));
+        self.first_error
+            .filter(|_| self.lacking.is_empty())
+            .unwrap_or(none.help(help))
+    }
+}
+
+/// Judges the areas that reach the latest year that any does.
+pub fn backtest(
+    entrants: &[Entrant],
+    from: i32,
+    place: Option<&'static Place>,
+    progress: &Progress,
+    log: &mut Log,
+) -> Result<Backtest> {
+    let wishes = Wishes {
+        name: None,
+        place,
+        this_year: from,
+    };
+    let to = entrants
+        .iter()
+        .filter_map(|(_, trial)| Some(trial.as_ref().ok()?.last_year))
+        .max();
+    progress.start(entrants.len());
+    let outcome = |(name, trial): &Entrant| {
+        progress.add(1);
+        let trial = trial.as_ref().map_err(Error::clone)?;
+        match &trial.known {
+            Some(known) if Some(trial.last_year) == to => judge(name, trial, known, wishes),
+            _ => Ok(None),
+        }
+    };
+    let outcomes: Vec<_> = entrants.par_iter().map(outcome).collect();
+
+    let (mut results, mut left_out) = (Vec::new(), LeftOut::default());
+    for ((name, _), outcome) in entrants.iter().zip(outcomes) {
+        match outcome {
+            Ok(Some(outcome)) => results.push(outcome),
+            Ok(None) => left_out.lacking.push(name),
+            Err(error) => {
+                left_out.failed.push(name);
+                left_out.first_error.get_or_insert(error);
+            }
+        }
+    }
+    let Some(to) = to.filter(|_| !results.is_empty()) else {
+        return Err(left_out.refusal(from, to));
+    };
+    left_out.report(from, to, log);
+    Ok(Backtest::of(from, to, results))
+}

@@ -1,0 +1,122 @@
+//! Notes on how migration is decided, and on places that a borrowed migration would get wrong.
+
+use super::{Doubt, Note, NoteKind};
+use crate::analysis::Forecast;
+use crate::engine::{AgeRange, AgeSex, FEMALE, MALE};
+use crate::scenario::{Ability, Case, Key, Origin};
+
+/// A population below this has bulges by chance.
+const TOO_FEW: f64 = 1_000.0;
+/// How far one age group must stand above its neighbours to be a bulge.
+const BULGE: f64 = 1.5;
+
+/// Whom a bulge in the pyramid suggests.
+fn bulge(people: &AgeSex) -> Option<&'static str> {
+    let each_year = |first: usize, last: usize| {
+        people.within(AgeRange::new(first, last)) / (last + 1 - first) as f64
+    };
+    let young = |sex: usize| AgeRange::new(20, 29).sum(&people.0[sex]);
+    let signs = [
+        (
+            young(MALE) > BULGE * young(FEMALE) && each_year(20, 29) > each_year(10, 14),
+            "a barracks or a prison",
+        ),
+        (
+            each_year(20, 24) > BULGE * each_year(10, 14).max(each_year(30, 34)),
+            "students",
+        ),
+        (each_year(65, 74) > BULGE * each_year(40, 54), "retirees"),
+    ];
+    signs
+        .into_iter()
+        .find(|(shows, _)| *shows && people.total() >= TOO_FEW)
+        .map(|(_, who)| who)
+}
+
+fn unusual_ages(forecast: &Forecast) -> Option<Note> {
+    let (scenario, expected) = (forecast.scenario(), forecast.trajectory(Case::Expected));
+    let is_given = |key: Key| scenario.get(key.top()).is_some();
+    let has_own_moves = [Key::MigrationPattern, Key::DepartureRates, Key::Arrivals]
+        .into_iter()
+        .any(is_given)
+        || scenario.is_on(Key::Closed.top());
+    let who = bulge(expected.ages()?.first()?)
+        .filter(|_| is_given(Key::Ages) && !has_own_moves && forecast.inputs.counts_people())?;
+    let statement = format!(
+        "The ages suggest {who}, who come and go, but here they grow old in place. Importing an \
+         earlier year's ages with these would mend that."
+    );
+    Some(Note::new(
+        NoteKind::Doubt(Key::Ages.top(), Doubt::Unusual),
+        statement,
+    ))
+}
+
+pub fn doubts(forecast: &Forecast) -> Vec<Note> {
+    let overruled = forecast.inputs.migration_overruled_by().and_then(|origin| {
+        let given = |case: &Case| {
+            forecast
+                .scenario()
+                .path(Key::NetMigration.in_case(*case))
+                .is_some_and(|path| path.extent() != (0.0, 0.0))
+        };
+        let slot = Key::NetMigration.in_case(Case::EXPECTED_FIRST.into_iter().find(given)?);
+        let reason = if origin == Origin::Driven {
+            "a need drives growth"
+        } else {
+            "the population is closed"
+        };
+        Some(Note::new(
+            NoteKind::Doubt(slot, Doubt::NoEffect),
+            format!("Net migration has no effect, as {reason}."),
+        ))
+    });
+    overruled
+        .into_iter()
+        .chain(unusual_ages(forecast))
+        .collect()
+}
+
+pub fn facts(forecast: &Forecast) -> Vec<Note> {
+    let (inputs, plan, mut notes) = (&forecast.inputs, forecast.plan(Case::Expected), Vec::new());
+    if let Some(record) = forecast.scenario().text(Key::TrackRecord.top()) {
+        notes.push(Note::new(NoteKind::TrackRecord, record));
+    }
+    if let Some(need) = plan
+        .driver()
+        .filter(|_| inputs.migration_overruled_by() == Some(Origin::Driven))
+    {
+        let statement = format!(
+            "{}: the capacity sets migration, and the outer scenarios vary its growth.",
+            need.name
+        );
+        notes.push(Note::new(NoteKind::Driven, statement));
+    }
+    let arrivals = || {
+        forecast
+            .movers(Case::Expected, inputs.start_year)
+            .map_or(0.0, |movers| movers.arriving.total())
+    };
+    let is_zero = forecast.scenario().number(Key::NetMigration.top()) == Some(0.0)
+        && inputs.migration_overruled_by().is_none();
+    if is_zero
+        && plan
+            .events
+            .iter()
+            .all(|event| event.year != inputs.start_year)
+        && arrivals() >= 0.5
+    {
+        notes.push(Note::new(
+            NoteKind::NotClosed,
+            "Net migration is 0, but people still come at some ages and leave at others.",
+        ));
+    }
+    if inputs.model.can(Ability::CountsByAge) && inputs.ends_young() {
+        notes.push(Note::new(
+            NoteKind::OwnMigrantAges,
+            "These tables end young, so migrants have \
+             the ages of the start population, not those of people who move.",
+        ));
+    }
+    notes
+}

@@ -1,0 +1,218 @@
+//! Who comes and who leaves in the cohort model.
+//!
+//! At each age the net flow is `fixed - leaving x present + extra x shape`. The one number `extra`
+//! carries a simulated error, a given net migration, or what a need drives.
+
+use std::sync::{Arc, LazyLock};
+
+use super::draws::{Draws, Shock};
+use super::need::{Limit, Served};
+use super::{AgeSex, Flows, Pattern, Plan};
+
+/// Rogers and Castro's (1981) standard schedule: how readily people move at an age.
+pub fn mobility(age: usize) -> f64 {
+    let x = age as f64 + 0.5;
+    let children = 0.02 * (-0.1 * x).exp();
+    let workers = 0.06 * (-0.1 * (x - 20.0) - (-0.4 * (x - 20.0)).exp()).exp();
+    children + workers + 0.003
+}
+
+/// Shares of migrants, summing to one: that schedule, weighted by a survival curve to turn rates
+/// into numbers.
+pub static MIGRANT_PROFILE: LazyLock<Arc<AgeSex>> = LazyLock::new(|| {
+    let weights: super::ByAge =
+        std::array::from_fn(|age| mobility(age) * (-((age as f64 + 0.5) / 65.0).powi(4)).exp());
+    let total = 2.0 * weights.iter().sum::<f64>();
+    Arc::new(AgeSex::from_fn(|_, age| weights[age] / total))
+});
+
+#[derive(Clone, Debug)]
+pub enum Migration {
+    /// Net migrants by age. Whatever they lack of the plan's total follows the profile.
+    Net {
+        pattern: Arc<Pattern>,
+        /// Multiplies the pattern, for a town that borrows a country's.
+        scale: f64,
+    },
+    /// Leavers as a rate and arrivals as a count, which keeps a place's own ages stable.
+    Gross {
+        departure_rates: Arc<Pattern>,
+        arrivals: Arc<Pattern>,
+        /// Whether the arrivals are scaled to meet the plan's net migration.
+        is_held: bool,
+    },
+    /// Nobody moves but by an event.
+    Closed,
+}
+
+/// What decides a year's `extra`, besides any error.
+#[derive(Debug, PartialEq)]
+pub(super) enum Steering {
+    None,
+    /// The net flow is this much more than `fixed`, whatever the number who leave.
+    Net(f64),
+    /// A need's count comes to its goal. An error is taken to have held for all the `years` so far.
+    Drive {
+        goal: Limit,
+        years: f64,
+    },
+}
+
+/// One year's migration, by age at the year's end.
+#[derive(PartialEq)]
+pub(super) struct Moves {
+    pub fixed: AgeSex,
+    pub leaving: Option<Box<AgeSex>>,
+    /// Sums to one, or to zero where nobody moves.
+    pub shape: Arc<AgeSex>,
+    pub steering: Steering,
+    pub ceilings: Vec<Limit>,
+    /// The net flow with events, where it is known beforehand.
+    pub assumed: Option<f64>,
+}
+
+impl Moves {
+    /// `gain` is what the year's events bring.
+    pub fn new(
+        migration: &Migration,
+        profile: &Arc<AgeSex>,
+        plan: &Plan,
+        year: i32,
+        gain: f64,
+    ) -> Self {
+        let net = plan.net_migration.at(year);
+        let with = |table: &AgeSex, scale: f64, more: f64| {
+            AgeSex::from_fn(|sex, age| table.0[sex][age] * scale + more * profile.0[sex][age])
+        };
+        let (mut leaving, mut shape, mut steering) = (None, profile.clone(), Steering::None);
+        let mut assumed = Some(plan.wanted_migration(year));
+        let fixed = match migration {
+            Migration::Net { pattern, scale } => {
+                let pattern = pattern.at(year);
+                with(&pattern, *scale, net + gain - pattern.total() * scale)
+            }
+            Migration::Gross {
+                departure_rates,
+                arrivals,
+                is_held,
+            } => {
+                let arrivals = arrivals.at(year);
+                let total = arrivals.total();
+                leaving = Some(Box::new(departure_rates.at(year)));
+                if total > 0.0 {
+                    shape = Arc::new(arrivals.map(|people| people / total));
+                }
+                if *is_held {
+                    steering = Steering::Net(net - total)
+                } else {
+                    assumed = None
+                }
+                with(&arrivals, 1.0, gain)
+            }
+            Migration::Closed => {
+                shape = Arc::new(AgeSex::ZERO);
+                with(&AgeSex::ZERO, 0.0, gain)
+            }
+        };
+        Self {
+            fixed,
+            leaving,
+            shape,
+            steering,
+            ceilings: Vec::new(),
+            assumed,
+        }
+    }
+
+    pub fn leaving(&self) -> &AgeSex {
+        self.leaving.as_deref().unwrap_or(&AgeSex::ZERO)
+    }
+
+    /// Who arrives, net of any fixed departures, and who leaves at a rate. `before` is the total at
+    /// the start of the year.
+    pub fn wanted(&self, present: &AgeSex, before: f64, shock: Shock) -> (AgeSex, AgeSex) {
+        let leaving = self.leaving();
+        let leavers = AgeSex::from_fn(|sex, age| present.0[sex][age] * leaving.0[sex][age]);
+        let extra = match &self.steering {
+            Steering::None => shock.migration * before,
+            Steering::Net(more) => shock.migration * before + more + leavers.total(),
+            Steering::Drive { goal, years } => {
+                let count = |people: &AgeSex| goal.served.by_age(people);
+                let lacking = goal.count * (1.0 + shock.migration * years)
+                    - (count(present) - count(&leavers) + count(&self.fixed));
+                lacking * per_count(&goal.served, &self.shape)
+            }
+        };
+        (
+            AgeSex::from_fn(|sex, age| self.fixed.0[sex][age] + extra * self.shape.0[sex][age]),
+            leavers,
+        )
+    }
+
+    pub fn apply(
+        &self,
+        people: &mut AgeSex,
+        before: f64,
+        shock: Shock,
+        flows: &mut Flows,
+        draws: &mut impl Draws,
+    ) {
+        let (arriving, leavers) = self.wanted(people, before, shock);
+        let wanted = AgeSex::from_fn(|sex, age| arriving.0[sex][age] - leavers.0[sex][age]);
+        let admitted = share_admitted(people, &wanted, &self.ceilings);
+        // Summed apart from the moving, so that the compiler can do several ages at once.
+        let let_in = wanted.map(|wanted| {
+            if wanted > 0.0 {
+                wanted * admitted
+            } else {
+                wanted
+            }
+        });
+        let allowed = AgeSex::from_fn(|sex, age| draws.people(let_in.0[sex][age]));
+        let moved = AgeSex::from_fn(|sex, age| allowed.0[sex][age].max(-people.0[sex][age]));
+        let excess = |more: &AgeSex, less: &AgeSex| {
+            AgeSex::from_fn(|sex, age| more.0[sex][age] - less.0[sex][age]).total()
+        };
+        *people = AgeSex::from_fn(|sex, age| people.0[sex][age] + moved.0[sex][age]);
+        flows.net_migration += moved.total();
+        flows.turned_away += excess(&wanted, &let_in);
+        flows.unmet_departures += excess(&moved, &allowed);
+    }
+}
+
+/// How many migrants it takes to raise a need's count by one. Zero where none of them counts.
+pub(super) fn per_count(served: &Served, shape: &AgeSex) -> f64 {
+    Some(served.by_age(shape))
+        .filter(|count| *count > 1e-9)
+        .map_or(0.0, f64::recip)
+}
+
+/// The share of those `asking` that there is `room` for.
+#[inline(always)]
+pub(super) fn share(room: f64, asking: f64) -> f64 {
+    if asking > 0.0 {
+        (room / asking).clamp(0.0, 1.0)
+    } else {
+        1.0
+    }
+}
+
+/// The share of arrivals that every capacity has room for. Arrivals who only replace departures
+/// always get in, so that a limit never turns net migration into a loss.
+fn share_admitted(present: &AgeSex, wanted: &AgeSex, ceilings: &[Limit]) -> f64 {
+    if ceilings.is_empty() {
+        return 1.0;
+    }
+    let arrivals = wanted.map(|people| people.max(0.0));
+    let departures =
+        AgeSex::from_fn(|sex, age| (-wanted.0[sex][age]).clamp(0.0, present.0[sex][age]));
+    let fitting = ceilings.iter().map(|Limit { served, count }| {
+        share(
+            count - served.by_age(present) + served.by_age(&departures),
+            served.by_age(&arrivals),
+        )
+    });
+    fitting
+        .fold(1.0, f64::min)
+        .max(share(departures.total(), arrivals.total()))
+}
