@@ -59,6 +59,15 @@ impl Goal {
         Some(self.solve(forecast, &path))
     }
 
+    /// The constant; then, for a path, the shift.
+    pub fn answers(self, forecast: &Forecast) -> Vec<Result<Answer>> {
+        let constant = self.constant(forecast);
+        let shift = self
+            .shift(forecast)
+            .filter(|shift| shift.is_ok() || constant.is_ok());
+        std::iter::once(constant).chain(shift).collect()
+    }
+
     /// The limits of the goal's field, if the goal is one that can be asked for.
     fn check(self, forecast: &Forecast) -> Result<Numeric> {
         let (model, start) = (forecast.inputs.model, forecast.inputs.start_year);
@@ -136,7 +145,7 @@ impl Goal {
     }
 
     /// `Net migration of +412,000 a year`, or `Net migration shifted by +290,000 a year`.
-    pub fn describe(self, answer: &Answer) -> String {
+    pub fn describe(self, answer: &Answer, scenario: &Scenario) -> String {
         let is_flow = self.key == Key::NetMigration;
         let amount = format::significant(answer.amount, if is_flow { 4 } else { 5 });
         let (verb, amount) = match answer.path {
@@ -152,7 +161,7 @@ impl Goal {
         };
         text::capitalised(&format!(
             "{} {verb} {}",
-            self.key.field().label,
+            scenario.label_of(self.key),
             self.key.with_unit(&amount)
         ))
     }

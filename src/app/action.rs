@@ -6,6 +6,8 @@ use std::sync::Arc;
 use tui_input::InputRequest;
 
 use crate::analysis::Forecast;
+use crate::analysis::goal::{Answer, Goal};
+use crate::analysis::sensitivity::Lever;
 use crate::base::Result;
 use crate::engine::simulate::Odds;
 use crate::import::job::{Done, Job};
@@ -30,7 +32,10 @@ pub enum Command {
     Yes,
     No,
     Reset,
+    /// An event; or in the Needs view, a need.
     Add,
+    AddEvent,
+    AddNeed,
     Remove,
     SwitchModel,
     Checkpoints,
@@ -50,6 +55,7 @@ pub enum Command {
     Update,
     Copy,
     Notes,
+    Find,
     Help,
     Quit,
     Interrupt,
@@ -90,6 +96,9 @@ pub enum Action {
     Progress(u32),
     /// With the revision that was simulated.
     Simulated(u64, Arc<Odds>),
+    /// Each with the revision that it is of.
+    Ranked(u64, Vec<Lever>),
+    Solved(u64, Goal, Vec<Result<Answer>>),
     Trouble(String),
 }
 
@@ -114,6 +123,9 @@ pub enum Effect {
     /// Simulates the current revision, cancelling any other.
     Simulate,
     StopSimulating,
+    /// Ranks the current revision's assumptions, or solves a goal on it.
+    Rank,
+    Solve(Goal),
     Restore(PathBuf),
     DiscardDraft(PathBuf),
     Suspend,

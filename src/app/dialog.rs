@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use std::sync::Arc;
 
+use super::palette::Target;
 use super::{Editor, Next};
 use crate::analysis::Forecast;
 use crate::analysis::goal::{Answer, Goal};
@@ -128,6 +129,8 @@ pub enum Purpose {
         switch_model: bool,
     },
     Starter(Vec<Record>),
+    /// Every action, view and field, with what each entry does.
+    Find(Vec<Target>),
     /// The preview's own list.
     Area,
     /// What an import must know, with each entry's flags.
@@ -274,8 +277,10 @@ impl Picker {
 pub struct Search {
     pub goal: Goal,
     pub row: usize,
-    /// The constant; then, for a path, the shift.
+    /// Empty while they are being worked out.
     pub answers: Vec<Result<Answer>>,
+    /// Whether Enter was pressed on the first before it came.
+    pub is_awaited: bool,
 }
 
 impl Search {
@@ -283,13 +288,4 @@ impl Search {
     pub const POPULATION_ROW: usize = 1;
     pub const YEAR_ROW: usize = 2;
     pub const FIELDS: usize = 3;
-
-    pub fn solve(&mut self, forecast: &Forecast) {
-        let constant = self.goal.constant(forecast);
-        let shift = self
-            .goal
-            .shift(forecast)
-            .filter(|shift| shift.is_ok() || constant.is_ok());
-        self.answers = std::iter::once(constant).chain(shift).collect();
-    }
 }

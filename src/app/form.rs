@@ -60,6 +60,7 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.extend(all_of(Section::Spread));
     rows.push(FormRow::Heading(FormHeading::About));
     rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
+    rows.extend(Key::FLOW_NAMES.map(field));
     rows.extend([FormRow::Heading(FormHeading::Method), field(Key::Model)]);
     if model.can(Ability::Borrows) || state.scenario().has_age_structure() {
         rows.push(field(Key::Place));
@@ -68,14 +69,6 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.push(FormRow::Heading(FormHeading::Uncertainty));
     rows.extend(all_of(Section::Uncertainty));
     rows
-}
-
-/// How many of the input rows there are down to the end of the spread.
-pub fn everyday_rows(state: &State) -> usize {
-    inputs(state)
-        .iter()
-        .take_while(|row| **row != FormRow::Heading(FormHeading::About))
-        .count()
 }
 
 /// A need's sex and rates by age show only in a model by age, or where they are given.
@@ -183,7 +176,7 @@ pub fn explain(state: &State, row: FormRow) -> String {
             .value(slot)
             .filter(|(value, _)| value.path().is_some_and(|path| !path.points().is_empty()))
         {
-            Some((path, _)) => format!("{gist} Path: {}", slot.key.typed(path)),
+            Some(_) => gist.to_owned(),
             None => field.help.to_owned(),
         },
     }

@@ -3,7 +3,7 @@
 
 use super::State;
 use super::dialog::Page;
-use super::keymap::BINDINGS;
+use super::keymap::Task;
 use crate::analysis::{Forecast, Surface};
 use crate::base::format;
 use crate::base::text::wrap;
@@ -39,24 +39,31 @@ fn paragraph(text: &str, width: usize) -> impl Iterator<Item = Line> + use<> {
 }
 
 fn help(width: usize) -> Vec<Line> {
-    let listed = BINDINGS.iter().filter(|binding| !binding.help.is_empty());
-    let entries: Vec<Line> = listed
-        .map(|binding| {
+    let group = |(task, title): (Task, &str)| {
+        let entry = |(keys, help): (&str, &str)| {
             vec![
-                (format!("{:<10}", binding.shown), true),
-                (format!("{:<27}", binding.help), false),
+                (format!(" {keys:<10}"), true),
+                (format!("{help:<26}"), false),
             ]
-        })
-        .collect();
-    let rows = entries.len().div_ceil((width / HELP_COLUMN).max(1));
-    let keys = (0..rows).map(|row| {
-        entries
-            .iter()
-            .skip(row)
-            .step_by(rows)
-            .flatten()
-            .cloned()
-            .collect()
+        };
+        let heading = vec![(format!("{:─<36} ", format!("{title} ")), false)];
+        std::iter::once(heading)
+            .chain(task.keys().map(entry))
+            .collect::<Vec<Line>>()
+    };
+    // Side by side where there is room, with the first three tasks on the left.
+    let (mut left, mut right) = (Task::ALL.map(group).to_vec(), Vec::new());
+    if width >= 2 * HELP_COLUMN {
+        right = left.split_off(3).concat();
+    }
+    let left = left.concat();
+    let blank = vec![(" ".repeat(HELP_COLUMN), false)];
+    let keys = (0..left.len().max(right.len())).map(|row| {
+        [
+            left.get(row).unwrap_or(&blank).clone(),
+            right.get(row).cloned().unwrap_or_default(),
+        ]
+        .concat()
     });
     let typing = "Type numbers as 50000, 50,000, 50k or 1.25%, and a change over time as 12.5 to 9 \
                   by 2050. A ~ marks a derived value, a * an override. Move below Years for \

@@ -23,6 +23,14 @@ pub enum Pane {
     Table,
 }
 
+/// Years between the table's rows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Step {
+    /// As few as let the whole projection fit the pane.
+    Fitting,
+    Every(i32),
+}
+
 impl View {
     pub const ALL: [Self; 5] = [
         Self::Trajectory,
@@ -42,8 +50,7 @@ impl View {
         }
     }
 
-    /// In the order that Tab visits them.
-    pub fn panes(self) -> &'static [Pane] {
+    fn panes(self) -> &'static [Pane] {
         match self {
             Self::Trajectory | Self::Components | Self::Ages => {
                 &[Pane::Inputs, Pane::Chart, Pane::Table]
@@ -81,10 +88,11 @@ pub struct Message {
 #[derive(Clone, Debug)]
 pub enum Bands {
     Off,
-    /// `extent` is that of the bands before, which keeps the chart's axis from jumping meanwhile.
+    /// The chart keeps the bands from `before` meanwhile, marked as such, so that it does not
+    /// flicker.
     Running {
         runs_done: u32,
-        extent: Option<(f64, f64)>,
+        before: Option<Arc<Odds>>,
     },
     Ready(Arc<Odds>),
 }
@@ -104,8 +112,8 @@ pub struct State {
     pub pin: Option<(Arc<Forecast>, Case)>,
     pub bands: Bands,
     pub runs: Request,
-    /// Kept current while the Compare view shows them.
-    pub levers: Vec<Lever>,
+    /// Kept current while the Compare view shows them; `None` while they are being worked out.
+    pub levers: Option<Vec<Lever>>,
 
     pub case: Case,
     pub view: View,
@@ -113,8 +121,9 @@ pub struct State {
     pub zoomed: bool,
     /// The cursor that the chart, the table and the pyramid share.
     pub year: i32,
-    /// Years between the table's rows.
-    pub step: i32,
+    /// Until the cursor has been moved, Ages shows the last year.
+    pub has_moved: bool,
+    pub step: Step,
     pub playing: bool,
     /// The selected row of the inputs, of the needs and of the comparison.
     pub input_row: usize,
@@ -147,13 +156,14 @@ impl State {
             pin: None,
             bands: Bands::Off,
             runs: crate::report::USUAL_RUNS,
-            levers: Vec::new(),
+            levers: None,
             case: Case::Expected,
             view: View::Trajectory,
             focus: Pane::Inputs,
             zoomed: false,
             year: forecast.years().0,
-            step: 1,
+            has_moved: false,
+            step: Step::Fitting,
             playing: false,
             input_row: 0,
             need_row: 0,
@@ -232,9 +242,63 @@ impl State {
         }
     }
 
+    /// In the order that Tab visits them. A view with nothing to list has no table.
+    pub fn panes(&self) -> &'static [Pane] {
+        let is_empty = self.view == View::Needs && self.forecast.needs().is_empty()
+            || !self.forecast.inputs.model.shows(self.view);
+        if is_empty {
+            &[Pane::Inputs, Pane::Chart]
+        } else {
+            self.view.panes()
+        }
+    }
+
+    /// Moves the focus off a pane that the view does not have.
+    pub(super) fn settle_focus(&mut self) {
+        if !self.panes().contains(&self.focus) {
+            self.focus = self.panes()[1];
+        }
+    }
+
+    /// The years between the table's rows.
+    pub fn table_step(&self) -> i32 {
+        const ROUND: [i32; 12] = [1, 2, 5, 10, 15, 20, 25, 50, 100, 250, 500, 1000];
+        let Step::Every(years) = self.step else {
+            let screen = ratatui::layout::Rect::new(0, 0, self.size.0, self.size.1);
+            // The frame, the heading and the last year take four rows.
+            let room = i32::from(
+                super::layout::Areas::of(self, screen)
+                    .table
+                    .height
+                    .saturating_sub(4)
+                    .max(1),
+            );
+            let (start, end) = self.forecast.years();
+            return ROUND
+                .into_iter()
+                .find(|step| step * room >= end - start)
+                .unwrap_or(end - start);
+        };
+        years
+    }
+
+    /// The year that the Ages view shows.
+    pub fn ages_year(&self) -> i32 {
+        if self.has_moved {
+            self.year
+        } else {
+            self.forecast.years().1
+        }
+    }
+
     /// The table's rows, and which of them holds the cursor.
     pub fn table_rows(&self) -> (Vec<Row>, usize) {
-        let rows = self.trajectory().checkpoints(self.step);
+        let origin = if self.step == Step::Fitting {
+            self.forecast.years().0
+        } else {
+            0
+        };
+        let rows = self.trajectory().checkpoints(self.table_step(), origin);
         let at = rows
             .partition_point(|row| row.year <= self.year)
             .saturating_sub(1);
@@ -260,11 +324,10 @@ impl State {
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {
-        let pin = self.pin.as_ref().map(|(forecast, case)| Side {
-            title: "Pin",
-            forecast,
-            case: *case,
-        });
+        let pin = self
+            .pin
+            .as_ref()
+            .map(|(forecast, case)| Side::pin(forecast, *case));
         grids::sides(&self.forecast)
             .into_iter()
             .chain(pin)

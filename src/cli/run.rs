@@ -171,6 +171,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         odds: odds[at].as_ref(),
         levers: &levers[at],
         age_groups: groups.as_deref(),
+        pin: None,
     };
     let reports: Vec<Report> = (0..forecasts.len()).map(report).collect();
     console::deliver(&format.render(&reports)?, arguments.output.as_deref())

@@ -104,7 +104,13 @@ impl Changes {
             ))
         });
         let mut changes = named.collect::<Result<Vec<_>>>()?;
-        changes.sort_by_key(|(slot, ..)| !Key::READ_FIRST.contains(&slot.key));
+        // A count that is given for a rate depends on the population.
+        changes.sort_by_key(|(slot, ..)| {
+            (
+                !Key::READ_FIRST.contains(&slot.key),
+                slot.key != Key::Population,
+            )
+        });
         for (slot, key, value) in &changes {
             // A file named on the command line is relative to where the user is, not to the
             // scenario.

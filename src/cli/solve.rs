@@ -63,12 +63,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .to_string(),
         AnswerFormat::Table => format!(
             "{} takes {} to {} in {}.\n{}To use it: --set {}={}",
-            goal.describe(&answer),
+            goal.describe(&answer, forecast.scenario()),
             forecast.name(),
             format::whole(answer.reached),
             goal.year,
             shift
-                .map(|shift| format!("{} does too, keeping its path.\n", goal.describe(&shift)))
+                .map(|shift| format!(
+                    "{} does too, keeping its path.\n",
+                    goal.describe(&shift, forecast.scenario())
+                ))
                 .unwrap_or_default(),
             key.name(),
             key.typed(&answer.amount.into()),

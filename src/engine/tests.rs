@@ -237,7 +237,7 @@ fn checkpoints_fall_on_round_years_and_sum_their_flows() {
     let rows = annual(1000.0, 0.0, 0.0, 10.0, 18)
         .project()
         .unwrap()
-        .checkpoints(10);
+        .checkpoints(10, 0);
     let summary: Vec<_> = rows
         .iter()
         .map(|row| (row.year, row.flows.map(|flows| flows.net_migration)))

@@ -153,10 +153,12 @@ impl Trajectory {
             .then(|| 100.0 * (growth.ln() / years).exp_m1())
     }
 
-    /// Every `step`th calendar year and both ends, each with the flows summed up to the next.
-    pub fn checkpoints(&self, step: i32) -> Vec<Row> {
+    /// Every `step`th year from `origin`, and both ends, each with the flows summed up to the next.
+    pub fn checkpoints(&self, step: i32, origin: i32) -> Vec<Row> {
         let last = self.rows.len() - 1;
-        let kept = |i: &usize| *i == 0 || *i == last || self.rows[*i].year.rem_euclid(step) == 0;
+        let kept = |i: &usize| {
+            *i == 0 || *i == last || (self.rows[*i].year - origin).rem_euclid(step) == 0
+        };
         let indices: Vec<usize> = (0..=last).filter(kept).collect();
         let spans = indices.windows(2).map(|pair| &self.rows[pair[0]..pair[1]]);
         let summed = spans.map(|span| Row {

@@ -178,16 +178,13 @@ pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
             .into_iter()
             .chain(names),
     )?;
-    for (report, case) in reports
-        .iter()
-        .flat_map(|report| Case::EXPECTED_FIRST.map(|case| (*report, case)))
-    {
-        for row in columns.rows(report, case) {
+    for (key, side, report) in reports.iter().flat_map(|report| report.trajectories()) {
+        for row in columns.rows(report, side.case) {
             let figures = row
                 .into_iter()
                 .map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
             writer.write_record(
-                [inert(report.forecast.name()), case.key().to_owned()]
+                [inert(report.forecast.name()), key.to_owned()]
                     .into_iter()
                     .chain(figures),
             )?;

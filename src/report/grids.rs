@@ -6,6 +6,7 @@ use super::Cell;
 use crate::analysis::Forecast;
 use crate::analysis::sensitivity::Lever;
 use crate::base::format::{self, signed, whole};
+use crate::base::text::capitalised;
 use crate::engine::simulate::{Band, Odds};
 use crate::engine::{AgeSex, Flows, Need, Row, Structure, Trajectory};
 use crate::scenario::{Case, Key};
@@ -86,8 +87,16 @@ pub struct Side<'a> {
     pub case: Case,
 }
 
-impl Side<'_> {
-    fn trajectory(&self) -> &Trajectory {
+impl<'a> Side<'a> {
+    pub fn pin(forecast: &'a Forecast, case: Case) -> Self {
+        Self {
+            title: "Pin",
+            forecast,
+            case,
+        }
+    }
+
+    pub fn trajectory(self) -> &'a Trajectory {
         self.forecast.trajectory(self.case)
     }
 
@@ -130,10 +139,16 @@ pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
         .iter()
         .copied()
         .filter(is_used);
+    let name = |key: Key| {
+        sides
+            .first()
+            .map(|side| side.forecast.scenario().label_of(key))
+            .unwrap_or_default()
+    };
     let label = |key: Key| match (key, digits, key.field().unit) {
         (Key::Population, ..) => "Start population".to_owned(),
-        (_, Digits::Compact, _) | (_, _, "") => key.field().label.to_owned(),
-        (_, _, unit) => format!("{} ({unit})", key.field().label),
+        (_, Digits::Compact, _) | (_, _, "") => name(key),
+        (_, _, unit) => format!("{} ({unit})", name(key)),
     };
     let cells = |key: Key| {
         row(
@@ -165,16 +180,19 @@ pub fn results(sides: &[Side], digits: Digits) -> Grid {
         } => format!("{} ({year})", digits.show(population)).into(),
     };
     let total = |trajectory: &Trajectory| Flows::sum(&trajectory.rows);
+    let names = sides
+        .first()
+        .map(|side| side.forecast.scenario().flow_names())
+        .unwrap_or_default();
+    let [births, deaths, migration] = names.map(|name| capitalised(&name) + " in all");
     let mut grid = vec![
         each(&format!("Population {end}"), &last_population),
         each("Change", &|t| digits.change(t.change())),
         each("Change %", &|t| percent_change(t.change_percent(), 1)),
         each("CAGR", &|t| percent_change(t.cagr_percent(), 2)),
-        each("Births in all", &|t| digits.count(total(t).births)),
-        each("Deaths in all", &|t| digits.count(total(t).deaths)),
-        each("Migration in all", &|t| {
-            digits.change(total(t).net_migration)
-        }),
+        each(&births, &|t| digits.count(total(t).births)),
+        each(&deaths, &|t| digits.count(total(t).deaths)),
+        each(&migration, &|t| digits.change(total(t).net_migration)),
     ];
     if sides
         .iter()
@@ -236,7 +254,12 @@ pub fn structure(columns: &[(String, &Trajectory, i32)]) -> Grid {
 pub const DEPENDENCY_NOTE: &str = "* per 100 aged 15 to 64";
 
 /// The heading and `rows`, which are some of the trajectory's rows or checkpoints.
-pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid {
+pub fn trajectory(forecast: &Forecast, case: Case, rows: &[Row], digits: Digits) -> Grid {
+    let trajectory = forecast.trajectory(case);
+    let [births, deaths, migration] = forecast
+        .scenario()
+        .flow_names()
+        .map(|name| capitalised(&name));
     let start = trajectory.first();
     // Whole numbers would hide most of what happens to a herd of twenty.
     let small = trajectory.rows.iter().all(|row| row.population < 1000.0);
@@ -270,14 +293,7 @@ pub fn trajectory(trajectory: &Trajectory, rows: &[Row], digits: Digits) -> Grid
         cells
     };
     let since = format!("Since {}", start.year);
-    let titles = [
-        "Population",
-        "Births",
-        "Deaths",
-        "Migration",
-        "Change",
-        &since,
-    ];
+    let titles = ["Population", &births, &deaths, &migration, "Change", &since];
     headed(row("Year", titles), rows.iter().map(cells))
 }
 
@@ -360,7 +376,11 @@ pub fn bands(odds: &Odds, rows: &[Row]) -> Grid {
 
 pub fn levers(forecast: &Forecast, levers: &[Lever]) -> Grid {
     let cells = |lever: &Lever| {
-        let label = format!("{} {}", lever.key.field().label, lever.change);
+        let label = format!(
+            "{} {}",
+            forecast.scenario().label_of(lever.key),
+            lever.change
+        );
         row(label, [Digits::Full.change(lever.effect)])
     };
     let heading = row("What moves it most", [format!("In {}", forecast.years().1)]);

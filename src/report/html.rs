@@ -4,7 +4,7 @@
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::grids::{self, Digits};
+use super::grids::{self, Digits, Side};
 use super::plot::Plot;
 use super::{Cell, Report, ages, narrative, svg};
 use crate::analysis::age_groups::PLANNING;
@@ -73,9 +73,16 @@ fn cards(forecast: &Forecast) -> Markup {
     }
 }
 
-fn opening(Report { forecast, odds, .. }: Report) -> Markup {
+fn opening(
+    Report {
+        forecast,
+        odds,
+        pin,
+        ..
+    }: Report,
+) -> Markup {
     let (start, end) = forecast.years();
-    let plot = Plot::population(forecast, odds);
+    let plot = Plot::population(forecast, odds).with_pin(pin.map(Side::trajectory));
     html! {
         header {
             p.kicker { "Population projection, " (start) " to " (end) }
@@ -85,6 +92,7 @@ fn opening(Report { forecast, odds, .. }: Report) -> Markup {
             }
         }
         p.reading { (narrative::sentences(forecast, Case::Expected).join(" ")) }
+        @if let Some(words) = pin.and_then(|pin| narrative::against_pin(forecast, pin)) { p.reading { (words) } }
         (cards(forecast))
         (svg::chart(&plot, "Population under three scenarios", 360.0))
     }
@@ -144,10 +152,11 @@ fn shown(forecast: &Forecast, slot: Slot) -> Option<String> {
 fn spread(forecast: &Forecast) -> String {
     let [births, deaths, migration] = [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
         .map(|key| shown(forecast, key.of(Section::Spread)).unwrap_or_default());
+    let [of_births, of_deaths, of_migration] = forecast.scenario().flow_names();
     format!(
         "An arrow runs from the first year's value to the last's. Unless set directly, \
-         Conservative has {births}% fewer births, {deaths}% higher death rates and {migration}% \
-         weaker migration than Expected; High growth has the reverse."
+         Conservative is {births}% lower in {of_births}, {deaths}% higher in {of_deaths} and \
+         {migration}% weaker in {of_migration} than Expected; High growth is the reverse."
     )
 }
 
@@ -156,7 +165,7 @@ fn path(forecast: &Forecast, case: Case, key: Key) -> Option<String> {
     let (path, numeric) = (forecast.scenario().path(key.in_case(case))?, key.numeric()?);
     let point = |(year, value): &(i32, f64)| format!("{} in {year}", numeric.show(*value));
     let points: Vec<String> = path.points().iter().map(point).collect();
-    let label = key.field().label;
+    let label = forecast.scenario().label_of(key);
     (!points.is_empty()).then(|| format!("{label}, {}: {}", case.label(), points.join("; ")))
 }
 
@@ -185,12 +194,13 @@ fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
     format!("{}: {}", need.name, terms.join("; "))
 }
 
-fn assumptions(
-    Report {
-        forecast, levers, ..
-    }: Report,
-) -> Markup {
-    let sides = grids::sides(forecast);
+fn assumptions(report: Report) -> Markup {
+    let (
+        Report {
+            forecast, levers, ..
+        },
+        sides,
+    ) = (report, report.sides());
     let grid = grids::headed(
         grids::heading(&sides),
         grids::assumptions(&sides, Digits::Full),
@@ -213,7 +223,7 @@ fn assumptions(
 }
 
 fn checkpoints(forecast: &Forecast, rows: &[Row]) -> Markup {
-    let grid = grids::trajectory(forecast.trajectory(Case::Expected), rows, Digits::Full);
+    let grid = grids::trajectory(forecast, Case::Expected, rows, Digits::Full);
     let remark = "Expected. Population is at the start of the year; flows are summed up to the \
                   next row.";
     section("Checkpoints", html! { (table(&grid)) (note(remark)) })
@@ -241,11 +251,11 @@ fn sources(forecast: &Forecast) -> Markup {
 
 pub(super) fn render(report: Report) -> String {
     let Report { forecast, odds, .. } = report;
-    let sides = grids::sides(forecast);
+    let sides = report.sides();
     let results = grids::headed(grids::heading(&sides), grids::results(&sides, Digits::Full));
     let rows = forecast
         .trajectory(Case::Expected)
-        .checkpoints(grids::checkpoint_step(forecast));
+        .checkpoints(grids::checkpoint_step(forecast), 0);
     let page = html! {
         (DOCTYPE)
         html lang="en" {

@@ -119,6 +119,16 @@ pub(super) fn render(report: Report) -> String {
         .into_iter()
         .map(|each| (each.key(), case(report, each)))
         .collect();
+    if let Some(pin) = report.pin {
+        object["pin"] = case(
+            Report {
+                forecast: pin.forecast,
+                ..report
+            },
+            pin.case,
+        );
+        object["pin"]["name"] = pin.forecast.name().into();
+    }
     if let Some(groups) = report.age_groups {
         object["age_groups"] = groups
             .iter()

@@ -22,6 +22,8 @@ use crate::analysis::sensitivity::Lever;
 use crate::base::{Error, Result, files};
 use crate::engine::AgeRange;
 use crate::engine::simulate::{Odds, Request};
+use crate::scenario::Case;
+use grids::Side;
 
 /// For the dashboard's bands, and for a report that was given no `--runs`.
 pub const USUAL_RUNS: Request = Request {
@@ -41,6 +43,46 @@ pub struct Report<'a> {
     pub levers: &'a [Lever],
     /// Where the result is wanted by age.
     pub age_groups: Option<&'a [AgeRange]>,
+    /// The baseline that the dashboard had pinned.
+    pub pin: Option<Side<'a>>,
+}
+
+impl<'a> Report<'a> {
+    /// The three scenarios, and any pin.
+    fn sides(self) -> Vec<Side<'a>> {
+        grids::sides(self.forecast)
+            .into_iter()
+            .chain(self.pin)
+            .collect()
+    }
+
+    /// The trajectories that an export lists: each with its key, its label and its own report.
+    fn trajectories(self) -> impl Iterator<Item = (&'static str, Side<'a>, Self)> {
+        let own = Case::EXPECTED_FIRST.map(|case| {
+            (
+                case.key(),
+                Side {
+                    title: case.label(),
+                    forecast: self.forecast,
+                    case,
+                },
+                self,
+            )
+        });
+        let pin = self.pin.map(|pin| {
+            (
+                "pin",
+                pin,
+                Self {
+                    forecast: pin.forecast,
+                    odds: None,
+                    pin: None,
+                    ..self
+                },
+            )
+        });
+        own.into_iter().chain(pin)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -25,7 +25,11 @@ pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {
     [
         Some(direction(trajectory)),
         milestone(trajectory),
-        driver(trajectory),
+        if forecast.scenario().renames_flows() {
+            renamed_driver(trajectory, forecast.scenario().flow_names())
+        } else {
+            driver(trajectory)
+        },
         shortfall,
         ageing(trajectory),
     ]
@@ -133,6 +137,49 @@ fn driver(trajectory: &Trajectory) -> Option<String> {
         _ if migration.abs() > natural.abs() => format!("{vital}, but migration outweighs that."),
         _ => format!("{vital}; migration offsets {} of that.", share(natural)),
     })
+}
+
+/// In a form that needs no verb to agree with the scenario's own words.
+fn renamed_driver(
+    trajectory: &Trajectory,
+    [births, deaths, migration]: [String; 3],
+) -> Option<String> {
+    let (flows, years) = (
+        Flows::sum(&trajectory.rows),
+        (trajectory.rows.len() - 1) as f64,
+    );
+    let parts = [
+        (flows.births, births),
+        (-flows.deaths, deaths),
+        (flows.net_migration, migration),
+    ];
+    let parts = parts
+        .into_iter()
+        .filter(|(count, _)| count.abs() > dust(trajectory));
+    let parts: Vec<String> = parts
+        .map(|(count, name)| format!("{name} {}", format::signed(brief(count / years))))
+        .collect();
+    (!parts.is_empty()).then(|| format!("In an average year: {}.", parts.join(", ")))
+}
+
+/// Expected against a pinned baseline, in the last year that both have.
+pub fn against_pin(forecast: &Forecast, pin: super::grids::Side) -> Option<String> {
+    let own = forecast.trajectory(Case::Expected);
+    let year = own.last().year.min(pin.trajectory().last().year);
+    let (now, pinned) = (
+        own.population_in(year)?,
+        pin.trajectory().population_in(year)?,
+    );
+    let (difference, name, case) = (
+        format::signed(brief(now - pinned)),
+        pin.forecast.name(),
+        pin.case.label(),
+    );
+    Some(format!(
+        "In {year} that is {difference} against the pinned baseline ({name}, {case}), which has \
+         {}.",
+        brief(pinned)
+    ))
 }
 
 fn ageing(trajectory: &Trajectory) -> Option<String> {

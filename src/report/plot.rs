@@ -1,8 +1,9 @@
 //! What a chart shows, apart from how it is drawn: the terminal and SVG both start from this.
 
 use crate::analysis::Forecast;
+use crate::base::text::capitalised;
 use crate::engine::simulate::{Band, Odds};
-use crate::engine::{AGES, AgeRange, AgeSex, Flows};
+use crate::engine::{AGES, AgeRange, AgeSex, Flows, TimePath, Trajectory};
 use crate::scenario::Case;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,17 +20,17 @@ pub enum SeriesKind {
 }
 
 pub struct Series {
-    pub label: &'static str,
+    pub label: String,
     pub kind: SeriesKind,
     pub points: Vec<(i32, f64)>,
 }
 
 impl Series {
-    pub fn short_label(&self) -> &'static str {
+    pub fn short_label(&self) -> &str {
         if let SeriesKind::Case(case) = self.kind {
             case.short_label()
         } else {
-            self.label
+            &self.label
         }
     }
 }
@@ -45,7 +46,35 @@ pub struct Plot<'a> {
 
 const TOP_DOWN: [Case; 3] = [Case::HighGrowth, Case::Expected, Case::Conservative];
 
+/// The past up to the start, cut so that it takes at most a third of the chart's width.
+fn recent_past(forecast: &Forecast) -> Vec<(i32, f64)> {
+    let ((start, end), first) = (
+        forecast.years(),
+        forecast.trajectory(Case::Expected).first(),
+    );
+    let path = TimePath::Points([forecast.past(), &[(start, first.population)]].concat());
+    let from = path.points()[0].0.max(start - (end - start) / 2);
+    let later = path
+        .points()
+        .iter()
+        .copied()
+        .filter(|(year, _)| *year > from);
+    std::iter::once((from, path.at(from)))
+        .chain(later)
+        .filter(|_| from < start)
+        .collect()
+}
+
 impl<'a> Plot<'a> {
+    pub fn with_pin(mut self, pin: Option<&Trajectory>) -> Self {
+        let rows = pin.into_iter().flat_map(|pin| &pin.rows);
+        self.add(
+            "Pin",
+            SeriesKind::Pin,
+            rows.map(|row| (row.year, row.population)),
+        );
+        self
+    }
     fn of(forecast: &Forecast) -> Self {
         let (start, end) = forecast.years();
         Self {
@@ -61,14 +90,14 @@ impl<'a> Plot<'a> {
 
     pub fn add(
         &mut self,
-        label: &'static str,
+        label: &str,
         kind: SeriesKind,
         points: impl IntoIterator<Item = (i32, f64)>,
     ) {
         let points: Vec<_> = points.into_iter().collect();
         if !points.is_empty() {
             self.series.push(Series {
-                label,
+                label: label.to_owned(),
                 kind,
                 points,
             });
@@ -91,13 +120,7 @@ impl<'a> Plot<'a> {
                     .map(|row| (row.year, row.population)),
             );
         }
-        let start = forecast.trajectory(Case::Expected).first();
-        let joined = (!forecast.past().is_empty()).then_some((start.year, start.population));
-        plot.add(
-            "Past",
-            SeriesKind::Past,
-            forecast.past().iter().copied().chain(joined),
-        );
+        plot.add("Past", SeriesKind::Past, recent_past(forecast));
         plot.add("UN", SeriesKind::Reference, forecast.reference());
         plot
     }
@@ -114,10 +137,14 @@ impl<'a> Plot<'a> {
                 .iter()
                 .filter_map(move |row| Some((row.year, part(row.flows?))))
         };
-        plot.add("Births", SeriesKind::Births, of(|flows| flows.births));
-        plot.add("Deaths", SeriesKind::Deaths, of(|flows| flows.deaths));
+        let [births, deaths, migration] = forecast
+            .scenario()
+            .flow_names()
+            .map(|name| capitalised(&name));
+        plot.add(&births, SeriesKind::Births, of(|flows| flows.births));
+        plot.add(&deaths, SeriesKind::Deaths, of(|flows| flows.deaths));
         plot.add(
-            "Migration",
+            &migration,
             SeriesKind::Migration,
             of(|flows| flows.net_migration),
         );

@@ -1,6 +1,7 @@
 //! Charts as SVG, for a file of their own or for the report.
 
 use super::Report;
+use super::grids::Side;
 use super::plot::{Bar, Plot, Series, SeriesKind};
 use crate::base::{format, text};
 use crate::engine::AgeSex;
@@ -20,7 +21,8 @@ fn pen(kind: SeriesKind) -> String {
         SeriesKind::Case(Case::Conservative) | SeriesKind::Deaths => ("#a8367a", 2.0, "2 4"),
         SeriesKind::Case(Case::Expected) | SeriesKind::Migration => (BLUE, 2.8, "none"),
         SeriesKind::Capacity => ("#b42318", 1.6, "12 3 2 3"),
-        SeriesKind::Past | SeriesKind::Reference | SeriesKind::Pin => (INK, 1.6, "none"),
+        SeriesKind::Past | SeriesKind::Reference => (INK, 1.6, "none"),
+        SeriesKind::Pin => (FAINT, 1.6, "5 3"),
     };
     format!(
         "fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" \
@@ -160,7 +162,7 @@ fn legend(plot: &Plot, y: f64) -> String {
     let mut entries: Vec<(String, &str)> = plot
         .series
         .iter()
-        .map(|series| (sample(series), series.label))
+        .map(|series| (sample(series), series.label.as_str()))
         .collect();
     for (name, colour, _) in BANDS.iter().rev().filter(|_| !plot.bands.is_empty()) {
         let swatch = format!("<rect y=\"-5\" width=\"24\" height=\"10\" fill=\"{colour}\"/>");
@@ -253,7 +255,14 @@ pub(super) fn pyramid((people, year): (&AgeSex, i32), (before, start): (&AgeSex,
     frame("Population by age and sex", bottom + 24.0, &svg)
 }
 
-pub(super) fn render(Report { forecast, odds, .. }: Report) -> String {
+pub(super) fn render(
+    Report {
+        forecast,
+        odds,
+        pin,
+        ..
+    }: Report,
+) -> String {
     let (start, end) = forecast.years();
     let title = format!("{}: {}, {start} to {end}", forecast.name(), forecast.unit());
     let heading = format!(
@@ -277,7 +286,13 @@ pub(super) fn render(Report { forecast, odds, .. }: Report) -> String {
     frame(
         &title,
         454.0 + 15.0 * lines.len() as f64,
-        &(heading + &plot_body(&Plot::population(forecast, odds), 38.0, 420.0) + &notes),
+        &(heading
+            + &plot_body(
+                &Plot::population(forecast, odds).with_pin(pin.map(Side::trajectory)),
+                38.0,
+                420.0,
+            )
+            + &notes),
     )
     .into_string()
 }

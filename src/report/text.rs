@@ -34,16 +34,16 @@ fn paragraph(text: &str) -> String {
     wrap(text, WIDTH).join("\n") + "\n"
 }
 
-pub(super) fn render(
-    Report {
+pub(super) fn render(report: Report) -> String {
+    let Report {
         forecast,
         odds,
         levers,
         age_groups,
-    }: Report,
-) -> String {
+        ..
+    } = report;
     let (start, end) = forecast.years();
-    let (sides, expected) = (grids::sides(forecast), forecast.trajectory(Case::Expected));
+    let (sides, expected) = (report.sides(), forecast.trajectory(Case::Expected));
     let title = format!(
         "{}: {}, {start} to {end}, {} model\n",
         forecast.name(),
@@ -59,7 +59,12 @@ pub(super) fn render(
         title + &paragraph(&narrative::sentences(forecast, Case::Expected).join(" ")),
         aligned(&comparison),
         "Expected\n".to_owned()
-            + &aligned(&grids::trajectory(expected, &expected.rows, Digits::Full)),
+            + &aligned(&grids::trajectory(
+                forecast,
+                Case::Expected,
+                &expected.rows,
+                Digits::Full,
+            )),
         aligned(&grids::levers(forecast, levers)),
     ];
     let selection = age_groups.map(|groups| ages::Selection {
@@ -79,7 +84,7 @@ pub(super) fn render(
     if let Some(odds) = odds {
         parts.push(aligned(&grids::bands(
             odds,
-            &expected.checkpoints(grids::checkpoint_step(forecast)),
+            &expected.checkpoints(grids::checkpoint_step(forecast), 0),
         )));
         parts.push(
             aligned(&grids::probabilities(forecast, odds))

@@ -9,6 +9,7 @@ use rust_xlsxwriter::{
 use super::csv::{Columns, Unit};
 use super::{Report, narrative};
 use crate::analysis::{Forecast, Surface, age_groups};
+use crate::base::text::capitalised;
 use crate::engine::{FEMALE, Flows, MALE, Need, OLDEST, Outlook, Trajectory};
 use crate::scenario::{Case, Key};
 
@@ -117,12 +118,17 @@ fn chart(report: Report) -> Chart {
     chart
 }
 
-fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
+fn results(rows: &mut Rows, report: Report) -> Result<()> {
+    let (forecast, sides) = (report.forecast, report.sides());
+    let [births, deaths, migration] = forecast
+        .scenario()
+        .flow_names()
+        .map(|name| capitalised(&name) + " in all");
     let (start, end) = forecast.years();
     rows.titles(
         [forecast.unit()]
             .into_iter()
-            .chain(Case::ALL.map(Case::label)),
+            .chain(sides.iter().map(|side| side.title)),
     )?;
     type Figure = fn(&Trajectory) -> Option<f64>;
     let figures: [(&str, &str, Figure); 9] = [
@@ -139,9 +145,9 @@ fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
         ("CAGR", "0.00%", |t| {
             t.cagr_percent().map(|percent| percent / 100.0)
         }),
-        ("Births in all", WHOLE, |t| Some(Flows::sum(&t.rows).births)),
-        ("Deaths in all", WHOLE, |t| Some(Flows::sum(&t.rows).deaths)),
-        ("Migration in all", WHOLE, |t| {
+        (&births, WHOLE, |t| Some(Flows::sum(&t.rows).births)),
+        (&deaths, WHOLE, |t| Some(Flows::sum(&t.rows).deaths)),
+        (&migration, WHOLE, |t| {
             Some(Flows::sum(&t.rows).net_migration)
         }),
         ("Turned away", WHOLE, |t| {
@@ -151,7 +157,7 @@ fn results(rows: &mut Rows, forecast: &Forecast) -> Result<()> {
     for (label, format, figure) in figures {
         rows.row(
             label,
-            Case::ALL.map(|case| (figure(forecast.trajectory(case)), format)),
+            sides.iter().map(|side| (figure(side.trajectory()), format)),
         )?;
     }
     Ok(())
@@ -180,11 +186,11 @@ fn shortfall(rows: &mut Rows, forecast: &Forecast, need: &Need) -> Result<()> {
 
 fn summary(report: Report) -> Result<Worksheet> {
     let Report { forecast, odds, .. } = report;
-    let mut rows = Rows::new("Summary", 34.0)?;
+    let (mut rows, gap) = (Rows::new("Summary", 34.0)?, report.sides().len() as u16 + 1);
     rows.titles([forecast.name()])?;
     rows.words(&narrative::sentences(forecast, Case::Expected).join(" "))?;
     rows.next += 1;
-    results(&mut rows, forecast)?;
+    results(&mut rows, report)?;
     for need in forecast
         .needs()
         .iter()
@@ -213,17 +219,21 @@ fn summary(report: Report) -> Result<Worksheet> {
         .chain(narrative::notes(forecast, Surface::Written))
         .try_for_each(|note| rows.words(&note))?;
     rows.sheet
-        .insert_chart(1, 5, &chart(report))?
-        .set_column_width(4, 3)?;
+        .insert_chart(1, gap + 1, &chart(report))?
+        .set_column_width(gap, 3)?;
     Ok(rows.sheet)
 }
 
 fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
     let (mut rows, (start, end)) = (Rows::new("Assumptions", 16.0)?, forecast.years());
     let keys = forecast.inputs.model.assumptions();
-    let titles = keys
-        .iter()
-        .map(|key| format!("{} ({})", key.field().label, key.field().unit));
+    let titles = keys.iter().map(|key| {
+        format!(
+            "{} ({})",
+            forecast.scenario().label_of(*key),
+            key.field().unit
+        )
+    });
     rows.titles(
         ["Scenario", "Year"]
             .map(str::to_owned)
@@ -272,11 +282,11 @@ fn trajectories(report: Report) -> Result<Worksheet> {
         Unit::Age => "0.0",
         Unit::Count => WHOLE,
     });
-    for case in Case::EXPECTED_FIRST {
+    for (_, side, report) in report.trajectories() {
         columns
-            .rows(report, case)
+            .rows(report, side.case)
             .into_iter()
-            .try_for_each(|row| rows.row(case.label(), row.into_iter().zip(formats.clone())))?;
+            .try_for_each(|row| rows.row(side.title, row.into_iter().zip(formats.clone())))?;
     }
     rows.sheet.set_freeze_panes(1, 2)?;
     Ok(rows.sheet)

@@ -116,18 +116,21 @@ fields! {
     Name: "name", "Name", "", Kind::Text, "What this scenario is called, on screen and in reports.";
     Description: "description", "Description", "", Kind::Text, "A sentence about the scenario and its sources, for reports.";
     Unit: "unit", "Counting", "", Kind::Text, "What is counted: people, pupils, customers, deer.";
+    BirthsName: "births_name", "Births are", "", Kind::Text, "Your own word for births, such as referrals.";
+    DeathsName: "deaths_name", "Deaths are", "", Kind::Text, "Your own word for deaths, such as churn.";
+    MigrationName: "migration_name", "Migration is", "", Kind::Text, "Your own word for net migration, such as sign-ups.";
     Model: "model", "Model", "", Kind::Model, "annual works on totals; cohort follows each age and sex.";
     Place: "place", "Place", "", Kind::Place, "The country that supplies whatever the scenario leaves out.";
     StartYear: "start_year", "Start year", "", number(Year, 0.0, 9999.0, 1.0), "The year in which the projection starts.";
     Years: "years", "Years", "", number(Whole, 1.0, MAX_YEARS as f64, 1.0), "How many years to project: 25 takes 2025 to 2050.";
     Population: "population", "Population", "", number(Count, 0.0, MOST, 0.0), "How many there are at the start. Type 50000, 50,000 or 50k.";
-    BirthRate: "birth_rate", "Birth rate", "per 1000", path(Per1000, 0.0, 1e5, 0.1), "Births a year per 1,000. A path works too: 12.5 to 9 by 2050.";
-    DeathRate: "death_rate", "Death rate", "per 1000", path(Per1000, 0.0, 1e3, 0.1), "Deaths a year per 1,000. A path works too: 8 to 11 by 2050.";
+    BirthRate: "birth_rate", "Birth rate", "per 1000", path(Per1000, 0.0, 1e5, 0.1), "Births a year per 1,000. Or type 700 births, or 12.5 to 9 by 2050.";
+    DeathRate: "death_rate", "Death rate", "per 1000", path(Per1000, 0.0, 1e3, 0.1), "Deaths a year per 1,000. Or type 400 deaths, or 8 to 11 by 2050.";
     Fertility: "fertility", "Fertility", "children", path(Decimal, 0.0, 100.0, 0.1), "Children per woman. About 2.1 replaces each generation.";
     LifeMale: "life_expectancy_male", "Life exp. male", "years", path(Decimal, 1.0, 150.0, 0.5), "Male life expectancy at birth. Death rates are scaled to meet it.";
     LifeFemale: "life_expectancy_female", "Life exp. female", "years", path(Decimal, 1.0, 150.0, 0.5), "Female life expectancy at birth. Death rates are scaled to meet it.";
     SexRatio: "sex_ratio_at_birth", "Boys per girl", "", path(Decimal, 0.1, 10.0, 0.01), "Boys born for each girl, usually about 1.05.";
-    NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave.";
+    NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave. Or type 0.5%.";
     History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
     Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
     Ages: "ages", "Ages", "", Kind::AgeTable(AgeTableKind::Ages), "A file of the population by age: age,male,female.";
@@ -187,6 +190,8 @@ impl Key {
             None
         }
     }
+
+    pub const FLOW_NAMES: [Self; 3] = [Self::BirthsName, Self::DeathsName, Self::MigrationName];
 
     /// Each of these is one thing written in several ways, of which a table takes one.
     pub const ALTERNATIVES: [&[Self]; 2] = [

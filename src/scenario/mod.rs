@@ -10,6 +10,7 @@ pub mod read;
 mod resolve;
 mod slot;
 pub mod starters;
+mod terms;
 mod value;
 pub mod write;
 

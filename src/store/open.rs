@@ -9,7 +9,8 @@ use crate::base::{Error, Result, text, this_year};
 use crate::import;
 use crate::places;
 use crate::scenario::{
-    AgeTable, Document, Key, Kind, Record, Scenario, Section, Slot, Source, Value, presets, read,
+    AgeTable, Document, Key, Kind, Record, Resolved, Scenario, Section, Slot, Source, Value,
+    presets, read,
 };
 
 pub(super) const MAX_BYTES: u64 = 4 * MIB;
@@ -65,7 +66,7 @@ pub fn from_file(path: &Path) -> Result<Document> {
 /// carries nothing of the example along.
 pub fn example() -> Result<Document> {
     from_text(
-        include_str!("../../config/start.toml"),
+        &include_str!("../../config/start.toml").replace("THIS_YEAR", &this_year().to_string()),
         "Example town",
         Path::new(""),
     )
@@ -148,6 +149,22 @@ pub fn open(name: &Path) -> Result<Document> {
     }
 }
 
+/// Zero where the scenario is too incomplete to tell.
+fn start_population(scenario: &Scenario) -> f64 {
+    let resolved = || {
+        Resolved::new(scenario.clone())
+            .ok()?
+            .0
+            .path(Key::Population.top())
+            .ok()
+    };
+    scenario
+        .path(Key::Population.top())
+        .cloned()
+        .or_else(resolved)
+        .map_or(0.0, |path| path.at(0))
+}
+
 /// Sets a field to what was typed, reading any file that it names from `folder`.
 pub fn set(
     scenario: &mut Scenario,
@@ -184,7 +201,16 @@ pub fn set(
                 .into(),
             ))
         }
-        _ => slot.key.parse(typed, scenario.start_year())?,
+        _ => match scenario
+            .convert(slot.key, typed, || start_population(scenario))
+            .transpose()?
+        {
+            Some((value, became)) => {
+                remarks.push(became);
+                Some(value)
+            }
+            None => slot.key.parse(typed, scenario.start_year())?,
+        },
     };
     scenario.set(slot, value);
     match scenario

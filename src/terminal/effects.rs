@@ -2,19 +2,22 @@
 //! through the channel.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::events::{Event, HUNG_UP};
 use super::{Ending, Runtime, tty};
 use crate::analysis::age_groups::PLANNING;
-use crate::analysis::sensitivity;
-use crate::app::{Action, Effect};
+use crate::analysis::{Forecast, sensitivity};
+use crate::app::{Action, Effect, State};
 use crate::base::files::{self, expand_home};
 use crate::base::{Error, Result, cores, replace};
 use crate::engine::simulate::Control;
+use crate::report::grids::Side;
 use crate::report::{Format, Report};
+use crate::scenario::Slot;
 use crate::store::{self, catalog, drafts};
 
 /// Longer than a held key's repeat, so that bands return once, when the nudging stops.
@@ -26,6 +29,14 @@ pub struct Jobs {
     /// When the simulation that was asked for should start.
     pub simulate_at: Option<Instant>,
     exports: Vec<JoinHandle<()>>,
+    analyses: Arc<Analyses>,
+}
+
+/// Goals and rankings run one at a time, so that a held key does not start a crowd of them.
+#[derive(Default)]
+struct Analyses {
+    asked: AtomicU64,
+    turn: Mutex<()>,
 }
 
 impl Jobs {
@@ -59,6 +70,18 @@ fn open(name: &std::path::Path) -> Result<crate::scenario::Document> {
     store::open(&name)
 }
 
+fn read_field(state: &State, slot: Slot, typed: &str) -> Action {
+    let (mut scenario, mut remarks) = (state.scenario().clone(), Vec::new());
+    let read = store::set(
+        &mut scenario,
+        slot,
+        typed,
+        &state.source.folder,
+        &mut remarks,
+    );
+    Action::FieldRead(read.map(|()| scenario), remarks)
+}
+
 impl Runtime {
     fn in_background(
         &self,
@@ -79,17 +102,7 @@ impl Runtime {
             Effect::ListDataFiles => Action::Listed(catalog::data_files()),
             Effect::Preview(name) => Action::Previewed(open(&name)),
             Effect::Open(name) => Action::Opened(open(&name)),
-            Effect::ReadField(slot, typed) => {
-                let (mut scenario, mut remarks) = (state.scenario().clone(), Vec::new());
-                let read = store::set(
-                    &mut scenario,
-                    slot,
-                    &typed,
-                    &state.source.folder,
-                    &mut remarks,
-                );
-                Action::FieldRead(read.map(|()| scenario), remarks)
-            }
+            Effect::ReadField(slot, typed) => read_field(state, slot, &typed),
             Effect::Save {
                 path,
                 replace,
@@ -115,6 +128,16 @@ impl Runtime {
                 self.in_background(move || Some(Action::Imported(number, job.run())));
                 return;
             }
+            Effect::Rank => {
+                return self.analyse(|forecast, revision| {
+                    Action::Ranked(revision, sensitivity::rank(forecast))
+                });
+            }
+            Effect::Solve(goal) => {
+                return self.analyse(move |forecast, revision| {
+                    Action::Solved(revision, goal, goal.answers(forecast))
+                });
+            }
             Effect::Simulate => return self.jobs.reschedule(Some(Instant::now() + PAUSE)),
             Effect::StopSimulating => return self.jobs.reschedule(None),
             Effect::Restore(file) => return self.restore(&file),
@@ -130,6 +153,21 @@ impl Runtime {
             }
         };
         self.dispatch(answer);
+    }
+
+    /// Only the latest analysis is wanted, so one that has not begun when the next comes is
+    /// dropped.
+    fn analyse(&mut self, work: impl FnOnce(&Forecast, u64) -> Action + Send + 'static) {
+        let (forecast, revision, analyses) = (
+            self.state.forecast.clone(),
+            self.state.revision,
+            self.jobs.analyses.clone(),
+        );
+        let number = analyses.asked.fetch_add(1, Relaxed) + 1;
+        self.in_background(move || {
+            let _turn = analyses.turn.lock();
+            (analyses.asked.load(Relaxed) == number).then(|| work(&forecast, revision))
+        });
     }
 
     fn on_terminal(&mut self, act: impl FnOnce(&mut super::Tty) -> std::io::Result<()>) {
@@ -192,6 +230,7 @@ impl Runtime {
             self.state.odds().cloned(),
             self.state.runs,
         );
+        let pin = self.state.pin.clone();
         let wants_bands = !matches!(self.state.bands, crate::app::Bands::Off);
         let write = move |path: &std::path::Path| {
             let format = Format::of(path)?;
@@ -216,6 +255,9 @@ impl Runtime {
                 odds: odds.as_deref(),
                 levers: &levers,
                 age_groups: None,
+                pin: pin
+                    .as_ref()
+                    .map(|(forecast, case)| Side::pin(forecast, *case)),
             };
             replace::write(&expand_home(path), &format.render(&[report])?)
         };

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
+use ratatui::text::Span;
 
 use super::layout;
 use super::theme::{BOLD, MUTED, PLAIN};
@@ -9,12 +10,47 @@ use super::widgets::grid::{self, GridView};
 use super::widgets::{Painter, has_focus, padded, row};
 use crate::app::{Pane, State};
 use crate::base::format;
-use crate::engine::{AgeSex, FEMALE, MALE, Trajectory};
+use crate::engine::{AgeSex, FEMALE, MALE, OLDEST, Trajectory};
 use crate::report::grids;
 use crate::report::plot::{Bar, SeriesKind};
 
 /// The columns between the sexes, which hold the ages.
 const GUTTER: u16 = 7;
+
+const LOSS: char = '░';
+
+fn gain(theme: &super::Theme) -> (char, Style) {
+    (
+        if theme.has_colour() && theme.charset != super::Charset::Ascii {
+            '█'
+        } else {
+            '▓'
+        },
+        theme.series(SeriesKind::Births),
+    )
+}
+
+/// On the upper edge, after the title.
+fn legend(p: &mut Painter, area: Rect, title: &str, against: &str) {
+    let ((gain, style), room) = (
+        gain(p.theme),
+        super::widgets::from(padded(row(area, 0)), title.chars().count() + 2),
+    );
+    let loss = super::widgets::fitting(
+        usize::from(room.width).saturating_sub(8),
+        [
+            format!("{LOSS} loss on {against} "),
+            format!("{LOSS} loss "),
+        ],
+    );
+    p.spans_right(
+        room,
+        vec![
+            Span::styled(format!(" {gain} gain "), style),
+            Span::styled(loss, MUTED),
+        ],
+    );
+}
 
 /// What the cursor's year is compared with.
 #[derive(Clone, Copy)]
@@ -28,7 +64,7 @@ impl<'a> Baseline<'a> {
     fn of(state: &'a State) -> Self {
         let pin = state
             .pinned()
-            .filter(|pin| pin.ages_in(state.year).is_some());
+            .filter(|pin| pin.ages_in(state.ages_year()).is_some());
         pin.map_or(Self::Start, Self::Pin)
     }
 
@@ -36,26 +72,22 @@ impl<'a> Baseline<'a> {
     fn column(self, state: &'a State) -> (String, &'a Trajectory, i32) {
         let start = state.forecast.years().0;
         match self {
-            Self::Pin(pin) => ("Pin".to_owned(), pin, state.year),
+            Self::Pin(pin) => ("Pin".to_owned(), pin, state.ages_year()),
             Self::Start => (start.to_string(), state.trajectory(), start),
         }
     }
 }
 
-/// The finest bars that fit. Five-year bars may stop at 80+ rather than give way to ten-year ones.
+/// The finest bars that fit, the oldest of which is open from as late an age as there is room for.
 fn bars(rows: usize) -> Vec<Bar> {
-    let shapes = [
-        (1, 101, 101),
-        (2, 51, 46),
-        (5, 21, 17),
-        (10, 11, 8),
-        (20, 6, 1),
-    ];
-    let (width, most, _) = shapes
+    let is_enough = |width: &usize| {
+        width * rows.saturating_sub(1) >= if width.is_multiple_of(5) { 80 } else { 84 }
+    };
+    let width = [1, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20]
         .into_iter()
-        .find(|(_, _, least)| rows >= *least)
-        .unwrap_or((20, 1, 1));
-    Bar::stack(width, most.min(rows).max(1))
+        .find(is_enough)
+        .unwrap_or(25);
+    Bar::stack(width, rows.clamp(1, OLDEST / width + 1))
 }
 
 /// Where a pyramid's cells are.
@@ -87,39 +119,31 @@ impl Sides {
         }
     }
 
-    fn draw_bars(&self, p: &mut Painter, bars: &[Bar], people: &AgeSex, before: Option<&AgeSex>) {
-        let top = self.body.bottom() - bars.len() as u16;
-        for (index, (y, bar)) in (top..).zip(bars).enumerate() {
+    /// One sex's bar: what was there before and still is, then what has been gained or lost.
+    fn draw_bar(&self, p: &mut Painter, (sex, y): (usize, u16), now: f64, before: f64) {
+        let [now, before] = [now, before].map(|count| (2.0 * self.cells(count)).round() as u16);
+        let (gain, gain_style) = gain(p.theme);
+        for cell in 0..now.max(before).div_ceil(2).min(self.half) {
+            let (glyph, style) = match (2 * cell + 1 < now, 2 * cell < before) {
+                (true, true) => ('█', self.styles[sex]),
+                (true, false) => (gain, gain_style),
+                (false, true) if 2 * cell + 1 < before || now < before => (LOSS, MUTED),
+                (false, true) => (['▐', '▌'][sex], self.styles[sex]),
+                (false, false) => (['▐', '▌'][sex], gain_style),
+            };
+            p.glyph(self.x(sex, cell), y, glyph, style);
+        }
+    }
+
+    fn draw_bars(&self, p: &mut Painter, bars: &[Bar], people: &AgeSex, before: &AgeSex) {
+        for (y, bar) in (self.body.bottom() - bars.len() as u16..).zip(bars) {
             p.centred(
                 Rect::new(self.body.x + self.half, y, GUTTER, 1),
                 &bar.label,
                 MUTED,
             );
-            for (sex, style) in [MALE, FEMALE].into_iter().zip(self.styles) {
-                let halves = (2.0 * self.cells(bar.sides(people)[sex])).round() as u16;
-                for cell in 0..halves.div_ceil(2).min(self.half) {
-                    let glyph = if 2 * cell + 1 < halves {
-                        '█'
-                    } else {
-                        ['▐', '▌'][sex]
-                    };
-                    p.glyph(self.x(sex, cell), y, glyph, style);
-                }
-                let Some(before) = before else {
-                    continue;
-                };
-                // The outline steps along the foot of each row to where it stands in the next.
-                let edge = |bar: &Bar| self.last_cell(bar.sides(before)[sex]);
-                let (here, next) = (edge(bar), edge(bars.get(index + 1).unwrap_or(bar)));
-                let foot = (here.min(next) + 1..here.max(next)).map(|cell| (cell, '_'));
-                for (cell, mark) in foot.chain([(here, '│')]) {
-                    let style = if 2 * cell < halves {
-                        style.reversed()
-                    } else {
-                        PLAIN
-                    };
-                    p.glyph(self.x(sex, cell), y, mark, style);
-                }
+            for sex in [MALE, FEMALE] {
+                self.draw_bar(p, (sex, y), bar.sides(people)[sex], bar.sides(before)[sex]);
             }
         }
     }
@@ -149,7 +173,8 @@ impl Sides {
 
 pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     let (focused, trajectory) = (has_focus(state, Pane::Chart), state.trajectory());
-    let (Some(all), Some(people)) = (trajectory.ages(), trajectory.ages_in(state.year)) else {
+    let (Some(all), Some(people)) = (trajectory.ages(), trajectory.ages_in(state.ages_year()))
+    else {
         let inside = p.pane(area, "Ages", focused);
         let notice = format!(
             "The {} model counts totals only. Press m to project by age: you borrow a country's \
@@ -158,7 +183,7 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
         );
         return p.notice(inside, &notice);
     };
-    let title = format!("Ages in {} · {}", state.year, state.case.label());
+    let title = format!("Ages in {} · {}", state.ages_year(), state.case.label());
     let inside = padded(p.pane(area, &title, focused));
     // In a short pane the axis stands on the frame, to leave a row for one more bar.
     let on_frame = inside.height < 22;
@@ -171,7 +196,7 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
     let (name, other, year) = Baseline::of(state).column(state);
     let before = other.ages_in(year).filter(|before| *before != people);
     if before.is_some() {
-        p.right(padded(row(area, 0)), &format!(" │ {name} "), PLAIN);
+        legend(p, area, &title, &name);
     }
     let fits = |credit: &&String| !on_frame && credit.len() + 4 <= usize::from(area.width);
     if let Some(credit) = super::charts::credit(state).iter().find(fits) {
@@ -188,7 +213,7 @@ pub fn pyramid(p: &mut Painter, state: &State, area: Rect) {
         longest,
         styles,
     };
-    sides.draw_bars(p, &bars, people, before);
+    sides.draw_bars(p, &bars, people, before.unwrap_or(people));
     sides.draw_axis(p, axis);
 }
 
@@ -225,7 +250,7 @@ pub fn indicators(p: &mut Painter, state: &State, area: Rect) {
     let inside = p.pane(area, "Age structure", false);
     let baseline = Baseline::of(state);
     let year = match baseline {
-        Baseline::Pin(_) => state.year,
+        Baseline::Pin(_) => state.ages_year(),
         Baseline::Start => state.later_year(),
     };
     let grid = grids::structure(&[

@@ -50,41 +50,28 @@ fn chart<'a>(state: &State, plot: &'a Plot, focused: SeriesKind) -> Chart<'a> {
         plot,
         focused,
         cursor: shows_cursor.then_some(state.year),
-        reserve: None,
+        are_bands_stale: matches!(state.bands, Bands::Running { .. }),
     }
 }
 
 /// What the view's chart shows, which is also what the cursor reads out.
 pub fn plot(state: &State) -> Plot<'_> {
+    let odds = match &state.bands {
+        Bands::Running { before, .. } => before.as_deref(),
+        _ => state.odds().map(AsRef::as_ref),
+    };
     match (state.view, state.forecast.needs().get(state.need_row)) {
         (View::Components, _) => Plot::components(&state.forecast, state.case),
-        (View::Needs, Some(_)) => Plot::need(
-            &state.forecast,
-            state.need_row,
-            state.odds().map(AsRef::as_ref),
-        ),
-        _ => {
-            let mut plot = Plot::population(&state.forecast, state.odds().map(AsRef::as_ref));
-            plot.add(
-                "Pin",
-                SeriesKind::Pin,
-                state
-                    .pinned()
-                    .into_iter()
-                    .flat_map(|pin| &pin.rows)
-                    .map(|row| (row.year, row.population)),
-            );
-            plot
-        }
+        (View::Needs, Some(_)) => Plot::need(&state.forecast, state.need_row, odds),
+        _ => Plot::population(&state.forecast, odds).with_pin(state.pinned()),
     }
 }
 
 pub fn population(p: &mut Painter, state: &State, area: Rect) {
     let plot = plot(state);
-    let mut chart = chart(state, &plot, SeriesKind::Case(state.case));
+    let chart = chart(state, &plot, SeriesKind::Case(state.case));
     let mut captions = credit(state);
-    if let Bands::Running { runs_done, extent } = state.bands {
-        chart.reserve = extent;
+    if let Bands::Running { runs_done, .. } = state.bands {
         let percent = 100 * u64::from(runs_done) / u64::from(state.runs.runs);
         captions = vec![format!("Simulating {percent}%"), format!("{percent}%")];
     }

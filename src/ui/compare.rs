@@ -50,14 +50,13 @@ pub fn levers(p: &mut Painter, state: &State, area: Rect) {
         &format!("What moves Expected in {}", state.forecast.years().1),
         false,
     ));
-    let labels: Vec<String> = state
-        .levers
+    let Some(levers) = &state.levers else { return };
+    let labels: Vec<String> = levers
         .iter()
-        .map(|lever| format!("{} {}", lever.key.field().label, lever.change))
+        .map(|lever| format!("{} {}", state.scenario().label_of(lever.key), lever.change))
         .collect();
     let label_width = labels.iter().map(String::len).max().unwrap_or(0);
-    let strongest = state
-        .levers
+    let strongest = levers
         .first()
         .map_or(0.0, |lever| lever.effect.abs())
         .max(1e-9);
@@ -68,7 +67,7 @@ pub fn levers(p: &mut Painter, state: &State, area: Rect) {
     };
     let first =
         (usize::from(inside.height) + spacing - 1).saturating_sub(spacing * labels.len()) / 2;
-    for (index, (lever, label)) in state.levers.iter().zip(&labels).enumerate() {
+    for (index, (lever, label)) in levers.iter().zip(&labels).enumerate() {
         let line = row(inside, first + index * spacing);
         p.text(line, label, PLAIN);
         let (figure, bar) = layout::left(from(line, label_width), 8);

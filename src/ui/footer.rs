@@ -6,17 +6,25 @@ use unicode_width::UnicodeWidthStr;
 
 use super::layout;
 use super::theme::{BOLD, MUTED};
-use super::widgets::{Painter, fitting, padded};
+use super::widgets::{Painter, fitting, padded, sparkline};
 use crate::app::{Pane, State, Tone, View, form, keymap};
 use crate::base::format::{brief, whole};
 use crate::base::text::{capitalised, wrap};
 use crate::report::plot::{Series, SeriesKind};
+use crate::scenario::Key;
 
 const MOST_LINES: usize = 4;
 
 /// The figures under the year cursor.
 fn readout(state: &State, width: usize) -> String {
-    let (forecast, year) = (&state.forecast, state.year);
+    let (forecast, year) = (
+        &state.forecast,
+        if state.view == View::Ages {
+            state.ages_year()
+        } else {
+            state.year
+        },
+    );
     let events = forecast.events().iter().filter(|event| event.year == year);
     let events: String = events
         .map(|event| {
@@ -28,8 +36,11 @@ fn readout(state: &State, width: usize) -> String {
         })
         .collect();
     let plot = super::charts::plot(state);
-    let band = plot.bands.iter().find(|band| band.year == year);
-    let wording = |show: fn(f64) -> String, label: fn(&Series) -> &'static str| {
+    let band = plot
+        .bands
+        .iter()
+        .find(|band| band.year == year && state.odds().is_some());
+    let wording = |show: fn(f64) -> String, label: fn(&Series) -> &str| {
         let of = |series: &Series| {
             Some(format!(
                 "  {} {}",
@@ -51,7 +62,7 @@ fn readout(state: &State, width: usize) -> String {
     fitting(
         width,
         [
-            wording(whole, |series| series.label),
+            wording(whole, |series| &series.label),
             wording(whole, Series::short_label),
             wording(brief, Series::short_label),
         ],
@@ -78,6 +89,28 @@ pub fn status(state: &State) -> Option<(String, Option<Tone>)> {
     })
 }
 
+/// A selected path as a small line between its first and last values. Returns the rest of the row.
+fn path_shape(p: &mut Painter, state: &State, line: Rect) -> Rect {
+    const WIDTH: usize = 12;
+    let slot = form::focused_slot(state)
+        .filter(|slot| state.editing.is_none() && slot.key != Key::History);
+    let of_slot =
+        slot.and_then(|slot| Some((state.forecast.inputs.path(slot).ok()?, slot.key.numeric()?)));
+    let Some((path, numeric)) = of_slot.filter(|(path, _)| path.extent().0 < path.extent().1)
+    else {
+        return line;
+    };
+    let (start, end) = state.forecast.years();
+    let values: Vec<f64> = (start..=end).map(|year| path.at(year)).collect();
+    let [first, last] =
+        [start, end].map(|year| format!("{year}: {}", numeric.show_briefly(path.at(year))));
+    let shape = Span::styled(
+        format!(" {} ", sparkline(&values, None, WIDTH)),
+        p.theme.accent(),
+    );
+    p.spans(line, &[Span::raw(first), shape, Span::raw(last + "  ")])
+}
+
 fn keys(p: &mut Painter, state: &State, area: Rect) {
     let mut hints: Vec<(&str, &str)> = keymap::active(state)
         .map(|binding| binding.hint)
@@ -98,9 +131,14 @@ fn keys(p: &mut Painter, state: &State, area: Rect) {
             .map(|(key, word)| key.width() + word.width() + 3)
             .sum::<usize>()
     };
-    // The last two are the ways out, which must always show.
-    while hints.len() > 2 && width(&hints) > usize::from(area.width) + 2 {
-        hints.remove(hints.len() - 3);
+    // The last are the ways to everything else and the way out, which must always show.
+    let kept = if state.dialog.is_none() && state.preview.is_none() && state.editing.is_none() {
+        3
+    } else {
+        2
+    };
+    while hints.len() > kept && width(&hints) > usize::from(area.width) + 2 {
+        hints.remove(hints.len() - kept - 1);
     }
     let spans = hints.iter().flat_map(|(key, word)| {
         [
@@ -140,7 +178,10 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 },
             );
         }
-        Some((help, _)) => drop(p.text(padded(line), &help, MUTED)),
+        Some((help, _)) => {
+            let rest = path_shape(p, state, padded(line));
+            p.text(rest, &help, MUTED);
+        }
         None if state.preview.is_some() => {
             _ = p.text(padded(line), &super::preview::status(state), MUTED)
         }

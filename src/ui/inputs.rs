@@ -91,7 +91,7 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
             p.text(rest, &"─".repeat(usize::from(rest.width)), MUTED);
         }
         FormRow::Field(slot) => {
-            let label = slot.key.field().label;
+            let label = &state.scenario().label_of(slot.key);
             let (text, style) = value(state, slot, (room(label), line.width < 36), p.theme);
             labelled(p, line, (label, &text, style), selected, editor);
         }

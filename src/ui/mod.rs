@@ -7,7 +7,7 @@ mod dialogs;
 mod footer;
 mod header;
 mod inputs;
-mod layout;
+
 mod narrative;
 mod needs;
 mod preview;
@@ -20,7 +20,7 @@ use ratatui::Frame;
 
 pub use theme::{Charset, Palette, Theme};
 
-use crate::app::{State, View};
+use crate::app::{State, View, layout};
 use widgets::Painter;
 
 fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {

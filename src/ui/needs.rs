@@ -14,11 +14,9 @@ use crate::scenario::{Case, Key, List, Section};
 const SHORTFALL: std::ops::Range<usize> = 4..7;
 
 pub fn list(p: &mut Painter, state: &State, area: Rect) {
-    let (focused, needs) = (has_focus(state, Pane::Table), state.forecast.needs());
+    let focused = has_focus(state, Pane::Table);
     let inside = p.pane(area, &format!("Needs · {}", state.case.label()), focused);
-    if needs.is_empty() {
-        return p.notice(inside, "No needs yet. Press a to add one.");
-    }
+
     let grid = grid::fitted(inside.width, |digits| {
         let mut grid = grids::needs(&state.forecast, state.case, state.later_year(), digits);
         if inside.width < 96 {

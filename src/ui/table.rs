@@ -6,16 +6,18 @@ use super::layout;
 use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::grid::{self, GridView};
 use super::widgets::{Painter, has_focus, scroll};
-use crate::app::{Pane, State};
+use crate::app::{Pane, State, Step};
 use crate::report::grids;
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let focused = has_focus(state, Pane::Table);
-    let every = if state.step > 1 {
-        format!(" · every {} years, flows summed", state.step)
-    } else {
-        String::new()
-    };
+    if area.is_empty() {
+        return;
+    }
+    let step = Some(state.table_step()).filter(|step| *step > 1);
+    let every = step
+        .map(|step| format!(" · every {step} years, flows summed"))
+        .unwrap_or_default();
     let inside = p.pane(
         area,
         &format!("Trajectory · {}{every}", state.case.label()),
@@ -29,7 +31,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let ends = rows.iter().take(1).chain(rows.iter().rev().take(2));
     let measured: Vec<_> = shown.iter().chain(ends).copied().collect();
     let mut grid = grid::fitted(inside.width, |digits| {
-        grids::trajectory(state.trajectory(), &measured, digits)
+        grids::trajectory(&state.forecast, state.case, &measured, digits)
     });
     let mut widths = grids::widths(&grid);
     widths[0] += usize::from(!state.forecast.events().is_empty()) * 2;
@@ -61,4 +63,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
         _ => PLAIN,
     });
     p.scrollbar(area, body, first, rows.len());
+    if state.step == Step::Fitting && step.is_some() {
+        p.caption(area, "t for every year", MUTED);
+    }
 }

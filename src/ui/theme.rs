@@ -27,6 +27,8 @@ pub enum Palette {
 pub struct Theme {
     pub charset: Charset,
     pub palette: Palette,
+    /// Whether the terminal has 256 colours, to shade the bands with.
+    pub has_shades: bool,
 }
 
 pub const PLAIN: Style = Style::new();
@@ -52,6 +54,11 @@ impl Theme {
         let background =
             variable("COLORFGBG").and_then(|pair| pair.rsplit(';').next()?.parse::<u8>().ok());
         Self {
+            has_shades: term.contains("256")
+                || variable("COLORTERM").is_some()
+                || ["kitty", "direct", "alacritty", "ghostty", "foot"]
+                    .iter()
+                    .any(|name| term.contains(name)),
             charset: charset.unwrap_or(match () {
                 () if !is_utf8 || is_antique => Charset::Ascii,
                 () if term.starts_with("linux") || term.starts_with("cons25") => Charset::Block,
@@ -73,6 +80,20 @@ impl Theme {
             Palette::Light => PLAIN.fg(on_light),
             Palette::Plain => PLAIN,
         }
+    }
+
+    pub fn has_colour(&self) -> bool {
+        self.palette != Palette::Plain
+    }
+
+    /// The backgrounds of the 95% band and the 80% one, where the terminal can show them.
+    pub fn shades(&self) -> Option<[Color; 2]> {
+        let shades = match self.palette {
+            Palette::Dark => [236, 239],
+            Palette::Light => [255, 189],
+            Palette::Plain => return None,
+        };
+        (self.has_shades && self.charset != Charset::Ascii).then(|| shades.map(Color::Indexed))
     }
 
     pub fn accent(&self) -> Style {
@@ -138,6 +159,8 @@ impl Charset {
                 (_, '╭' | '╮' | '╰' | '╯' | '└' | '┤' | '┬' | '┴') => '+',
                 (_, '─' | '·') => '-',
                 (_, '│') => '|',
+                (_, '░') => ':',
+                (_, '▓') => '+',
                 (_, '▃' | '▄') => '-',
                 (_, '▅' | '▆') => '=',
                 (_, '▇' | '█' | '▌' | '▐' | '┃') => '#',

@@ -132,3 +132,28 @@ fn a_write_that_fails_midway_leaves_the_old_file_and_no_other() {
         ("the old report", 1)
     );
 }
+
+#[test]
+#[cfg(unix)]
+fn an_export_sets_a_what_if_against_its_pin() {
+    let home = Home::with_town();
+    let mut session = crate::support::pty::Session::start(
+        &home.path(""),
+        &[crate::support::BINARY, "town.toml"],
+        (80, 24),
+    );
+    // With births cancelling deaths it ends at 57,500, against the 65,220 that is pinned.
+    session.sees("q quit").press("pj8\r");
+    for name in ["a.html", "a.json", "a.csv"] {
+        session
+            .press(&format!("e{name}\r"))
+            .sees(&format!("Wrote {name}"));
+    }
+    assert_has(&home.read("a.html"), "-7,720 against the pinned baseline");
+    assert_has(&home.read("a.csv"), "Riverside,pin,2055,652");
+    let json: serde_json::Value = serde_json::from_str(&home.read("a.json")).unwrap();
+    assert_eq!(
+        crate::support::number(&json["pin"]["projected_population"]).round(),
+        65_220.0
+    );
+}

@@ -1,6 +1,6 @@
 //! screenshots/ is what the real program shows. `screenshots/regenerate` runs this with UPDATE=1.
 
-use crate::support::picture::{DARK, LIGHT, svg};
+use crate::support::picture::{DARK, LIGHT, animation, frame, svg};
 use crate::support::pty::Session;
 use crate::support::{BINARY, Home, project};
 
@@ -32,22 +32,16 @@ fn the_screenshots_are_current() {
     const WIDE: (u16, u16) = (120, 36);
     // Keys, and what must be on screen after them.
     type Steps = &'static [(&'static str, &'static str)];
-    let shots: [(&str, &[&str], _, Steps); 8] = [
+    let shots: [(&str, &[&str], _, Steps); 7] = [
         (
             "import",
             &["towns.csv"],
             (80, 24),
             &[("", "Ashby"), ("elm", "Elm Vale: ")],
         ),
-        (
-            "dashboard",
-            &["growing-town"],
-            WIDE,
-            &[("j", "▸Birth rate")],
-        ),
         ("small", &["growing-town"], (80, 24), &[]),
         ("country", &["japan"], WIDE, &[("pjlll", "shifted by +0.3")]),
-        ("ages", &["japan"], WIDE, &[("vv\tLLL", "Ages in 2055")]),
+        ("ages", &["japan"], WIDE, &[("vv\tHHHHH", "Ages in 2050")]),
         ("needs", &["school-district"], WIDE, &[("vvv\tLll", "2037")]),
         ("odds", &["shrinking-town"], WIDE, &[("b", "Dies out")]),
         (
@@ -73,10 +67,57 @@ fn the_screenshots_are_current() {
         };
         check(
             &format!("{name}.svg"),
-            &svg(session.settle().screen(), scheme),
+            &svg(&frame(session.settle().screen(), scheme), size, scheme),
         );
     }
     // report.png is a browser's picture of this page.
     home.stdout(&["run", "school-district", "--output", "report.html"]);
     check("report.html", &home.read("report.html"));
+}
+
+#[test]
+fn the_tour_is_current_and_small() {
+    const SIZE: (u16, u16) = (110, 32);
+    // Keys, what must be on screen after them, and the caption.
+    let steps = [
+        ("", "q quit", "Five numbers, three scenarios"),
+        ("62000", "62000", "Type over any of them"),
+        ("\r", "62,000", "Enter, and the future follows"),
+        ("p", "Pinned", "p pins the result"),
+        ("jL", "13.5", "Arrow keys nudge the birth rate"),
+        ("L", "14.5", "Arrow keys nudge the birth rate"),
+        (
+            "L",
+            "15.5",
+            "The difference from the pin is in the first card",
+        ),
+        ("b", "Dies out", "b adds bands from 2,000 simulated futures"),
+        ("P:need", "Needs view", ": finds anything by name"),
+        (
+            "\x15ages view\rmital",
+            "Italy",
+            "m borrows a country's ages",
+        ),
+        (
+            "\rs",
+            "Ages in 2055",
+            "The pyramid, with its gains and losses",
+        ),
+        (
+            "S<<<<<<<<<<<<<<<",
+            "Ages in 2040",
+            "It moves through the years",
+        ),
+    ];
+    let home = Home::new();
+    let mut session = Session::start(&home.path(""), &[BINARY, "growing-town"], SIZE);
+    let frames = steps.map(|(keys, expected, caption)| {
+        (
+            frame(session.press(keys).sees(expected).settle().screen(), &DARK),
+            caption,
+        )
+    });
+    let tour = animation(&frames, SIZE, &DARK);
+    assert!(tour.len() < 2_000_000);
+    check("tour.svg", &tour);
 }

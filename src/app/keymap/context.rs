@@ -76,7 +76,7 @@ fn main_contexts(state: &State) -> Vec<Context> {
     });
     contexts.extend_from_slice(match (state.focus, state.view) {
         (Pane::Inputs, _) | (_, View::Compare) => &[],
-        (Pane::Table, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
+        (_, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
         (Pane::Table, View::Needs) => &[In::Item, In::Timeline],
         (_, View::Trajectory | View::Components) => &[In::Timeline, In::Trajectory],
         _ => &[In::Timeline],

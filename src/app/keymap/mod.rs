@@ -12,14 +12,44 @@ use super::{Action, Command, State};
 use context::{Context, contexts};
 use keys::{line_editing, name};
 
+/// What a user is doing, by which the help is grouped.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Task {
+    Changing,
+    Looking,
+    Asking,
+    Files,
+    Program,
+}
+
+impl Task {
+    pub const ALL: [(Self, &'static str); 5] = [
+        (Self::Changing, "Change the inputs"),
+        (Self::Asking, "Ask what if"),
+        (Self::Files, "Files"),
+        (Self::Looking, "Look around"),
+        (Self::Program, "Help and leaving"),
+    ];
+
+    /// The keys as shown, each with its help.
+    pub fn keys(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        BINDINGS.iter().filter_map(move |binding| {
+            Some((
+                binding.shown,
+                binding.help.filter(|(task, _)| *task == self)?.1,
+            ))
+        })
+    }
+}
+
 pub struct Binding {
     /// Key names, each with its command.
     pub keys: &'static [(&'static str, Command)],
     pub contexts: &'static [Context],
     /// The keys as the help shows them.
     pub shown: &'static str,
-    /// For the help overlay and the manual; empty to leave it out.
-    pub help: &'static str,
+    /// For the help overlay and the manual.
+    pub help: Option<(Task, &'static str)>,
     /// The key and a word for the footer; empty to leave it out.
     pub hint: (&'static str, &'static str),
 }
@@ -28,7 +58,7 @@ const fn bind(
     contexts: &'static [Context],
     keys: &'static [(&'static str, Command)],
     shown: &'static str,
-    help: &'static str,
+    help: Option<(Task, &'static str)>,
     hint: (&'static str, &'static str),
 ) -> Binding {
     Binding {
@@ -45,6 +75,7 @@ const FAR: i32 = 100_000;
 
 use Command::*;
 use Context as In;
+use Task::*;
 const ARROWS: &[(&str, Command)] = &[
     ("left", Adjust(-1)),
     ("right", Adjust(1)),
@@ -57,69 +88,114 @@ const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 /// In the footer's order.
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
-    bind(&[In::NoAges], &[("m", SwitchModel)], "m", "", ("m", "project by age")),
-    bind(&[In::Ages], &[("space", Play)], "space", "", ("space", "play")),
-    bind(&[In::Ages], &[], "tab", "", ("tab", "table")),
-    bind(&[In::Needs], &[], "a", "", ("a", "add need")),
-    bind(&[In::List], &[("up", Move(-1)), ("down", Move(1)), ("k", Move(-1)), ("j", Move(1))], "↑↓ k j", "move in the pane", UNLISTED),
-    bind(&[In::List], &[("pgup", Move(-10)), ("pgdn", Move(10))], "pgup pgdn", "move ten rows", UNLISTED),
-    bind(&[In::List], &[("home", Move(-FAR)), ("end", Move(FAR))], "home end", "first or last row", UNLISTED),
-    bind(&[In::Field, In::Item], ENTER, "enter 0-9", "edit; typing replaces", ("enter", "edit")),
-    bind(&[In::AddRow], ENTER, "enter", "", ("enter", "add")),
-    bind(&[In::Number], ARROWS, "←→ h l", "nudge a field or the year", ("←→", "nudge")),
-    bind(&[In::Timeline], ARROWS, "←→", "", ("←→", "year")),
-    bind(&[In::Ages], &[], "< >", "", ("< >", "year")),
-    bind(&[In::Choice], ARROWS, "←→", "", ("←→", "choose")),
-    bind(&[In::Number, In::Timeline], &[("shift-left", Adjust(-10)), ("shift-right", Adjust(10)), ("H", Adjust(-10)), ("L", Adjust(10))], "H L", "ten steps; also shift-←→", UNLISTED),
-    bind(&[In::Main], &[("<", MoveYear(-1)), (">", MoveYear(1))], "< >", "move the year, anywhere", UNLISTED),
-    bind(&[In::Override], &[], "r", "", ("r", "reset")),
-    bind(&[In::Field], &[("r", Reset)], "r", "reset the field", UNLISTED),
-    bind(&[In::Item], &[("x", Remove), ("delete", Remove)], "x delete", "remove an event or need", ("x", "remove")),
-    bind(&[In::Main], &[("a", Add)], "a", "add an event, or a need", UNLISTED),
-    bind(&[In::Trajectory], &[], "t", "", ("t", "1/5/10 years")),
-    bind(&[In::Main], &[("t", Checkpoints)], "t", "every 1, 5 or 10 years", UNLISTED),
-    bind(&[In::Unsaved], &[], "w", "", ("w", "save")),
-    bind(&[In::Main], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "next pane (shift: back)", ("tab", "pane")),
-    bind(&[In::Main], &[("v", NextView(1)), ("V", NextView(-1))], "v V", "next or previous view", ("v", "view")),
-    bind(&[In::Timeline], &[], "z", "", ("z", "zoom")),
-    bind(&[In::Main], &[("s", NextCase(1)), ("S", NextCase(-1))], "s S", "next or previous scenario", ("s", "scenario")),
-    bind(&[In::Main], &[("z", Zoom), ("esc", Cancel)], "z", "zoom the pane; esc leaves", UNLISTED),
-    bind(&[], &[], "space", "play the pyramid, in Ages", UNLISTED),
-    bind(&[In::Main], &[("o", Open)], "o", "open a file or country", ("o", "open")),
-    bind(&[In::Main], &[("w", Save), ("ctrl-s", Save), ("W", SaveAs)], "w W", "save; save as", ("w", "save")),
-    bind(&[In::Main], &[("p", Pin), ("P", Unpin)], "p P", "pin this result; unpin", ("p", "pin")),
-    bind(&[In::Main], &[("b", Bands)], "b", "uncertainty bands and odds", ("b", "bands")),
-    bind(&[In::Main], &[("g", Goal)], "g", "solve for a goal", ("g", "goal")),
-    bind(&[In::Main], &[("e", Export)], "e", "export a report or table", ("e", "export")),
-    bind(&[In::Main], &[("i", Import), ("U", Update)], "i U", "import data; newer data", ("i", "import")),
-    bind(&[In::Main], &[("m", SwitchModel)], "m", "annual or cohort model", UNLISTED),
-    bind(&[In::Main], &[("u", Undo), ("ctrl-r", Redo)], "u ctrl-r", "undo; redo", ("u", "undo")),
-    bind(&[In::Main], &[("y", Copy)], "y", "copy the table", UNLISTED),
-    bind(&[In::Main], &[("n", Notes)], "n", "reading, notes and sources", UNLISTED),
-    bind(&[In::Main], &[("?", Help), ("f1", Help)], "?", "this help", ("?", "help")),
-    bind(&[In::Main], &[("q", Quit)], "q", "quit", ("q", "quit")),
-    bind(&[In::Always], &[("ctrl-c", Interrupt)], "ctrl-c", "quit, keeping unsaved work", UNLISTED),
-    bind(&[In::Always], &[("ctrl-z", Suspend)], "ctrl-z", "suspend", UNLISTED),
-    bind(&[In::Always], &[("ctrl-l", Repaint)], "ctrl-l", "repaint", UNLISTED),
+    bind(&[In::NoAges], &[("m", SwitchModel)], "m", None, ("m", "project by age")),
+    bind(&[In::Ages], &[("space", Play)], "space", None, ("space", "play")),
+    bind(&[In::Ages], &[], "tab", None, ("tab", "table")),
+    bind(&[In::Needs], &[], "a", None, ("a", "add need")),
+    bind(&[In::List], &[("up", Move(-1)), ("down", Move(1)), ("k", Move(-1)), ("j", Move(1))], "↑↓ k j", Some((Looking, "move in the pane")), UNLISTED),
+    bind(&[In::List], &[("pgup", Move(-10)), ("pgdn", Move(10))], "pgup pgdn", Some((Looking, "move ten rows")), UNLISTED),
+    bind(&[In::List], &[("home", Move(-FAR)), ("end", Move(FAR))], "home end", Some((Looking, "first or last row")), UNLISTED),
+    bind(&[In::Field, In::Item], ENTER, "enter 0-9", Some((Changing, "edit; typing replaces")), ("enter", "edit")),
+    bind(&[In::AddRow], ENTER, "enter", None, ("enter", "add")),
+    bind(&[In::Number], ARROWS, "←→ h l", Some((Changing, "nudge a field or the year")), ("←→", "nudge")),
+    bind(&[In::Timeline], ARROWS, "←→", None, ("←→", "year")),
+    bind(&[In::Ages], &[], "< >", None, ("< >", "year")),
+    bind(&[In::Choice], ARROWS, "←→", None, ("←→", "choose")),
+    bind(&[In::Number, In::Timeline], &[("shift-left", Adjust(-10)), ("shift-right", Adjust(10)), ("H", Adjust(-10)), ("L", Adjust(10))], "H L", Some((Changing, "ten steps; also shift-←→")), UNLISTED),
+    bind(&[In::Main], &[("<", MoveYear(-1)), (">", MoveYear(1))], "< >", Some((Looking, "move the year, anywhere")), UNLISTED),
+    bind(&[In::Override], &[], "r", None, ("r", "reset")),
+    bind(&[In::Field], &[("r", Reset)], "r", Some((Changing, "reset the field")), UNLISTED),
+    bind(&[In::Item], &[("x", Remove), ("delete", Remove)], "x delete", Some((Changing, "remove an event or need")), ("x", "remove")),
+    bind(&[In::Main], &[("a", Add)], "a", Some((Changing, "add an event, or a need")), UNLISTED),
+    bind(&[In::Trajectory], &[], "t", None, ("t", "rows")),
+    bind(&[In::Main], &[("t", Checkpoints)], "t", Some((Looking, "every year, or fewer rows")), UNLISTED),
+    bind(&[In::Unsaved], &[], "w", None, ("w", "save")),
+    bind(&[In::Main], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", Some((Looking, "next pane (shift: back)")), ("tab", "pane")),
+    bind(&[In::Main], &[("v", NextView(1)), ("V", NextView(-1))], "v V", Some((Looking, "next or previous view")), ("v", "view")),
+    bind(&[In::Timeline], &[], "z", None, ("z", "zoom")),
+    bind(&[In::Main], &[("s", NextCase(1)), ("S", NextCase(-1))], "s S", Some((Looking, "next or previous scenario")), ("s", "scenario")),
+    bind(&[In::Main], &[("z", Zoom), ("esc", Cancel)], "z", Some((Looking, "zoom the pane; esc leaves")), UNLISTED),
+    bind(&[], &[], "space", Some((Looking, "play the pyramid, in Ages")), UNLISTED),
+    bind(&[In::Main], &[("o", Open)], "o", Some((Files, "open a file or country")), ("o", "open")),
+    bind(&[In::Main], &[("w", Save), ("ctrl-s", Save), ("W", SaveAs)], "w W", Some((Files, "save; save as")), ("w", "save")),
+    bind(&[In::Main], &[("p", Pin), ("P", Unpin)], "p P", Some((Asking, "pin this result; unpin")), ("p", "pin")),
+    bind(&[In::Main], &[("b", Bands)], "b", Some((Asking, "bands and odds")), ("b", "bands")),
+    bind(&[In::Main], &[("g", Goal)], "g", Some((Asking, "solve for a goal")), ("g", "goal")),
+    bind(&[In::Main], &[("e", Export)], "e", Some((Files, "export a report or table")), ("e", "export")),
+    bind(&[In::Main], &[("i", Import), ("U", Update)], "i U", Some((Files, "import data; newer data")), ("i", "import")),
+    bind(&[In::Main], &[("m", SwitchModel)], "m", Some((Changing, "annual or cohort model")), UNLISTED),
+    bind(&[In::Main], &[("u", Undo), ("ctrl-r", Redo)], "u ctrl-r", Some((Changing, "undo; redo")), ("u", "undo")),
+    bind(&[In::Main], &[("y", Copy)], "y", Some((Files, "copy the table")), UNLISTED),
+    bind(&[In::Main], &[("n", Notes)], "n", Some((Looking, "reading, notes and sources")), UNLISTED),
+    bind(&[In::Main], &[(":", Find)], ":", Some((Program, "find anything by name")), (":", "find")),
+    bind(&[In::Main], &[("?", Help), ("f1", Help)], "?", Some((Program, "this help")), ("?", "help")),
+    bind(&[In::Main], &[("q", Quit)], "q", Some((Program, "quit")), ("q", "quit")),
+    bind(&[In::Always], &[("ctrl-c", Interrupt)], "ctrl-c", Some((Program, "quit, keeping unsaved work")), UNLISTED),
+    bind(&[In::Always], &[("ctrl-z", Suspend)], "ctrl-z", Some((Program, "suspend")), UNLISTED),
+    bind(&[In::Always], &[("ctrl-l", Repaint)], "ctrl-l", Some((Program, "repaint")), UNLISTED),
 
-    bind(&[In::PreviewAreas], ENTER, "enter", "", ("enter", "import")),
-    bind(&[In::PreviewAreas], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "", ("tab", "correct, or add a file")),
-    bind(&[In::PreviewCells], ENTER, "enter", "", ("enter", "correct")),
-    bind(&[In::PreviewCells], ARROWS, "←→", "", UNLISTED),
-    bind(&[In::PreviewCells], &[("s", NextView(1))], "s", "", ("s", "sheet")),
-    bind(&[In::PreviewCells], &[("a", Add)], "a", "", ("a", "add a file")),
-    bind(&[In::PreviewCells], &[("u", Undo)], "u", "", ("u", "undo")),
-    bind(&[In::PreviewCells], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", "", ("tab", "areas")),
-    bind(&[In::Picker], &[("pgup", Move(-10)), ("pgdn", Move(10))], "↑↓", "", ("↑↓", "choose")),
-    bind(&[In::Typing], &[("up", Move(-1)), ("down", Move(1)), ("tab", Move(1)), ("shift-tab", Move(-1))], "↑↓", "", UNLISTED),
-    bind(&[In::Typing], ENTER, "enter", "", ("enter", "accept")),
-    bind(&[In::Answer], ENTER, "enter", "", ("enter", "apply")),
-    bind(&[In::Form], &[("tab", Move(1)), ("shift-tab", Move(-1)), ("enter", Enter)], "↑↓", "", ("↑↓", "move")),
-    bind(&[In::Confirm], &[("y", Yes), ("Y", Yes), ("enter", Enter), ("n", No), ("N", No), ("esc", Cancel)], "y n", "", ("y n", "answer")),
-    bind(&[In::Page], &[("q", Cancel), ("?", Cancel), ("n", Cancel), ("enter", Cancel)], "↑↓", "", ("↑↓", "scroll")),
-    bind(&[In::Typing, In::PreviewCells], ESCAPE, "esc", "", ("esc", "cancel")),
-    bind(&[In::Form, In::Page], ESCAPE, "esc", "", ("esc", "close")),
+    bind(&[In::PreviewAreas], ENTER, "enter", None, ("enter", "import")),
+    bind(&[In::PreviewAreas], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", None, ("tab", "correct, or add a file")),
+    bind(&[In::PreviewCells], ENTER, "enter", None, ("enter", "correct")),
+    bind(&[In::PreviewCells], ARROWS, "←→", None, UNLISTED),
+    bind(&[In::PreviewCells], &[("s", NextView(1))], "s", None, ("s", "sheet")),
+    bind(&[In::PreviewCells], &[("a", Add)], "a", None, ("a", "add a file")),
+    bind(&[In::PreviewCells], &[("u", Undo)], "u", None, ("u", "undo")),
+    bind(&[In::PreviewCells], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", None, ("tab", "areas")),
+    bind(&[In::Picker], &[("pgup", Move(-10)), ("pgdn", Move(10))], "↑↓", None, ("↑↓", "choose")),
+    bind(&[In::Typing], &[("up", Move(-1)), ("down", Move(1)), ("tab", Move(1)), ("shift-tab", Move(-1))], "↑↓", None, UNLISTED),
+    bind(&[In::Typing], ENTER, "enter", None, ("enter", "accept")),
+    bind(&[In::Answer], ENTER, "enter", None, ("enter", "apply")),
+    bind(&[In::Form], &[("tab", Move(1)), ("shift-tab", Move(-1)), ("enter", Enter)], "↑↓", None, ("↑↓", "move")),
+    bind(&[In::Confirm], &[("y", Yes), ("Y", Yes), ("enter", Enter), ("n", No), ("N", No), ("esc", Cancel)], "y n", None, ("y n", "answer")),
+    bind(&[In::Page], &[("q", Cancel), ("?", Cancel), ("n", Cancel), ("enter", Cancel)], "↑↓", None, ("↑↓", "scroll")),
+    bind(&[In::Typing, In::PreviewCells], ESCAPE, "esc", None, ("esc", "cancel")),
+    bind(&[In::Form, In::Page], ESCAPE, "esc", None, ("esc", "close")),
 ];
+
+/// What `:` offers by name. An action needs no key.
+pub const ACTIONS: &[(Command, &str)] = &[
+    (Open, "Open a scenario, preset or country"),
+    (Import, "Import a data file"),
+    (Update, "Update from newer data"),
+    (Save, "Save"),
+    (SaveAs, "Save as"),
+    (Export, "Export a report, workbook or chart"),
+    (Copy, "Copy the table"),
+    (Pin, "Pin this result, to compare with"),
+    (Unpin, "Unpin"),
+    (Bands, "Uncertainty bands and odds"),
+    (Goal, "Solve for a goal"),
+    (AddEvent, "Add an event"),
+    (AddNeed, "Add a need: homes, school places, beds"),
+    (SwitchModel, "Switch the model: by totals or by age"),
+    (
+        NextCase(1),
+        "Next scenario: Conservative, Expected, High growth",
+    ),
+    (Checkpoints, "Table: every year, or checkpoints"),
+    (Zoom, "Zoom the pane"),
+    (Undo, "Undo"),
+    (Redo, "Redo"),
+    (Notes, "Reading, notes and sources"),
+    (Help, "Help with the keys"),
+    (Quit, "Quit"),
+];
+
+/// Empty where it has none on the main screen.
+pub fn key_for(command: Command) -> &'static str {
+    let mut keys = BINDINGS
+        .iter()
+        .filter(|binding| binding.contexts.contains(&In::Main))
+        .flat_map(|binding| binding.keys);
+    let command = if matches!(command, AddEvent | AddNeed) {
+        Add
+    } else {
+        command
+    };
+    keys.find(|(_, own)| *own == command)
+        .map_or("", |(key, _)| key)
+}
 
 /// The bindings that hold now.
 pub fn active(state: &State) -> impl Iterator<Item = &'static Binding> {

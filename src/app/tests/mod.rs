@@ -33,6 +33,7 @@ fn open(name: &str) -> App {
         theme: Theme {
             charset: Charset::Braille,
             palette: Palette::Dark,
+            has_shades: true,
         },
         keyboard: keymap::Keyboard::default(),
         effects: Vec::new(),
@@ -82,6 +83,15 @@ impl App {
                 Effect::Preview(name) => self.send(Action::Previewed(store::open(&name))),
                 Effect::Open(name) => self.send(Action::Opened(store::open(&name))),
                 Effect::Import(number, job) => self.send(Action::Imported(number, job.run())),
+                Effect::Rank => self.send(Action::Ranked(
+                    self.state.revision,
+                    crate::analysis::sensitivity::rank(&self.state.forecast),
+                )),
+                Effect::Solve(goal) => self.send(Action::Solved(
+                    self.state.revision,
+                    goal,
+                    goal.answers(&self.state.forecast),
+                )),
                 other => self.effects.push(other),
             }
         }
@@ -151,12 +161,13 @@ impl App {
 
 #[test]
 fn the_manual_lists_every_key() {
-    let listed = keymap::BINDINGS
-        .iter()
-        .filter(|binding| !binding.help.is_empty());
-    let rows: String = listed
-        .map(|binding| format!("| `{}` | {} |\n", binding.shown, binding.help))
-        .collect();
+    let group = |(task, title): (keymap::Task, &str)| {
+        let keys = task
+            .keys()
+            .map(|(keys, help)| format!("| `{keys}` | {help} |\n"));
+        format!("| **{title}** | |\n{}", keys.collect::<String>())
+    };
+    let rows = keymap::Task::ALL.map(group).concat();
     crate::scenario::tests::assert_documented(
         "keys.md",
         &format!("| key | does |\n|---|---|\n{rows}"),

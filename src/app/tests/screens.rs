@@ -9,7 +9,7 @@ fn each_view_looks_as_it_did() {
     for (name, scenario, keys) in [
         ("trajectory", "growing-town", ""),
         ("components", "shrinking-town", "v<tab>L"),
-        ("ages", "japan", "vv<tab>LLL"),
+        ("ages", "japan", "vv<tab>HH"),
         ("needs", "school-district", "vvv<tab>"),
         ("compare", "growing-town", "p<down>LV"),
         ("help", "growing-town", "?"),
@@ -39,6 +39,7 @@ fn every_screen(mut check: impl FnMut(&mut App)) {
         "a",
         "lq",
         "z",
+        ":",
         "9x<enter>",
     ] {
         let mut app = open("school-district");
@@ -54,6 +55,7 @@ fn ascii_is_all_ascii_and_no_colour_is_none() {
         app.theme = Theme {
             charset: Charset::Ascii,
             palette: Palette::Plain,
+            has_shades: true,
         };
         assert!(app.screen_at(100, 30).is_ascii());
         assert!(
@@ -94,7 +96,7 @@ proptest! {
     fn no_keys_at_any_size_panic_or_show_a_broken_number(
         scenario in prop::sample::select(vec!["growing-town", "wildlife-herd", "old-town", "school-district"]),
         steps in prop::collection::vec((
-            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?> \
+            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?:> \
              中é]|(0|1|1000|1e15|-1e15|1e-300|99999|9 to 0 by 2030)<enter>",
             0..170_u16,
             0..60_u16,

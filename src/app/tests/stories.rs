@@ -117,7 +117,7 @@ fn the_chart_and_the_table_share_a_cursor() {
         .sees("2055:  High growth 72,410");
     // Five years of 250 migrants.
     riverside()
-        .press("<tab>t<down>")
+        .press("<tab>tt<down>")
         .sees("▸2030")
         .sees("+1,250");
 }
@@ -302,7 +302,7 @@ fn a_key_release_does_nothing() {
 #[test]
 fn the_copied_table_pastes_as_numbers() {
     let mut app = riverside();
-    let [Effect::Copy(text)] = &app.press("y").effects[..] else {
+    let [Effect::Copy(text)] = &app.press("ty").effects[..] else {
         panic!("nothing was copied")
     };
     assert_eq!(
@@ -327,4 +327,63 @@ fn the_ages_view_has_a_table_of_who_comes_and_leaves_which_y_copies() {
             && text.contains("\nAll\t40000\t"),
         "{text}"
     );
+}
+
+#[test]
+fn rates_can_be_typed_as_counts_and_migration_as_a_percentage() {
+    let mut app = riverside();
+    app.press("<down>700 births<enter>")
+        .sees("700 births is 14 per 1000, in a population of 50,000");
+    app.press("<down>450 a year<down>1%<enter>")
+        .sees("1% is +500 a year");
+    let flows = app.state.trajectory().first().flows.unwrap();
+    assert_eq!(
+        (flows.births, flows.deaths.round(), flows.net_migration),
+        (700.0, 450.0, 500.0)
+    );
+}
+
+#[test]
+fn the_customer_preset_speaks_of_referrals_churn_and_sign_ups() {
+    let screen = open("customer-base").screen_at(120, 30);
+    assert!(
+        ["Referrals", "Churn", "Sign-ups"]
+            .iter()
+            .all(|word| screen.contains(word)),
+        "{screen}"
+    );
+    assert!(
+        ["irth", "eath", "igration"]
+            .iter()
+            .all(|word| !screen.contains(word)),
+        "{screen}"
+    );
+}
+
+#[test]
+fn a_colon_finds_actions_views_and_fields_by_name() {
+    let mut app = riverside();
+    app.press(":pin")
+        .sees("Pin this result")
+        .press("<enter>")
+        .sees("Pinned");
+    app.press(":compare v<enter>").sees("Side by side");
+    app.press(":persis<enter>0.5<enter>");
+    assert_eq!(app.state.forecast.inputs.uncertainty().persistence, 0.5);
+}
+
+#[test]
+fn the_table_opens_on_checkpoints_and_ages_on_the_last_year() {
+    riverside()
+        .sees(" 2045 ")
+        .sees("│ 2055 ")
+        .press("t")
+        .sees(" 2026 ");
+    open("japan")
+        .press("j")
+        .sees("2025: 1.23 ▁")
+        .press("vv")
+        .sees("Ages in 2100")
+        .press("<")
+        .sees("Ages in 2099");
 }

@@ -8,6 +8,7 @@ use crate::analysis::{Note, Surface};
 use crate::app::form::{self, FormRow};
 use crate::app::{Bands, Effect, State, Tone};
 use crate::base::Result;
+use crate::engine::simulate::Odds;
 use crate::scenario::{List, Scenario};
 
 const UNDO_STEPS: usize = 1000;
@@ -24,6 +25,7 @@ pub fn show(state: &mut State, forecast: Arc<Forecast>) {
         .unwrap_or(state.input_row.min(rows.len() - 1));
     state.input_row = row + usize::from(matches!(rows[row], FormRow::Heading(_)));
     state.year = state.year.clamp(start, end);
+    state.settle_focus();
     state.need_row = state
         .need_row
         .min(state.forecast.needs().len().saturating_sub(1));
@@ -96,21 +98,19 @@ pub fn undo_or_redo(state: &mut State, undo: bool) {
     });
 }
 
-/// Bands for an earlier forecast are dropped at once, and never shown as current.
+/// The odds of an earlier forecast are dropped at once, and its bands never shown as current.
 pub fn restart_bands(state: &mut State, effects: &mut Effects) {
-    let extent = match &state.bands {
+    let before = match &state.bands {
         Bands::Off => return,
-        Bands::Running { extent, .. } => *extent,
-        Bands::Ready(odds) => odds
-            .bands
-            .iter()
-            .map(|band| (band.lower_95, band.upper_95))
-            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+        Bands::Running { before, .. } => before.clone(),
+        Bands::Ready(odds) => Some(odds.clone()),
     };
-    let same_scenario = !Arc::ptr_eq(&state.forecast.inputs, &state.opened);
+    let (start, end) = state.forecast.years();
+    let is_same_scenario = !Arc::ptr_eq(&state.forecast.inputs, &state.opened);
+    let fits = |odds: &Arc<Odds>| odds.bands.iter().map(|band| band.year).eq(start..=end);
     state.bands = Bands::Running {
         runs_done: 0,
-        extent: extent.filter(|_| same_scenario),
+        before: before.filter(|odds| is_same_scenario && fits(odds)),
     };
     effects.push(Effect::Simulate);
 }

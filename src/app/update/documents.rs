@@ -94,6 +94,7 @@ fn adopt(state: &mut State, document: Document, forecast: Arc<Forecast>) {
         document.remarks,
         document.scenario,
     );
+    state.has_moved = false;
     state.undo.clear();
     state.redo.clear();
     state.greet();

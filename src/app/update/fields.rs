@@ -85,6 +85,22 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
         effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
         return false;
     }
+    let population = || state.forecast.trajectory(Case::Expected).first().population;
+    if let Some(converted) = state
+        .scenario()
+        .convert(slot.key, editor.text(), population)
+    {
+        let became = converted
+            .as_ref()
+            .map(|(_, became)| became.clone())
+            .unwrap_or_default();
+        let scenario = converted.map(|(value, _)| state.scenario().with(*slot, value));
+        let is_taken = finish(state, scenario);
+        if is_taken {
+            state.say(became);
+        }
+        return is_taken;
+    }
     // An event's one row of size takes a count or a share.
     let slot = &match slot.key {
         Key::EventPeople | Key::EventPercent if editor.text().trim().ends_with('%') => {
@@ -165,7 +181,7 @@ fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
 fn nudge(state: &mut State, slot: Slot, steps: i32) {
     let (scenario, revision) = (nudged(state, slot, steps), state.revision);
     if attempt(state, scenario) && state.message.is_none() {
-        let label = slot.key.field().label;
+        let label = state.scenario().label_of(slot.key);
         if let Some(shift) = form::shift(state, slot) {
             state.say(format!("{label}: the whole path is {shift}. r resets it."));
         } else if state.revision == revision {
@@ -191,7 +207,7 @@ fn reset(state: &mut State, slot: Slot) {
     if attempt(state, Ok(scenario)) && state.message.is_none() {
         state.say(format!(
             "{} {}.",
-            slot.key.field().label,
+            state.scenario().label_of(slot.key),
             if state.revision == revision {
                 "has nothing to reset"
             } else {

@@ -1,26 +1,27 @@
 //! The goal dialog.
 
 use super::commit::attempt;
-use super::{cycled, fields, moved};
-use crate::analysis::goal::{self, Goal};
+use super::{Effects, cycled, fields, moved};
+use crate::analysis::goal::{self, Answer, Goal};
 use crate::app::dialog::{Dialog, Search};
-use crate::app::{Command, Editor, State, Tone};
-use crate::base::{Error, format};
+use crate::app::{Command, Editor, Effect, State, Tone};
+use crate::base::{Error, Result, format};
 use crate::scenario::{Case, Key, Slot, Value};
 
-pub fn open(state: &mut State) {
+pub fn open(state: &mut State, effects: &mut Effects) {
     let population = state.trajectory().first().population;
     let goal = Goal {
         key: Key::NetMigration,
         population,
         year: state.later_year(),
     };
-    let mut search = Search {
+    let search = Search {
         goal,
         row: Search::POPULATION_ROW,
         answers: Vec::new(),
+        is_awaited: false,
     };
-    search.solve(&state.forecast);
+    effects.push(Effect::Solve(goal));
     state.dialog = Some(Dialog::Goal(Box::new(search)));
 }
 
@@ -35,7 +36,29 @@ pub fn slot(state: &State) -> Option<Slot> {
     }
 }
 
-pub fn run(state: &mut State, command: Command) {
+pub fn solved(state: &mut State, goal: Goal, answers: Vec<Result<Answer>>) {
+    if let Some(Dialog::Goal(search)) = &mut state.dialog
+        && search.goal == goal
+    {
+        search.answers = answers;
+        search.row = moved(search.row, 0, rows(search));
+        if std::mem::take(&mut search.is_awaited) {
+            apply(state, 0);
+        }
+    }
+}
+
+/// The fields and the answers that can be chosen. One that is still to come counts.
+fn rows(search: &Search) -> usize {
+    let chosen = search
+        .answers
+        .iter()
+        .rposition(Result::is_ok)
+        .map(|last| last + 1);
+    Search::FIELDS + chosen.unwrap_or(usize::from(search.answers.is_empty()))
+}
+
+pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     let slot = slot(state);
     let Some(Dialog::Goal(search)) = &mut state.dialog else {
         return;
@@ -48,12 +71,7 @@ pub fn run(state: &mut State, command: Command) {
     };
     match (command, search.row, &mut state.editing) {
         (_, row, Some((slot, editor))) => {
-            let number = |value: Option<Value>| {
-                value
-                    .and_then(|value| value.number())
-                    .ok_or_else(|| Error::new("this takes a number"))
-            };
-            match slot.key.parse(editor.text(), 0).and_then(number) {
+            match number(slot.key, editor.text()) {
                 Ok(year) if row == Search::YEAR_ROW => search.goal.year = year as i32,
                 Ok(population) => search.goal.population = population,
                 Err(error) => return editor.refusal = Some(error.line()),
@@ -82,18 +100,20 @@ pub fn run(state: &mut State, command: Command) {
             state.editing =
                 slot.map(|slot| (slot, Editor::selecting(slot.key.typed(&value.into()))));
         }
+        (Command::Enter, ..) if search.answers.is_empty() => search.is_awaited = true,
         (Command::Enter, row, _) => return apply(state, row - Search::FIELDS),
         _ => {}
     }
     if search.goal != before {
-        search.solve(&state.forecast);
+        (search.answers, search.is_awaited) = (Vec::new(), false);
+        effects.push(Effect::Solve(search.goal));
     }
-    let answers = search
-        .answers
-        .iter()
-        .rposition(Result::is_ok)
-        .map_or(0, |last| last + 1);
-    search.row = moved(search.row, by, Search::FIELDS + answers);
+    search.row = moved(search.row, by, rows(search));
+}
+
+fn number(key: Key, typed: &str) -> Result<f64> {
+    let number = key.parse(typed, 0)?.and_then(|value| value.number());
+    number.ok_or_else(|| Error::new("this takes a number"))
 }
 
 fn apply(state: &mut State, index: usize) {
@@ -111,11 +131,12 @@ fn apply(state: &mut State, index: usize) {
         scenario.set(Key::Years.top(), Some(f64::from(goal.year - start).into()));
     }
     if attempt(state, Ok(scenario)) {
+        state.has_moved = true;
         (state.dialog, state.case, state.year) = (None, Case::Expected, goal.year);
         let doubt = state.forecast.doubt(goal.key.top()).map(str::to_owned);
         let applied = format!(
             "{} gives {} in {}. u undoes it.",
-            goal.describe(&answer),
+            goal.describe(&answer, state.scenario()),
             format::whole(answer.reached),
             goal.year
         );

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Effects;
 use crate::app::dialog::{Dialog, Picker, Purpose};
-use crate::app::{Effect, State};
+use crate::app::{Effect, State, palette};
 use crate::scenario::{Key, Record, Value, starters};
 use crate::store::catalog::{self, Entry, Group};
 
@@ -83,6 +83,17 @@ pub fn choose_starter(state: &mut State) {
         Purpose::Starter(records),
         "Add a need",
         "Start from one of these. Every figure can then be changed.",
+        entries,
+    );
+}
+
+pub fn find(state: &mut State) {
+    let (entries, targets) = palette::entries(state).into_iter().unzip();
+    show(
+        state,
+        Purpose::Find(targets),
+        "Find",
+        "Type to find any action, view or field. Each has its key beside it.",
         entries,
     );
 }

@@ -47,7 +47,8 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
         commit::restart_bands(state, &mut effects);
     }
     if state.view == super::View::Compare && (state.revision, state.view) != (revision, view) {
-        state.levers = crate::analysis::sensitivity::rank(&state.forecast);
+        state.levers = None;
+        effects.push(Effect::Rank);
     }
     effects
 }
@@ -91,6 +92,13 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
                 state.bands = Bands::Ready(odds);
             }
         }
+        Action::Ranked(revision, levers) if revision == state.revision => {
+            state.levers = Some(levers)
+        }
+        Action::Solved(revision, asked, answers) if revision == state.revision => {
+            goal::solved(state, asked, answers)
+        }
+        Action::Ranked(..) | Action::Solved(..) => {}
         Action::Trouble(text) => state.tell(Tone::Error, text),
     }
 }
@@ -139,7 +147,7 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
         (Command::Repaint, _) => effects.push(Effect::Repaint),
         (Command::Cancel, _) if state.editing.is_some() => state.editing = None,
         (Command::Cancel, Some(_)) => close(state),
-        (_, Some(Dialog::Goal(_))) => goal::run(state, command),
+        (_, Some(Dialog::Goal(_))) => goal::run(state, command, effects),
         _ if state.editing.is_some() => {
             // Leaving a field commits it, unless it is refused. In a dialog, Enter moves on too.
             let onward = if command == Command::Enter {

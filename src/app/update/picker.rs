@@ -110,6 +110,11 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             let record = records.get(index).cloned().unwrap_or_default();
             add_starter(state, record);
         }
+        Purpose::Find(targets) => {
+            let target = targets[index];
+            state.dialog = None;
+            super::screen::go_to(state, target, effects);
+        }
         Purpose::Area => {}
     }
 }

@@ -3,8 +3,9 @@
 use super::{Effects, commit, cycled, documents, fields, goal, lists, models, moved};
 use crate::app::dialog::{Dialog, Page};
 use crate::app::form::{self, FormRow};
+use crate::app::palette::Target;
 use crate::app::preview::Intent;
-use crate::app::{Bands, Command, Effect, Next, Pane, State, View};
+use crate::app::{Bands, Command, Effect, Next, Pane, State, Step, View};
 use crate::base::format;
 use crate::report::grids::{self, Digits};
 use crate::report::{narrative, text::tab_separated};
@@ -18,36 +19,38 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Adjust(_) | Command::Move(_) | Command::NextCase(_)
     ) && state.focus == Pane::Inputs;
     match command {
-        Command::NextPane(by) => state.focus = cycled(state.view.panes(), state.focus, by),
+        Command::NextPane(by) => state.focus = cycled(state.panes(), state.focus, by),
         Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
         Command::NextView(by) => {
             state.view = cycled(&View::ALL, state.view, by);
-            if !state.view.panes().contains(&state.focus) {
-                state.focus = state.view.panes()[1];
-            }
+            state.settle_focus();
         }
         Command::MoveYear(by) => move_year(state, by),
-        Command::Checkpoints => state.step = cycled(&[1, 5, 10], state.step, 1),
-        Command::Play => {
-            let (start, end) = state.forecast.years();
-            state.playing = !was_playing;
-            if state.playing && state.year == end {
-                state.year = start;
-            }
+        Command::Checkpoints => {
+            state.step = cycled(
+                &[
+                    Step::Fitting,
+                    Step::Every(1),
+                    Step::Every(5),
+                    Step::Every(10),
+                ],
+                state.step,
+                1,
+            )
         }
-        Command::Zoom => {
-            state.zoomed = !state.zoomed;
-            if state.zoomed && state.focus == Pane::Inputs {
-                state.focus = state.view.panes()[1];
-            }
-        }
+        Command::Play => play(state, !was_playing),
+        Command::Zoom => zoom(state),
         Command::Cancel => state.zoomed = false,
         Command::Pin | Command::Unpin => pin(state, command == Command::Pin),
         Command::Bands => toggle_bands(state, effects),
-        Command::Goal => goal::open(state),
+        Command::Goal => goal::open(state, effects),
         Command::SwitchModel => models::switch(state),
         Command::Add if state.view == View::Needs => lists::choose_starter(state),
-        Command::Add => fields::add_event(state),
+        Command::Add | Command::AddEvent => fields::add_event(state),
+        Command::AddNeed => {
+            go_to(state, Target::View(View::Needs), effects);
+            lists::choose_starter(state);
+        }
         Command::Undo | Command::Redo => commit::undo_or_redo(state, command == Command::Undo),
         Command::Open => lists::choose_scenario(state, effects),
         Command::Import | Command::Update => {
@@ -62,6 +65,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Export => documents::export(state),
         Command::Quit => documents::leave(state, Next::Quit, effects),
         Command::Copy => copy(state, effects),
+        Command::Find => lists::find(state),
         Command::Help => state.dialog = Some(Dialog::Page(Page::Help, 0)),
         Command::Notes => state.dialog = Some(Dialog::Page(Page::Notes, 0)),
         _ => in_pane(state, command),
@@ -99,11 +103,50 @@ fn in_pane(state: &mut State, command: Command) {
     }
 }
 
-/// By rows of the table, so that the cursor is always on one that shows.
+/// By rows of the table where it has the focus or a step of the user's choosing, and else by years.
 fn move_year(state: &mut State, by: i32) {
+    if state.view == View::Ages {
+        state.year = state.ages_year();
+    }
+    state.has_moved = true;
+    let is_in_table =
+        state.focus == Pane::Table && matches!(state.view, View::Trajectory | View::Components);
+    if state.step == Step::Fitting && !is_in_table {
+        let (start, end) = state.forecast.years();
+        return state.year = (state.year + by).clamp(start, end);
+    }
     let (rows, at) = state.table_rows();
     let between_rows = by < 0 && rows[at].year < state.year;
     state.year = rows[moved(at, by + i32::from(between_rows), rows.len())].year;
+}
+
+fn zoom(state: &mut State) {
+    state.zoomed = !state.zoomed;
+    if state.zoomed && state.focus == Pane::Inputs {
+        state.focus = state.panes()[1];
+    }
+}
+
+fn play(state: &mut State, is_wanted: bool) {
+    let (start, end) = state.forecast.years();
+    (state.playing, state.has_moved) = (is_wanted, true);
+    if is_wanted && state.year == end {
+        state.year = start;
+    }
+}
+
+/// Does what was chosen by name.
+pub fn go_to(state: &mut State, target: Target, effects: &mut Effects) {
+    match target {
+        Target::Action(command) => run(state, command, effects),
+        Target::View(view) => {
+            state.view = view;
+            state.settle_focus();
+        }
+        Target::Field(row) => {
+            (state.focus, state.zoomed, state.input_row) = (Pane::Inputs, false, row)
+        }
+    }
 }
 
 pub fn tick(state: &mut State) {
@@ -132,7 +175,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
     if matches!(state.bands, Bands::Off) {
         state.bands = Bands::Running {
             runs_done: 0,
-            extent: None,
+            before: None,
         };
         if state.view != View::Needs && (state.view, state.focus) != (View::Ages, Pane::Table) {
             state.view = View::Trajectory;
@@ -159,7 +202,12 @@ fn copy(state: &mut State, effects: &mut Effects) {
                 .then(|| state.age_table(Digits::Full))
                 .flatten();
             by_age.unwrap_or_else(|| {
-                grids::trajectory(state.trajectory(), &state.table_rows().0, Digits::Full)
+                grids::trajectory(
+                    &state.forecast,
+                    state.case,
+                    &state.table_rows().0,
+                    Digits::Full,
+                )
             })
         }
     };

@@ -50,7 +50,10 @@ pub fn item(p: &mut Painter, state: &State, screen: Rect, section: Section, sele
     remark(p, state, layout::top(below, 1).1, "");
 }
 
-fn list_answers(p: &mut Painter, area: Rect, search: &Search) {
+fn list_answers(p: &mut Painter, state: &State, area: Rect, search: &Search) {
+    if search.answers.is_empty() {
+        p.text(padded(area), "Working it out…", MUTED);
+    }
     for (index, answer) in search.answers.iter().enumerate() {
         let answer = match answer {
             Ok(answer) => answer,
@@ -69,7 +72,10 @@ fn list_answers(p: &mut Painter, area: Rect, search: &Search) {
             TimePath::Constant(_) => "every year",
             TimePath::Points(_) => "keeps its path",
         };
-        let (line, words) = (row(area, index), search.goal.describe(answer));
+        let (line, words) = (
+            row(area, index),
+            search.goal.describe(answer, state.scenario()),
+        );
         let selected = (Search::FIELDS + index == search.row).then_some(true);
         labelled(p, line, (&words, how, MUTED), selected, None);
         if selected.is_none() {
@@ -92,7 +98,10 @@ pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
         state.editing.as_ref().map(|(_, editor)| editor),
     );
     let fields = [
-        ("Change", format!("‹ {} ›", goal.key.field().label)),
+        (
+            "Change",
+            format!("‹ {} ›", state.scenario().label_of(goal.key)),
+        ),
         ("to reach", whole(goal.population)),
         ("in the year", goal.year.to_string()),
     ];
@@ -106,7 +115,7 @@ pub fn goal(p: &mut Painter, state: &State, screen: Rect, search: &Search) {
         );
     }
     let (answers, below) = layout::top(layout::top(inside, Search::FIELDS as u16 + 1).1, 4);
-    list_answers(p, answers, search);
+    list_answers(p, state, answers, search);
     let hint = if search.row < Search::FIELDS {
         "Finds the value that takes Expected there. Type the goal, then move down to an answer."
     } else {

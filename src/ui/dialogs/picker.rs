@@ -52,7 +52,7 @@ fn forecast(p: &mut Painter, forecast: &Forecast, area: Rect) {
         plot: &plot,
         focused: SeriesKind::Case(Case::Expected),
         cursor: None,
-        reserve: None,
+        are_bands_stale: false,
     }
     .draw_inside(p, chart);
 }

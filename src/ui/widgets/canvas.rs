@@ -116,6 +116,24 @@ impl Canvas {
         }
     }
 
+    /// A separate point, which takes nothing from a line that runs through its cell.
+    pub fn point(&mut self, at: (f64, f64), pen: Pen) {
+        let ((x, y), (column, row)) = (self.dot_at(at), self.cell_at(at));
+        if self.charset == Charset::Braille {
+            // Two dots square, within the cell.
+            let (left, top) = (x as usize / 2 * 2, (y as usize).min(4 * row + 2));
+            [(0, 0), (0, 1), (1, 0), (1, 1)]
+                .into_iter()
+                .for_each(|(across, down)| self.dot((left + across, top + down), pen));
+        } else if self
+            .cells
+            .get(row * self.width + column)
+            .is_some_and(|cell| cell.dots == 0)
+        {
+            self.mark((column, row), 'o', pen.style);
+        }
+    }
+
     /// The cell that holds a point.
     pub fn cell_at(&self, point: (f64, f64)) -> (usize, usize) {
         let ((x, y), (across, down)) = (self.dot_at(point), self.density());

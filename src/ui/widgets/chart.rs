@@ -6,30 +6,20 @@ use ratatui::text::Span;
 
 use super::canvas::{Canvas, Pen};
 use super::scale::Scale;
-use super::{Painter, from, padded, row};
+use super::{Painter, fan, from, padded, row};
 use crate::base::format;
 use crate::report::plot::{Plot, Series, SeriesKind};
 use crate::scenario::Case;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
 use crate::ui::{Charset, Theme, layout};
 
-/// Bands are upright whiskers, which no line can be mistaken for: thin for 95% and thick for 80%.
-/// The levels (0 none, 1 thin, 2 thick) are those of the cell's upper and lower half.
-fn whisker(charset: Charset, upper: usize, lower: usize) -> char {
-    match charset {
-        Charset::Braille => [[' ', '╷', '╻'], ['╵', '│', '╽'], ['╹', '╿', '┃']][upper][lower],
-        Charset::Block => [' ', '│', '║'][upper.max(lower)],
-        Charset::Ascii => [' ', '.', '|'][upper.max(lower)],
-    }
-}
-
 pub struct Chart<'a> {
     pub plot: &'a Plot<'a>,
     /// Drawn last, so that it gives shared cells their colour; and it carries the cursor.
     pub focused: SeriesKind,
     pub cursor: Option<i32>,
-    /// Values that the axis must cover besides the plot's own.
-    pub reserve: Option<(f64, f64)>,
+    /// Whether the plot's bands are those from before the last change.
+    pub are_bands_stale: bool,
 }
 
 /// The pen, the legend's sample of it, and the short name at the line's end.
@@ -38,13 +28,20 @@ fn look(kind: SeriesKind, theme: &Theme) -> (Pen, &'static str, &'static str) {
         SeriesKind::Case(Case::Expected) => ((1, 0), '*', "⠒⠒", "Exp"),
         SeriesKind::Case(Case::HighGrowth) => ((4, 2), '+', "⠒⠀⠒", "High"),
         SeriesKind::Case(Case::Conservative) => ((1, 1), '-', "⠂⠂", "Cons"),
-        SeriesKind::Births => ((4, 2), '+', "⠒⠀⠒", "Born"),
-        SeriesKind::Deaths => ((1, 1), '-', "⠂⠂", "Died"),
-        SeriesKind::Migration => ((1, 0), '*', "⠒⠒", "Migr"),
+        SeriesKind::Births => ((4, 2), '+', "⠒⠀⠒", "In"),
+        SeriesKind::Deaths => ((1, 1), '-', "⠂⠂", "Out"),
+        SeriesKind::Migration => ((1, 0), '*', "⠒⠒", "Net"),
         SeriesKind::Pin => ((1, 3), '~', "⠂⠀⠂", "Pin"),
-        SeriesKind::Capacity => ((1, 0), '=', "⠒⠒", "= cap"),
+        SeriesKind::Capacity => ((1, 0), '=', "⠒⠒", "Cap"),
         SeriesKind::Past => ((1, 0), '#', "⠒⠒", ""),
-        SeriesKind::Reference => ((1, 0), 'o', "○", ""),
+        SeriesKind::Reference => ((1, 0), 'o', "⠶", ""),
+    };
+    // Dashes tell the lines apart only where colour cannot.
+    let is_solid = theme.has_colour() && !matches!(kind, SeriesKind::Pin | SeriesKind::Reference);
+    let (dashes, sample) = if is_solid {
+        ((1, 0), "⠒⠒")
+    } else {
+        (dashes, sample)
     };
     (
         Pen {
@@ -60,8 +57,8 @@ fn look(kind: SeriesKind, theme: &Theme) -> (Pen, &'static str, &'static str) {
 fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static>> {
     let (pen, sample, _) = look(series.kind, theme);
     let sample = match theme.charset {
-        _ if series.kind == SeriesKind::Reference => sample.to_owned(),
         Charset::Braille => sample.to_owned(),
+        _ if series.kind == SeriesKind::Reference => pen.ascii.to_string(),
         Charset::Block => sample
             .replace("⠂⠂", "▄ ▄")
             .replace("⠒⠀⠒", "▄▄ ▄")
@@ -72,9 +69,33 @@ fn legend_entry(series: &Series, theme: &Theme, short: bool) -> Vec<Span<'static
     let label = if short {
         series.short_label()
     } else {
-        series.label
+        &series.label
     };
     vec![Span::styled(format!(" {sample} {label} "), pen.style)]
+}
+
+/// The words at a line's end, its last value and its style.
+type End = (String, f64, ratatui::style::Style);
+
+/// Each on the row where its line ends, or on the next one out if that is taken.
+fn write_ends(p: &mut Painter, ends: Vec<End>, area: Rect, scale: &Scale) {
+    let mut taken: Vec<(usize, f64)> = Vec::new();
+    for (words, value, style) in ends {
+        let own = (scale.depth(value) as usize).min(usize::from(area.height) - 1);
+        let holder = |at: usize| {
+            taken
+                .iter()
+                .find(|(row, _)| *row == at)
+                .map(|(_, other)| *other)
+        };
+        let moved = holder(own).map_or(Some(own), |other| {
+            own.checked_add_signed(if value > other { -1 } else { 1 })
+        });
+        if let Some(at) = moved.filter(|at| holder(*at).is_none()) {
+            p.text(from(row(area, at), 1), &words, style);
+            taken.push((at, value));
+        }
+    }
 }
 
 impl Chart<'_> {
@@ -100,11 +121,7 @@ impl Chart<'_> {
         };
         lower.extend(entries(others, true));
         if !self.plot.bands.is_empty() {
-            let [thick, thin] = [2, 1].map(|level| whisker(p.theme.charset, level, level));
-            lower.push(Span::styled(
-                format!(" {thick} 80% {thin} 95% "),
-                p.theme.accent(),
-            ));
+            lower.extend(fan::legend(p.theme, self.are_bands_stale));
         }
         if !self.plot.event_years.is_empty() {
             lower.push(Span::raw(" ▲ Event "));
@@ -143,9 +160,6 @@ impl Chart<'_> {
     pub fn draw_inside(&self, p: &mut Painter, inside: Rect) {
         let (body, axis) = layout::bottom(inside, if inside.height >= 12 { 2 } else { 1 });
         let (low, high) = self.plot.extent();
-        let (low, high) = self.reserve.map_or((low, high), |(least, most)| {
-            (low.min(least), high.max(most))
-        });
         let scale = Scale::new(low, high, usize::from(body.height));
         let ticks: Vec<usize> = scale.ticks().collect();
         let labels = format::tick_labels(
@@ -158,10 +172,15 @@ impl Chart<'_> {
             body,
             labels.iter().map(String::len).max().unwrap_or(0) as u16 + 2,
         );
+        let ends = self.end_labels(p.theme, rest.width);
         let (field, names) = layout::left(
             rest,
-            rest.width
-                .saturating_sub(if rest.width >= 60 { 6 } else { 2 }),
+            rest.width.saturating_sub(
+                ends.iter()
+                    .map(|(words, ..)| words.len() as u16 + 1)
+                    .max()
+                    .unwrap_or(0),
+            ),
         );
         if field.width < 4 || field.is_empty() {
             return;
@@ -180,10 +199,11 @@ impl Chart<'_> {
                 / f64::from(last - first)
         };
         let mut canvas = Canvas::new(p.theme.charset, field);
-        self.backdrop(&mut canvas, p.theme, &scale, field, &x);
+        self.backdrop(&mut canvas, &scale, field, &x);
         self.lines(&mut canvas, p.theme, &scale, &x);
         canvas.paint(p, field);
-        self.end_names(p, names, &scale);
+        fan::draw(p, self.plot.bands, field, &scale, &x);
+        write_ends(p, ends, names, &scale);
         self.years(
             p,
             Rect {
@@ -204,7 +224,7 @@ impl Chart<'_> {
             let (mut pen, ..) = look(series.kind, theme);
             let points = series.points.iter().map(place);
             if series.kind == SeriesKind::Reference {
-                points.for_each(|point| canvas.mark(canvas.cell_at(point), '○', pen.style));
+                points.for_each(|point| canvas.point(point, pen));
                 continue;
             }
             if series.kind == self.focused {
@@ -221,73 +241,56 @@ impl Chart<'_> {
         }
     }
 
-    /// What lies behind the lines: the zero line, the bands, then the cursor.
-    fn backdrop(
-        &self,
-        canvas: &mut Canvas,
-        theme: &Theme,
-        scale: &Scale,
-        field: Rect,
-        x: &dyn Fn(i32) -> f64,
-    ) {
+    /// What lies behind the lines: the zero line and the cursor.
+    fn backdrop(&self, canvas: &mut Canvas, scale: &Scale, field: Rect, x: &dyn Fn(i32) -> f64) {
         let (columns, rows) = (usize::from(field.width), usize::from(field.height));
         if self.plot.extent().0 < 0.0 {
             let zero = canvas.cell_at((0.0, scale.depth(0.0))).1;
             (0..columns).for_each(|column| canvas.mark((column, zero), '─', MUTED));
-        }
-        for pair in self.plot.bands.windows(2) {
-            let (left, right) = (x(pair[0].year), x(pair[1].year));
-            let spanned =
-                (left - 0.5).ceil().max(0.0) as usize..((right - 0.5).ceil() as usize).min(columns);
-            for column in spanned.filter(|column| rows < 10 || (columns - column) % 2 == 1) {
-                let between =
-                    |a: f64, b: f64| a + (b - a) * (column as f64 + 0.5 - left) / (right - left);
-                let inner = between(pair[0].lower_80, pair[1].lower_80)
-                    ..=between(pair[0].upper_80, pair[1].upper_80);
-                let outer = between(pair[0].lower_95, pair[1].lower_95)
-                    ..=between(pair[0].upper_95, pair[1].upper_95);
-                let level = |depth: f64| {
-                    usize::from(outer.contains(&scale.at(depth)))
-                        + usize::from(inner.contains(&scale.at(depth)))
-                };
-                for y in 0..rows {
-                    let mark = whisker(
-                        theme.charset,
-                        level(y as f64 + 0.25),
-                        level(y as f64 + 0.75),
-                    );
-                    if mark != ' ' {
-                        canvas.mark((column, y), mark, theme.accent().dim());
-                    }
-                }
-            }
         }
         if let Some(column) = self.cursor.map(|year| canvas.cell_at((x(year), 0.0)).0) {
             (0..rows).for_each(|y| canvas.mark((column, y), '┊', PLAIN));
         }
     }
 
-    /// Names each line on the row where it ends. Of lines that end on one row, the focused is
-    /// named.
-    fn end_names(&self, p: &mut Painter, area: Rect, scale: &Scale) {
-        for series in self.back_to_front() {
-            let (pen, _, name) = look(series.kind, p.theme);
-            if let Some((_, value)) = series.points.last().filter(|_| !name.is_empty()) {
-                let line = from(
-                    row(
-                        area,
-                        (scale.depth(*value) as usize).min(usize::from(area.height) - 1),
-                    ),
-                    1,
-                );
-                p.clear(line);
-                p.text(
-                    line,
-                    if area.width > 4 { name } else { &name[..1] },
-                    pen.style,
-                );
-            }
-        }
+    /// What stands at each line's end, the focused one first: its name and its value, as room
+    /// allows.
+    fn end_labels(&self, theme: &Theme, room: u16) -> Vec<End> {
+        let label = |series: &Series| {
+            let ((pen, _, name), (_, value)) = (look(series.kind, theme), series.points.last()?);
+            let (initial, shown) = (
+                name.get(..1)?,
+                format::compact(if value.abs() < 100.0 {
+                    *value
+                } else {
+                    value.round()
+                }),
+            );
+            let is_named = matches!(
+                series.kind,
+                SeriesKind::Case(_) | SeriesKind::Pin | SeriesKind::Capacity
+            ) || !theme.has_colour();
+            let words = match room {
+                60.. if is_named => format!("{name:<4} {shown}"),
+                30.. if theme.has_colour() => shown,
+                30.. => format!("{initial} {shown}"),
+                _ => initial.to_owned(),
+            };
+            Some((
+                words,
+                *value,
+                if series.kind == self.focused {
+                    pen.style.bold()
+                } else {
+                    pen.style
+                },
+            ))
+        };
+        self.back_to_front()
+            .into_iter()
+            .rev()
+            .filter_map(label)
+            .collect()
     }
 
     fn back_to_front(&self) -> Vec<&Series> {

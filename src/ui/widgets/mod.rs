@@ -2,6 +2,7 @@
 
 mod canvas;
 pub mod chart;
+mod fan;
 pub mod grid;
 mod scale;
 

@@ -1,5 +1,18 @@
 //! A vertical axis whose round ticks each fall exactly on the middle of a row.
 
+/// The first digits that a step between ticks may have, each with what its oddness is worth in
+/// slack.
+const STEPS: [(f64, f64); 8] = [
+    (1.0, 1.0),
+    (2.0, 1.0),
+    (2.5, 1.0),
+    (5.0, 1.0),
+    (1.5, 1.15),
+    (3.0, 1.15),
+    (4.0, 1.1),
+    (8.0, 1.2),
+];
+
 pub struct Scale {
     /// The value of one row.
     unit: f64,
@@ -16,37 +29,38 @@ impl Scale {
         let power = 10_f64.powf((high - low).log10().floor() - 2.0);
         let steps = [1.0, 10.0, 100.0, 1000.0]
             .into_iter()
-            .flat_map(|decade| [1.0, 2.0, 2.5, 5.0].map(|round| round * decade * power));
-        let spacings = if rows < 5 {
+            .flat_map(|decade| STEPS.map(|(round, cost)| (round * decade * power, cost)));
+        let spacings = if rows < 7 {
             1..=2
         } else {
             (2 + rows / 24)..=(rows / 2).max(5)
         };
-        let candidates = steps.flat_map(|step| {
+        let candidates = steps.flat_map(|(step, cost)| {
             spacings
                 .clone()
-                .map(move |rows_per_tick| (step / rows_per_tick as f64, rows_per_tick))
+                .map(move |rows_per_tick| (step / rows_per_tick as f64, rows_per_tick, cost))
         });
-        let scales = candidates.filter_map(|(unit, rows_per_tick)| {
+        let scales = candidates.filter_map(|(unit, rows_per_tick, cost)| {
             let (first, last) = ((low / unit).round(), (high / unit).round());
             let spare = Some(rows as f64 - 1.0 - (last - first)).filter(|spare| *spare >= 0.0)?;
             let base = first - (spare / 2.0).floor();
-            Some(Self {
-                unit,
-                base: if low >= 0.0 { base.max(0.0) } else { base },
-                rows,
-                rows_per_tick,
-            })
+            let base = if low >= 0.0 { base.max(0.0) } else { base };
+            // A little slack is worth paying for closer and rounder ticks.
+            let looseness = unit * cost * (1.0 + 0.04 * rows_per_tick as f64);
+            Some((
+                Self {
+                    unit,
+                    base,
+                    rows,
+                    rows_per_tick,
+                },
+                looseness,
+            ))
         });
-        // A little slack is worth paying for closer ticks.
-        let looseness = |scale: &Self| scale.unit * (1.0 + 0.04 * scale.rows_per_tick as f64);
         let tightest = scales
-            .filter(|scale| {
-                scale.ticks().count()
-                    >= (rows / 4).clamp(1, 3) + usize::from((3..8).contains(&rows))
-            })
-            .min_by(|a, b| looseness(a).total_cmp(&looseness(b)));
-        tightest.unwrap_or(Self {
+            .filter(|(scale, _)| scale.ticks().count() >= rows.min(3))
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        tightest.map(|(scale, _)| scale).unwrap_or(Self {
             unit: high - low,
             base: (low / (high - low)).round(),
             rows,
@@ -90,6 +104,10 @@ mod tests {
                     scale.depth(high) >= 0.0 && scale.depth(low) <= rows as f64,
                     "{low} {rows}"
                 );
+                assert!(
+                    scale.depth(low) - scale.depth(high) >= 0.6 * (rows - 1) as f64,
+                    "{low} {rows}"
+                );
                 let ticks: Vec<f64> = scale
                     .ticks()
                     .map(|row| scale.at(row as f64 + 0.5))
@@ -97,9 +115,10 @@ mod tests {
                 let step = ticks.get(1).map_or(1.0, |second| second - ticks[0]);
                 let digit = step / 10_f64.powf((step * 1.001).log10().floor());
                 assert!(
-                    [1.0, 2.0, 2.5, 5.0]
-                        .iter()
-                        .any(|round| (digit - round).abs() < 1e-6),
+                    ticks.len() >= 3
+                        && [1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 8.0]
+                            .iter()
+                            .any(|round| (digit - round).abs() < 1e-6),
                     "{ticks:?}"
                 );
             }

@@ -1,8 +1,12 @@
-//! Where each pane goes. A pane that has no room gets an empty area, and draws nothing.
+//! Where each pane goes. A pane that has no room gets an empty area, and draws nothing. The reducer
+//! asks too, since the table's rows depend on its height.
 
 use ratatui::layout::Rect;
 
-use crate::app::{Bands, Pane, State, View, form};
+use super::{Bands, Pane, State, View, form};
+use crate::analysis::Surface;
+use crate::base::text::wrap;
+use crate::report::narrative;
 
 /// From this width the table fits beside the inputs rather than below them.
 const WIDE: u16 = 108;
@@ -11,6 +15,8 @@ const SMALLEST: (u16, u16) = (60, 18);
 /// Twenty-one bars of five years, the axis and the frame.
 const PYRAMID: u16 = 24;
 
+/// Room for a dozen checkpoints. More rows are better spent on the chart.
+const TALLEST_TABLE: u16 = 15;
 /// The planning ages, their total, the heading and the frame.
 const AGE_TABLE: u16 = 12;
 
@@ -91,7 +97,8 @@ impl Areas {
         let wide = body.width >= WIDE;
         let calculator = form::main_keys(state.forecast.inputs.model).len() as u16 + 2;
         let mut upper = body;
-        if !wide && state.view != View::Ages {
+        let has_table = state.panes().contains(&Pane::Table);
+        if !wide && state.view != View::Ages && has_table {
             let height = if state.view == View::Compare {
                 body.height - calculator
             } else {
@@ -111,7 +118,7 @@ impl Areas {
         };
         (self.summary, self.chart) = top(main, summary);
         match state.view {
-            View::Ages if self.chart.height >= PYRAMID - 4 + AGE_TABLE => {
+            View::Ages if has_table && self.chart.height >= PYRAMID - 4 + AGE_TABLE => {
                 (self.chart, self.table) = bottom(self.chart, AGE_TABLE)
             }
             // With no room for both, the table takes the pyramid's place while it has the focus.
@@ -119,7 +126,7 @@ impl Areas {
                 self.table = std::mem::take(&mut self.chart)
             }
             View::Ages => {}
-            _ if !wide => {}
+            _ if !wide || !has_table => {}
             View::Compare => {
                 (self.table, self.chart) =
                     top(self.chart, self.chart.height.saturating_sub(7).min(19))
@@ -129,41 +136,49 @@ impl Areas {
                     .min(usize::from(self.chart.height / 2));
                 (self.table, self.chart) = top(self.chart, rows as u16);
             }
-            _ => (self.chart, self.table) = bottom(self.chart, self.chart.height * 2 / 5),
+            _ => {
+                (self.chart, self.table) =
+                    bottom(self.chart, (self.chart.height * 2 / 5).min(TALLEST_TABLE))
+            }
         }
+    }
+}
+
+/// The rows that the reading asks for: its sentences, the odds and the first notes.
+fn reading_height(state: &State, side: Rect) -> u16 {
+    let (forecast, needs) = (&state.forecast, state.forecast.needs().len());
+    let lines = |text: &str| wrap(text, usize::from(side.width).saturating_sub(4)).len();
+    let odds = if matches!(state.bands, Bands::Off) {
+        0
+    } else {
+        6 + needs.min(4)
+    };
+    let notes: usize = forecast
+        .notes
+        .iter()
+        .take(2)
+        .map(|note| 1 + lines(&note.text(Surface::Dashboard)))
+        .sum();
+    // A line to spare keeps the pane from jumping as a sentence grows.
+    let sentences = lines(&narrative::sentences(forecast, state.case).join(" "))
+        .next_multiple_of(3)
+        .max(6);
+    match state.view {
+        View::Ages if forecast.inputs.model.shows(View::Ages) => 11,
+        View::Needs if needs > 0 => 10,
+        _ => ((2 + sentences + odds + notes) as u16).min(side.height * 3 / 5),
     }
 }
 
 /// The rows of the left column that go to the inputs, which get the `calculator`'s at least.
 fn inputs_height(state: &State, side: Rect, calculator: u16) -> u16 {
-    let needs = state.forecast.needs().len();
-    let odds = if matches!(state.bands, Bands::Off) {
-        0
-    } else {
-        6 + needs.min(4) as u16
-    };
-    let notes = if state.forecast.notes.is_empty() {
-        0
-    } else {
-        5
-    };
-    let reading = match state.view {
-        View::Ages => 11,
-        View::Needs if needs > 0 => 10,
-        _ => (8 + odds + notes).min(side.height * 3 / 5),
-    };
     // Spare rows are worth giving to the inputs only if there are enough for a section.
-    let spare = side.height.saturating_sub(reading.max(8));
-    let rows = if spare >= calculator + 3 {
-        spare
+    let spare = side
+        .height
+        .saturating_sub(reading_height(state, side).max(8));
+    if spare >= calculator + 3 {
+        spare.min(form::inputs(state).len() as u16 + 2)
     } else {
         calculator
-    };
-    // The settings below the spread stay folded away until the user goes down to them.
-    let everyday = form::everyday_rows(state);
-    if state.input_row < everyday && !matches!(state.view, View::Ages | View::Needs) {
-        rows.min(everyday as u16 + 2)
-    } else {
-        rows
     }
 }

@@ -1,0 +1,58 @@
+//! Everything that `:` can find by name: the key table's actions, the views and the form's fields.
+
+use super::form::{self, FormRow};
+use super::{Command, State, View, keymap};
+use crate::store::catalog::{Entry, Group};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Action(Command),
+    View(View),
+    /// With its row of the inputs.
+    Field(usize),
+}
+
+fn entry(label: String, beside: &str, keywords: &str) -> Entry {
+    Entry {
+        label,
+        group: Group::Other(beside.to_owned()),
+        keywords: keywords.to_owned(),
+        target: Default::default(),
+    }
+}
+
+pub fn entries(state: &State) -> Vec<(Entry, Target)> {
+    let actions = keymap::ACTIONS.iter().map(|(command, name)| {
+        (
+            entry((*name).to_owned(), keymap::key_for(*command), ""),
+            Target::Action(*command),
+        )
+    });
+    let views = View::ALL.into_iter().map(|view| {
+        (
+            entry(format!("{} view", view.label()), "v", ""),
+            Target::View(view),
+        )
+    });
+    let mut heading = "Inputs";
+    let fields = form::inputs(state)
+        .into_iter()
+        .enumerate()
+        .filter_map(|(index, row)| {
+            if let FormRow::Heading(own) = row {
+                heading = own.label();
+            }
+            let FormRow::Field(slot) = row else {
+                return None;
+            };
+            let (label, field) = (
+                format!("{}  ({heading})", state.scenario().label_of(slot.key)),
+                slot.key.field(),
+            );
+            Some((
+                entry(label, "field", &format!("{}|{}", slot.name(), field.help)),
+                Target::Field(index),
+            ))
+        });
+    actions.chain(views).chain(fields).collect()
+}
