@@ -184,26 +184,40 @@ fn simulation() {
     }
 }
 
+/// A file of made-up areas' totals over ten years.
+fn histories(folder: &std::path::Path, areas: i32) -> String {
+    let count =
+        |area: i32, year: i32| 5_000 + area % 1000 * 40 + year * (area % 50) + year * year % 7;
+    let row = |area: i32| {
+        (0..10).fold(format!("Area {area}"), |row, year| {
+            format!("{row},{}", count(area, year))
+        }) + "\n"
+    };
+    let heading = (2010..2020).fold("area".to_owned(), |row, year| format!("{row},{year}"));
+    let path = folder.join("areas.csv");
+    std::fs::write(
+        &path,
+        heading + "\n" + &(0..areas).map(row).collect::<String>(),
+    )
+    .unwrap();
+    path.display().to_string()
+}
+
+/// A file of the reference data, where that is at hand.
+fn reference(name: &str) -> Option<String> {
+    let path = format!("{}/../shared/data/{name}", env!("CARGO_MANIFEST_DIR"));
+    std::path::Path::new(&path).exists().then_some(path)
+}
+
 fn backtest() {
     let folder = tempfile::tempdir().unwrap();
     let seconds = [3_000, 30_000].map(|areas| {
-        let row = |area: i32| {
-            (0..10).fold(format!("Area {area}"), |row, year| {
-                format!(
-                    "{row},{}",
-                    5_000 + area % 1000 * 40 + year * (area % 50) + year * year % 7
-                )
-            }) + "\n"
-        };
-        let path = folder.path().join("areas.csv");
-        std::fs::write(
-            &path,
-            (2010..2020).fold("area".to_owned(), |row, year| format!("{row},{year}"))
-                + "\n"
-                + &(0..areas).map(row).collect::<String>(),
-        )
-        .unwrap();
-        time(&["backtest", path.to_str().unwrap(), "--from", "2014"])
+        time(&[
+            "backtest",
+            &histories(folder.path(), areas),
+            "--from",
+            "2014",
+        ])
     });
     println!(
         "backtest, 3,000 areas: {:.2} s; 30,000: {:.1} times that",
@@ -212,13 +226,41 @@ fn backtest() {
     );
 }
 
+/// From a data file to the ranked table.
+fn regions() {
+    let folder = tempfile::tempdir().unwrap();
+    let seconds = [1_500, 15_000]
+        .map(|areas| time(&["run", &histories(folder.path(), areas), "--all-areas"]));
+    println!(
+        "a region of 1,500: {:.2} s; 15,000: {:.1} times that",
+        seconds[0],
+        seconds[1] / seconds[0]
+    );
+    for (name, target) in [
+        ("published/co-est2025-alldata.csv", 1.5),
+        ("local/norway-municipalities.csv", 2.0),
+    ] {
+        let Some(file) = reference(name) else {
+            println!("{name}: not timed, as it is not there");
+            continue;
+        };
+        let arguments = ["run", &file, "--all-areas"];
+        let peak = peak_megabytes(&arguments).unwrap_or(f64::NAN);
+        println!(
+            "{name}: {:.2} s (target {target}), {peak:.0} MB (300)",
+            time(&arguments)
+        );
+    }
+}
+
 /// With a word on the command line, only the parts that have it in their names.
 fn main() {
     let wanted = std::env::args()
         .skip(1)
         .find(|word| !word.starts_with('-'))
         .unwrap_or_default();
-    let parts: [(&str, fn()); 3] = [
+    let parts: [(&str, fn()); 4] = [
+        ("regions", regions),
         ("simulation", simulation),
         ("backtest", backtest),
         ("import", import),

@@ -101,6 +101,55 @@ mod linux {
         );
     }
 
+    /// The median milliseconds from each key, in turn, until the screen has stopped changing.
+    fn until_still(session: &mut Session, keys: &[&str]) -> f64 {
+        let once = |key: &&str| {
+            let began = Instant::now();
+            let mut last = frame(session.press(key), began);
+            while session.receive(Duration::from_millis(250)) > 0 {
+                last = began.elapsed().as_secs_f64() * 1e3;
+            }
+            last
+        };
+        median(keys.iter().cycle().take(10).map(once).collect())
+    }
+
+    /// As many made-up areas as the US has counties.
+    fn region() {
+        let home = tempfile::tempdir().unwrap();
+        let area = |n: usize| {
+            format!(
+                "[[subarea]]\nname = 'Area {n}'\npopulation = {}\nnet_migration = {}\n",
+                5000 + n * 37 % 9000,
+                n % 90
+            )
+        };
+        let text = "years = 30\nbirth_rate = 11\ndeath_rate = 9\n".to_owned()
+            + &(0..3144).map(area).collect::<String>();
+        let file = home.path().join("region.toml");
+        std::fs::write(&file, text).unwrap();
+        let mut session = Session::start(
+            home.path(),
+            &[env!("CARGO_BIN_EXE_popcast"), file.to_str().unwrap()],
+            (120, 36),
+        );
+        frame(&mut session, Instant::now());
+        let steps: [(&str, &str, &[&str]); 5] = [
+            ("moving (target 16)", "", &["j"]),
+            ("sorting (16)", "", &["h", "l"]),
+            ("filtering (16)", "/", &["1", "\x7f"]),
+            ("editing one area", "\rj", &["l", "h"]),
+            ("a shared edit (100)", ":areas view\rv", &["l", "h"]),
+        ];
+        for (name, setup, keys) in steps {
+            session.press(setup).settle();
+            println!(
+                "3,144 areas, {name}: {:.1} ms",
+                until_still(&mut session, keys)
+            );
+        }
+    }
+
     pub fn main() {
         println!(
             "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | \
@@ -115,6 +164,7 @@ mod linux {
         measure("Japan to 2100", &["japan"], "j");
         measure("Japan, with bands", &["japan"], "jb");
         measure("Japan, 1,000 years", &["japan", "--set", "years=1000"], "j");
+        region();
     }
 }
 

@@ -69,7 +69,7 @@ impl Scenario {
     ///
     /// # Errors
     ///
-    /// As [`Scenario::from_toml`], or if the file cannot be read or is larger than 4 MiB.
+    /// As [`Scenario::from_toml`], or if the file cannot be read or is larger than 32 MiB.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, Error> {
         Ok(Self(store::from_file(path.as_ref())?.scenario))
     }

@@ -99,7 +99,7 @@ impl Goal {
     fn solve(self, forecast: &Forecast, base: &TimePath) -> Result<Answer> {
         let limits = self.check(forecast)?;
         let years = f64::from(self.year - forecast.inputs.start_year);
-        let scenario = forecast.scenario().with(Key::Years.top(), years.into());
+        let scenario = forecast.scenario().over_years(years);
         let trials = Trials {
             goal: self,
             scenario,
@@ -108,6 +108,11 @@ impl Goal {
         };
         let (under, over) = trials.ends();
         let (least, most) = (trials.reach(under), trials.reach(over));
+        let areas = forecast.areas().len();
+        if areas > 0 && forecast.scenario().overriders(self.key.top()) == areas {
+            let cause = format!("every area has its own `{}`", self.key.name());
+            return Err(Error::new(cause).help("open an area and solve there"));
+        }
         let is_reachable =
             (least..=most).contains(&self.population) || trials.hits(least) || trials.hits(most);
         if !is_reachable {
@@ -116,8 +121,9 @@ impl Goal {
         // An assumption that makes no difference is left as it is.
         let present = forecast
             .inputs
-            .path(self.key.top())?
-            .shift_from(base)
+            .path(self.key.top())
+            .ok()
+            .and_then(|path| path.shift_from(base))
             .filter(|_| least == most);
         let answer = trials.simplest(present, trials.exact_amount((least, most)));
         answer.ok_or_else(|| self.unreachable(least, most))

@@ -1,8 +1,10 @@
 //! Ranks the assumptions by how much a stated change in each moves Expected's final population.
 
+use rayon::prelude::*;
+
 use super::Forecast;
 use super::forecast::expected;
-use crate::scenario::{Case, Key, Value};
+use crate::scenario::{Key, Value};
 
 #[derive(Clone, Debug)]
 pub struct Lever {
@@ -13,9 +15,41 @@ pub struct Lever {
     pub effect: f64,
 }
 
-/// The strongest first. An assumption whose change would pass the population limit is left out.
+/// The strongest first. In a region the change is made in every area, and with a control total no
+/// change moves the sum.
 pub fn rank(forecast: &Forecast) -> Vec<Lever> {
-    let end = forecast.trajectory(Case::Expected).last().population;
+    let mut levers = match forecast.areas() {
+        [] => levers(forecast),
+        _ if forecast.scenario().get(Key::ControlTotal.top()).is_some() => Vec::new(),
+        areas => areas
+            .par_iter()
+            .map(|area| levers(area))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .reduce(added)
+            .unwrap_or_default(),
+    };
+    levers.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
+    levers
+}
+
+fn added(mut sums: Vec<Lever>, more: Vec<Lever>) -> Vec<Lever> {
+    sums.retain_mut(|sum| {
+        more.iter()
+            .find(|lever| lever.key == sum.key)
+            .inspect(|lever| sum.effect += lever.effect)
+            .is_some()
+    });
+    sums
+}
+
+/// An assumption whose change would pass the population limit is left out.
+fn levers(forecast: &Forecast) -> Vec<Lever> {
+    // Projected afresh, since an area's own trajectory may have been adjusted to a control total.
+    let Ok(Some(unchanged)) = expected(forecast.scenario().clone()) else {
+        return Vec::new();
+    };
+    let end = unchanged.last().population;
     let lever = |&key: &Key| {
         let path = forecast.inputs.path(key.top()).ok()?;
         let (change, changed) = match key {
@@ -30,13 +64,11 @@ pub fn rank(forecast: &Forecast) -> Vec<Lever> {
             effect: trajectory?.last().population - end,
         })
     };
-    let mut levers: Vec<Lever> = forecast
+    forecast
         .inputs
         .model
         .assumptions()
         .iter()
         .filter_map(lever)
-        .collect();
-    levers.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
-    levers
+        .collect()
 }

@@ -56,6 +56,8 @@ pub enum Command {
     Copy,
     Notes,
     Find,
+    Filter,
+    Mark,
     Help,
     Quit,
     Interrupt,
@@ -97,6 +99,7 @@ pub enum Action {
     /// With the revision that was simulated.
     Simulated(u64, Arc<Odds>),
     /// Each with the revision that it is of.
+    Projected(u64, Result<Arc<Forecast>>),
     Ranked(u64, Vec<Lever>),
     Solved(u64, Goal, Vec<Result<Answer>>),
     Trouble(String),
@@ -123,6 +126,8 @@ pub enum Effect {
     /// Simulates the current revision, cancelling any other.
     Simulate,
     StopSimulating,
+    /// Works out the pending scenario.
+    Project,
     /// Ranks the current revision's assumptions, or solves a goal on it.
     Rank,
     Solve(Goal),

@@ -228,10 +228,14 @@ impl Picker {
                 has_all(label),
                 keywords.iter().any(starts_words),
             ];
-            // `jap` means Japan sooner than the preset that is named after it.
+            // `jap` means Japan sooner than the preset that is named after it, and after Utah come
+            // all of its areas together.
+            let rank = tests.iter().position(|passed| *passed)?;
+            let is_leading = !typed.is_empty() && entry.group == Group::Leading;
             Some((
-                tests.iter().position(|passed| *passed)?,
+                rank,
                 !typed.is_empty() && entry.group == Group::Preset,
+                !is_leading,
             ))
         };
         let mut ranked: Vec<_> = self
@@ -242,6 +246,13 @@ impl Picker {
             .collect();
         ranked.sort_unstable();
         self.matches = ranked.into_iter().map(|(_, index)| index).collect();
+        if let Some(at) = self
+            .matches
+            .iter()
+            .position(|index| typed.is_empty() && self.entries[*index].0.group == Group::Leading)
+        {
+            self.matches[..=at].rotate_right(1);
+        }
         self.selected = 0;
     }
 

@@ -65,9 +65,13 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     if model.can(Ability::Borrows) || state.scenario().has_age_structure() {
         rows.push(field(Key::Place));
     }
+    let is_region = state.scenario().is_region();
+    rows.extend(is_region.then(|| field(Key::ControlTotal)));
     rows.extend(model.spec().settings.iter().copied().map(field));
     rows.push(FormRow::Heading(FormHeading::Uncertainty));
-    rows.extend(all_of(Section::Uncertainty));
+    rows.extend(all_of(Section::Uncertainty).filter(|row| {
+        is_region || *row != FormRow::Field(Key::SharedError.of(Section::Uncertainty))
+    }));
     rows
 }
 
@@ -123,7 +127,7 @@ pub fn is_override(state: &State, slot: Slot) -> bool {
 pub fn shift(state: &State, slot: Slot) -> Option<String> {
     let (now, before) = (
         state.forecast.inputs.path(slot).ok()?,
-        state.opened.path(slot).ok()?,
+        state.opened_inputs().path(slot).ok()?,
     );
     let shift = now
         .shift_from(&before)
@@ -153,7 +157,15 @@ pub fn explain(state: &State, row: FormRow) -> String {
         .unwrap_or(field.help)
         .trim_end();
     let lender = inputs.lender.map_or("the place", |place| place.name);
+    let (overriders, areas) = (
+        state.scenario().overriders(slot),
+        state.forecast.areas().len(),
+    );
     match inputs.origin(slot) {
+        _ if overriders > 0 && overriders == areas => {
+            format!("{gist} Each area has its own: open one to change it.")
+        }
+        _ if overriders > 0 => format!("{gist} For all areas but the {overriders} with their own."),
         Some(Origin::Given) if is_override(state, slot) => {
             let what = shift(state, slot)
                 .map_or_else(|| "Overridden".to_owned(), |shift| format!("Path {shift}"));

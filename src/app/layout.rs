@@ -15,6 +15,7 @@ const SMALLEST: (u16, u16) = (60, 18);
 /// Twenty-one bars of five years, the axis and the frame.
 const PYRAMID: u16 = 24;
 
+const SHORTEST_CHART: u16 = 9;
 /// Room for a dozen checkpoints. More rows are better spent on the chart.
 const TALLEST_TABLE: u16 = 15;
 /// The planning ages, their total, the heading and the frame.
@@ -75,7 +76,21 @@ impl Areas {
             dialogs: bottom(screen, 1).0,
             ..Self::default()
         };
-        if state.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
+        if state.view == View::Areas {
+            let (summary, rest) = top(body, 1);
+            // The frame, the heading and the filter take four rows.
+            let spare = rest
+                .height
+                .saturating_sub(state.whole.areas().len().min(1000) as u16 + 4);
+            let chart = match () {
+                () if state.zoomed => 0,
+                () if !state.area_list.marked.is_empty() => spare.max(rest.height / 2),
+                () if spare >= SHORTEST_CHART => spare,
+                () => 0,
+            };
+            areas.summary = summary;
+            (areas.table, areas.chart) = bottom(rest, chart);
+        } else if state.zoomed || screen.width < SMALLEST.0 || screen.height < SMALLEST.1 {
             // The pyramid has better use for the row than a summary.
             let (summary, pane) = top(
                 body,

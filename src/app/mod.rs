@@ -1,6 +1,7 @@
 //! The dashboard's behaviour: keys become actions, and `update` applies them to the state. No I/O.
 
 mod action;
+pub mod area_list;
 mod corrections;
 pub mod dialog;
 mod editor;
@@ -19,5 +20,5 @@ mod tests;
 pub use crate::scenario::View;
 pub use action::{Action, Command, Effect, Next};
 pub use editor::Editor;
-pub use state::{Bands, Pane, State, Step, Tone};
+pub use state::{Bands, Pane, Pending, State, Step, Tone};
 pub use update::{MAX_PASTE, update};

@@ -28,7 +28,7 @@ pub fn entries(state: &State) -> Vec<(Entry, Target)> {
             Target::Action(*command),
         )
     });
-    let views = View::ALL.into_iter().map(|view| {
+    let views = state.views().iter().copied().map(|view| {
         (
             entry(format!("{} view", view.label()), "v", ""),
             Target::View(view),

@@ -1,10 +1,12 @@
 //! An import in the making: a file's cells, how they are being read, and what comes of that.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::dialog::{Picker, Purpose};
 use crate::base::text::printable;
 use crate::import::reading::Reading;
+use crate::import::region::Selection;
 use crate::import::{Examination, Options, Picked, Setting, Sheet, Source, Survey};
 use crate::store::catalog::{Entry, Group};
 
@@ -30,7 +32,11 @@ pub struct Preview {
     /// The options before each correction.
     pub undo: Vec<Options>,
     pub examination: Examination,
+    /// The table's areas, and after them its `groups`.
     pub areas: Box<Picker>,
+    groups: Vec<Selection>,
+    /// The areas that are to make a region.
+    pub ticked: BTreeSet<usize>,
     pub focus: Part,
     /// The row and the column.
     pub cursor: (usize, usize),
@@ -52,12 +58,66 @@ fn area_entries(survey: &Survey) -> Vec<Entry> {
     survey.areas.iter().map(entry).collect()
 }
 
+/// All areas, and those within each larger one.
+fn groups(survey: &Survey) -> Vec<Selection> {
+    let within = survey
+        .parents()
+        .into_iter()
+        .map(|parent| Selection::Within(parent.to_owned()));
+    std::iter::once(Selection::All)
+        .chain(within)
+        .filter(|_| survey.listed() > 1)
+        .collect()
+}
+
+fn group_entry(group: &Selection) -> Entry {
+    let label = match group {
+        Selection::Within(parent) => format!("Every area in {}", printable(parent)),
+        _ => "Every area, as a region".to_owned(),
+    };
+    Entry {
+        label,
+        group: Group::Leading,
+        keywords: "all areas".to_owned(),
+        target: Default::default(),
+    }
+}
+
 impl Preview {
+    /// The selected entry, where it is one area.
+    pub fn area(&self) -> Option<usize> {
+        let listed = self.examination.survey()?.areas.len();
+        self.areas
+            .current()
+            .map(|(index, _)| index)
+            .filter(|index| *index < listed)
+    }
+
+    /// The areas that are ticked, or else the selected entry's where it stands for several.
+    pub fn selection(&self) -> Option<Selection> {
+        let survey = self.examination.survey()?;
+        if self.ticked.len() > 1 {
+            return Some(Selection::Named(
+                self.ticked
+                    .iter()
+                    .map(|area| survey.areas[*area].name.clone())
+                    .collect(),
+            ));
+        }
+        self.groups
+            .get(self.areas.current()?.0.checked_sub(survey.areas.len())?)
+            .cloned()
+    }
     pub fn new(source: Arc<Source>, options: &Options, examination: Examination) -> Self {
-        let entries = examination
+        let groups = examination
+            .survey()
+            .map(|survey| groups(survey))
+            .unwrap_or_default();
+        let mut entries = examination
             .survey()
             .map(|survey| area_entries(survey))
             .unwrap_or_default();
+        entries.extend(groups.iter().map(group_entry));
         // The survey's own may have more: what it took to find the area that was asked for.
         let options = examination
             .survey()
@@ -73,12 +133,27 @@ impl Preview {
             },
             areas: Picker::new(Purpose::Area, "Areas", "", entries),
             cursor: (0, 0),
+            groups,
+            ticked: BTreeSet::new(),
             is_stale: false,
             examination,
         };
-        preview.areas.selected = preview.examination.area.unwrap_or(0);
+        let wanted = preview.examination.area.unwrap_or(0);
+        let place = preview
+            .areas
+            .numbered()
+            .position(|(index, _)| index == wanted);
+        preview.areas.selected = place.unwrap_or(0);
         preview.follow_selection();
         preview
+    }
+
+    pub fn toggle_tick(&mut self) {
+        if let Some(area) = self.area().filter(|area| !self.ticked.remove(area)) {
+            self.ticked.insert(area);
+        }
+        // So that the next name can be typed at once.
+        self.areas.filter.selected = !self.areas.filter.text().is_empty();
     }
 
     /// Carries over where the user was before a correction.
@@ -107,7 +182,7 @@ impl Preview {
 
     /// Reads the selected area, and brings its rows into sight.
     pub fn follow_selection(&mut self) {
-        let Some((area, _)) = self.areas.current() else {
+        let Some(area) = self.area() else {
             return;
         };
         if self.examination.area != Some(area) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Editor;
+use super::area_list::AreaList;
 use super::dialog::Dialog;
 use super::preview::{Intent, Preview};
 use crate::analysis::Forecast;
@@ -12,6 +13,7 @@ use crate::analysis::{Note, Surface};
 use crate::engine::simulate::{Odds, Request};
 use crate::engine::{Row, Trajectory};
 use crate::report::ages;
+use crate::report::areas::Areas;
 use crate::report::grids::{self, Digits, Grid, Side};
 use crate::scenario::{Case, Document, Resolved, Scenario, Slot, Source, View};
 
@@ -32,7 +34,8 @@ pub enum Step {
 }
 
 impl View {
-    pub const ALL: [Self; 5] = [
+    const ALL: [Self; 6] = [
+        Self::Areas,
         Self::Trajectory,
         Self::Components,
         Self::Ages,
@@ -42,6 +45,7 @@ impl View {
 
     pub fn label(self) -> &'static str {
         match self {
+            Self::Areas => "Areas",
             Self::Trajectory => "Trajectory",
             Self::Components => "Components",
             Self::Ages => "Ages",
@@ -56,6 +60,7 @@ impl View {
                 &[Pane::Inputs, Pane::Chart, Pane::Table]
             }
 
+            Self::Areas => &[Pane::Table],
             Self::Needs => &[Pane::Inputs, Pane::Table, Pane::Chart],
             Self::Compare => &[Pane::Inputs, Pane::Table],
         }
@@ -97,18 +102,33 @@ pub enum Bands {
     Ready(Arc<Odds>),
 }
 
+/// A change to a large region that another thread is still working out.
+pub struct Pending {
+    pub whole: Scenario,
+    /// The same of the area that is open, or of the whole.
+    pub shown: Scenario,
+    /// How many steps there were to undo before it, should it fail.
+    pub undo_steps: usize,
+}
+
 pub struct State {
+    /// What the views show: the whole, or the area of it that is open.
     pub forecast: Arc<Forecast>,
+    pub whole: Arc<Forecast>,
+    pub area: Option<usize>,
+    pub area_list: AreaList,
+    pub pending: Option<Pending>,
     /// Counts changes of the forecast.
     pub revision: u64,
-    /// The inputs as they were opened: what a shift is measured from.
-    pub opened: Arc<Resolved>,
+    /// The whole as it was opened: what a shift is measured from.
+    pub opened: Arc<Forecast>,
     pub source: Source,
     pub remarks: Vec<String>,
     /// The scenario as last opened or saved.
     pub saved: Scenario,
     pub undo: Vec<Scenario>,
     pub redo: Vec<Scenario>,
+    /// Of the whole.
     pub pin: Option<(Arc<Forecast>, Case)>,
     pub bands: Bands,
     pub runs: Request,
@@ -147,7 +167,11 @@ impl State {
         let forecast = Arc::new(forecast);
         let mut state = Self {
             revision: 0,
-            opened: forecast.inputs.clone(),
+            opened: forecast.clone(),
+            whole: forecast.clone(),
+            area: None,
+            area_list: AreaList::default(),
+            pending: None,
             source: document.source,
             remarks: document.remarks,
             saved: document.scenario,
@@ -181,8 +205,20 @@ impl State {
         state
     }
 
-    /// Says the first thing worth knowing about a scenario that has just been opened.
+    /// Says the first thing worth knowing about a scenario that has just been opened. A region
+    /// opens on its areas.
     pub(super) fn greet(&mut self) {
+        self.area_list = AreaList::default();
+        if self.whole.scenario().is_region() {
+            (self.view, self.focus) = (View::Areas, Pane::Table);
+            self.area_list.arrange(Areas {
+                region: &self.whole,
+                case: self.case,
+                need: 0,
+            });
+        } else if self.view == View::Areas {
+            (self.view, self.focus) = (View::Trajectory, Pane::Inputs);
+        }
         let note = self
             .forecast
             .notes
@@ -215,8 +251,57 @@ impl State {
         });
     }
 
+    /// What an edit starts from: the whole, or the open area as a scenario of its own.
     pub fn scenario(&self) -> &Scenario {
-        self.forecast.scenario()
+        self.pending
+            .as_ref()
+            .map_or(self.forecast.scenario(), |pending| &pending.shown)
+    }
+
+    /// What is saved, drafted and undone.
+    pub fn whole_scenario(&self) -> &Scenario {
+        self.pending
+            .as_ref()
+            .map_or(self.whole.scenario(), |pending| &pending.whole)
+    }
+
+    /// The inputs of what is shown, as they were opened.
+    pub fn opened_inputs(&self) -> &Resolved {
+        &self
+            .area
+            .and_then(|area| self.opened.areas().get(area))
+            .unwrap_or(&self.opened)
+            .inputs
+    }
+
+    /// Whether a region is shown whose every area has its own value, so that a shared one would do
+    /// nothing.
+    pub fn is_left_to_areas(&self, slot: Slot) -> bool {
+        let scenario = self.scenario();
+        scenario.is_region() && scenario.overriders(slot) == scenario.subareas().len()
+    }
+
+    pub fn views(&self) -> &'static [View] {
+        &View::ALL[usize::from(self.whole.areas().is_empty())..]
+    }
+
+    pub fn areas(&self) -> Areas<'_> {
+        Areas {
+            region: &self.whole,
+            case: self.case,
+            need: self.need_row,
+        }
+    }
+
+    /// The pin; or within an area, the pin's area of that name if it has one.
+    pub fn shown_pin(&self) -> Option<(&Arc<Forecast>, Case)> {
+        let (pin, case) = self.pin.as_ref()?;
+        let namesake = self.area.and_then(|_| {
+            pin.areas()
+                .iter()
+                .find(|area| area.name() == self.forecast.name())
+        });
+        Some((namesake.unwrap_or(pin), *case))
     }
 
     pub fn trajectory(&self) -> &Trajectory {
@@ -224,13 +309,12 @@ impl State {
     }
 
     pub fn pinned(&self) -> Option<&Trajectory> {
-        self.pin
-            .as_ref()
-            .map(|(forecast, case)| forecast.trajectory(*case))
+        self.shown_pin()
+            .map(|(forecast, case)| forecast.trajectory(case))
     }
 
     pub fn is_unsaved(&self) -> bool {
-        *self.scenario() != self.saved
+        *self.whole_scenario() != self.saved
     }
 
     /// Only ever those of the current forecast.
@@ -253,10 +337,19 @@ impl State {
         }
     }
 
+    /// The first after the inputs.
+    pub(super) fn main_pane(&self) -> Pane {
+        self.panes()
+            .iter()
+            .copied()
+            .find(|pane| *pane != Pane::Inputs)
+            .unwrap_or(Pane::Table)
+    }
+
     /// Moves the focus off a pane that the view does not have.
     pub(super) fn settle_focus(&mut self) {
         if !self.panes().contains(&self.focus) {
-            self.focus = self.panes()[1];
+            self.focus = self.main_pane();
         }
     }
 
@@ -325,9 +418,8 @@ impl State {
 
     pub fn sides(&self) -> Vec<Side<'_>> {
         let pin = self
-            .pin
-            .as_ref()
-            .map(|(forecast, case)| Side::pin(forecast, *case));
+            .shown_pin()
+            .map(|(forecast, case)| Side::pin(forecast, case));
         grids::sides(&self.forecast)
             .into_iter()
             .chain(pin)

@@ -112,6 +112,7 @@ fn by_part(test: &Backtest) -> Option<Grid> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
+    arguments.reading.check_one_area()?;
     let (Arguments { file, from, .. }, mut log) = (arguments, Log::default());
     let (options, progress) = (
         Options::of(arguments.reading.flags(arguments.to))?,

@@ -16,8 +16,10 @@ use crate::ui::{Charset, Palette, Theme};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A scenario file, a preset, a country, a data file to import, or - for standard input
-    scenario: Option<PathBuf>,
+    /// A scenario file, a preset, a country, a data file to import, or - for standard input.
+    /// Several open as a region
+    #[arg(value_name = "SCENARIO")]
+    scenarios: Vec<PathBuf>,
     #[command(flatten)]
     changes: Changes,
     /// How to draw charts [default: what the locale and TERM can show]
@@ -52,12 +54,16 @@ fn check_terminal(name: &Path) -> Outcome {
 }
 
 pub fn run(arguments: Arguments) -> Outcome {
-    let name = arguments.scenario.unwrap_or_default();
+    let name = arguments.scenarios.first().cloned().unwrap_or_default();
     let mut opening = Vec::new();
     let changes = &arguments.changes;
-    let opened = match changes.input(&name)? {
+    let input = (arguments.scenarios.len() <= 1)
+        .then(|| changes.input(&name))
+        .transpose()?;
+    let opened = match input {
+        None => changes.open_together(&arguments.scenarios)?,
         // Its preview stands in front of the example.
-        Input::Data(source) if changes.is_empty() => {
+        Some(Input::Data(source)) if changes.is_empty() => {
             opening.push(Action::Import(Job::new(
                 Task::Examine(source),
                 changes.import_options()?,
@@ -66,7 +72,7 @@ pub fn run(arguments: Arguments) -> Outcome {
             let forecast = Forecast::new(example.scenario.clone())?;
             (example, forecast)
         }
-        input => changes.open(&name, input)?,
+        Some(input) => changes.open(&name, input)?,
     };
     let is_importing = !opening.is_empty() || !opened.0.source.imported_from.is_empty();
     check_terminal(&name)?;

@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Failure, Outcome, console};
+use crate::analysis::compose::Imported;
 use crate::base::{Error, Progress, Result, this_year};
+use crate::import::region::{self, Selection};
 use crate::import::{self, Flag, Options, Setting, Source, is_data_file};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
 pub struct ReadingFlags {
-    /// Which area to read: a name or a code
+    /// Which area to read: a name or a code. For import, several make a region
     #[arg(long, value_name = "NAME")]
-    area: Option<String>,
+    area: Vec<String>,
     /// The country whose rates by age to borrow [default: inferred, or the world]
     #[arg(long, value_name = "COUNTRY")]
     place: Option<String>,
@@ -61,7 +63,64 @@ pub struct ReadingFlags {
     accept: bool,
 }
 
+#[derive(clap::Args)]
+pub struct RegionFlags {
+    /// Read every area of a data file, as a region
+    #[arg(long, conflicts_with = "area")]
+    all_areas: bool,
+    /// The same for the areas within a larger one, such as a state
+    #[arg(long, value_name = "NAME", conflicts_with = "area")]
+    within: Option<String>,
+}
+
+impl RegionFlags {
+    /// `None` where one area at most is wanted. `named` are those given by `--area`.
+    pub fn selection(&self, named: &[String]) -> Option<Selection> {
+        let within = self.within.clone().map(Selection::Within);
+        within
+            .or(self.all_areas.then_some(Selection::All))
+            .or((named.len() > 1).then(|| Selection::Named(named.to_vec())))
+    }
+}
+
+/// One area, or a region of those selected, from one file or two.
+pub fn import_from(
+    sources: &[Arc<Source>],
+    options: &Options,
+    selection: Option<Selection>,
+) -> Result<Imported> {
+    let Some(selection) = selection else {
+        return import::finish(
+            &import::pick_from_each(sources, options)?,
+            options,
+            this_year(),
+        );
+    };
+    let second = sources.get(1).map(|source| {
+        region::examine_all(
+            source,
+            &options.keeping(|setting| setting == Setting::Accept),
+        )
+    });
+    let imported = region::import(
+        &region::examine_all(&sources[0], options),
+        second.as_ref(),
+        &selection,
+        (options, &Progress::default()),
+    );
+    imported.map_err(|error| error.in_file(&sources[0].name.display().to_string()))
+}
+
 impl ReadingFlags {
+    /// For the commands that take one area at most.
+    pub fn check_one_area(&self) -> Outcome {
+        if self.area.len() > 1 {
+            return Err(Failure::Usage(
+                Error::new("--area is given more than once").help("give one area, or none"),
+            ));
+        }
+        Ok(())
+    }
     /// With `--year`, for the commands that have it.
     pub fn flags(&self, year: Option<i32>) -> Vec<Flag> {
         let (year, accept) = (
@@ -97,6 +156,7 @@ impl ReadingFlags {
 #[command(after_help = "Examples:
   popcast import counties.csv --area \"Travis County, Texas\" --output travis.toml
   popcast import ages.csv history.csv --area \"Cache County\" --place USA
+  popcast import counties.csv --all-areas --within Utah --output utah.toml
   popcast import odd.xlsx --heading-rows 3 --role A=area --role \"C:=years 2015\" --show")]
 pub struct Arguments {
     /// A history, a population by age, or one of each
@@ -111,6 +171,8 @@ pub struct Arguments {
     /// Write the scenario here instead of printing it
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    region: RegionFlags,
     #[command(flatten)]
     reading: ReadingFlags,
 }
@@ -154,10 +216,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return console::print(shown.as_bytes());
     }
     let imported = with_sources(&arguments.files, &options, |sources| {
-        import::finish(
-            &import::pick_from_each(sources, &options)?,
+        import_from(
+            sources,
             &options,
-            this_year(),
+            arguments.region.selection(&arguments.reading.area),
         )
     })?;
     imported

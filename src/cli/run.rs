@@ -31,6 +31,9 @@ pub struct Arguments {
     scenarios: Vec<PathBuf>,
     #[command(flatten)]
     changes: Changes,
+    /// Take the scenarios as the areas of one region
+    #[arg(long)]
+    together: bool,
     /// What to print [default: table]
     #[arg(long, short, ignore_case = true)]
     format: Option<Printed>,
@@ -118,7 +121,7 @@ impl Arguments {
             (Some(asked), _) => asked,
             (None, named) => named.unwrap_or(Ok(Format::Text))?,
         };
-        if self.scenarios.len() > 1 && !format.holds_several() {
+        if self.scenarios.len() > 1 && !self.together && !format.holds_several() {
             return Err(Error::new("that kind of file holds one scenario")
                 .help("run them one at a time, or write .csv or .json"));
         }
@@ -136,7 +139,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let format = arguments.format().map_err(Failure::Usage)?;
     check_output(arguments.output.as_ref(), &arguments.scenarios)?;
     let (groups, mut forecasts) = (arguments.age_groups().map_err(Failure::Usage)?, Vec::new());
-    for name in &arguments.scenarios {
+    for name in arguments
+        .scenarios
+        .chunks(if arguments.together { usize::MAX } else { 1 })
+    {
         let (document, forecast) = arguments.changes.open_and_tell(name)?;
         check_output(
             arguments.output.as_ref(),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::console;
+use super::import::{RegionFlags, import_from};
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::{Error, Progress, Result, files, text, this_year};
@@ -16,9 +17,11 @@ pub struct Changes {
     /// Change a field, such as birth_rate=11 or "fertility=1.3 to 1.8 by 2050"; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment, allow_hyphen_values = true)]
     set: Vec<(String, String)>,
-    /// Which area to read, where SCENARIO is a data file with several
+    /// Which area to read, where SCENARIO is a data file; several make a region
     #[arg(long, value_name = "NAME")]
-    area: Option<String>,
+    area: Vec<String>,
+    #[command(flatten)]
+    region: RegionFlags,
 }
 
 /// What a SCENARIO argument names.
@@ -36,11 +39,12 @@ fn assignment(argument: &str) -> std::result::Result<(String, String), &'static 
 
 impl Changes {
     pub fn import_options(&self) -> Result<Options> {
-        Options::of(self.area.clone().map(|area| (Setting::Area, area)))
+        Options::of(self.area.iter().cloned().map(|area| (Setting::Area, area)))
     }
 
+    /// Whether a data file can be left to the dashboard's preview.
     pub fn is_empty(&self) -> bool {
-        self.set.is_empty()
+        self.set.is_empty() && self.region.selection(&self.area).is_none()
     }
 
     /// No name at all is the example. Standard input is a scenario or a data file, by what it
@@ -65,8 +69,9 @@ impl Changes {
         } else {
             store::open(name)?
         };
-        if self.area.is_some() {
-            let error = Error::new("--area picks from a data file, and this is a scenario");
+        if !self.area.is_empty() || self.region.selection(&[]).is_some() {
+            let error =
+                Error::new("--area and --all-areas pick from a data file, and this is a scenario");
             return Err(error.help("for its ages file, use --set area=NAME"));
         }
         Ok(Input::Scenario(Box::new(document)))
@@ -77,9 +82,11 @@ impl Changes {
         let mut document = match input {
             Input::Scenario(document) => *document,
             Input::Data(source) => {
-                let options = self.import_options()?;
-                let imported =
-                    import::finish(&[import::pick(&source, &options)?], &options, this_year())?;
+                let imported = import_from(
+                    &[source],
+                    &self.import_options()?,
+                    self.region.selection(&self.area),
+                )?;
                 store::from_import(&imported, &[name.to_owned()])?
             }
         };
@@ -136,32 +143,32 @@ impl Changes {
             )
             .map_err(|error| error.in_file(&place(key, value)))?;
         }
-        let model = document.scenario.model();
-        for (slot, key, value) in changes
-            .iter()
-            .filter(|(slot, ..)| document.scenario.get(*slot).is_some())
-        {
-            if let Some(owner) = model.other_owner(slot.key) {
-                let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
-                return Err(Error::new(format!(
-                    "the {} model does not use `{}`",
-                    model.name(),
-                    slot.key.name()
-                ))
-                .in_file(&place(key, value))
-                .help(format!(
-                    "it uses {}; or add --set model={}",
-                    own.join(", "),
-                    owner.name()
-                )));
-            }
-        }
-        Ok(())
+        changes.iter().try_for_each(|(slot, key, value)| {
+            check_is_used(&document.scenario, *slot)
+                .map_err(|error| error.in_file(&place(key, value)))
+        })
     }
 
-    /// As [`Changes::open`], having told the user what there is to know about it.
-    pub fn open_and_tell(&self, name: &Path) -> Result<(Document, Forecast)> {
-        let (document, forecast) = self.open(name, self.input(name)?)?;
+    /// Several scenarios as one region. The changes are made to each of them.
+    pub fn open_together(&self, names: &[PathBuf]) -> Result<(Document, Forecast)> {
+        let opened = names.iter().map(|name| self.open(name, self.input(name)?));
+        let (documents, forecasts): (Vec<_>, Vec<_>) =
+            opened.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        let names: Vec<String> = forecasts
+            .iter()
+            .map(|forecast| forecast.name().to_owned())
+            .collect();
+        let document = store::together(&documents, &names)?;
+        let forecast = Forecast::new(document.scenario.clone())?;
+        Ok((document, forecast))
+    }
+
+    /// One scenario, or several as a region, having told the user what there is to know about it.
+    pub fn open_and_tell(&self, names: &[PathBuf]) -> Result<(Document, Forecast)> {
+        let (document, forecast) = match names {
+            [name] => self.open(name, self.input(name)?)?,
+            _ => self.open_together(names)?,
+        };
         document
             .remarks
             .iter()
@@ -172,4 +179,30 @@ impl Changes {
         }
         Ok((document, forecast))
     }
+}
+
+/// A value for another model than the scenario's would silently do nothing.
+fn check_is_used(scenario: &crate::scenario::Scenario, slot: Slot) -> Result<()> {
+    let model = if scenario.is_region() {
+        scenario.area(0).model()
+    } else {
+        scenario.model()
+    };
+    let Some(owner) = model
+        .other_owner(slot.key)
+        .filter(|_| scenario.get(slot).is_some())
+    else {
+        return Ok(());
+    };
+    let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+    let cause = format!(
+        "the {} model does not use `{}`",
+        model.name(),
+        slot.key.name()
+    );
+    Err(Error::new(cause).help(format!(
+        "it uses {}; or add --set model={}",
+        own.join(", "),
+        owner.name()
+    )))
 }

@@ -41,7 +41,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let population = population
         .and_then(|value| value.number())
         .ok_or_else(|| Error::new("--population is empty").help("give one, such as 120M"))?;
-    let (_, forecast) = arguments.changes.open_and_tell(&arguments.scenario)?;
+    let (_, forecast) = arguments
+        .changes
+        .open_and_tell(std::slice::from_ref(&arguments.scenario))?;
     let goal = Goal {
         key,
         population,

@@ -1,11 +1,12 @@
 //! `popcast update`
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::import::{ReadingFlags, check_scenario_name, with_sources};
 use super::{Outcome, console};
 use crate::base::{Error, Result, files, replace, text};
-use crate::import::{self, Picked, record};
+use crate::import::{self, Options, Source, record, region};
 use crate::scenario::{Document, List, Scenario, write};
 use crate::store::{self, Saved};
 
@@ -29,11 +30,20 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-fn pick(file: &PathBuf, old: &Scenario, arguments: &Arguments) -> Result<Picked> {
-    let options = record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
-    with_sources(std::slice::from_ref(file), &options, |sources| {
-        import::pick(&sources[0], &options)
-    })
+/// Reads each file as its forerunner was read.
+fn read_each<T>(
+    old: &Scenario,
+    arguments: &Arguments,
+    read: impl Fn(&Arc<Source>, &Options) -> Result<T>,
+) -> Result<Vec<T>> {
+    let one = |file: &PathBuf| {
+        let options =
+            record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
+        with_sources(std::slice::from_ref(file), &options, |sources| {
+            read(&sources[0], &options)
+        })
+    };
+    arguments.files.iter().map(one).collect()
 }
 
 fn deliver(
@@ -68,12 +78,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     check_scenario_name(arguments.output.as_ref(), &arguments.files)?;
     let document = store::open(&arguments.scenario)?;
     let old = &document.scenario;
-    let picked = arguments
-        .files
-        .iter()
-        .map(|file| pick(file, old, arguments))
-        .collect::<Result<Vec<_>>>()?;
-    let updated = import::bring_up_to_date(old, &picked)?;
+    arguments.reading.check_one_area()?;
+    let updated = if old.is_region() {
+        let examine =
+            |source: &Arc<Source>, options: &Options| Ok(region::examine_all(source, options));
+        region::bring_up_to_date(old, &read_each(old, arguments, examine)?)?
+    } else {
+        import::bring_up_to_date(old, &read_each(old, arguments, import::pick)?)?
+    };
     console::say(&updated.verdict);
     updated
         .log

@@ -49,6 +49,17 @@ pub struct Movers {
     pub leaving: AgeSex,
 }
 
+impl Movers {
+    pub fn plus(&self, other: &Self) -> Self {
+        let add =
+            |a: &AgeSex, b: &AgeSex| AgeSex::from_fn(|sex, age| a.0[sex][age] + b.0[sex][age]);
+        Self {
+            arriving: add(&self.arriving, &other.arriving),
+            leaving: add(&self.leaving, &other.leaving),
+        }
+    }
+}
+
 impl Cohort {
     /// A woman spends half of the year at her present age and, if she lives, half at the next.
     fn births_per_woman(&self, year: i32, women_dying: &ByAge) -> ByAge {

@@ -63,3 +63,33 @@ pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Ov
     trajectory.breakdown = M::breakdown(states);
     Ok(trajectory)
 }
+
+/// What everyone must be multiplied by at each year's end to come to that year's `wanted` total.
+pub(super) fn adjustments<M: Model>(model: &M, plan: &Plan, wanted: &[Option<f64>]) -> Vec<f64> {
+    let (mut plan, mut state) = (
+        Plan {
+            adjustments: Vec::new(),
+            ..plan.clone()
+        },
+        model.start(),
+    );
+    for (year, wanted) in (plan.start_year..).zip(wanted) {
+        let mut unadjusted = state.clone();
+        M::step(
+            &mut unadjusted,
+            &model.year(&plan, year),
+            Shock::NONE,
+            &mut Average,
+        );
+        let factor = wanted.map(|wanted| wanted / M::total(&unadjusted));
+        plan.adjustments
+            .push(factor.filter(|factor| factor.is_finite()).unwrap_or(1.0));
+        M::step(
+            &mut state,
+            &model.year(&plan, year),
+            Shock::NONE,
+            &mut Average,
+        );
+    }
+    plan.adjustments
+}

@@ -1,6 +1,6 @@
 //! Everything the engine needs for one scenario, with nothing left to default.
 
-use super::model::{Model, project};
+use super::model::{Model, adjustments, project};
 use super::need::Limit;
 use super::{Annual, Cohort, Need, TimePath, Trajectory};
 
@@ -46,6 +46,14 @@ impl Plan {
         match &self.model {
             AnyModel::Annual(annual) => project(annual, self),
             AnyModel::Cohort(cohort) => project(cohort, self),
+        }
+    }
+
+    /// The adjustments that take it to each `wanted` total, from the end of the first year on.
+    pub fn adjustments_to(&self, wanted: &[Option<f64>]) -> Vec<f64> {
+        match &self.model {
+            AnyModel::Annual(annual) => adjustments(annual, self, wanted),
+            AnyModel::Cohort(cohort) => adjustments(cohort, self, wanted),
         }
     }
 

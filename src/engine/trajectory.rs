@@ -35,8 +35,8 @@ impl Flows {
         self
     }
 
-    pub(crate) fn sum(rows: &[Row]) -> Self {
-        let flows = rows.iter().filter_map(|row| row.flows);
+    pub(crate) fn sum<'a>(rows: impl IntoIterator<Item = &'a Row>) -> Self {
+        let flows = rows.into_iter().filter_map(|row| row.flows);
         flows.fold(Self::default(), |a, b| Self {
             births: a.births + b.births,
             deaths: a.deaths + b.deaths,
@@ -68,6 +68,27 @@ pub enum Breakdown {
     ByStage(Vec<Vec<f64>>),
 }
 
+impl Breakdown {
+    fn add(&mut self, other: &Self) {
+        let add = |sums: &mut [f64], more: &[f64]| {
+            sums.iter_mut()
+                .zip(more)
+                .for_each(|(sum, more)| *sum += more)
+        };
+        match (self, other) {
+            (Self::ByAge(sums), Self::ByAge(more)) => sums
+                .iter_mut()
+                .zip(more)
+                .for_each(|(sum, more)| add(sum.0.as_flattened_mut(), more.0.as_flattened())),
+            (Self::ByStage(sums), Self::ByStage(more)) => sums
+                .iter_mut()
+                .zip(more)
+                .for_each(|(sum, more)| add(sum, more)),
+            _ => {}
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Trajectory {
     /// Never empty.
@@ -87,6 +108,34 @@ impl Trajectory {
             rows,
             breakdown: Breakdown::TotalsOnly,
         }
+    }
+
+    /// Of some that are alike in their years and their model; there must be one at least.
+    pub fn sum(parts: &[&Self]) -> Result<Self, Overflow> {
+        let (first, years) = (parts[0].first().year, parts[0].rows.len() - 1);
+        let total = |row: usize| {
+            parts
+                .iter()
+                .map(|part| part.rows[row].population)
+                .sum::<f64>()
+        };
+        let mut sum = Self::start(first, total(0), years as i32);
+        for row in 0..years {
+            let flows = Flows::sum(parts.iter().map(|part| &part.rows[row]));
+            // Exact where that can be, so that a flow of nothing stays nothing.
+            let is_sound = (flows.after(sum.last().population) - total(row + 1)).abs()
+                <= 1e-12 * total(row + 1);
+            sum.advance(if is_sound {
+                flows
+            } else {
+                flows.reconciled(sum.last().population, total(row + 1))
+            })?;
+        }
+        sum.breakdown = parts[0].breakdown.clone();
+        parts[1..]
+            .iter()
+            .for_each(|part| sum.breakdown.add(&part.breakdown));
+        Ok(sum)
     }
 
     /// Closes the last year with `flows` and opens the next.

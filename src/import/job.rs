@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::region::{self, Selection};
 use super::{Examination, Options, Question, Source, examine};
+use crate::analysis::compose::Imported;
 use crate::base::{Progress, Result, files, this_year};
 
 /// What a pasted table goes by, in place of a file's name.
@@ -17,6 +19,8 @@ pub enum Task {
     Examine(Arc<Source>),
     /// Tries the choices of the question that an examination has raised.
     Ask(Box<Examination>),
+    /// Imports several of its areas, with a second file's figures for them if there is one.
+    Region(Box<Examination>, Option<Box<Examination>>, Selection),
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +34,8 @@ pub struct Job {
 pub enum Done {
     Examined(Arc<Source>, Box<Options>, Box<Examination>),
     Asked(Question),
+    /// With the files that it was made from.
+    Region(Imported, Vec<PathBuf>),
 }
 
 impl Job {
@@ -47,7 +53,7 @@ impl Job {
             Task::Open(path) => path.clone(),
             Task::Paste(_) => PASTED.into(),
             Task::Examine(source) => source.name.clone(),
-            Task::Ask(examination) => examination
+            Task::Ask(examination) | Task::Region(examination, ..) => examination
                 .survey()
                 .map(|survey| survey.source.name.clone())
                 .unwrap_or_default(),
@@ -71,6 +77,13 @@ impl Job {
             )?,
             Task::Examine(source) => source,
             Task::Ask(examination) => return examination.question(&options).map(Done::Asked),
+            Task::Region(main, second, selection) => {
+                let files = [Some(&main), second.as_ref()].into_iter().flatten();
+                let names = files.filter_map(|file| Some(file.survey()?.source.name.clone()));
+                let region =
+                    region::import(&main, second.as_deref(), &selection, (&options, &progress))?;
+                return Ok(Done::Region(region, names.collect()));
+            }
         };
         let examination = Box::new(examine(&source, &options));
         Ok(Done::Examined(source, options, examination))

@@ -21,6 +21,10 @@ pub enum Fit {
 pub fn find(areas: &[Area], wanted: &str) -> Option<(Fit, Vec<usize>)> {
     let wanted: String = wanted.trim().nfc().collect();
     let (folded, lower) = (fold(&wanted), wanted.to_lowercase());
+    // No two areas share a whole name, and a region looks up thousands of those.
+    if let Some(area) = areas.iter().position(|area| area.name == wanted) {
+        return Some((Fit::Exact, vec![area]));
+    }
     let country = places::find(&wanted).map(|place| place.iso3);
     let has_every_word = |area: &Area| {
         let name = fold(&area.name);
@@ -37,8 +41,7 @@ pub fn find(areas: &[Area], wanted: &str) -> Option<(Fit, Vec<usize>)> {
         fold(&format!("{code} {name}")) == folded || fold(&format!("{name} {code}")) == folded
     };
     type Test<'a> = &'a dyn Fn(&Area) -> bool;
-    let tests: [(Fit, Test); 7] = [
-        (Fit::Exact, &|area| area.name == wanted),
+    let tests: [(Fit, Test); 6] = [
         (Fit::Exact, &|area| {
             area.names.join(", ").to_lowercase() == lower
         }),

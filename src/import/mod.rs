@@ -21,6 +21,7 @@ mod options;
 mod question;
 pub mod reading;
 pub mod record;
+pub mod region;
 mod survey;
 pub mod tables;
 
@@ -149,6 +150,16 @@ pub struct Picked {
 }
 
 impl Picked {
+    /// Of its table alone.
+    pub fn examination(&self) -> Examination {
+        Examination {
+            tables: vec![self.survey.clone()],
+            table: 0,
+            area: Some(self.area),
+            outcome: Ok(self.found.clone()),
+        }
+    }
+
     /// Whether no figures follow its data rows in the sheet.
     fn reaches_the_end(&self) -> bool {
         let blocks = &self.survey.source.blocks[self.found.reading.sheet];
@@ -177,6 +188,15 @@ impl Examination {
             area: self.area?,
             found,
         })
+    }
+
+    /// Why there is no table at all.
+    fn fault(&self) -> Error {
+        match &self.outcome {
+            Err(Trouble::Fault(error)) => error.clone(),
+            _ => Error::new("no table of population was found")
+                .help("`popcast import --show` shows how the file is read"),
+        }
     }
 
     /// Why nothing was picked, as the command line puts it.

@@ -151,7 +151,11 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
         let named = scenario
             .text(Key::Area.top())
             .or(scenario.text(Key::Name.top()));
-        return Options::of(named.map(|name| (Setting::Area, name.to_owned())));
+        return Options::of(
+            named
+                .filter(|_| !scenario.is_region())
+                .map(|name| (Setting::Area, name.to_owned())),
+        );
     };
     let area = Some(field(record, Key::SourceArea)).filter(|area| !area.is_empty());
     let flags = parse_typed(field(record, Key::SourceFlags));

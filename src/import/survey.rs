@@ -240,6 +240,15 @@ impl Survey {
         parts
     }
 
+    /// The names of the larger areas that the file's areas lie in.
+    pub fn parents(&self) -> std::collections::BTreeSet<&str> {
+        self.areas
+            .iter()
+            .flat_map(|area| area.names.iter().skip(1))
+            .map(String::as_str)
+            .collect()
+    }
+
     /// Where an area's rows begin, if that is on the Reading's own sheet.
     pub fn first_row(&self, area: usize) -> Option<usize> {
         let mut position = *self.areas[area].rows.first()? as usize;

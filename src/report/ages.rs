@@ -1,6 +1,6 @@
 //! The result by age group, as a table and as CSV.
 
-use super::csv::inert;
+use super::csv::Labels;
 use super::grids::{Digits, Grid, headed, percent_change, row};
 use super::{Cell, Report};
 use crate::analysis::{Forecast, age_groups};
@@ -107,25 +107,26 @@ pub(super) fn name(group: AgeRange, groups: &[AgeRange]) -> String {
 /// A row for each scenario, year and age group.
 pub(super) fn csv(reports: &[Report], groups: &[AgeRange]) -> csv::Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(["name", "scenario", "year", "age", "male", "female"])?;
-    for (forecast, case) in reports
-        .iter()
-        .flat_map(|report| Case::EXPECTED_FIRST.map(|case| (report.forecast, case)))
-    {
+    let labels = Labels::of(reports);
+    writer.write_record(
+        labels
+            .headings()
+            .into_iter()
+            .chain(["year", "age", "male", "female"].map(str::to_owned)),
+    )?;
+    for (labels, Report { forecast, .. }, case) in labels.trajectories(reports) {
         for (year, people) in
             (forecast.years().0..).zip(forecast.trajectory(case).ages().unwrap_or_default())
         {
             for group in groups {
                 let [male, female] =
                     [MALE, FEMALE].map(|sex| group.sum(&people.0[sex]).to_string());
-                writer.write_record([
-                    &inert(forecast.name()),
-                    case.key(),
-                    &year.to_string(),
-                    &name(*group, groups),
-                    &male,
-                    &female,
-                ])?;
+                writer.write_record(labels.iter().chain(&[
+                    year.to_string(),
+                    name(*group, groups),
+                    male,
+                    female,
+                ]))?;
             }
         }
     }

@@ -164,33 +164,72 @@ impl Columns {
     }
 }
 
+/// The columns of text that start each row: `name`, then `subarea` if any report is of a region.
+pub(super) struct Labels {
+    has_areas: bool,
+}
+
+impl Labels {
+    pub fn of(reports: &[Report]) -> Self {
+        Self {
+            has_areas: reports
+                .iter()
+                .any(|report| report.forecast.scenario().is_region()),
+        }
+    }
+
+    pub fn row(&self, [name, subarea, scenario]: [&str; 3]) -> Vec<String> {
+        [
+            Some(name),
+            self.has_areas.then_some(subarea),
+            Some(scenario),
+        ]
+        .into_iter()
+        .flatten()
+        .map(inert)
+        .collect()
+    }
+
+    pub fn headings(&self) -> Vec<String> {
+        self.row(["name", "subarea", "scenario"])
+    }
+
+    /// Every trajectory of the reports and their areas, with the labels of its rows.
+    pub fn trajectories<'a>(
+        &self,
+        reports: &'a [Report<'a>],
+    ) -> impl Iterator<Item = (Vec<String>, Report<'a>, Case)> {
+        let parts = reports.iter().flat_map(|report| {
+            report
+                .with_areas()
+                .map(|(area, part)| (report.forecast.name(), area, part))
+        });
+        parts.flat_map(move |(name, area, part)| {
+            part.trajectories()
+                .map(move |(key, side, own)| (self.row([name, area, key]), own, side.case))
+        })
+    }
+}
+
 pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
     if let Some(groups) = reports.first().and_then(|report| report.age_groups) {
         return super::ages::csv(reports, groups);
     }
-    let columns = Columns::of(reports);
-    let mut bytes = Vec::new();
-    let mut writer = csv::Writer::from_writer(&mut bytes);
-    let names = columns.headings().into_iter().map(|(name, _)| name);
+    let (columns, labels) = (Columns::of(reports), Labels::of(reports));
+    let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(
-        ["name", "scenario"]
-            .map(str::to_owned)
+        labels
+            .headings()
             .into_iter()
-            .chain(names),
+            .chain(columns.headings().into_iter().map(|(name, _)| name)),
     )?;
-    for (key, side, report) in reports.iter().flat_map(|report| report.trajectories()) {
-        for row in columns.rows(report, side.case) {
+    for (labels, report, case) in labels.trajectories(reports) {
+        for row in columns.rows(report, case) {
             let figures = row
                 .into_iter()
                 .map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
-            writer.write_record(
-                [inert(report.forecast.name()), key.to_owned()]
-                    .into_iter()
-                    .chain(figures),
-            )?;
+            writer.write_record(labels.iter().cloned().chain(figures))?;
         }
     }
-    writer.flush()?;
-    drop(writer);
-    Ok(bytes)
+    Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

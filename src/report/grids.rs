@@ -11,6 +11,7 @@ use crate::engine::simulate::{Band, Odds};
 use crate::engine::{AgeSex, Flows, Need, Row, Structure, Trajectory};
 use crate::scenario::{Case, Key};
 
+pub const BY_AREA: &str = "by area";
 pub const BY_AGE_ONLY: &str = "takes the cohort model";
 
 /// The first row is the heading, and the first column the labels.
@@ -61,7 +62,7 @@ impl Digits {
         Cell::figure(value, |value| self.show(value))
     }
 
-    fn change(self, value: f64) -> Cell {
+    pub fn change(self, value: f64) -> Cell {
         Cell::figure(value, |value| signed(self.show(value)))
     }
 
@@ -102,6 +103,15 @@ impl<'a> Side<'a> {
 
     fn assumption(&self, key: Key, digits: Digits) -> Cell {
         let inputs = &self.forecast.inputs;
+        let scenario = self.forecast.scenario();
+        if scenario.is_region() && key == Key::Population {
+            return digits.count(self.trajectory().first().population);
+        } else if scenario.is_region()
+            && (scenario.overriders(key.top()) > 0
+                || inputs.value(key.in_case(self.case)).is_none())
+        {
+            return Cell::Absent(BY_AREA);
+        }
         let Some((value, _)) = inputs
             .value(key.in_case(self.case))
             .filter(|_| inputs.model.uses(key))

@@ -18,6 +18,8 @@ use crate::scenario::{Case, Key, List, Section, Slot};
 /// More charts of needs than this would bury the rest of the report.
 const MAX_NEED_CHARTS: usize = 4;
 
+const MAX_AREA_CHARTS: usize = 36;
+
 fn table(grid: &[Vec<Cell>]) -> Markup {
     let Some((heading, rows)) = grid.split_first() else {
         return html! {};
@@ -144,6 +146,20 @@ fn needs(Report { forecast, odds, .. }: Report) -> Option<Markup> {
     })
 }
 
+fn areas(forecast: &Forecast) -> Option<Markup> {
+    let (grid, remark) = super::areas::ranked(forecast)?;
+    let mut largest: Vec<&Forecast> = forecast.areas().iter().map(AsRef::as_ref).collect();
+    let size = |area: &Forecast| area.trajectory(Case::Expected).first().population;
+    largest.sort_by(|a, b| size(b).total_cmp(&size(a)));
+    Some(html! {
+        h2 { "Areas" }
+        (note(&remark))
+        (table(&grid))
+        @if largest.len() > MAX_AREA_CHARTS { (note(&format!("The {MAX_AREA_CHARTS} largest:"))) }
+        div.many { @for area in largest.iter().take(MAX_AREA_CHARTS) { (svg::thumbnail(area)) } }
+    })
+}
+
 fn shown(forecast: &Forecast, slot: Slot) -> Option<String> {
     let (value, _) = forecast.inputs.value(slot)?;
     Some(slot.key.show(value, forecast.years(), false))
@@ -211,13 +227,18 @@ fn assumptions(report: Report) -> Markup {
         details.extend(keys.filter_map(|key| path(forecast, case, *key)));
     }
     details.extend(forecast.events().iter().map(event));
-    let needs = forecast.needs().iter().enumerate();
+    // A region's own needs come first among those of its areas.
+    let needs = forecast
+        .needs()
+        .iter()
+        .enumerate()
+        .take(forecast.scenario().list(List::Needs).len());
     details.extend(needs.map(|(index, need)| need_terms(forecast, index, need)));
     let body = html! {
         (table(&grid))
         (note(&spread(forecast)))
         (list(&details))
-        (table(&grids::levers(forecast, levers)))
+        @if !levers.is_empty() { (table(&grids::levers(forecast, levers))) }
     };
     section("Assumptions", body)
 }
@@ -268,6 +289,7 @@ pub(super) fn render(report: Report) -> String {
             body {
                 (opening(report))
                 (section("Three scenarios", table(&results)))
+                @if let Some(areas) = areas(forecast) { (areas) }
                 @if let Some(ages) = ages(report) { (ages) }
                 @if let Some(needs) = needs(report) { (needs) }
                 (checkpoints(forecast, &rows))

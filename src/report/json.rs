@@ -96,6 +96,23 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
 }
 
 pub(super) fn render(report: Report) -> String {
+    let whole = result(report).to_string();
+    if report.forecast.areas().is_empty() {
+        return whole + "\n";
+    }
+    // One area at a time, since a tree of thousands would take many times the memory of its text.
+    let areas: Vec<String> = report
+        .areas()
+        .map(|area| result(area).to_string())
+        .collect();
+    format!(
+        "{},\"subareas\":[{}]}}\n",
+        &whole[..whole.len() - 1],
+        areas.join(",")
+    )
+}
+
+fn result(report: Report) -> Value {
     let Report {
         forecast,
         odds,
@@ -138,5 +155,5 @@ pub(super) fn render(report: Report) -> String {
     if let Some(odds) = odds {
         object["uncertainty"] = uncertainty(forecast, odds);
     }
-    object.to_string() + "\n"
+    object
 }

@@ -2,6 +2,7 @@
 //! format.
 
 pub mod ages;
+pub mod areas;
 mod cell;
 mod csv;
 pub mod grids;
@@ -54,6 +55,22 @@ impl<'a> Report<'a> {
             .into_iter()
             .chain(self.pin)
             .collect()
+    }
+
+    /// A report on each of a region's areas, without odds or a pin.
+    fn areas(self) -> impl Iterator<Item = Self> {
+        self.forecast.areas().iter().map(move |area| Self {
+            forecast: area,
+            odds: None,
+            levers: &[],
+            pin: None,
+            ..self
+        })
+    }
+
+    /// Itself and then those, each with what goes in the `subarea` column.
+    fn with_areas(self) -> impl Iterator<Item = (&'a str, Self)> {
+        std::iter::once(("", self)).chain(self.areas().map(|area| (area.forecast.name(), area)))
     }
 
     /// The trajectories that an export lists: each with its key, its label and its own report.

@@ -218,6 +218,17 @@ pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
 /// The sizes behind the bands.
 pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
     let sizes = forecast.inputs.uncertainty();
+    if !forecast.areas().is_empty() {
+        let (runs, shared) = (
+            format::whole(f64::from(odds.request.runs)),
+            format::whole(100.0 * forecast.inputs.shared_error()),
+        );
+        return format!(
+            "{CONDITIONAL} {runs} runs, seed {}; each area has its own errors, {shared}% of \
+             which all areas share.",
+            odds.request.seed
+        );
+    }
     format!(
         "{CONDITIONAL} {} runs, seed {}; one standard deviation is {}% in births, {}% in deaths \
          and {} net migrants per 1,000 a year, with persistence {}{}.",

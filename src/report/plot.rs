@@ -17,6 +17,8 @@ pub enum SeriesKind {
     Deaths,
     Migration,
     Capacity,
+    /// One of a few areas that are drawn together, by its place among them.
+    Area(usize),
 }
 
 pub struct Series {
@@ -122,6 +124,23 @@ impl<'a> Plot<'a> {
         }
         plot.add("Past", SeriesKind::Past, recent_past(forecast));
         plot.add("UN", SeriesKind::Reference, forecast.reference());
+        plot
+    }
+
+    /// Some of a region's areas, each as a percentage of its start.
+    pub fn indexed(region: &Forecast, areas: &[usize], case: Case) -> Self {
+        let mut plot = Self::default();
+        for (place, area) in areas.iter().map(|area| &region.areas()[*area]).enumerate() {
+            let rows = &area.trajectory(case).rows;
+            let points = rows
+                .iter()
+                .map(|row| (row.year, 100.0 * row.population / rows[0].population));
+            plot.add(
+                area.name(),
+                SeriesKind::Area(place),
+                points.filter(|(_, index)| index.is_finite()),
+            );
+        }
         plot
     }
 

@@ -3,6 +3,7 @@
 use super::Report;
 use super::grids::Side;
 use super::plot::{Bar, Plot, Series, SeriesKind};
+use crate::analysis::Forecast;
 use crate::base::{format, text};
 use crate::engine::AgeSex;
 use crate::engine::simulate::Band;
@@ -21,7 +22,7 @@ fn pen(kind: SeriesKind) -> String {
         SeriesKind::Case(Case::Conservative) | SeriesKind::Deaths => ("#a8367a", 2.0, "2 4"),
         SeriesKind::Case(Case::Expected) | SeriesKind::Migration => (BLUE, 2.8, "none"),
         SeriesKind::Capacity => ("#b42318", 1.6, "12 3 2 3"),
-        SeriesKind::Past | SeriesKind::Reference => (INK, 1.6, "none"),
+        SeriesKind::Past | SeriesKind::Reference | SeriesKind::Area(_) => (INK, 1.6, "none"),
         SeriesKind::Pin => (FAINT, 1.6, "5 3"),
     };
     format!(
@@ -44,10 +45,14 @@ fn line(from: (f64, f64), to: (f64, f64), pen: &str) -> String {
 }
 
 fn frame(title: &str, height: f64, body: &str) -> Markup {
+    sized_frame(title, (WIDTH, height), body)
+}
+
+fn sized_frame(title: &str, (width, height): (f64, f64), body: &str) -> Markup {
     let title = html! { title { (title) } }.into_string();
     PreEscaped(format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {WIDTH} {height}\" \
-         width=\"{WIDTH}\" height=\"{height}\" role=\"img\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 {width} {height}\" \
+         width=\"{width}\" height=\"{height}\" role=\"img\" \
          font-family=\"system-ui, Helvetica, Arial, sans-serif\" font-size=\"12\">\n{title}\n\
          <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{body}</svg>\n"
     ))
@@ -68,13 +73,12 @@ struct Axes {
     values: (f64, f64),
     ticks: Vec<(f64, String)>,
     left: f64,
+    right: f64,
     top: f64,
     bottom: f64,
 }
 
 impl Axes {
-    const RIGHT: f64 = WIDTH - 20.0;
-
     fn new(plot: &Plot, top: f64, bottom: f64) -> Self {
         let ((first, last), (low, high)) = (plot.years(), plot.extent());
         let margin = 0.04 * (high - low);
@@ -91,6 +95,7 @@ impl Axes {
             values: (low, high + margin),
             ticks: ticks.into_iter().zip(labels).collect(),
             left: 18.0 + 7.5 * widest as f64,
+            right: WIDTH - 20.0,
             top,
             bottom,
         }
@@ -98,7 +103,7 @@ impl Axes {
 
     fn x(&self, year: impl Into<f64>) -> f64 {
         let (first, last) = self.years;
-        self.left + (Self::RIGHT - self.left) * (year.into() - first) / (last - first)
+        self.left + (self.right - self.left) * (year.into() - first) / (last - first)
     }
 
     fn y(&self, value: f64) -> f64 {
@@ -116,11 +121,11 @@ impl Axes {
         let (mut svg, bottom) = (String::new(), self.bottom);
         for (tick, words) in &self.ticks {
             let y = self.y(*tick);
-            svg += &line((self.left, y), (Self::RIGHT, y), r##"stroke="#e4e7eb""##);
+            svg += &line((self.left, y), (self.right, y), r##"stroke="#e4e7eb""##);
             svg += &label(self.left - 8.0, y + 4.0, "end", FAINT, words);
         }
         let pen = format!(r#"stroke="{FAINT}""#);
-        svg += &line((self.left, bottom), (Self::RIGHT, bottom), &pen);
+        svg += &line((self.left, bottom), (self.right, bottom), &pen);
         for year in format::round_ticks(self.years.0, self.years.1, 10, 1.0) {
             let x = self.x(year);
             svg += &line((x, bottom), (x, bottom + 4.0), &pen);
@@ -198,6 +203,50 @@ fn plot_body(plot: &Plot, top: f64, bottom: f64) -> String {
 
 pub(super) fn chart(plot: &Plot, title: &str, height: f64) -> Markup {
     frame(title, height, &plot_body(plot, 4.0, height - 26.0))
+}
+
+/// A small chart with no axes but its ends' figures, to stand among many.
+pub(super) fn thumbnail(forecast: &Forecast) -> Markup {
+    const SIZE: (f64, f64) = (240.0, 120.0);
+    let (plot, expected) = (
+        Plot::population(forecast, None),
+        forecast.trajectory(Case::Expected),
+    );
+    let axes = Axes {
+        left: 4.0,
+        right: SIZE.0 - 52.0,
+        ..Axes::new(&plot, 26.0, SIZE.1 - 20.0)
+    };
+    let lines = plot
+        .series
+        .iter()
+        .rev()
+        .filter(|series| series.kind != SeriesKind::Reference);
+    let mut svg: String = lines.map(|series| axes.series(series)).collect();
+    let (first, last) = (expected.first(), expected.last());
+    svg += &label(4.0, 14.0, "start", INK, &text::clip(forecast.name(), 34));
+    svg += &label(
+        axes.right + 5.0,
+        axes.y(last.population) + 4.0,
+        "start",
+        BLUE,
+        &format::compact(last.population.round()),
+    );
+    svg += &label(
+        4.0,
+        SIZE.1 - 4.0,
+        "start",
+        FAINT,
+        &format!("{} in {}", format::brief(first.population), first.year),
+    );
+    svg += &label(
+        axes.right,
+        SIZE.1 - 4.0,
+        "middle",
+        FAINT,
+        &last.year.to_string(),
+    );
+    sized_frame(forecast.name(), SIZE, &svg)
 }
 
 /// `people` as bars, with `before` as an outline.

@@ -65,8 +65,11 @@ pub(super) fn render(report: Report) -> String {
                 &expected.rows,
                 Digits::Full,
             )),
-        aligned(&grids::levers(forecast, levers)),
     ];
+    parts.extend((!levers.is_empty()).then(|| aligned(&grids::levers(forecast, levers))));
+    parts.extend(
+        super::areas::ranked(forecast).map(|(grid, note)| aligned(&grid) + &paragraph(&note)),
+    );
     let selection = age_groups.map(|groups| ages::Selection {
         case: Case::Expected,
         year: end,

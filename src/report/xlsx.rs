@@ -7,7 +7,7 @@ use rust_xlsxwriter::{
 };
 
 use super::csv::{Columns, Unit};
-use super::{Report, narrative};
+use super::{Cell, Report, narrative};
 use crate::analysis::{Forecast, Surface, age_groups};
 use crate::base::text::capitalised;
 use crate::engine::{FEMALE, Flows, MALE, Need, OLDEST, Outlook, Trajectory};
@@ -269,6 +269,67 @@ fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
+fn number_format(unit: Unit) -> &'static str {
+    match unit {
+        Unit::Year => "0",
+        Unit::Age => "0.0",
+        Unit::Count => WHOLE,
+    }
+}
+
+fn ranking(grid: &[Vec<Cell>]) -> Result<Worksheet> {
+    let mut rows = Rows::new("Areas", 40.0)?;
+    rows.titles(grid[0].iter().map(Cell::text))?;
+    for row in &grid[1..] {
+        // As the table shows it: a percentage, a year, or a count.
+        let format = |cell: &Cell| {
+            if cell.text().ends_with('%') {
+                "0.00\"%\""
+            } else if cell.text().contains(',') {
+                WHOLE
+            } else {
+                "0"
+            }
+        };
+        rows.row(
+            row[0].text(),
+            row[1..].iter().map(|cell| (cell.value(), format(cell))),
+        )?;
+    }
+    rows.sheet.set_freeze_panes(1, 1)?;
+    Ok(rows.sheet)
+}
+
+fn area_trajectories(report: Report) -> Result<Worksheet> {
+    let (mut rows, columns) = (
+        Rows::new("Trajectories by area", 40.0)?,
+        Columns::of(&[Report {
+            odds: None,
+            ..report
+        }]),
+    );
+    let headings = columns.headings();
+    rows.titles(
+        ["subarea", "scenario"]
+            .into_iter()
+            .chain(headings.iter().map(|(name, _)| name.as_str())),
+    )?;
+    for (_, side, area) in report.areas().flat_map(Report::trajectories) {
+        for row in columns.rows(area, side.case) {
+            rows.sheet.write_string(rows.next, 1, side.title)?;
+            let figures = row
+                .into_iter()
+                .zip(headings.iter().map(|(_, unit)| number_format(*unit)));
+            rows.row(
+                area.forecast.name(),
+                std::iter::once((None, "")).chain(figures),
+            )?;
+        }
+    }
+    rows.sheet.set_freeze_panes(1, 3)?;
+    Ok(rows.sheet)
+}
+
 fn trajectories(report: Report) -> Result<Worksheet> {
     let (mut rows, columns) = (Rows::new(TRAJECTORIES, 16.0)?, Columns::of(&[report]));
     let headings = columns.headings();
@@ -277,11 +338,7 @@ fn trajectories(report: Report) -> Result<Worksheet> {
             .into_iter()
             .chain(headings.iter().map(|(name, _)| name.as_str())),
     )?;
-    let formats = headings.iter().map(|(_, unit)| match unit {
-        Unit::Year => "0",
-        Unit::Age => "0.0",
-        Unit::Count => WHOLE,
-    });
+    let formats = headings.iter().map(|(_, unit)| number_format(*unit));
     for (_, side, report) in report.trajectories() {
         columns
             .rows(report, side.case)
@@ -341,6 +398,10 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     }
     if report.forecast.trajectory(Case::Expected).ages().is_some() {
         workbook.push_worksheet(ages(report)?);
+    }
+    if let Some((grid, _)) = super::areas::ranked(report.forecast) {
+        workbook.push_worksheet(ranking(&grid)?);
+        workbook.push_worksheet(area_trajectories(report)?);
     }
     workbook.save_to_buffer()
 }

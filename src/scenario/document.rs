@@ -25,7 +25,10 @@ pub struct Source {
 impl Source {
     /// The data files behind the scenario, as it was opened and as it is now.
     pub fn data_files(&self, scenario: &Scenario) -> Vec<PathBuf> {
-        let tables = self.read_as.age_tables().chain(scenario.age_tables());
+        let tables = self
+            .read_as
+            .all_age_tables()
+            .chain(scenario.all_age_tables());
         let named = tables.filter_map(|(_, table)| Some(self.folder.join(table.file.as_ref()?)));
         named.chain(self.imported_from.clone()).collect()
     }

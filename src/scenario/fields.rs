@@ -132,6 +132,7 @@ fields! {
     SexRatio: "sex_ratio_at_birth", "Boys per girl", "", path(Decimal, 0.1, 10.0, 0.01), "Boys born for each girl, usually about 1.05.";
     NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave. Or type 0.5%.";
     History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
+    ControlTotal: "control_total", "Control total", "", path(Count, 0.0, MOST, 0.0), "What a region's areas must add up to. Their migration is adjusted to meet it.";
     Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
     Ages: "ages", "Ages", "", Kind::AgeTable(AgeTableKind::Ages), "A file of the population by age: age,male,female.";
     MortalityPattern: "mortality_pattern", "Deaths by age", "", Kind::AgeTable(AgeTableKind::Mortality), "A file of death rates per person: [year,]age,male,female.";
@@ -153,6 +154,7 @@ fields! {
     ErrorDeaths: "deaths", "Deaths error", "%", setting(Percent, 100.0, 1.0, 10.0), "For the bands: the typical error in death rates.";
     ErrorMigration: "migration", "Migration error", "per 1000", setting(Per1000, 1000.0, 0.5, 3.5), "For the bands: the typical error in a year's net migrants per 1,000.";
     Persistence: "persistence", "Persistence", "", setting(Decimal, 1.0, 0.05, 0.9), "For the bands: how much of an error lasts into the next year, 0 to 1.";
+    SharedError: "shared", "Shared by areas", "%", setting(Percent, 100.0, 5.0, 30.0), "For a region's bands: how much of the errors its areas have in common.";
     Chance: "chance", "Individual luck", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
 
     EventYear: "year", "Year", "", number(Year, 0.0, 11_000.0, 1.0), "The year during which it happens.";

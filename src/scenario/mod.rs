@@ -7,6 +7,7 @@ pub mod fields;
 mod model;
 pub mod presets;
 pub mod read;
+mod region;
 mod resolve;
 mod slot;
 pub mod starters;
@@ -23,6 +24,7 @@ pub use age_table::{AgeTable, AgeTableKind};
 pub use document::{Document, Source};
 pub use fields::{Key, Kind, Quantity};
 pub use model::{Ability, ModelKind, View};
+pub use region::SHARED_KEYS;
 pub use resolve::{Origin, Resolved, structure_in, too_large};
 pub use slot::{Case, List, Section, Slot};
 pub use value::Value;
@@ -43,6 +45,7 @@ pub struct Scenario {
     events: Vec<Record>,
     needs: Vec<Record>,
     sources: Vec<Record>,
+    subareas: region::Subareas,
     /// Stands in for a missing name: the file's.
     pub label: String,
     /// Stands in for a missing start year. It is kept here so that projecting reads no clock.
@@ -56,6 +59,7 @@ impl Scenario {
             events: Vec::new(),
             needs: Vec::new(),
             sources: Vec::new(),
+            subareas: Default::default(),
             label: crate::base::text::printable(label),
             this_year,
         }
@@ -142,6 +146,33 @@ impl Scenario {
             .map(|(slot, value)| (*slot, value))
             .chain(of_needs);
         values.filter_map(|(slot, value)| Some((slot, value.age_table()?.as_ref())))
+    }
+
+    /// The same of the scenario and of any subareas, each with the area that its ages are read for.
+    pub fn all_age_tables(&self) -> impl Iterator<Item = (Option<&str>, &AgeTable)> {
+        let parts = std::iter::once(self).chain(self.subareas().iter().map(AsRef::as_ref));
+        parts.flat_map(|part| {
+            part.age_tables()
+                .map(|(_, table)| (part.text(Key::Area.top()), table))
+        })
+    }
+
+    /// With every table standing inline, so that no file is needed.
+    pub fn self_contained(&self) -> Self {
+        let mut scenario = self.clone();
+        for (slot, table) in self.age_tables().filter(|(_, table)| table.file.is_some()) {
+            scenario.set(
+                slot,
+                Some(Value::AgeTable(
+                    AgeTable {
+                        file: None,
+                        ..table.clone()
+                    }
+                    .into(),
+                )),
+            );
+        }
+        scenario
     }
 
     pub fn is_on(&self, slot: Slot) -> bool {

@@ -14,6 +14,8 @@ pub enum ModelKind {
 /// A way of looking at a result.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
+    /// A region's list of its areas, whatever the model.
+    Areas,
     Trajectory,
     Components,
     Ages,
@@ -121,7 +123,7 @@ impl ModelKind {
     }
 
     pub fn shows(self, view: View) -> bool {
-        self.spec().views.contains(&view)
+        view == View::Areas || self.spec().views.contains(&view)
     }
 
     pub fn next(self) -> Self {

@@ -7,6 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::age_table::{Group, Placed, Span};
+use super::region::SUBAREA;
 use super::slot::same_key;
 use super::value::{path_through, path_year};
 use super::{
@@ -31,10 +32,16 @@ pub fn read(source: &str, scenario: &mut Scenario, read_table: ReadTable) -> Res
         scenario,
         read_table,
         warnings: Vec::new(),
+        regions_start: None,
     };
     let document = DeTable::parse(source).map_err(|error| reader.syntax_error(&error))?;
     reader.check_format(document.get_ref())?;
     reader.section(Section::Top, document.get_ref())?;
+    if let Some(subareas) = find(document.get_ref(), SUBAREA) {
+        reader
+            .subareas(subareas)
+            .map_err(|error| reader.locate(error, subareas.span().start))?;
+    }
     Ok(reader.warnings)
 }
 
@@ -44,6 +51,8 @@ struct Reader<'a, 'b> {
     scenario: &'a mut Scenario,
     read_table: ReadTable<'b>,
     warnings: Vec<String>,
+    /// While a subarea is read: the start year that its region gives, if it does.
+    regions_start: Option<Option<i32>>,
 }
 
 fn find<'t, 'a>(table: &'t DeTable<'a>, name: &str) -> Option<&'t Item<'a>> {
@@ -172,7 +181,15 @@ impl Reader<'_, '_> {
     }
 
     fn section(&mut self, section: Section, table: &DeTable) -> Result<()> {
+        // Subareas are read last, as they depend on the rest.
+        let is_outermost = section == Section::Top && self.regions_start.is_none();
         let mut entries: Vec<_> = table.iter().collect();
+        if let Some(at) = entries
+            .iter()
+            .position(|(name, _)| is_outermost && same_key(name.get_ref(), SUBAREA))
+        {
+            entries.remove(at);
+        }
         entries.sort_by_key(|(name, _)| {
             !Key::READ_FIRST
                 .iter()
@@ -216,6 +233,32 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
+    fn subareas(&mut self, list: &Item) -> Result<()> {
+        let not_a_list =
+            || Error::new("`subarea` is a list").help("start each one with [[subarea]]");
+        let (this_year, gives_start) = (
+            self.scenario.this_year,
+            [Key::StartYear, Key::Place]
+                .iter()
+                .any(|key| self.scenario.get(key.top()).is_some()),
+        );
+        self.regions_start = Some(gives_start.then(|| self.scenario.start_year()));
+        for item in list.get_ref().as_array().ok_or_else(not_a_list)? {
+            let table = item.get_ref().as_table().ok_or_else(not_a_list)?;
+            if let Some(inner) = find(table, SUBAREA) {
+                let error = Error::new("a subarea cannot have subareas")
+                    .help("list them all at the top level");
+                return Err(self.locate(error, inner.span().start));
+            }
+            let region = std::mem::replace(self.scenario, Scenario::empty("", this_year));
+            let read = self.section(Section::Top, table);
+            let area = std::mem::replace(self.scenario, region);
+            read.and_then(|()| self.scenario.add_subarea(area))
+                .map_err(|error| self.locate(error, item.span().start))?;
+        }
+        Ok(())
+    }
+
     fn list_item(&mut self, list: List, item: &Item) -> Result<()> {
         let name = list.name();
         let mut read = || {
@@ -244,7 +287,11 @@ impl Reader<'_, '_> {
     }
 
     fn field(&mut self, section: Section, key: Key, item: &Item) -> Result<()> {
-        let start_year = self.scenario.start_year();
+        let inherited = self
+            .regions_start
+            .flatten()
+            .filter(|_| self.scenario.get(Key::StartYear.top()).is_none());
+        let start_year = inherited.unwrap_or_else(|| self.scenario.start_year());
         let value = match (key.field().kind, item.get_ref()) {
             (Kind::AgeTable(kind), DeValue::String(file)) => {
                 let table = (self.read_table)(kind, file, self.scenario.text(Key::Area.top()))?;

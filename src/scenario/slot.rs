@@ -114,6 +114,7 @@ const TOP_KEYS: &[Key] = &[
     Key::SexRatio,
     Key::NetMigration,
     Key::History,
+    Key::ControlTotal,
     Key::Area,
     Key::Ages,
     Key::MortalityPattern,
@@ -167,6 +168,7 @@ impl Section {
                 ErrorMigration,
                 Persistence,
                 Chance,
+                SharedError,
             ],
             Self::Item(List::Sources, _) => &[SourceFile, SourceArea, SourceReading, SourceFlags],
             Self::Item(List::Events, _) => &[EventYear, EventPeople, EventPercent, EventLabel],
@@ -208,7 +210,8 @@ impl Section {
                         Self::SINGLE
                             .map(Self::name)
                             .into_iter()
-                            .chain(List::ALL.map(List::name)),
+                            .chain(List::ALL.map(List::name))
+                            .chain([super::region::SUBAREA]),
                     );
                 } else {
                     cause += &format!(" in `{}`", self.name());

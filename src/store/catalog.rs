@@ -17,6 +17,8 @@ pub enum Group {
     Preset,
     Country,
     World,
+    /// Stands for several others. The first of these heads its list.
+    Leading,
     /// With whatever is to be said beside it.
     Other(String),
 }
@@ -29,6 +31,7 @@ impl Group {
             Self::Preset => "preset",
             Self::Country => "country",
             Self::World => "all countries",
+            Self::Leading => "",
             Self::Other(words) => words,
         }
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Forecast;
 use crate::base::{Error, Result, files, replace};
+use crate::scenario::Scenario;
 use crate::scenario::{Document, FORMAT, Source, write};
 
 #[derive(Debug, Deserialize, Serialize)]
@@ -39,19 +39,19 @@ pub fn own_file() -> Option<PathBuf> {
     Some(files::draft_folder()?.join(format!("{started}-{}.toml", std::process::id())))
 }
 
-pub fn keep(file: &Path, forecast: &Forecast, source: &Source) -> Result<()> {
+pub fn keep(file: &Path, (name, scenario): (&str, &Scenario), source: &Source) -> Result<()> {
     let absolute = |path: &Path| {
         std::path::absolute(Path::new(".").join(path)).unwrap_or_else(|_| path.to_owned())
     };
     let draft = Draft {
         format: FORMAT,
-        name: forecast.name().to_owned(),
-        label: forecast.scenario().label.clone(),
+        name: name.to_owned(),
+        label: scenario.label.clone(),
         path: source.path.as_deref().map(absolute),
         folder: absolute(&source.folder),
         had_crlf: source.had_crlf,
         opened: source.on_disk.clone(),
-        edited: write::write(&source.text, &source.read_as, forecast.scenario())?,
+        edited: write::write(&source.text, &source.read_as, scenario)?,
     };
     let mut folder = fs::DirBuilder::new();
     #[cfg(unix)]

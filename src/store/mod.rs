@@ -8,5 +8,7 @@ mod save;
 #[cfg(test)]
 mod tests;
 
-pub use open::{example, from_bytes, from_file, from_import, from_text, is_scenario, open, set};
+pub use open::{
+    example, from_bytes, from_file, from_import, from_text, is_scenario, open, set, together,
+};
 pub use save::{Saved, save};

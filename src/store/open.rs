@@ -9,11 +9,11 @@ use crate::base::{Error, Result, text, this_year};
 use crate::import;
 use crate::places;
 use crate::scenario::{
-    AgeTable, Document, Key, Kind, Record, Resolved, Scenario, Section, Slot, Source, Value,
-    presets, read,
+    AgeTable, Document, Key, Kind, Record, Resolved, SHARED_KEYS, Scenario, Section, Slot, Source,
+    Value, presets, read, write,
 };
 
-pub(super) const MAX_BYTES: u64 = 4 * MIB;
+pub(super) const MAX_BYTES: u64 = 32 * MIB;
 
 /// `label` names the scenario if its text does not. Its files are looked for in `folder`.
 pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
@@ -80,10 +80,38 @@ pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Result<Document> {
     Ok(document)
 }
 
+/// Several scenarios as the areas of one region. `names` are what each is called.
+pub fn together(documents: &[Document], names: &[String]) -> Result<Document> {
+    let named = |(document, name): (&Document, &String)| {
+        document
+            .scenario
+            .self_contained()
+            .with(Key::Name.top(), name.as_str().into())
+    };
+    let name = if names.len() <= 3 {
+        names.join(", ")
+    } else {
+        format!("{} and {} more", names[0], names.len() - 1)
+    };
+    let region = Scenario::region_of(
+        &name,
+        documents.iter().zip(names).map(named).collect(),
+        &SHARED_KEYS,
+        this_year(),
+    )?;
+    let text = write::write("", &Scenario::empty("", this_year()), &region)?;
+    let mut document = from_text(&text, &name, Path::new(""))?;
+    document.source.imported_from = documents
+        .iter()
+        .flat_map(|document| document.source.inputs(&document.scenario))
+        .collect();
+    Ok(document)
+}
+
 /// Whether bytes with no name are meant as a scenario rather than as a table of figures: they are
 /// TOML, or would be but for a slip, as a line that sets one of its keys shows.
 pub fn is_scenario(bytes: &[u8]) -> bool {
-    let head = &bytes[..bytes.len().min(MAX_BYTES as usize)];
+    let head = &bytes[..bytes.len().min(4 * MIB as usize)];
     let Ok(Decoded { text, .. }) = decode(head.to_vec(), None) else {
         return false;
     };

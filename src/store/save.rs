@@ -48,6 +48,17 @@ fn openable_from(path: &Path, scenario: &Scenario, source: &Source) -> (Scenario
             }
         }
     }
+    for (index, own) in scenario
+        .subareas()
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| own.age_tables().any(|(_, table)| table.file.is_some()))
+    {
+        let (own, changed) = openable_from(path, own, source);
+        openable.set_subarea(index, own);
+        changed_files.extend(changed);
+    }
+    changed_files.dedup();
     (openable, changed_files)
 }
 
@@ -75,7 +86,7 @@ pub fn save(scenario: &Scenario, source: &Source, path: &Path, replace: bool) ->
     };
     if bytes.len() as u64 > MAX_BYTES {
         return Err(Error::new(
-            "the scenario would pass the limit of 4 MiB, and could not be opened again",
+            "the scenario would pass the limit of 32 MiB, and could not be opened again",
         )
         .help("save it beside its tables"));
     }

@@ -2,6 +2,7 @@
 //! silently, the old process may live on for hours while its user logs in again.
 
 use std::path::PathBuf;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crate::app::State;
@@ -18,6 +19,8 @@ pub struct Draft {
     written: Option<u64>,
     due: Option<Instant>,
     has_failed: bool,
+    /// A region's draft, which takes too long to write between two keys.
+    writing: Option<JoinHandle<Result<()>>>,
 }
 
 impl Draft {
@@ -27,6 +30,7 @@ impl Draft {
             written: None,
             due: None,
             has_failed: false,
+            writing: None,
         }
     }
 
@@ -34,16 +38,53 @@ impl Draft {
         self.due
     }
 
-    pub fn write(&mut self, state: &State) -> Result<()> {
+    /// Waits for any draft that is being written.
+    fn settle(&mut self) -> Result<()> {
+        self.writing
+            .take()
+            .and_then(|writing| writing.join().ok())
+            .unwrap_or(Ok(()))
+    }
+
+    /// The work of writing the state as it is now.
+    fn job(&mut self, state: &State) -> impl FnOnce() -> Result<()> + Send + use<> {
         (self.written, self.due) = (Some(state.revision), None);
-        let file = self.file.as_ref().ok_or_else(|| {
-            Error::new("there is no home folder").help("set HOME or XDG_STATE_HOME")
-        })?;
-        drafts::keep(file, &state.forecast, &state.source)
+        let (file, name) = (self.file.clone(), state.whole.name().to_owned());
+        let (scenario, source) = (state.whole_scenario().clone(), state.source.clone());
+        move || {
+            let file = file.ok_or_else(|| {
+                Error::new("there is no home folder").help("set HOME or XDG_STATE_HOME")
+            })?;
+            drafts::keep(&file, (&name, &scenario), &source)
+        }
+    }
+
+    pub fn write(&mut self, state: &State) -> Result<()> {
+        // This one replaces it, however it went.
+        let _ = self.settle();
+        self.job(state)()
+    }
+
+    /// A failure to write a region's draft comes to light with the next.
+    fn write_soon(&mut self, state: &State) -> Result<()> {
+        if !state.whole_scenario().is_region() {
+            return self.write(state);
+        } else if self
+            .writing
+            .as_ref()
+            .is_some_and(|writing| !writing.is_finished())
+        {
+            self.due = Some(Instant::now() + DELAY);
+            return Ok(());
+        }
+        let last = self.settle();
+        self.writing = Some(std::thread::spawn(self.job(state)));
+        last
     }
 
     fn remove(&mut self) {
         self.due = None;
+        let _ = self.settle();
         if let (Some(_), Some(file)) = (self.written.take(), &self.file) {
             drafts::discard(file);
         }
@@ -58,7 +99,7 @@ impl Draft {
             && *self.due.get_or_insert_with(|| Instant::now() + DELAY) <= Instant::now()
         {
             let error = self
-                .write(state)
+                .write_soon(state)
                 .err()
                 .filter(|_| !std::mem::replace(&mut self.has_failed, true))?;
             return Some(format!(

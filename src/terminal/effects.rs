@@ -29,12 +29,13 @@ pub struct Jobs {
     /// When the simulation that was asked for should start.
     pub simulate_at: Option<Instant>,
     exports: Vec<JoinHandle<()>>,
-    analyses: Arc<Analyses>,
+    analyses: Arc<Queue>,
+    projections: Arc<Queue>,
 }
 
-/// Goals and rankings run one at a time, so that a held key does not start a crowd of them.
+/// Its jobs run one at a time, so that a held key does not start a crowd of them.
 #[derive(Default)]
-struct Analyses {
+struct Queue {
     asked: AtomicU64,
     turn: Mutex<()>,
 }
@@ -109,7 +110,7 @@ impl Runtime {
                 then,
             } => {
                 let result = store::save(
-                    state.scenario(),
+                    state.whole_scenario(),
                     &state.source,
                     &expand_home(&path),
                     replace,
@@ -118,7 +119,7 @@ impl Runtime {
             }
             Effect::Export { path, replace } => {
                 let target = expand_home(&path);
-                match files::refuse_input(&target, &state.source.inputs(state.scenario())) {
+                match files::refuse_input(&target, &state.source.inputs(state.whole_scenario())) {
                     Err(error) => Action::Exported(path, Err(error)),
                     Ok(()) if target.is_file() && !replace => Action::ExportTaken(path),
                     Ok(()) => return self.export(path),
@@ -128,6 +129,7 @@ impl Runtime {
                 self.in_background(move || Some(Action::Imported(number, job.run())));
                 return;
             }
+            Effect::Project => return self.project(),
             Effect::Rank => {
                 return self.analyse(|forecast, revision| {
                     Action::Ranked(revision, sensitivity::rank(forecast))
@@ -155,18 +157,34 @@ impl Runtime {
         self.dispatch(answer);
     }
 
-    /// Only the latest analysis is wanted, so one that has not begun when the next comes is
+    /// Only the latest job in a queue is wanted, so one that has not begun when the next comes is
     /// dropped.
-    fn analyse(&mut self, work: impl FnOnce(&Forecast, u64) -> Action + Send + 'static) {
-        let (forecast, revision, analyses) = (
-            self.state.forecast.clone(),
-            self.state.revision,
-            self.jobs.analyses.clone(),
-        );
-        let number = analyses.asked.fetch_add(1, Relaxed) + 1;
+    fn enqueue(&self, queue: Arc<Queue>, work: impl FnOnce() -> Action + Send + 'static) {
+        let number = queue.asked.fetch_add(1, Relaxed) + 1;
         self.in_background(move || {
-            let _turn = analyses.turn.lock();
-            (analyses.asked.load(Relaxed) == number).then(|| work(&forecast, revision))
+            let _turn = queue.turn.lock();
+            (queue.asked.load(Relaxed) == number).then(work)
+        });
+    }
+
+    fn analyse(&self, work: impl FnOnce(&Forecast, u64) -> Action + Send + 'static) {
+        let (forecast, revision) = (self.state.forecast.clone(), self.state.revision);
+        self.enqueue(self.jobs.analyses.clone(), move || {
+            work(&forecast, revision)
+        });
+    }
+
+    fn project(&self) {
+        let (before, scenario, revision) = (
+            self.state.whole.clone(),
+            self.state.whole_scenario().clone(),
+            self.state.revision,
+        );
+        self.enqueue(self.jobs.projections.clone(), move || {
+            Action::Projected(
+                revision,
+                Forecast::after(Some(&before), scenario).map(Arc::new),
+            )
         });
     }
 
@@ -230,7 +248,10 @@ impl Runtime {
             self.state.odds().cloned(),
             self.state.runs,
         );
-        let pin = self.state.pin.clone();
+        let pin = self
+            .state
+            .shown_pin()
+            .map(|(pin, case)| (pin.clone(), case));
         let wants_bands = !matches!(self.state.bands, crate::app::Bands::Off);
         let write = move |path: &std::path::Path| {
             let format = Format::of(path)?;

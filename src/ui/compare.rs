@@ -34,7 +34,7 @@ pub fn table(p: &mut Painter, state: &State, area: Rect) {
             _ => PLAIN,
         },
     );
-    match &state.pin {
+    match state.shown_pin() {
         Some((pin, case)) => p.caption(
             area,
             &format!("Pin: {}, {}", pin.name(), case.label()),

@@ -132,7 +132,11 @@ fn keys(p: &mut Painter, state: &State, area: Rect) {
             .sum::<usize>()
     };
     // The last are the ways to everything else and the way out, which must always show.
-    let kept = if state.dialog.is_none() && state.preview.is_none() && state.editing.is_none() {
+    let kept = if state.dialog.is_none()
+        && state.preview.is_none()
+        && state.editing.is_none()
+        && !state.area_list.is_filtering
+    {
         3
     } else {
         2
@@ -198,6 +202,9 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 "Come and Leave are one year's moves. y copies this table.",
                 MUTED,
             )
+        }
+        None if state.view == View::Areas => {
+            p.left(padded(line), &super::areas::status(state), MUTED)
         }
         None if state.view == View::Compare => {
             p.text(

@@ -9,9 +9,13 @@ use crate::app::{State, View};
 use crate::base::text::clip;
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
-    let shown = View::ALL
-        .into_iter()
-        .filter(|view| area.width >= 72 || *view == state.view);
+    // Where one is matters more than the other views' names.
+    let fits_all = area.width >= if state.area.is_some() { 110 } else { 72 };
+    let shown = state
+        .views()
+        .iter()
+        .copied()
+        .filter(|view| fits_all || *view == state.view);
     let tab = |view: View| {
         Span::styled(
             format!(" {} ", view.label()),
@@ -25,7 +29,16 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let tabs: Vec<Span> = shown.map(tab).collect();
     let room =
         usize::from(area.width).saturating_sub(tabs.iter().map(Span::width).sum::<usize>() + 14);
-    let name = clip(state.forecast.name(), room) + if state.is_unsaved() { " *" } else { "" };
+    let name = match state.area {
+        _ if state.pending.is_some() => "Working…".to_owned(),
+        Some(_) => format!(
+            "{} › {}",
+            clip(state.whole.name(), room / 3),
+            state.forecast.name()
+        ),
+        None => state.whole.name().to_owned(),
+    };
+    let name = clip(&name, room) + if state.is_unsaved() { " *" } else { "" };
     p.spans(
         area,
         &[

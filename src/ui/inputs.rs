@@ -10,7 +10,8 @@ use crate::app::form::{self, FormRow};
 use crate::app::{Editor, Pane, State, Tone};
 use crate::base::format::brief;
 use crate::base::text::clip;
-use crate::scenario::{Origin, Slot};
+use crate::report::grids::BY_AREA;
+use crate::scenario::{Key, Origin, Slot};
 
 /// A label with its value on the right, or with an editor in the value's place.
 pub fn labelled(
@@ -49,7 +50,23 @@ fn value(
     (width, narrow): (usize, bool),
     theme: &super::Theme,
 ) -> (String, Style) {
-    let Some((value, origin)) = state.forecast.inputs.value(slot) else {
+    let is_left_to_areas = slot.key != Key::Population && state.is_left_to_areas(slot);
+    let of_areas = state.scenario().is_region()
+        && state
+            .forecast
+            .inputs
+            .model
+            .assumptions()
+            .contains(&slot.key);
+    let Some((value, origin)) = state
+        .forecast
+        .inputs
+        .value(slot)
+        .filter(|_| !is_left_to_areas)
+    else {
+        if is_left_to_areas || of_areas {
+            return (BY_AREA.to_owned(), MUTED);
+        }
         return ("-".to_owned(), MUTED);
     };
     let (mark, style) = match origin {

@@ -1,6 +1,7 @@
 //! Draws the state, and changes nothing. One file a pane.
 
 mod ages;
+mod areas;
 mod charts;
 mod compare;
 mod dialogs;
@@ -17,6 +18,7 @@ mod theme;
 mod widgets;
 
 use ratatui::Frame;
+use ratatui::style::Modifier;
 
 pub use theme::{Charset, Palette, Theme};
 
@@ -28,6 +30,7 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
     inputs::draw(p, state, areas.inputs);
     summary::draw(p, state, areas.summary);
     match state.view {
+        View::Areas => areas::chart(p, state, areas.chart),
         View::Trajectory => charts::population(p, state, areas.chart),
         View::Components => charts::components(p, state, areas.chart),
         View::Ages => ages::pyramid(p, state, areas.chart),
@@ -35,6 +38,7 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
         View::Compare => compare::levers(p, state, areas.chart),
     }
     match state.view {
+        View::Areas => areas::list(p, state, areas.table),
         View::Needs => needs::list(p, state, areas.table),
         View::Compare => compare::table(p, state, areas.table),
         View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
@@ -65,6 +69,13 @@ pub fn draw(state: &State, theme: &Theme, frame: &mut Frame) {
     match &state.preview {
         Some(preview) => preview::draw(p, state, preview, layout::bottom(screen, 2).0),
         None => panes(p, state, &areas),
+    }
+    if state.pending.is_some() {
+        // What is on screen is from before the last change.
+        p.buffer.set_style(
+            layout::top(layout::bottom(screen, 2).0, 1).1,
+            theme::MUTED.remove_modifier(Modifier::BOLD),
+        );
     }
     footer::draw(p, state, areas.footer);
     dialogs::draw(p, state, areas.dialogs);

@@ -115,6 +115,15 @@ impl Theme {
             }
             SeriesKind::Capacity => self.tone(Tone::Warning),
             SeriesKind::Pin => MUTED,
+            SeriesKind::Area(place) => {
+                let kinds = [
+                    SeriesKind::Migration,
+                    SeriesKind::Births,
+                    SeriesKind::Deaths,
+                    SeriesKind::Capacity,
+                ];
+                kinds.get(place).map_or(PLAIN, |kind| self.series(*kind))
+            }
             SeriesKind::Past | SeriesKind::Reference => PLAIN,
         }
     }

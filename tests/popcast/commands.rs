@@ -143,7 +143,7 @@ fn a_scenario_comes_from_standard_input_or_the_users_folder() {
 #[test]
 fn mistakes_get_a_message_and_the_right_exit_code() {
     let home = Home::with_town();
-    home.write("huge.toml", vec![b'#'; (4 << 20) + 1]);
+    home.write("huge.toml", vec![b'#'; (32 << 20) + 1]);
     std::fs::File::create(home.path("huge.csv"))
         .unwrap()
         .set_len((256 << 20) + 1)
@@ -151,7 +151,7 @@ fn mistakes_get_a_message_and_the_right_exit_code() {
     for (code, arguments, expected) in [
         (1, &["run", "nowhere.toml"][..], "no such file"),
         (1, &["run", "japn"], "did you mean `Japan`?"),
-        (1, &["run", "huge.toml"], "limit of 4 MiB"),
+        (1, &["run", "huge.toml"], "limit of 32 MiB"),
         (1, &["import", "huge.csv"], "limit of 256 MiB"),
         (
             1,

@@ -14,7 +14,7 @@ const COMMANDS: [(&str, &str); 8] = [
     ),
     (
         "run",
-        "--set --area --format -f --output -o --runs --seed --threads --by-age --age-groups \
+        "--set --area --format -f --output -o --runs --seed --threads --by-age --age-groups --together --all-areas --within \
          table csv json",
     ),
     ("list", "--help"),
@@ -25,7 +25,7 @@ const COMMANDS: [(&str, &str); 8] = [
     (
         "import",
         "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o \
-         --show --sum --heading-rows --data-rows --role --label --age-step --accept",
+         --show --sum --heading-rows --data-rows --role --label --age-step --accept --all-areas --within",
     ),
     (
         "backtest",

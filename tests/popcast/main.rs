@@ -9,6 +9,7 @@ mod importing;
 mod interface;
 mod layers;
 mod published;
+mod regions;
 #[cfg(unix)]
 mod saving;
 #[cfg(unix)]

@@ -2,8 +2,10 @@
 
 mod borrowing;
 mod migration;
+mod region;
 
 pub(super) use borrowing::uses_the_un;
+pub(super) use region::about_region;
 
 use super::Forecast;
 use crate::base::format;
@@ -28,6 +30,9 @@ pub enum NoteKind {
     NotClosed,
     OwnMigrantAges,
     TrackRecord,
+    SumOfAreas,
+    Controlled,
+    AreasInDoubt,
     Driven,
     TurnedAway(Case),
     UnmetDepartures(Case),
@@ -211,6 +216,12 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
     let mut idle = |slot: Slot, statement: String| {
         notes.push(Note::new(NoteKind::Doubt(slot, Doubt::NoEffect), statement))
     };
+    if forecast.scenario().get(Key::ControlTotal.top()).is_some() {
+        idle(
+            Key::ControlTotal.top(),
+            "A control total has no effect without subareas.".to_owned(),
+        );
+    }
     for (index, event) in forecast.events().iter().enumerate() {
         if !(start..end).contains(&event.year) {
             let (label, year, last) = (&event.label, event.year, end - 1);

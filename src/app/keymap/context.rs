@@ -28,6 +28,12 @@ pub enum Context {
     Ages,
     NoAges,
     Needs,
+    /// The list of a region's areas is on show.
+    Areas,
+    /// An area of a region is open.
+    InArea,
+    /// Letters narrow the list of areas.
+    Filtering,
     Typing,
     Picker,
     Form,
@@ -67,6 +73,7 @@ fn row_contexts(state: &State) -> Vec<Context> {
 fn main_contexts(state: &State) -> Vec<Context> {
     let mut contexts = row_contexts(state);
     contexts.extend([In::Main, In::List]);
+    contexts.extend(state.area.map(|_| In::InArea));
     contexts.extend(state.is_unsaved().then_some(In::Unsaved));
     contexts.extend(match state.view {
         View::Ages if state.forecast.inputs.model.shows(View::Ages) => Some(In::Ages),
@@ -75,6 +82,7 @@ fn main_contexts(state: &State) -> Vec<Context> {
         _ => None,
     });
     contexts.extend_from_slice(match (state.focus, state.view) {
+        (_, View::Areas) => &[In::Areas],
         (Pane::Inputs, _) | (_, View::Compare) => &[],
         (_, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
         (Pane::Table, View::Needs) => &[In::Item, In::Timeline],
@@ -90,6 +98,7 @@ pub fn contexts(state: &State) -> Vec<Context> {
         None => match state.preview.as_ref().map(|preview| preview.focus) {
             Some(Part::Areas) => vec![In::PreviewAreas, In::Picker, In::Typing],
             Some(Part::Cells) => vec![In::PreviewCells, In::List],
+            None if state.area_list.is_filtering => vec![In::Filtering, In::Picker, In::Typing],
             None => main_contexts(state),
         },
         Some(Dialog::Picker(_)) => vec![In::Picker, In::Typing],

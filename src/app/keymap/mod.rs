@@ -88,6 +88,14 @@ const ESCAPE: &[(&str, Command)] = &[("esc", Cancel)];
 /// In the footer's order.
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding] = &[
+    bind(&[In::Areas, In::Filtering], ENTER, "enter", None, ("enter", "open")),
+    bind(&[In::Areas], &[("/", Filter)], "/", None, ("/", "filter")),
+    bind(&[In::Areas], ARROWS, "←→", None, ("←→", "sort")),
+    bind(&[In::Areas], &[("space", Mark)], "space", None, ("space", "mark")),
+    bind(&[In::Areas], &[("v", NextView(1))], "v", None, ("v", "view")),
+    bind(&[In::Areas], &[("r", Reset)], "r", None, ("r", "reverse")),
+    bind(&[In::Filtering], &[("tab", NextPane(1))], "tab", None, ("tab", "keep the filter")),
+    bind(&[In::InArea], &[], "esc", None, ("esc", "areas")),
     bind(&[In::NoAges], &[("m", SwitchModel)], "m", None, ("m", "project by age")),
     bind(&[In::Ages], &[("space", Play)], "space", None, ("space", "play")),
     bind(&[In::Ages], &[], "tab", None, ("tab", "table")),
@@ -135,7 +143,8 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::Always], &[("ctrl-l", Repaint)], "ctrl-l", Some((Program, "repaint")), UNLISTED),
 
     bind(&[In::PreviewAreas], ENTER, "enter", None, ("enter", "import")),
-    bind(&[In::PreviewAreas], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", None, ("tab", "correct, or add a file")),
+    bind(&[In::PreviewAreas], &[("tab", NextPane(1)), ("shift-tab", NextPane(-1))], "tab", None, ("tab", "correct")),
+    bind(&[In::PreviewAreas], &[("+", Mark)], "+", None, ("+", "tick several")),
     bind(&[In::PreviewCells], ENTER, "enter", None, ("enter", "correct")),
     bind(&[In::PreviewCells], ARROWS, "←→", None, UNLISTED),
     bind(&[In::PreviewCells], &[("s", NextView(1))], "s", None, ("s", "sheet")),
@@ -217,7 +226,7 @@ pub fn action(state: &State, key: KeyEvent) -> Option<Action> {
         .parse()
         .ok()
         .filter(starts_text)
-        .filter(|_| contexts.contains(&In::Text))
+        .filter(|_| contexts.contains(&In::Text) || contexts.contains(&In::Areas))
     {
         return Some(Action::Edit(InputRequest::InsertChar(letter)));
     }

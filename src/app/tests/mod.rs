@@ -1,6 +1,7 @@
 //! The dashboard driven by keys and read from its screen, with no terminal.
 
 mod importing;
+mod regions;
 mod screens;
 mod stories;
 
@@ -23,6 +24,8 @@ struct App {
     keyboard: keymap::Keyboard,
     /// Those that would touch a file or the terminal, and simulations not yet run.
     effects: Vec<Effect>,
+    /// Whether a large region's projection is left pending.
+    is_slow: bool,
 }
 
 fn open(name: &str) -> App {
@@ -37,6 +40,7 @@ fn open(name: &str) -> App {
         },
         keyboard: keymap::Keyboard::default(),
         effects: Vec::new(),
+        is_slow: false,
     }
 }
 
@@ -52,6 +56,7 @@ fn key(name: &str) -> KeyEvent {
         ("left", Left),
         ("right", Right),
         ("enter", Enter),
+        ("space", Char(' ')),
         ("esc", Esc),
         ("tab", Tab),
         ("end", End),
@@ -92,9 +97,15 @@ impl App {
                     goal,
                     goal.answers(&self.state.forecast),
                 )),
+                Effect::Project if !self.is_slow => self.finish_projecting(),
                 other => self.effects.push(other),
             }
         }
+    }
+
+    fn finish_projecting(&mut self) {
+        let whole = Forecast::after(Some(&self.state.whole), self.state.whole_scenario().clone());
+        self.send(Action::Projected(self.state.revision, whole.map(Arc::new)));
     }
 
     /// Characters stand for themselves, and `<name>` for a named key.

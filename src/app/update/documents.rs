@@ -30,7 +30,7 @@ fn suggested(state: &State, extension: &str) -> PathBuf {
         .source
         .path
         .clone()
-        .unwrap_or_else(|| text::slug(state.forecast.name()).into())
+        .unwrap_or_else(|| text::slug(state.whole.name()).into())
         .with_extension(extension)
 }
 
@@ -50,7 +50,15 @@ pub fn save(state: &mut State, then: Next, effects: &mut Effects) {
 }
 
 pub fn export(state: &mut State) {
-    prompt(state, Prompt::Export, &suggested(state, "html"), None);
+    let of_area = state
+        .area
+        .map(|_| PathBuf::from(text::slug(state.forecast.name())).with_extension("html"));
+    prompt(
+        state,
+        Prompt::Export,
+        &of_area.unwrap_or_else(|| suggested(state, "html")),
+        None,
+    );
 }
 
 fn start_export(state: &mut State, path: PathBuf, replace: bool, effects: &mut Effects) {
@@ -85,11 +93,12 @@ fn projected(document: Document) -> Result<(Document, Arc<Forecast>)> {
 
 /// Replaces the scenario. The pin stays, so that two can be compared.
 fn adopt(state: &mut State, document: Document, forecast: Arc<Forecast>) {
+    state.area = None;
     show(state, forecast.clone());
     (state.year, state.case, state.input_row, state.need_row) =
         (forecast.years().0, Case::Expected, 0, 0);
     (state.opened, state.source, state.remarks, state.saved) = (
-        forecast.inputs.clone(),
+        forecast,
         document.source,
         document.remarks,
         document.scenario,
@@ -121,7 +130,7 @@ pub fn restored(state: &mut State, document: Result<Document>) {
             let before = document.source.read_as.clone();
             adopt(state, document, forecast);
             if let Ok(forecast) = Forecast::new(before.clone()) {
-                state.opened = forecast.inputs;
+                state.opened = Arc::new(forecast);
                 state.undo.push(before.clone());
             }
             state.saved = before;
@@ -134,7 +143,7 @@ pub fn restored(state: &mut State, document: Result<Document>) {
 
 /// A scenario with no name goes by its file's, as it will when it is next opened.
 fn relabel(state: &mut State, stem: &str) {
-    let (label, mut scenario) = (text::printable(stem), state.scenario().clone());
+    let (label, mut scenario) = (text::printable(stem), state.whole_scenario().clone());
     if scenario.label != label {
         state
             .undo
@@ -161,7 +170,7 @@ pub fn saved(
             changed_files,
         }) => {
             relabel(state, &crate::base::files::stem(&path));
-            (state.source, state.saved) = (*source, state.scenario().clone());
+            (state.source, state.saved) = (*source, state.whole_scenario().clone());
             state.say(format!("Saved {}.", path.display()));
             if !changed_files.is_empty() {
                 let warning = format!(

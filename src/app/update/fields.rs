@@ -2,13 +2,14 @@
 
 use super::commit::{attempt, commit};
 use super::{Effects, lists, models};
-use crate::analysis::Forecast;
+
 use crate::app::dialog::Dialog;
 use crate::app::form::{self, FormRow};
 use crate::app::{Command, Editor, Effect, State};
 use crate::base::{Error, Result, format};
 use crate::engine::TimePath;
-use crate::scenario::{Case, Key, Kind, List, Record, Scenario, Section, Slot, Value};
+use crate::scenario::{Case, Key, Kind, List, Record, Resolved, Scenario, Section, Slot, Value};
+const LEFT_TO_AREAS: &str = "Each area has its own. Open one in the Areas view to change it.";
 
 pub fn run(state: &mut State, command: Command) {
     match (form::focused(state), command) {
@@ -23,6 +24,9 @@ pub fn run(state: &mut State, command: Command) {
 }
 
 fn on_field(state: &mut State, slot: Slot, command: Command) {
+    if state.is_left_to_areas(slot) && command != Command::Reset {
+        return state.say(LEFT_TO_AREAS);
+    }
     let current = state.forecast.inputs.value(slot).map(|(value, _)| value);
     match (slot.key.field().kind, command) {
         (_, Command::Reset) => reset(state, slot),
@@ -77,6 +81,11 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
     let Some((slot, editor)) = &state.editing else {
         return true;
     };
+    if state.is_left_to_areas(*slot) {
+        state.editing = None;
+        state.say(LEFT_TO_AREAS);
+        return true;
+    }
     if editor.selected || (editor.text().is_empty() && shown_for_editing(state, *slot).is_empty()) {
         state.editing = None;
         return true;
@@ -145,7 +154,13 @@ pub fn step_for(size: f64, steps: i32) -> f64 {
 
 fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
     let (key, start) = (slot.key, state.forecast.inputs.start_year);
-    let (Some(numeric), Ok(path)) = (key.numeric(), state.forecast.inputs.path(slot)) else {
+    // The scenario is ahead of the forecast while a change is pending.
+    let path = state
+        .scenario()
+        .path(slot)
+        .cloned()
+        .or(state.forecast.inputs.path(slot).ok());
+    let (Some(numeric), Some(path)) = (key.numeric(), path) else {
         return Err(
             Error::new(format!("{} has no value to nudge", key.field().label))
                 .help("type one first"),
@@ -194,14 +209,22 @@ fn nudge(state: &mut State, slot: Slot, steps: i32) {
 fn reset(state: &mut State, slot: Slot) {
     let mut scenario = state.scenario().clone();
     scenario.set(slot, None);
-    let stand_in = Forecast::new(scenario.clone())
+    let stand_in = Resolved::new(scenario.clone())
         .ok()
-        .and_then(|forecast| forecast.inputs.origin(slot));
-    let has_source = stand_in.is_some_and(|origin| {
-        origin != crate::scenario::Origin::Default || slot.section != Section::Top
-    });
+        .map(|(mut inputs, plan)| {
+            // An outer case's values are filled in along with its plan.
+            let _ = inputs.outer(state.case, &plan);
+            inputs.origin(slot)
+        });
+    // An area falls back on its region, and a region on its areas.
+    let is_shared = state.area.is_some() && state.whole_scenario().get(slot).is_some()
+        || scenario.is_region() && scenario.overriders(slot) == scenario.subareas().len();
+    let has_source = is_shared
+        || stand_in.flatten().is_some_and(|origin| {
+            origin != crate::scenario::Origin::Default || slot.section != Section::Top
+        });
     if !has_source && !matches!(slot.section, Section::Item(..)) {
-        scenario.set(slot, state.opened.scenario.get(slot).cloned());
+        scenario.set(slot, state.opened_inputs().scenario.get(slot).cloned());
     }
     let revision = state.revision;
     if attempt(state, Ok(scenario)) && state.message.is_none() {

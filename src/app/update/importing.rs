@@ -10,7 +10,7 @@ use crate::app::{Command, Effect, State, Tone, corrections};
 use crate::base::text::{capitalised, printable};
 use crate::base::{Error, Result};
 use crate::import::job::{Done, Job, Task};
-use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record};
+use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record, region};
 use crate::store::catalog::{self, Entry, Group};
 
 pub const CANCELLED: &str = "Nothing was imported. i starts again.";
@@ -144,12 +144,16 @@ fn ask(state: &mut State, question: Question) {
     );
 }
 
-pub fn done(state: &mut State, result: Result<Done>) {
+pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
     state
         .dialog
         .take_if(|dialog| matches!(dialog, Dialog::Working(..)));
     match result {
         Ok(Done::Asked(question)) => ask(state, question),
+        Ok(Done::Region(imported, files)) => {
+            state.preview = None;
+            documents::opened(state, crate::store::from_import(&imported, &files), effects);
+        }
         Ok(Done::Examined(source, options, examination)) => {
             let before = state
                 .preview
@@ -203,7 +207,13 @@ pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effect
 }
 
 fn bring_up_to_date(state: &mut State, picked: &[Picked]) -> Result<()> {
-    let updated = import::bring_up_to_date(state.scenario(), picked)?;
+    let updated = match state.scenario() {
+        old if old.is_region() => region::bring_up_to_date(
+            old,
+            &picked.iter().map(Picked::examination).collect::<Vec<_>>(),
+        )?,
+        old => import::bring_up_to_date(old, picked)?,
+    };
     if attempt(state, Ok(updated.scenario)) {
         state.preview = None;
         state.source.imported_from.extend(
@@ -241,6 +251,21 @@ fn import(
         );
         return Ok(());
     }
+    if let (Some(selection), [earlier @ .., main]) = (
+        state
+            .preview
+            .as_ref()
+            .and_then(|preview| preview.selection()),
+        picked,
+    ) {
+        let task = Task::Region(
+            Box::new(main.examination()),
+            earlier.first().map(|picked| Box::new(picked.examination())),
+            selection,
+        );
+        start(state, Job::new(task, options.clone()), effects);
+        return Ok(());
+    }
     let imported = import::finish(picked, options, state.scenario().this_year)?;
     let files: Vec<PathBuf> = picked
         .iter()
@@ -262,7 +287,20 @@ pub fn take(state: &mut State, effects: &mut Effects) {
         // It may be in another table, or in a column that was not taken for areas.
         return correct(state, Ok(vec![(Setting::Area, typed.to_owned())]), effects);
     }
-    let Some(own) = preview.examination.picked() else {
+    // For a region, any area that can be read shows that the table can.
+    let is_many =
+        preview.selection().is_some() || state.intent.updates && state.scenario().is_region();
+    let listed = preview
+        .examination
+        .survey()
+        .filter(|_| is_many)
+        .map_or(0, |survey| survey.listed());
+    let any = || {
+        (0..listed)
+            .take(50)
+            .find_map(|area| preview.examination.for_area(area).picked())
+    };
+    let Some(own) = preview.examination.picked().or_else(any) else {
         let task = Task::Ask(Box::new(preview.examination.clone()));
         return start(state, Job::new(task, options), effects);
     };
@@ -325,6 +363,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             preview.follow_selection();
         }
         (Part::Areas, Command::Enter) => take(state, effects),
+        (Part::Areas, Command::Mark) => preview.toggle_tick(),
         (Part::Cells, Command::Move(by)) => preview.cursor.0 = moved(preview.cursor.0, by, rows),
         (Part::Cells, Command::Adjust(by)) => {
             preview.cursor.1 = moved(preview.cursor.1, by, columns)

@@ -1,5 +1,6 @@
 //! The reducer. It changes the state and returns what the runtime should do; it does no I/O itself.
 
+mod areas;
 mod commit;
 mod documents;
 mod fields;
@@ -34,7 +35,7 @@ fn cycled<T: Copy + PartialEq>(items: &[T], current: T, by: i32) -> T {
 
 pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
     let mut effects = Vec::new();
-    let (revision, view) = (state.revision, state.view);
+    let (revision, view, case) = (state.revision, state.view, state.case);
     if matches!(
         action,
         Action::Command(_) | Action::Edit(_) | Action::Paste(_)
@@ -43,6 +44,14 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
     }
     apply(state, action, &mut effects);
     picker::keep_preview_current(state, &mut effects);
+    if state.view == super::View::Areas
+        && (state.revision, state.view, state.case) != (revision, view, case)
+    {
+        areas::arrange(state);
+    }
+    if state.revision != revision && state.pending.is_some() {
+        effects.push(Effect::Project);
+    }
     if state.revision != revision {
         commit::restart_bands(state, &mut effects);
     }
@@ -69,7 +78,9 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
         Action::Previewed(document) => picker::previewed(state, document),
         Action::Opened(document) => documents::opened(state, document, effects),
         Action::Restored(document) => documents::restored(state, document),
-        Action::Imported(number, result) if number == state.job => importing::done(state, result),
+        Action::Imported(number, result) if number == state.job => {
+            importing::done(state, result, effects)
+        }
         Action::Imported(..) => {}
         Action::FieldRead(scenario, remarks) => {
             if fields::finish(state, scenario) && !remarks.is_empty() {
@@ -98,7 +109,10 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
         Action::Solved(revision, asked, answers) if revision == state.revision => {
             goal::solved(state, asked, answers)
         }
-        Action::Ranked(..) | Action::Solved(..) => {}
+        Action::Projected(revision, whole) if revision == state.revision => {
+            commit::projected(state, whole)
+        }
+        Action::Ranked(..) | Action::Solved(..) | Action::Projected(..) => {}
         Action::Trouble(text) => state.tell(Tone::Error, text),
     }
 }
@@ -117,6 +131,11 @@ fn type_into(state: &mut State, change: impl FnOnce(&mut Editor)) {
                 preview.areas.type_into(change);
                 preview.follow_selection();
             }
+        }
+        None if state.view == super::View::Areas => {
+            state.area_list.is_filtering = true;
+            change(&mut state.area_list.filter);
+            areas::rearrange(state);
         }
         _ => {
             if state.editing.is_none() {
@@ -178,6 +197,7 @@ fn run(state: &mut State, command: Command, effects: &mut Effects) {
         }
         (_, Some(Dialog::Page(..) | Dialog::Working(..))) => {}
         (_, None) if state.preview.is_some() => importing::run(state, command, effects),
+        (_, None) if state.area_list.is_filtering => areas::run(state, command),
         (_, None) => screen::run(state, command, effects),
     }
 }

@@ -22,7 +22,16 @@ pub fn in_next_model(state: &State) -> Scenario {
 
 pub fn switch(state: &mut State) {
     let model = state.forecast.inputs.model;
-    let has_lender = state.scenario().has_age_structure();
+    if state.area.is_some() {
+        return state
+            .say("A region has one model. Esc goes back to it, where m switches all its areas.");
+    }
+    let has_lender = state.scenario().has_age_structure()
+        || state
+            .forecast
+            .areas()
+            .first()
+            .is_some_and(|area| area.scenario().has_age_structure());
     if model.next().can(Ability::Borrows) && !has_lender {
         return lists::choose_place(state, true);
     }
@@ -37,7 +46,7 @@ pub fn switch(state: &mut State) {
 /// Models take different rates, so the result moves; say by how much.
 pub fn commit_switch(state: &mut State, scenario: Scenario) {
     let before = state.trajectory().last().population;
-    if !attempt(state, Ok(scenario)) {
+    if !attempt(state, Ok(scenario)) || state.pending.is_some() {
         return;
     }
     let (model, after) = (state.forecast.inputs.model, state.trajectory().last());

@@ -1,6 +1,6 @@
 //! Keys on the main screen.
 
-use super::{Effects, commit, cycled, documents, fields, goal, lists, models, moved};
+use super::{Effects, areas, commit, cycled, documents, fields, goal, lists, models, moved};
 use crate::app::dialog::{Dialog, Page};
 use crate::app::form::{self, FormRow};
 use crate::app::palette::Target;
@@ -21,10 +21,11 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     match command {
         Command::NextPane(by) => state.focus = cycled(state.panes(), state.focus, by),
         Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
-        Command::NextView(by) => {
-            state.view = cycled(&View::ALL, state.view, by);
-            state.settle_focus();
-        }
+        Command::NextView(by) => go_to(
+            state,
+            Target::View(cycled(state.views(), state.view, by)),
+            effects,
+        ),
         Command::MoveYear(by) => move_year(state, by),
         Command::Checkpoints => {
             state.step = cycled(
@@ -40,7 +41,8 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         }
         Command::Play => play(state, !was_playing),
         Command::Zoom => zoom(state),
-        Command::Cancel => state.zoomed = false,
+        Command::Cancel if state.zoomed => state.zoomed = false,
+        Command::Cancel if state.area.is_some() => areas::leave_area(state),
         Command::Pin | Command::Unpin => pin(state, command == Command::Pin),
         Command::Bands => toggle_bands(state, effects),
         Command::Goal => goal::open(state, effects),
@@ -54,6 +56,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Undo | Command::Redo => commit::undo_or_redo(state, command == Command::Undo),
         Command::Open => lists::choose_scenario(state, effects),
         Command::Import | Command::Update => {
+            areas::go_to(state, state.area.filter(|_| command == Command::Import));
             state.intent = Intent {
                 updates: command == Command::Update,
                 earlier: None,
@@ -75,6 +78,14 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
 fn in_pane(state: &mut State, command: Command) {
     let needs = state.forecast.needs().len();
     match (state.focus, state.view, command) {
+        (_, View::Areas, _) => areas::run(state, command),
+        (_, View::Needs, Command::Enter | Command::Remove)
+            if state.focus != Pane::Inputs
+                && needs > 0
+                && state.need_row >= state.scenario().list(List::Needs).len() =>
+        {
+            state.say("That need belongs to some of the areas: open one to change it.");
+        }
         (Pane::Inputs, _, Command::Move(by)) => {
             let rows = form::inputs(state);
             let row = moved(state.input_row, by, rows.len());
@@ -123,7 +134,7 @@ fn move_year(state: &mut State, by: i32) {
 fn zoom(state: &mut State) {
     state.zoomed = !state.zoomed;
     if state.zoomed && state.focus == Pane::Inputs {
-        state.focus = state.panes()[1];
+        state.focus = state.main_pane();
     }
 }
 
@@ -139,11 +150,18 @@ fn play(state: &mut State, is_wanted: bool) {
 pub fn go_to(state: &mut State, target: Target, effects: &mut Effects) {
     match target {
         Target::Action(command) => run(state, command, effects),
+        Target::View(View::Areas) => areas::leave_area(state),
         Target::View(view) => {
+            if state.view == View::Areas {
+                state.focus = Pane::Inputs;
+            }
             state.view = view;
             state.settle_focus();
         }
         Target::Field(row) => {
+            if state.view == View::Areas {
+                state.view = View::Trajectory;
+            }
             (state.focus, state.zoomed, state.input_row) = (Pane::Inputs, false, row)
         }
     }
@@ -159,11 +177,10 @@ pub fn tick(state: &mut State) {
 
 /// Pinning what is pinned already takes the pin away.
 fn pin(state: &mut State, wanted: bool) {
-    let is_current = state
-        .pin
-        .as_ref()
-        .is_some_and(|(pinned, case)| pinned.scenario() == state.scenario() && *case == state.case);
-    state.pin = (wanted && !is_current).then(|| (state.forecast.clone(), state.case));
+    let is_current = state.pin.as_ref().is_some_and(|(pinned, case)| {
+        pinned.scenario() == state.whole_scenario() && *case == state.case
+    });
+    state.pin = (wanted && !is_current).then(|| (state.whole.clone(), state.case));
     state.say(if state.pin.is_some() {
         "Pinned. Change something to see the difference; P unpins."
     } else {
@@ -178,7 +195,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
             before: None,
         };
         if state.view != View::Needs && (state.view, state.focus) != (View::Ages, Pane::Table) {
-            state.view = View::Trajectory;
+            go_to(state, Target::View(View::Trajectory), effects);
         }
         state.say(narrative::CONDITIONAL);
         effects.push(Effect::Simulate);
@@ -190,6 +207,7 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
 
 fn copy(state: &mut State, effects: &mut Effects) {
     let grid = match state.view {
+        View::Areas => state.areas().table(&state.area_list.order, Digits::Full),
         View::Compare => state.comparison(Digits::Full),
         View::Needs => grids::needs(
             &state.forecast,

@@ -33,6 +33,27 @@ impl Batch {
         self.runs = (total.saturating_sub(first) as usize).min(LANES);
     }
 
+    pub fn clear(&mut self) {
+        std::iter::once(&mut self.population)
+            .chain(&mut self.watched)
+            .for_each(|series| series.fill([0.0; LANES]));
+    }
+
+    /// Adds an area's runs. `places` says which of the watches here each of the area's adds to.
+    pub fn add(&mut self, area: &Self, places: &[usize]) {
+        let add = |sums: &mut [Lanes], more: &[Lanes]| {
+            sums.as_flattened_mut()
+                .iter_mut()
+                .zip(more.as_flattened())
+                .for_each(|(sum, more)| *sum += more)
+        };
+        add(&mut self.population, &area.population);
+        places
+            .iter()
+            .zip(&area.watched)
+            .for_each(|(place, series)| add(&mut self.watched[*place], series));
+    }
+
     /// The population, then what is watched.
     pub fn series(&self) -> impl Iterator<Item = &Vec<Lanes>> {
         std::iter::once(&self.population).chain(&self.watched)

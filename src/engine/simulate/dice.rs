@@ -21,8 +21,40 @@ pub(super) struct Sizes {
     pub noise: Option<[f64; 2]>,
 }
 
+/// Which random numbers a plan's runs get.
+#[derive(Clone, Copy)]
+pub(super) struct Stream {
+    pub seed: u64,
+    /// For an area of a region: the seed of the errors that all share, and their share of the
+    /// variance.
+    pub common: Option<(u64, f64)>,
+}
+
+impl Stream {
+    pub fn alone(seed: u64) -> Self {
+        Self { seed, common: None }
+    }
+
+    pub fn of_area(seed: u64, area: usize, shared: f64) -> Self {
+        Self {
+            seed: seed ^ (area as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
+            common: Some((seed, shared)),
+        }
+    }
+
+    /// One that has nothing to do with this.
+    pub fn other(self) -> Self {
+        Self {
+            seed: !self.seed,
+            common: self.common.map(|(seed, shared)| (!seed, shared)),
+        }
+    }
+}
+
 pub(super) struct Dice {
     rng: Xoshiro256PlusPlus,
+    /// The source of a region's shared errors, with their weight and that of the area's own.
+    common: Option<(Xoshiro256PlusPlus, f64, f64)>,
     /// In standard deviations: births, deaths, migration. `None` before the first year.
     errors: Option<[f64; 3]>,
     /// The fraction of a person carried from one rounding to the next, which keeps totals true.
@@ -30,27 +62,43 @@ pub(super) struct Dice {
 }
 
 impl Dice {
-    pub fn new(seed: u64, run: u32) -> Self {
-        let stream = seed
-            .wrapping_mul(0xD134_2543_DE82_EF95)
-            .wrapping_add(u64::from(run));
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(stream);
+    pub fn new(Stream { seed, common }: Stream, run: u32) -> Self {
+        let source = |seed: u64| {
+            Xoshiro256PlusPlus::seed_from_u64(
+                seed.wrapping_mul(0xD134_2543_DE82_EF95)
+                    .wrapping_add(u64::from(run)),
+            )
+        };
+        let mut rng = source(seed);
         Self {
             carry: rng.random(),
+            common: common
+                .map(|(seed, shared)| (source(seed), shared.sqrt(), (1.0 - shared).sqrt())),
             rng,
             errors: None,
         }
     }
 
     #[inline]
-    pub fn normal(&mut self) -> f64 {
+    fn normal(&mut self) -> f64 {
         StandardNormal.sample(&mut self.rng)
+    }
+
+    /// A standard normal draw, of which a region's areas have a part in common.
+    #[inline]
+    pub fn error(&mut self) -> f64 {
+        let own = self.normal();
+        let Some((common, common_weight, own_weight)) = &mut self.common else {
+            return own;
+        };
+        let shared: f64 = StandardNormal.sample(common);
+        *common_weight * shared + *own_weight * own
     }
 
     /// The next year of three independent AR(1) errors, each of unit variance from the first year.
     #[inline(always)]
     pub fn shock(&mut self, sizes: &Sizes) -> Shock {
-        let fresh = [self.normal(), self.normal(), self.normal()];
+        let fresh = [self.error(), self.error(), self.error()];
         let (kept, new) = sizes.weights;
         let errors = self.errors.map_or(fresh, |old| {
             [0, 1, 2].map(|i| kept * old[i] + new * fresh[i])

@@ -28,7 +28,7 @@ const NONE: Lanes = [0.0; LANES];
 pub(super) fn fill(sampler: &Sampler<Cohort>, batch: &mut Batch) {
     let (start, years) = (&sampler.model.ages, &sampler.years);
     let mut dice: [Dice; LANES] =
-        std::array::from_fn(|lane| Dice::new(sampler.seed, batch.first + lane as u32));
+        std::array::from_fn(|lane| Dice::new(sampler.stream, batch.first + lane as u32));
     let mut people = People(start.0.map(|ages| ages.map(|count| [count; LANES])));
     let mut total = [start.total(); LANES];
     let mut shocks = Shocks::default();

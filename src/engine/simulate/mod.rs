@@ -18,6 +18,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use super::model::Model;
 use super::{AgeRange, AnyModel, Plan, Trajectory};
 use batch::{Batch, LANES};
+use dice::Stream;
 use sampler::Sampler;
 use tally::Tally;
 
@@ -116,6 +117,16 @@ pub struct Simulation<'a> {
     pub uncertainty: Uncertainty,
     /// The age groups to give bands for.
     pub groups: &'a [AgeRange],
+    /// For a region, whose runs are the sums of theirs.
+    pub areas: Areas<'a>,
+}
+
+#[derive(Default)]
+pub struct Areas<'a> {
+    /// Each with the place of its needs among the region's.
+    pub all: Vec<(Simulation<'a>, Vec<usize>)>,
+    /// The share of their errors' variance that they have in common.
+    pub shared: f64,
 }
 
 /// Simulates the runs that a batch has been reset for, in whichever model.
@@ -130,7 +141,7 @@ impl<'a> Runner<'a> {
         let whole = sampler.whole;
         let fill = move |batch: &mut Batch| {
             fill(&sampler, batch);
-            watch::finish(&sampler.watches, sampler.seed, batch);
+            watch::finish(&sampler.watches, sampler.stream, batch);
         };
         Self {
             fill: Box::new(fill),
@@ -140,7 +151,43 @@ impl<'a> Runner<'a> {
 }
 
 impl<'a> Simulation<'a> {
-    fn runner(&self, seed: u64) -> Runner<'a> {
+    fn region_runner(&self, seed: u64) -> Runner<'a> {
+        let (rows, needs) = (self.expected.rows.len(), self.plan.needs.len());
+        let of_area = |(index, (area, places)): (usize, &(Self, Vec<usize>))| {
+            let places: Vec<usize> = places
+                .iter()
+                .copied()
+                .chain(needs..needs + self.groups.len())
+                .collect();
+            (
+                area.runner(Stream::of_area(seed, index, self.areas.shared)),
+                places,
+            )
+        };
+        let areas: Vec<_> = self.areas.all.iter().enumerate().map(of_area).collect();
+        let (whole, most) = (
+            areas.iter().all(|(runner, _)| runner.whole),
+            areas.iter().map(|(_, places)| places.len()).max(),
+        );
+        let fill = move |batch: &mut Batch| {
+            let mut own = Batch {
+                first: batch.first,
+                runs: batch.runs,
+                ..Batch::new(rows, most.unwrap_or(0))
+            };
+            batch.clear();
+            for (runner, places) in &areas {
+                (runner.fill)(&mut own);
+                batch.add(&own, places);
+            }
+        };
+        Runner {
+            fill: Box::new(fill),
+            whole,
+        }
+    }
+
+    fn runner(&self, seed: Stream) -> Runner<'a> {
         match &self.plan.model {
             AnyModel::Annual(annual) => {
                 Runner::new(Sampler::new(annual, self, seed), Sampler::fill)
@@ -169,7 +216,11 @@ impl<'a> Simulation<'a> {
     pub fn run(&self, request: Request, threads: usize, control: &Control) -> Option<Odds> {
         let work = Work {
             simulation: self,
-            runner: self.runner(request.seed),
+            runner: if self.areas.all.is_empty() {
+                self.runner(Stream::alone(request.seed))
+            } else {
+                self.region_runner(request.seed)
+            },
             request,
             control,
             next: AtomicU32::new(0),

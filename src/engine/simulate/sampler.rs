@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Simulation;
 use super::batch::Batch;
-use super::dice::{Dice, Sizes};
+use super::dice::{Dice, Sizes, Stream};
 use super::watch::Watch;
 use crate::engine::MAX_POPULATION;
 use crate::engine::draws::{Average, Draws, Shock};
@@ -14,7 +14,7 @@ use crate::engine::model::Model;
 pub(super) struct Sampler<'a, M: Model> {
     pub model: &'a M,
     pub years: Vec<Arc<M::Year>>,
-    pub seed: u64,
+    pub stream: Stream,
     /// One a year.
     pub sizes: Vec<Sizes>,
     pub watches: Vec<Watch>,
@@ -49,7 +49,7 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
 }
 
 impl<'a, M: Model> Sampler<'a, M> {
-    pub fn new(model: &'a M, simulation: &Simulation, seed: u64) -> Self {
+    pub fn new(model: &'a M, simulation: &Simulation, stream: Stream) -> Self {
         let Simulation {
             plan,
             expected,
@@ -64,7 +64,7 @@ impl<'a, M: Model> Sampler<'a, M> {
         Self {
             model,
             years: shared((plan.start_year..plan.end_year()).map(|year| model.year(plan, year))),
-            seed,
+            stream,
             sizes: sizes(simulation, whole),
             watches: Watch::all(simulation),
             whole,
@@ -73,7 +73,7 @@ impl<'a, M: Model> Sampler<'a, M> {
 
     pub fn fill(&self, batch: &mut Batch) {
         for lane in 0..batch.runs {
-            let mut dice = Dice::new(self.seed, batch.first + lane as u32);
+            let mut dice = Dice::new(self.stream, batch.first + lane as u32);
             let shocks: Vec<Shock> = self.sizes.iter().map(|sizes| dice.shock(sizes)).collect();
             if self.whole {
                 self.run(&shocks, &mut dice, batch, lane);

@@ -24,6 +24,7 @@ fn odds(plan: &Plan, uncertainty: Uncertainty, request: Request, threads: usize)
         expected: &expected,
         uncertainty,
         groups: &[],
+        areas: Areas::default(),
     }
     .run(request, threads, &Control::default())
     .unwrap()
@@ -120,8 +121,9 @@ fn the_fast_path_matches_the_plain_engine_run_for_run() {
             expected: &expected,
             uncertainty: WIDE,
             groups: &[AgeRange::new(65, 100)],
+            areas: Areas::default(),
         };
-        let sampler = Sampler::new(cohort, &simulation, 7);
+        let sampler = Sampler::new(cohort, &simulation, Stream::alone(7));
         let mut fast = simulation.empty_batch();
         fast.reset(32, MAX_RUNS);
         let mut plain = fast.clone();
@@ -269,6 +271,7 @@ fn a_cancelled_simulation_gives_nothing() {
         expected: &expected,
         uncertainty: WIDE,
         groups: &[],
+        areas: Areas::default(),
     };
     std::thread::scope(|scope| {
         let running = scope.spawn(|| simulation.run(runs(MAX_RUNS), 2, &control));

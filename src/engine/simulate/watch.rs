@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use super::batch::{Batch, Lanes};
-use super::dice::Dice;
+use super::dice::{Dice, Stream};
 use crate::engine::{Need, Served, mobility};
 
 // Where migration by age was learned from a place's past, its shape is uncertain too. These are the
@@ -75,11 +75,11 @@ impl Watch {
 }
 
 /// Turns a batch's counts into units, with the error in their shape.
-pub(super) fn finish(watches: &[Watch], seed: u64, batch: &mut Batch) {
+pub(super) fn finish(watches: &[Watch], stream: Stream, batch: &mut Batch) {
     let has_errors = watches.iter().any(|watch| !watch.shape_error.is_empty());
     let draw = |lane: usize| {
         if has_errors {
-            Dice::new(!seed, batch.first + lane as u32).normal()
+            Dice::new(stream.other(), batch.first + lane as u32).error()
         } else {
             0.0
         }

@@ -56,7 +56,7 @@ fn served(need: &Record) -> Result<Served> {
 }
 
 impl Resolved {
-    pub(super) fn events(&self) -> Result<Vec<Event>> {
+    pub fn events(&self) -> Result<Vec<Event>> {
         let event = |record: &Record| {
             check_item(List::Events, record)?;
             let number = |key: Key| record.get(&key).and_then(Value::number).unwrap_or_default();

@@ -29,6 +29,8 @@ pub enum Origin {
     Place,
     /// Worked out from a table by age.
     AgeTable,
+    /// Taken from a region's areas.
+    Areas,
     /// Set by a need that drives growth.
     Driven,
     /// Derived from Expected by the spread.
@@ -104,6 +106,33 @@ impl Resolved {
             ModelKind::Cohort => this.cohort()?,
         };
         Ok((this, plan))
+    }
+
+    /// A region's own values, in the model and over the years of its `first` area.
+    pub fn of_region(scenario: Scenario, first: &Self, population: f64) -> Self {
+        let (filled, overruled, lender, scale) = (BTreeMap::new(), None, None, 1.0);
+        let mut this = Self {
+            scenario,
+            filled,
+            overruled,
+            lender,
+            scale,
+            ..*first
+        };
+        this.fill(Key::Population.top(), population.into(), Origin::Areas);
+        for slot in [Key::Years, Key::Unit].map(Key::top) {
+            first
+                .value(slot)
+                .into_iter()
+                .for_each(|(value, _)| this.fill(slot, value.clone(), Origin::Default));
+        }
+        this.fill_defaults(false);
+        this
+    }
+
+    /// The share of the errors' variance that a region's areas have in common.
+    pub fn shared_error(&self) -> f64 {
+        self.setting(Key::SharedError.of(Section::Uncertainty)) / 100.0
     }
 
     /// The model with what every model takes: years, migration, events and needs.

@@ -67,14 +67,14 @@ pub fn remove_and_add(
 }
 
 /// Edits each item's table, which reads as the record in `kept` or else is empty.
-pub fn update(top: &mut Table, list: List, kept: &[Record], after: &Scenario) {
+pub fn update(top: &mut Table, list: List, kept: &[Record], (after, start_year): (&Scenario, i32)) {
     let name = spelling(top, list.name());
     for index in 0..after.list(list).len() {
         let item = top.get_mut(&name).and_then(|items| items.get_mut(index));
         let table: Option<&mut dyn TableLike> = item.and_then(Item::as_table_like_mut);
         if let Some(table) = table {
             let old = kept.get(index).cloned().unwrap_or_default();
-            Change::new(old, after, Section::Item(list, index)).apply(table);
+            Change::new(old, after, Section::Item(list, index), start_year).apply(table);
         }
     }
 }

@@ -6,11 +6,13 @@ mod lists;
 mod records;
 mod values;
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
-use toml_edit::DocumentMut;
+use toml_edit::{ArrayOfTables, DocumentMut, Table};
 
+use super::region::SUBAREA;
 use super::{AgeTable, AgeTableKind, FORMAT, List, Scenario, Section, read};
 use crate::base::{Error, Result};
 use records::{Change, spelling};
@@ -24,14 +26,50 @@ pub fn write(source: &str, before: &Scenario, after: &Scenario) -> Result<String
     })
 }
 
-fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
-    let mut document = parse(source)?;
-    let kept = List::ALL.map(|list| lists::remove_and_add(&mut document, list, before, after));
-    // Only an event or need that was removed may take comments with it.
-    let wanted_comments = comments::find(&document.to_string());
+/// The tables of the subareas, of which there are as many as `after` has.
+fn subarea_tables<'a>(
+    top: &'a mut Table,
+    before: &Scenario,
+    after: &Scenario,
+) -> Result<Vec<&'a mut Table>> {
+    if !after.is_region() && !before.is_region() {
+        return Ok(Vec::new());
+    }
+    let name = spelling(top, SUBAREA);
+    let item = top.entry(&name).or_insert(ArrayOfTables::new().into());
+    *item = std::mem::take(item)
+        .into_array_of_tables()
+        .map_or_else(|item| item, Into::into);
+    let tables = item
+        .as_array_of_tables_mut()
+        .filter(|tables| tables.len() <= after.subareas().len());
+    let tables = tables.ok_or_else(|| Error::new("its subareas cannot be edited in place"))?;
+    tables.extend(vec![Table::new(); after.subareas().len() - tables.len()]);
+    Ok(tables.iter_mut().collect())
+}
 
-    let top = document.as_table_mut();
-    let change = |section: Section| Change::new(before.record(section), after, section);
+/// Does the work on the scenario's table, then on each subarea's. With them comes each one's start
+/// year.
+fn for_each_part(
+    top: &mut Table,
+    (before, after): (&Scenario, &Scenario),
+    mut work: impl FnMut(&mut Table, &Scenario, (&Scenario, i32)),
+) -> Result<()> {
+    work(top, before, (after, after.start_year()));
+    let nothing = Scenario::empty("", 0);
+    for (index, table) in subarea_tables(top, before, after)?.into_iter().enumerate() {
+        let old = before.subareas().get(index).map_or(&nothing, AsRef::as_ref);
+        work(
+            table,
+            old,
+            (&after.subareas()[index], after.area(index).start_year()),
+        );
+    }
+    Ok(())
+}
+
+fn set_values(top: &mut Table, before: &Scenario, (after, start_year): (&Scenario, i32)) {
+    let change = |section: Section| Change::new(before.record(section), after, section, start_year);
     change(Section::Top).apply(top);
     for section in Section::SINGLE {
         let name = spelling(top, section.name());
@@ -42,8 +80,38 @@ fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
             change(section).apply(table);
         }
     }
-    for (list, kept) in List::ALL.into_iter().zip(kept) {
-        lists::update(top, list, &kept, after);
+}
+
+fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
+    let (mut document, mut kept) = (parse(source)?, VecDeque::new());
+    let mut has_lost_items = false;
+    for_each_part(
+        &mut document,
+        (before, after),
+        |table, before, (after, _)| {
+            for list in List::ALL {
+                kept.push_back(lists::remove_and_add(table, list, before, after));
+                has_lost_items |= kept.back().map_or(0, Vec::len) < before.list(list).len();
+            }
+        },
+    )?;
+    // Only an event or need that was removed may take comments with it.
+    let wanted_comments = if has_lost_items {
+        comments::find(&document.to_string())
+    } else {
+        comments::find(source)
+    };
+    for_each_part(&mut document, (before, after), |table, before, after| {
+        set_values(table, before, after);
+        List::ALL.into_iter().for_each(|list| {
+            lists::update(table, list, &kept.pop_front().unwrap_or_default(), after)
+        });
+    })?;
+    if !before.is_region() {
+        // New tables are written in the order of their keys, and what is shared should come first.
+        document
+            .remove(SUBAREA)
+            .and_then(|subareas| document.insert(SUBAREA, subareas));
     }
     let text = comments::with_any_lost(document.to_string(), wanted_comments);
     check(&text, after)?;
@@ -103,10 +171,10 @@ fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usi
 
 /// Fails unless the text reads as exactly `wanted`. The files that it names are taken on trust.
 fn check(text: &str, wanted: &Scenario) -> Result<()> {
-    let mut own_table = |kind: AgeTableKind, file: &str, _: Option<&str>| -> Result<AgeTable> {
-        let found = wanted
-            .age_tables()
-            .find(|(_, table)| table.kind == kind && table.file.as_deref() == Some(file));
+    let mut own_table = |kind: AgeTableKind, file: &str, area: Option<&str>| -> Result<AgeTable> {
+        let found = wanted.all_age_tables().find(|(own, table)| {
+            table.kind == kind && table.file.as_deref() == Some(file) && *own == area
+        });
         found
             .map(|(_, table)| table.clone())
             .ok_or_else(|| Error::new(format!("`{file}` is left over")))

@@ -25,12 +25,12 @@ pub struct Change {
 }
 
 impl Change {
-    pub fn new(old: Record, after: &Scenario, section: Section) -> Self {
+    pub fn new(old: Record, after: &Scenario, section: Section, start_year: i32) -> Self {
         Self {
             keys: section.keys(),
             old,
             new: after.record(section),
-            start_year: after.start_year(),
+            start_year,
         }
     }
 

@@ -64,11 +64,19 @@ fn areas(p: &mut Painter, preview: &Preview, area: Rect, focused: bool) {
     };
     let first = scroll(list.selected, count, room);
     for (place, (index, entry)) in list.numbered().enumerate().skip(first).take(room) {
-        let population = survey.headline(index).map_or("?".to_owned(), |headline| {
-            significant(headline.population, 3)
-        });
+        let population = match survey.areas.get(index).map(|_| survey.headline(index)) {
+            Some(headline) => headline.map_or("?".to_owned(), |headline| {
+                significant(headline.population, 3)
+            }),
+            None => String::new(),
+        };
+        let tick = if preview.ticked.contains(&index) {
+            "✓ "
+        } else {
+            ""
+        };
         let label = clip(
-            &entry.label,
+            &format!("{tick}{}", entry.label),
             usize::from(rows.width).saturating_sub(population.width() + 3),
         );
         labelled(

@@ -7,6 +7,7 @@ use crate::analysis::figures::{Figures, Measure};
 use crate::app::preview::Preview;
 use crate::app::{State, Tone};
 use crate::base::text::{capitalised, printable};
+use crate::import::region::Selection;
 use crate::import::{Check, Extract, Headline, Trouble, Verdict};
 use crate::ui::layout;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
@@ -122,6 +123,24 @@ pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
     }
     if preview.is_stale {
         return p.notice(inside, "Reading it again…");
+    }
+    if let Some(selection) = preview.selection() {
+        let which = match selection {
+            Selection::Named(names) => format!("The {} ticked areas", names.len()),
+            _ => "These areas".to_owned(),
+        };
+        let rest = p.paragraph(
+            inside,
+            &format!("{which}, each projected on its own, and their sum."),
+            BOLD,
+        );
+        p.paragraph(
+            layout::top(rest, 1).1,
+            "Totals among them are left out, and so is any that \
+             cannot be read. A page will say which.",
+            PLAIN,
+        );
+        return;
     }
     if preview.areas.current().is_none() && !preview.areas.filter.text().is_empty() {
         return;

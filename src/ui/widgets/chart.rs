@@ -8,6 +8,7 @@ use super::canvas::{Canvas, Pen};
 use super::scale::Scale;
 use super::{Painter, fan, from, padded, row};
 use crate::base::format;
+use crate::base::text::clip;
 use crate::report::plot::{Plot, Series, SeriesKind};
 use crate::scenario::Case;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
@@ -33,6 +34,12 @@ fn look(kind: SeriesKind, theme: &Theme) -> (Pen, &'static str, &'static str) {
         SeriesKind::Migration => ((1, 0), '*', "⠒⠒", "Net"),
         SeriesKind::Pin => ((1, 3), '~', "⠂⠀⠂", "Pin"),
         SeriesKind::Capacity => ((1, 0), '=', "⠒⠒", "Cap"),
+        SeriesKind::Area(place) => (
+            [(1, 0), (4, 2), (1, 1), (1, 3), (2, 2)][place % 5],
+            ['*', '+', '-', '~', '='][place % 5],
+            "",
+            "",
+        ),
         SeriesKind::Past => ((1, 0), '#', "⠒⠒", ""),
         SeriesKind::Reference => ((1, 0), 'o', "⠶", ""),
     };
@@ -147,7 +154,13 @@ impl Chart<'_> {
         if inside.height < 2 || inside.width < 12 {
             return;
         }
-        let used = self.legend(p, pane, unicode_width::UnicodeWidthStr::width(title));
+        // Areas are named at their lines' ends.
+        let has_legend = !matches!(self.focused, SeriesKind::Area(_));
+        let used = if has_legend {
+            self.legend(p, pane, unicode_width::UnicodeWidthStr::width(title))
+        } else {
+            0
+        };
         if let Some(caption) = captions
             .iter()
             .find(|caption| used + caption.chars().count() + 2 <= usize::from(inside.width))
@@ -177,7 +190,9 @@ impl Chart<'_> {
             rest,
             rest.width.saturating_sub(
                 ends.iter()
-                    .map(|(words, ..)| words.len() as u16 + 1)
+                    .map(|(words, ..)| {
+                        unicode_width::UnicodeWidthStr::width(words.as_str()) as u16 + 1
+                    })
                     .max()
                     .unwrap_or(0),
             ),
@@ -258,6 +273,17 @@ impl Chart<'_> {
     fn end_labels(&self, theme: &Theme, room: u16) -> Vec<End> {
         let label = |series: &Series| {
             let ((pen, _, name), (_, value)) = (look(series.kind, theme), series.points.last()?);
+            if let SeriesKind::Area(_) = series.kind {
+                return Some((
+                    format!(
+                        "{} {}",
+                        format::compact(value.round()),
+                        clip(&series.label, usize::from(room / 4))
+                    ),
+                    *value,
+                    pen.style,
+                ));
+            }
             let (initial, shown) = (
                 name.get(..1)?,
                 format::compact(if value.abs() < 100.0 {

@@ -1,12 +1,15 @@
 //! A scenario's result: the one thing that the dashboard, the command line and the reports read.
 
+mod region;
+
 use std::sync::Arc;
 
 use super::notes::{self, Note};
 use crate::base::Result;
-use crate::engine::simulate::Simulation;
+use crate::engine::simulate::{Areas, Simulation};
 use crate::engine::{AgeRange, AnyModel, Event, Movers, Need, Outlook, Plan, Trajectory};
 use crate::scenario::{Case, Key, Resolved, Scenario, Slot, too_large};
+use region::Region;
 
 #[derive(Debug)]
 pub struct Forecast {
@@ -14,6 +17,8 @@ pub struct Forecast {
     pub inputs: Arc<Resolved>,
     /// In the order of [`Case::ALL`].
     futures: [Future; 3],
+    /// Empty for a scenario with no subareas.
+    region: Region,
     pub notes: Vec<Note>,
 }
 
@@ -46,23 +51,71 @@ impl Future {
 
 /// Expected alone, for searches that try many variations. `None` if it passes the population limit.
 pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
+    if scenario.get(Key::ControlTotal.top()).is_some() && scenario.is_region() {
+        return Ok(Some(
+            Forecast::new(scenario)?.trajectory(Case::Expected).clone(),
+        ));
+    } else if scenario.is_region() {
+        let areas = region::for_each_area(&scenario, |index| expected(scenario.area(index)))?;
+        let areas: Option<Vec<&Trajectory>> = areas.iter().map(Option::as_ref).collect();
+        let are_alike = |areas: &Vec<&Trajectory>| {
+            areas
+                .iter()
+                .all(|area| area.rows.len() == areas[0].rows.len())
+        };
+        return Ok(areas
+            .filter(are_alike)
+            .and_then(|areas| Trajectory::sum(&areas).ok()));
+    }
     let (_, plan) = Resolved::new(scenario)?;
     Ok(plan.project().ok())
 }
 
 impl Forecast {
     pub fn new(scenario: Scenario) -> Result<Self> {
+        Self::after(None, scenario)
+    }
+
+    /// As [`Forecast::new`], taking over from `before` those of a region's areas that are
+    /// unchanged.
+    pub fn after(before: Option<&Self>, scenario: Scenario) -> Result<Self> {
+        if scenario.is_region() {
+            return region::forecast(scenario, before);
+        }
         let (mut inputs, plan) = Resolved::new(scenario)?;
         let expected = Future::of(Case::Expected, plan)?;
         let mut outer = |case: Case| Future::of(case, inputs.outer(case, &expected.plan)?);
         let (conservative, high_growth) = (outer(Case::Conservative)?, outer(Case::HighGrowth)?);
+        Ok(Self::of(
+            Arc::new(inputs),
+            [conservative, expected, high_growth],
+            Region::default(),
+        ))
+    }
+
+    fn of(inputs: Arc<Resolved>, futures: [Future; 3], region: Region) -> Self {
         let mut forecast = Self {
-            inputs: Arc::new(inputs),
-            futures: [conservative, expected, high_growth],
+            inputs,
+            futures,
+            region,
             notes: Vec::new(),
         };
         forecast.notes = notes::about(&forecast);
-        Ok(forecast)
+        forecast
+    }
+
+    /// A region's; otherwise none.
+    pub fn areas(&self) -> &[Arc<Self>] {
+        &self.region.areas
+    }
+
+    /// An area's own need that is part of the region's need number `need`.
+    pub fn need_of_area(&self, area: usize, need: usize) -> Option<&Need> {
+        self.areas()[area].needs().get(
+            self.region.places[area]
+                .iter()
+                .position(|place| *place == need)?,
+        )
     }
 
     pub fn scenario(&self) -> &Scenario {
@@ -79,6 +132,13 @@ impl Forecast {
 
     /// Who comes and who leaves during `year`, in a model by age.
     pub fn movers(&self, case: Case, year: i32) -> Option<Movers> {
+        if !self.areas().is_empty() {
+            return self
+                .areas()
+                .iter()
+                .map(|area| area.movers(case, year))
+                .reduce(|a, b| Some(a?.plus(&b?)))?;
+        }
         let (plan, people) = (self.plan(case), self.trajectory(case).ages_in(year)?);
         let AnyModel::Cohort(cohort) = &plan.model else {
             return None;
@@ -88,7 +148,8 @@ impl Forecast {
 
     /// The credit that is due, if any of the UN's figures go into the result or stand beside it.
     pub fn credit(&self) -> Option<&'static str> {
-        notes::uses_the_un(self).then_some(crate::places::CREDIT)
+        (notes::uses_the_un(self) || self.areas().iter().any(|area| notes::uses_the_un(area)))
+            .then_some(crate::places::CREDIT)
     }
 
     /// The first and the last.
@@ -153,10 +214,14 @@ impl Forecast {
 
     /// Known populations before the start year: the scenario's history, or else the UN's.
     pub fn past(&self) -> &[(i32, f64)] {
-        let known = self
-            .scenario()
-            .path(Key::History.top())
-            .map_or(self.un_totals(), |history| history.points());
+        let known = self.scenario().path(Key::History.top()).map_or(
+            if self.areas().is_empty() {
+                self.un_totals()
+            } else {
+                &self.region.past
+            },
+            |history| history.points(),
+        );
         &known[..known.partition_point(|(year, _)| *year < self.inputs.start_year)]
     }
 
@@ -183,6 +248,15 @@ impl Forecast {
             expected,
             uncertainty: self.inputs.uncertainty(),
             groups,
+            areas: Areas {
+                all: self
+                    .areas()
+                    .iter()
+                    .map(|area| area.simulation(groups))
+                    .zip(self.region.places.clone())
+                    .collect(),
+                shared: self.inputs.shared_error(),
+            },
         }
     }
 }

@@ -1,0 +1,67 @@
+//! The Areas view's list: its order, its filter and its marks.
+
+use super::Editor;
+use crate::base::text::fold;
+use crate::report::areas::{Areas, Column};
+
+pub struct AreaList {
+    pub sorted_by: Column,
+    pub is_reversed: bool,
+    pub filter: Editor,
+    pub is_filtering: bool,
+    /// The areas that pass the filter.
+    pub order: Vec<usize>,
+    /// Among those.
+    pub selected: usize,
+    /// The areas that are drawn together.
+    pub marked: Vec<usize>,
+}
+
+impl Default for AreaList {
+    fn default() -> Self {
+        Self {
+            sorted_by: Column::Growth,
+            is_reversed: false,
+            filter: Editor::default(),
+            is_filtering: false,
+            order: Vec::new(),
+            selected: 0,
+            marked: Vec::new(),
+        }
+    }
+}
+
+impl AreaList {
+    /// As many as there are colours to tell apart.
+    pub const MOST_MARKED: usize = 5;
+
+    pub fn current(&self) -> Option<usize> {
+        self.order.get(self.selected).copied()
+    }
+
+    /// Filters and sorts afresh. The selection stays with its area, if that is still listed.
+    pub fn arrange(&mut self, areas: Areas) {
+        let (all, current, typed) = (
+            areas.region.areas(),
+            self.current(),
+            fold(self.filter.text()),
+        );
+        let passes = |index: &usize| {
+            typed.is_empty() || {
+                let name = fold(all[*index].name());
+                typed.split(' ').all(|word| name.contains(word))
+            }
+        };
+        if !areas.columns().contains(&self.sorted_by) {
+            self.sorted_by = Column::Growth;
+        }
+        self.order = (0..all.len()).filter(passes).collect();
+        areas.sort(&mut self.order, self.sorted_by, self.is_reversed);
+        self.selected = self
+            .order
+            .iter()
+            .position(|index| Some(*index) == current)
+            .unwrap_or(0);
+        self.marked.retain(|index| *index < all.len());
+    }
+}

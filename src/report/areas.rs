@@ -1,0 +1,182 @@
+//! A region's areas as a table, which any column can rank.
+
+use super::Cell;
+use super::grids::{Digits, Grid, headed, percent_change};
+use crate::analysis::Forecast;
+use crate::base::format;
+use crate::scenario::Case;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Column {
+    Name,
+    Start,
+    End,
+    Change,
+    Growth,
+    /// The share aged 65 and over at the end.
+    Old,
+    /// The first year in which the need runs short.
+    Short,
+}
+
+/// A region's areas under one case.
+#[derive(Clone, Copy)]
+pub struct Areas<'a> {
+    pub region: &'a Forecast,
+    pub case: Case,
+    /// Among the region's needs.
+    pub need: usize,
+}
+
+impl Areas<'_> {
+    /// Those that have something to show.
+    pub fn columns(self) -> Vec<Column> {
+        let old = self
+            .region
+            .trajectory(self.case)
+            .ages()
+            .map(|_| Column::Old);
+        let short = self.region.needs().get(self.need).map(|_| Column::Short);
+        [
+            Column::Name,
+            Column::Start,
+            Column::End,
+            Column::Change,
+            Column::Growth,
+        ]
+        .into_iter()
+        .chain(old)
+        .chain(short)
+        .collect()
+    }
+
+    pub fn title(self, column: Column) -> Cell {
+        match column {
+            Column::Name => "Area".into(),
+            Column::Start => Cell::year(self.region.years().0),
+            Column::End => Cell::year(self.region.years().1),
+            Column::Change => "Change".into(),
+            Column::Growth => "CAGR".into(),
+            Column::Old => "65+".into(),
+            Column::Short => "Short".into(),
+        }
+    }
+
+    pub fn value(self, index: usize, column: Column) -> Option<f64> {
+        let area = &self.region.areas()[index];
+        let trajectory = area.trajectory(self.case);
+        match column {
+            Column::Name => None,
+            Column::Start => Some(trajectory.first().population),
+            Column::End => Some(trajectory.last().population),
+            Column::Change => Some(trajectory.change()),
+            Column::Growth => trajectory.cagr_percent(),
+            Column::Old => trajectory
+                .ages()?
+                .last()
+                .map(|ages| ages.structure())
+                .and_then(|ages| ages.percent(ages.age_65_plus)),
+            Column::Short => area
+                .outlook(self.region.need_of_area(index, self.need)?, self.case)?
+                .first_shortfall_year
+                .map(f64::from),
+        }
+    }
+
+    pub fn cell(self, index: usize, column: Column, digits: Digits) -> Cell {
+        match (column, self.value(index, column)) {
+            (Column::Name, _) => self.region.areas()[index].name().into(),
+            (Column::Growth, percent) => percent_change(percent, 2),
+            (_, None) => Cell::Absent("-"),
+            (Column::Start | Column::End, Some(count)) => digits.count(count),
+            (Column::Change, Some(change)) => digits.change(change),
+            (Column::Old, Some(percent)) => {
+                Cell::figure(percent, |percent| format::fixed(percent, 0) + "%")
+            }
+            (Column::Short, Some(year)) => Cell::year(year as i32),
+        }
+    }
+
+    /// Names and years rise and other figures fall, unless `reversed`. Areas with no figure come
+    /// last.
+    pub fn sort(self, order: &mut [usize], column: Column, reversed: bool) {
+        if column == Column::Name {
+            order.sort_by_cached_key(|index| {
+                crate::base::text::fold(self.region.areas()[*index].name())
+            });
+            return if reversed {
+                order.reverse()
+            };
+        }
+        let sign = if (column == Column::Short) != reversed {
+            1.0
+        } else {
+            -1.0
+        };
+        let mut keyed: Vec<(f64, usize)> = order
+            .iter()
+            .map(|index| {
+                (
+                    self.value(*index, column)
+                        .map_or(f64::INFINITY, |value| sign * value),
+                    *index,
+                )
+            })
+            .collect();
+        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        order
+            .iter_mut()
+            .zip(keyed)
+            .for_each(|(place, (_, index))| *place = index);
+    }
+
+    pub fn table(self, order: &[usize], digits: Digits) -> Grid {
+        let columns = self.columns();
+        let row = |index: &usize| {
+            columns
+                .iter()
+                .map(|column| self.cell(*index, *column, digits))
+                .collect()
+        };
+        headed(
+            columns.iter().map(|column| self.title(*column)).collect(),
+            order.iter().map(row),
+        )
+    }
+}
+
+/// Under Expected, the fastest growing first, with a note on its columns. `None` for no region.
+pub fn ranked(region: &Forecast) -> Option<(Grid, String)> {
+    let has_capacity = |need: &usize| {
+        (0..region.areas().len()).any(|area| {
+            region
+                .need_of_area(area, *need)
+                .is_some_and(|need| need.capacity.is_some())
+        })
+    };
+    let need = (0..region.needs().len())
+        .find(has_capacity)
+        .unwrap_or(usize::MAX);
+    let (areas, mut order) = (
+        Areas {
+            region,
+            case: Case::Expected,
+            need,
+        },
+        (0..region.areas().len()).collect::<Vec<_>>(),
+    );
+    areas.sort(&mut order, Column::Growth, false);
+    let short = region
+        .needs()
+        .get(need)
+        .map(|need| format!(" Short is the first year of too few {}.", need.name));
+    (!order.is_empty()).then(|| {
+        (
+            areas.table(&order, Digits::Full),
+            format!(
+                "Expected, the fastest growing first.{}",
+                short.unwrap_or_default()
+            ),
+        )
+    })
+}

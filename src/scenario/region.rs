@@ -1,0 +1,207 @@
+//! A scenario with subareas. Its own values are the defaults of each.
+
+use std::sync::Arc;
+
+use super::{Key, List, Record, Scenario, Slot, Value};
+use crate::base::{Error, Result, text};
+
+/// The name of the tables that hold them in a file.
+pub const SUBAREA: &str = "subarea";
+pub const MAX_SUBAREAS: usize = 20_000;
+
+/// What a region takes over from areas that agree on it.
+pub const SHARED_KEYS: [Key; 5] = [
+    Key::Unit,
+    Key::Model,
+    Key::Place,
+    Key::StartYear,
+    Key::Years,
+];
+
+/// What is the region's alone, and no subarea's default.
+const OWN_KEYS: [Key; 6] = [
+    Key::Name,
+    Key::Description,
+    Key::History,
+    Key::ControlTotal,
+    Key::TrackRecord,
+    Key::Fitted,
+];
+
+/// Each with only what it gives itself. An edit shares all that it does not touch.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Subareas(Arc<Vec<Arc<Scenario>>>);
+
+impl PartialEq for Subareas {
+    fn eq(&self, other: &Self) -> bool {
+        let are_equal = |(a, b): (&Arc<Scenario>, &Arc<Scenario>)| Arc::ptr_eq(a, b) || a == b;
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.0.len() == other.0.len() && self.0.iter().zip(other.0.iter()).all(are_equal)
+    }
+}
+
+fn is_inherited(slot: &Slot) -> bool {
+    !OWN_KEYS.contains(&slot.key)
+}
+
+fn name_of(need: &Record) -> Option<&Value> {
+    need.get(&Key::NeedName)
+}
+
+impl Scenario {
+    pub fn subareas(&self) -> &[Arc<Self>] {
+        &self.subareas.0
+    }
+
+    pub fn is_region(&self) -> bool {
+        !self.subareas().is_empty()
+    }
+
+    pub fn add_subarea(&mut self, area: Self) -> Result<()> {
+        if self.subareas().len() == MAX_SUBAREAS {
+            return Err(
+                Error::new("a region holds at most 20,000 subareas").help("split it into several")
+            );
+        } else if area.is_region() || area.get(Key::ControlTotal.top()).is_some() {
+            return Err(
+                Error::new("a subarea cannot have subareas or a control total")
+                    .help("list them all at the top level"),
+            );
+        } else if area.text(Key::Name.top()).is_none() {
+            return Err(Error::new("this subarea has no `name`")
+                .help("give each one, such as name = \"Riverside\""));
+        }
+        // Its label and year are the region's, and so no part of what it gives.
+        Arc::make_mut(&mut self.subareas.0).push(Arc::new(Self {
+            label: String::new(),
+            this_year: 0,
+            ..area
+        }));
+        Ok(())
+    }
+
+    /// Replaces what one subarea gives itself.
+    pub fn set_subarea(&mut self, index: usize, own: Self) {
+        if *self.subareas()[index] != own {
+            Arc::make_mut(&mut self.subareas.0)[index] = Arc::new(own);
+        }
+    }
+
+    /// The region's own values, with no subareas.
+    pub fn shared(&self) -> Self {
+        Self {
+            subareas: Subareas::default(),
+            ..self.clone()
+        }
+    }
+
+    /// One subarea as a scenario of its own. Shared events come before its own, and its needs
+    /// replace shared ones of the same name.
+    pub fn area(&self, index: usize) -> Self {
+        let (own, mut area) = (&self.subareas()[index], self.shared());
+        area.values.retain(|slot, _| is_inherited(slot));
+        area.values.extend(own.values.clone());
+        area.events.extend_from_slice(&own.events);
+        area.sources.clone_from(&own.sources);
+        for need in &own.needs {
+            match area.needs[..self.needs.len()]
+                .iter_mut()
+                .find(|shared| name_of(shared) == name_of(need))
+            {
+                Some(shared) => shared.clone_from(need),
+                None => area.needs.push(need.clone()),
+            }
+        }
+        area
+    }
+
+    /// The region in which [`Scenario::area`] gives `edited`, with the subarea giving no more than
+    /// it must. A value that was taken away is the shared one again.
+    pub fn with_area(mut self, index: usize, edited: &Self) -> Result<Self> {
+        let before = &self.subareas()[index];
+        let mut own = Self {
+            label: String::new(),
+            this_year: 0,
+            ..edited.clone()
+        };
+        own.values.retain(|slot, value| {
+            !is_inherited(slot)
+                || before.values.contains_key(slot)
+                || self.values.get(slot) != Some(value)
+        });
+        own.needs
+            .retain(|need| before.needs.contains(need) || !self.needs.contains(need));
+        let keeps_needs = self
+            .needs
+            .iter()
+            .zip(0..)
+            .all(|(need, at)| edited.needs.get(at).map(name_of) == Some(name_of(need)));
+        match edited
+            .events
+            .strip_prefix(&self.events[..])
+            .filter(|_| keeps_needs)
+        {
+            Some(events) => own.events = events.to_vec(),
+            None => {
+                return Err(
+                    Error::new("that event or need is the whole region's").help("change it there")
+                );
+            }
+        }
+        if own.text(Key::Name.top()).is_none() {
+            return Err(Error::new("an area needs a name").help("type one"));
+        }
+        self.set_subarea(index, own);
+        Ok(self)
+    }
+
+    /// A region of whole scenarios, each with a name. Those of the `keys` that all of them give
+    /// alike become its own.
+    pub fn region_of(
+        name: &str,
+        mut areas: Vec<Self>,
+        keys: &[Key],
+        this_year: i32,
+    ) -> Result<Self> {
+        let mut region = Self::empty(name, this_year);
+        region.set(Key::Name.top(), Key::Name.parse(&text::clip(name, 200), 0)?);
+        for slot in keys.iter().map(|key| key.top()) {
+            let first = areas.first().and_then(|area| area.get(slot)).cloned();
+            if areas.iter().all(|area| area.get(slot) == first.as_ref()) {
+                areas.iter_mut().for_each(|area| area.set(slot, None));
+                region.set(slot, first);
+            }
+        }
+        areas
+            .into_iter()
+            .try_for_each(|area| region.add_subarea(area))?;
+        Ok(region)
+    }
+
+    /// With another horizon, in every subarea too.
+    pub fn over_years(&self, years: f64) -> Self {
+        let mut scenario = self.with(Key::Years.top(), years.into());
+        for (index, own) in self
+            .subareas()
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.get(Key::Years.top()).is_some())
+        {
+            scenario.set_subarea(index, own.with(Key::Years.top(), years.into()));
+        }
+        scenario
+    }
+
+    /// How many subareas give a value of their own for the slot.
+    pub fn overriders(&self, slot: Slot) -> usize {
+        let gives = |area: &Self| match slot.section {
+            super::Section::Item(List::Needs, index) => area
+                .needs
+                .iter()
+                .any(|need| self.needs.get(index).map(name_of) == Some(name_of(need))),
+            super::Section::Item(..) => false,
+            _ => is_inherited(&slot) && area.get(slot).is_some(),
+        };
+        self.subareas().iter().filter(|area| gives(area)).count()
+    }
+}
