@@ -226,6 +226,16 @@ fn backtest() {
     );
 }
 
+fn stages() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/stages.toml");
+    for population in ["population=100000", "population=500"] {
+        let seconds = time(&[
+            "run", file, "--runs", "10000", "--format", "json", "--set", population,
+        ]);
+        println!("20 stages, 10,000 runs of 50 years, {population}: {seconds:.3} s (target 0.2)");
+    }
+}
+
 /// From a data file to the ranked table.
 fn regions() {
     let folder = tempfile::tempdir().unwrap();
@@ -259,7 +269,8 @@ fn main() {
         .skip(1)
         .find(|word| !word.starts_with('-'))
         .unwrap_or_default();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
+        ("stages", stages),
         ("regions", regions),
         ("simulation", simulation),
         ("backtest", backtest),

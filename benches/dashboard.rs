@@ -67,12 +67,14 @@ mod linux {
         let (mut session, _) = start();
         session.press(keys).settle();
         let (mut latencies, mut most_bytes) = (Vec::new(), 0);
+        let nudges = if keys.contains('\r') {
+            ["L", "H"]
+        } else {
+            ["\x1b[C", "\x1b[D"]
+        };
         for nudge in 0..NUDGES {
             let (before, began) = (session.output.len(), Instant::now());
-            latencies.push(frame(
-                session.press(if nudge % 20 < 10 { "\x1b[C" } else { "\x1b[D" }),
-                began,
-            ));
+            latencies.push(frame(session.press(nudges[nudge % 20 / 10]), began));
             while session.receive(Duration::from_millis(if keys.contains('b') {
                 130
             } else {
@@ -164,6 +166,8 @@ mod linux {
         measure("Japan to 2100", &["japan"], "j");
         measure("Japan, with bands", &["japan"], "jb");
         measure("Japan, 1,000 years", &["japan", "--set", "years=1000"], "j");
+        let stages = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/stages.toml");
+        measure("20 stages, in their grid", &[stages], "j\rll");
         region();
     }
 }

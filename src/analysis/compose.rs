@@ -4,7 +4,7 @@ use super::calibrate::{calibrate, match_vitals};
 use super::figures::{Figures, History, Measure, UNDATED};
 use super::fit::{Fit, fit};
 use super::learn::learn;
-use super::{Forecast, Log};
+use super::{Forecast, Log, school};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
 use crate::places::Place;
@@ -189,10 +189,10 @@ fn name(all: &[&Figures], wishes: Wishes) -> String {
 pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario> {
     all.iter().for_each(|figures| log.read(figures.describe()));
     let mut all: Vec<&Figures> = all.iter().collect();
-    all.sort_by_key(|figures| figures.ages.is_none());
+    all.sort_by_key(|figures| !figures.has_detail());
     let (main, history) = match all[..] {
         [only] => (only, &only.history),
-        [by_age, totals] if by_age.ages.is_some() && totals.ages.is_none() => {
+        [by_age, totals] if by_age.has_detail() && !totals.has_detail() => {
             (by_age, &totals.history)
         }
         _ => {
@@ -201,7 +201,14 @@ pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario>
         }
     };
     let year = start_year(main, history, wishes.this_year, log);
-    let mut scenario = fitted(main, history, year, wishes, log)?;
+    // A school takes only births from a second file, whose totals are of another population.
+    let (mut scenario, history) = match main.grades.is_empty() {
+        true => (fitted(main, history, year, wishes, log)?, history),
+        false => (
+            school::fitted(main, &history[Measure::Births], year, log)?,
+            &main.history,
+        ),
+    };
     scenario.set(Key::Name.top(), Key::Name.parse(&name(&all, wishes), year)?);
     let files: Vec<&str> = all.iter().map(|figures| figures.file.as_str()).collect();
     let description = format!("Imported from {}.", files.join(" and "));

@@ -73,6 +73,31 @@ impl History {
     }
 }
 
+/// A school's grade: 0 is kindergarten or reception, and pre-school lies below.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Grade {
+    pub number: i8,
+    /// Whether it is called `Year 7` rather than `Grade 7`.
+    pub is_a_year: bool,
+}
+
+impl std::fmt::Display for Grade {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match (self.number, self.is_a_year) {
+            (..=-1, true) => write!(f, "Nursery"),
+            (0, true) => write!(f, "Reception"),
+            (number, true) => write!(f, "Year {number}"),
+            (..=-2, false) => write!(f, "PK"),
+            (-1, false) => write!(f, "TK"),
+            (0, false) => write!(f, "K"),
+            (number, false) => write!(f, "Grade {number}"),
+        }
+    }
+}
+
+/// Pupils in one year.
+pub type Grades = BTreeMap<Grade, f64>;
+
 /// Where a history keeps the figures of a file that names no year.
 pub const UNDATED: i32 = 0;
 
@@ -88,6 +113,9 @@ pub struct Figures {
     pub ages: Option<AgeTable>,
     /// The ages in earlier years, the earliest first.
     pub past_ages: Vec<(i32, AgeTable)>,
+    /// Empty but for a school.
+    pub grades: Grades,
+    pub past_grades: BTreeMap<i32, Grades>,
     /// The country that the area is, or lies in, and how that is known.
     pub country: Option<(&'static Place, &'static str)>,
 }
@@ -113,6 +141,11 @@ impl Figures {
         Measure::ALL
             .into_iter()
             .for_each(|measure| known.history[measure].retain(|own, _| *own <= last));
+        known.grades = known
+            .past_grades
+            .split_off(&last)
+            .remove(&last)
+            .unwrap_or_default();
         (known.year, known.population) =
             (Some(last), *self.history[Measure::Population].get(&last)?);
         Some((known, dates))
@@ -134,6 +167,11 @@ impl Figures {
         })
     }
 
+    /// Whether it is by age or by grade.
+    pub fn has_detail(&self) -> bool {
+        self.ages.is_some() || !self.grades.is_empty()
+    }
+
     pub fn describe(&self) -> String {
         let year = self
             .year
@@ -153,6 +191,11 @@ impl Figures {
                 "{} {sexes}",
                 format::count(ages.groups.len(), "age group")
             ));
+        }
+        if let (Some(first), Some(last)) =
+            (self.grades.keys().next(), self.grades.keys().next_back())
+        {
+            parts.push(format!("{first} to {last}"));
         }
         parts.extend(
             Measure::ALL

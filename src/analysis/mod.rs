@@ -16,6 +16,7 @@ pub mod goal;
 mod learn;
 mod log;
 mod notes;
+pub mod school;
 pub mod sensitivity;
 pub mod update;
 

@@ -64,11 +64,37 @@ fn levers(forecast: &Forecast) -> Vec<Lever> {
             effect: trajectory?.last().population - end,
         })
     };
-    forecast
-        .inputs
-        .model
-        .assumptions()
-        .iter()
-        .filter_map(lever)
-        .collect()
+    let (model, stages) = (forecast.inputs.model, forecast.stages().len());
+    let keys = model.assumptions().iter().chain(
+        model
+            .uses(Key::CarryingCapacity)
+            .then_some(&Key::CarryingCapacity),
+    );
+    let of_stages = Key::STAGE_RATES
+        .into_iter()
+        .filter(|_| stages > 0)
+        .filter_map(|key| stage_lever(forecast, key, end));
+    let mut levers: Vec<Lever> = keys.filter_map(lever).chain(of_stages).collect();
+    // Most life cycles have only some of the rates.
+    levers.retain(|lever| stages == 0 || lever.effect != 0.0);
+    levers
+}
+
+/// The rate is changed in every stage at once.
+fn stage_lever(forecast: &Forecast, key: Key, end: f64) -> Option<Lever> {
+    let (change, factor) = match key {
+        Key::Advance | Key::Stay => ("+1%", 1.01),
+        _ => ("+10%", 1.1),
+    };
+    let mut scenario = forecast.scenario().clone();
+    for slot in (0..forecast.stages().len()).map(|index| key.of_stage(index)) {
+        let changed = forecast.inputs.path(slot).ok()?.map(|value| value * factor);
+        scenario.set(slot, Some(Value::Number(changed)));
+    }
+    let effect = expected(scenario).ok()??.last().population - end;
+    Some(Lever {
+        key,
+        change,
+        effect,
+    })
 }

@@ -32,10 +32,11 @@ pub enum Command {
     Yes,
     No,
     Reset,
-    /// An event; or in the Needs view, a need.
+    /// An event; or in their views, a need or a stage.
     Add,
     AddEvent,
     AddNeed,
+    AddStage,
     Remove,
     SwitchModel,
     Checkpoints,

@@ -3,7 +3,8 @@
 use super::dialog::Dialog;
 use super::{Pane, State};
 use crate::base::format;
-use crate::scenario::{Ability, Case, Key, ModelKind, Origin, Section, Slot};
+use crate::report::stages;
+use crate::scenario::{Ability, Case, Key, List, Origin, Section, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FormRow {
@@ -11,6 +12,8 @@ pub enum FormRow {
     Field(Slot),
     Event(usize),
     AddEvent,
+    /// Leads to the grid of stages.
+    Stages,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,14 +37,24 @@ impl FormHeading {
     }
 }
 
-/// The simple calculator: the rows that are always in sight.
-pub fn main_keys(model: ModelKind) -> Vec<Key> {
-    [
-        &[Key::Population],
-        model.assumptions(),
-        &[Key::StartYear, Key::Years],
-    ]
-    .concat()
+/// The simple calculator: the rows that are always in sight. A habitat that the scenario was opened
+/// with is among them.
+pub fn calculator(state: &State) -> Vec<FormRow> {
+    let (model, habitat) = (state.forecast.inputs.model, Key::CarryingCapacity);
+    let field = |key: &Key| FormRow::Field(key.in_case(state.case));
+    let has_habitat =
+        model.uses(habitat) && state.opened_inputs().scenario.get(habitat.top()).is_some();
+    let mut rows = vec![field(&Key::Population)];
+    rows.extend(model.can(Ability::CountsByStage).then_some(FormRow::Stages));
+    rows.extend(
+        model
+            .assumptions()
+            .iter()
+            .chain(has_habitat.then_some(&habitat))
+            .map(field),
+    );
+    rows.extend([Key::StartYear, Key::Years].iter().map(field));
+    rows
 }
 
 pub fn inputs(state: &State) -> Vec<FormRow> {
@@ -53,7 +66,7 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
             .iter()
             .map(move |key| FormRow::Field(key.of(section)))
     };
-    let mut rows: Vec<FormRow> = main_keys(model).into_iter().map(field).collect();
+    let mut rows = calculator(state);
     rows.push(FormRow::Heading(FormHeading::Events));
     rows.extend((0..state.forecast.events().len()).map(FormRow::Event));
     rows.extend([FormRow::AddEvent, FormRow::Heading(FormHeading::Spread)]);
@@ -67,7 +80,12 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     }
     let is_region = state.scenario().is_region();
     rows.extend(is_region.then(|| field(Key::ControlTotal)));
-    rows.extend(model.spec().settings.iter().copied().map(field));
+    let settings = model.spec().settings.iter().copied().map(field);
+    rows.extend(
+        settings
+            .filter(|row| !rows.contains(row))
+            .collect::<Vec<_>>(),
+    );
     rows.push(FormRow::Heading(FormHeading::Uncertainty));
     rows.extend(all_of(Section::Uncertainty).filter(|row| {
         is_region || *row != FormRow::Field(Key::SharedError.of(Section::Uncertainty))
@@ -82,6 +100,8 @@ pub fn item(state: &State, section: Section) -> Vec<FormRow> {
         Key::NeedSex | Key::NeedRates => {
             state.forecast.inputs.model.can(Ability::CountsByAge) || is_given(**key)
         }
+        Key::NeedAges => state.forecast.stages().is_empty() || is_given(**key),
+        Key::NeedStages => !state.forecast.stages().is_empty() || is_given(**key),
         Key::EventPercent => is_given(Key::EventPercent),
         Key::EventPeople => !is_given(Key::EventPercent),
         _ => true,
@@ -100,6 +120,13 @@ pub fn focused(state: &State) -> Option<FormRow> {
         Some(Dialog::Item(section, row)) => item(state, *section).get(*row).copied(),
         None if state.focus == Pane::Inputs && state.preview.is_none() => {
             inputs(state).get(state.input_row).copied()
+        }
+        None if state.is_in_stage_grid()
+            && state.preview.is_none()
+            && !state.scenario().is_region() =>
+        {
+            let (row, column) = state.stage_cell();
+            Some(FormRow::Field(stages::keys()[column].of_stage(row)))
         }
         _ => None,
     }
@@ -139,11 +166,23 @@ pub fn shift(state: &State, slot: Slot) -> Option<String> {
     ))
 }
 
+/// Of a stage's rate that bears on the long run.
+fn elasticity(state: &State, slot: Slot) -> Option<f64> {
+    let Section::Item(List::Stages, index) = slot.section else {
+        return None;
+    };
+    let all = state.forecast.long_run(state.case).elasticities?;
+    stages::elasticity(*all.get(index)?, slot.key).filter(|elasticity| *elasticity > 0.0)
+}
+
 /// One line about a row.
 pub fn explain(state: &State, row: FormRow) -> String {
     let inputs = &state.forecast.inputs;
     let slot = match row {
         FormRow::Field(slot) => slot,
+        FormRow::Stages => {
+            return "Enter opens the stages: who advances, stays, is born and arrives.".to_owned();
+        }
         FormRow::Event(_) | FormRow::AddEvent | FormRow::Heading(_) => {
             return "An event is a one-off gain or loss: a plant closes, an estate opens."
                 .to_owned();
@@ -161,6 +200,9 @@ pub fn explain(state: &State, row: FormRow) -> String {
         state.scenario().overriders(slot),
         state.forecast.areas().len(),
     );
+    if let Some(elasticity) = elasticity(state, slot) {
+        return format!("{gist} Elasticity {}.", format::fixed(elasticity, 3));
+    }
     match inputs.origin(slot) {
         _ if overriders > 0 && overriders == areas => {
             format!("{gist} Each area has its own: open one to change it.")

@@ -102,15 +102,34 @@ impl Areas {
                 Pane::Chart => areas.chart = pane,
                 Pane::Table => areas.table = pane,
             }
+        } else if state.shows_stages() {
+            areas.fill_with_stages(state, body);
         } else {
             areas.fill(state, body);
         }
         areas
     }
 
+    /// The grid takes the whole width below the bars, unless there is room beside the inputs.
+    fn fill_with_stages(&mut self, state: &State, body: Rect) {
+        let grid = (state.forecast.stages().len() as u16 + 3).min(body.height / 2);
+        let side_width = (body.width / 4 + 4).clamp(33, 42);
+        let (side, main, summary);
+        if body.width >= WIDE {
+            let rest;
+            (side, rest) = left(body, side_width);
+            ((main, self.table), summary) = (bottom(rest, grid), 3);
+        } else {
+            let upper;
+            (upper, self.table) = bottom(body, grid);
+            ((side, main), summary) = (left(upper, side_width), 1);
+        }
+        (self.inputs, self.reading) = top(side, inputs_height(state, side, calculator(state)));
+        (self.summary, self.chart) = top(main, summary);
+    }
+
     fn fill(&mut self, state: &State, body: Rect) {
-        let wide = body.width >= WIDE;
-        let calculator = form::main_keys(state.forecast.inputs.model).len() as u16 + 2;
+        let (wide, calculator) = (body.width >= WIDE, calculator(state));
         let mut upper = body;
         let has_table = state.panes().contains(&Pane::Table);
         if !wide && state.view != View::Ages && has_table {
@@ -159,6 +178,11 @@ impl Areas {
     }
 }
 
+/// The rows of the inputs that are always in sight, with their frame.
+fn calculator(state: &State) -> u16 {
+    form::calculator(state).len() as u16 + 2
+}
+
 /// The rows that the reading asks for: its sentences, the odds and the first notes.
 fn reading_height(state: &State, side: Rect) -> u16 {
     let (forecast, needs) = (&state.forecast, state.forecast.needs().len());
@@ -179,7 +203,7 @@ fn reading_height(state: &State, side: Rect) -> u16 {
         .next_multiple_of(3)
         .max(6);
     match state.view {
-        View::Ages if forecast.inputs.model.shows(View::Ages) => 11,
+        View::Ages if state.trajectory().ages().is_some() => 11,
         View::Needs if needs > 0 => 10,
         _ => ((2 + sentences + odds + notes) as u16).min(side.height * 3 / 5),
     }

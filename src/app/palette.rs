@@ -30,7 +30,7 @@ pub fn entries(state: &State) -> Vec<(Entry, Target)> {
     });
     let views = state.views().iter().copied().map(|view| {
         (
-            entry(format!("{} view", view.label()), "v", ""),
+            entry(format!("{} view", view.label(state)), "v", ""),
             Target::View(view),
         )
     });

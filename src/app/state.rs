@@ -43,8 +43,9 @@ impl View {
         Self::Compare,
     ];
 
-    pub fn label(self) -> &'static str {
+    pub fn label(self, state: &State) -> &'static str {
         match self {
+            Self::Ages if !state.forecast.stages().is_empty() => "Stages",
             Self::Areas => "Areas",
             Self::Trajectory => "Trajectory",
             Self::Components => "Components",
@@ -149,6 +150,9 @@ pub struct State {
     pub input_row: usize,
     pub need_row: usize,
     pub compare_row: usize,
+    /// The selected cell of the grid of stages.
+    pub(super) stage_row: usize,
+    pub(super) stage_column: usize,
 
     /// The field being typed in.
     pub editing: Option<(Slot, Editor)>,
@@ -192,6 +196,8 @@ impl State {
             input_row: 0,
             need_row: 0,
             compare_row: 0,
+            stage_row: 0,
+            stage_column: 1,
             editing: None,
             dialog: None,
             message: None,
@@ -414,6 +420,27 @@ impl State {
             odds: self.odds().map(AsRef::as_ref),
         };
         ages::table(&self.forecast, selection, digits)
+    }
+
+    pub fn shows_stages(&self) -> bool {
+        self.view == View::Ages && !self.forecast.stages().is_empty()
+    }
+
+    pub fn is_in_stage_grid(&self) -> bool {
+        self.shows_stages() && self.focus == Pane::Table
+    }
+
+    /// Its row and column.
+    pub fn stage_cell(&self) -> (usize, usize) {
+        (
+            self.stage_row
+                .min(self.forecast.stages().len().saturating_sub(1)),
+            self.stage_column,
+        )
+    }
+
+    pub fn stage_table(&self, digits: Digits) -> Option<Grid> {
+        crate::report::stages::table(&self.forecast, self.case, self.ages_year(), digits)
     }
 
     pub fn sides(&self) -> Vec<Side<'_>> {

@@ -85,7 +85,11 @@ fn by_part(test: &Backtest) -> Option<Grid> {
     let parts = test.parts.as_ref()?;
     let percent = |value: f64| Cell::figure(value, |value| fixed(value, 1) + "%");
     let structure = row(
-        "Structure",
+        if parts.age_groups.is_empty() {
+            "Grades"
+        } else {
+            "Structure"
+        },
         [
             parts.structure_error_percent,
             parts.baseline_structure_error_percent,

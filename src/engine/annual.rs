@@ -1,7 +1,7 @@
 //! The annual model: crude birth and death rates, and a yearly number of net migrants.
 
 use super::draws::{Draws, Shock};
-use super::model::Model;
+use super::model::{Model, crowded_out};
 use super::need::Served;
 use super::{Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
 
@@ -10,12 +10,14 @@ pub struct Annual {
     pub population: f64,
     pub birth_rate_per_1000: TimePath,
     pub death_rate_per_1000: TimePath,
+    pub carrying_capacity: Option<TimePath>,
 }
 
 #[derive(PartialEq)]
 pub(super) struct Year {
     birth_rate_per_1000: f64,
     death_rate_per_1000: f64,
+    carrying_capacity: Option<f64>,
     migration: f64,
     /// The most people that the capacities limiting growth can hold at the end of the year.
     ceiling: f64,
@@ -49,6 +51,7 @@ impl Model for Annual {
         Year {
             birth_rate_per_1000: self.birth_rate_per_1000.at(year),
             death_rate_per_1000: self.death_rate_per_1000.at(year),
+            carrying_capacity: self.carrying_capacity.as_ref().map(|path| path.at(year)),
             migration: plan.wanted_migration(year),
             ceiling: limits.fold(f64::INFINITY, f64::min),
             goal: goal.map(|goal| (goal.count, f64::from(year + 1 - plan.start_year))),
@@ -58,9 +61,15 @@ impl Model for Annual {
 
     fn step(state: &mut f64, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
         let population = *state;
-        let births = draws.births(population * year.birth_rate_per_1000 / 1000.0 * shock.births);
+        let expected_births = population * year.birth_rate_per_1000 / 1000.0 * shock.births;
+        let births = draws.births(expected_births);
         let dying = (year.death_rate_per_1000 / 1000.0 * shock.deaths).min(1.0);
-        let deaths = draws.deaths(population, dying);
+        let mut deaths = draws.deaths(population, dying);
+        if let Some(capacity) = year.carrying_capacity {
+            let share = crowded_out(expected_births - population * dying, capacity);
+            deaths = (deaths + draws.deaths(population + births - deaths, share))
+                .min(population + births);
+        }
         let present = population + births - deaths;
         let wanted = draws.people(match year.goal {
             Some((goal, years)) => goal * (1.0 + shock.migration * years).max(0.0) - present,

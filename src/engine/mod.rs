@@ -6,6 +6,7 @@ mod annual;
 mod cohort;
 mod draws;
 mod life_table;
+mod long_run;
 mod migration;
 mod model;
 mod mortality;
@@ -15,6 +16,7 @@ mod plan;
 pub mod root;
 pub mod simulate;
 pub mod split;
+mod stages;
 mod trajectory;
 
 #[cfg(test)]
@@ -24,9 +26,11 @@ pub use ages::{AGES, AgeRange, AgeSex, ByAge, FEMALE, MALE, OLDEST, Pattern, Str
 pub use annual::Annual;
 pub use cohort::{Cohort, Movers};
 pub use life_table::LifeTable;
+pub use long_run::{Elasticities, LongRun};
 pub use migration::{MIGRANT_PROFILE, Migration, mobility};
 pub use mortality::Mortality;
 pub use need::{Need, Outlook, Ratio, Served};
 pub use path::TimePath;
 pub use plan::{AnyModel, Event, MAX_POPULATION, Overflow, Plan};
+pub use stages::{Stage, Stages, Tilt};
 pub use trajectory::{Breakdown, Flows, Row, Trajectory};

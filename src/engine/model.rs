@@ -48,6 +48,15 @@ pub(super) trait Model: Sync {
     fn breakdown(states: Vec<Self::State>) -> Breakdown;
 }
 
+/// The share that crowding takes of a population that would gain `growth` (Beverton and Holt).
+pub(super) fn crowded_out(growth: f64, carrying_capacity: f64) -> f64 {
+    if growth > 0.0 {
+        growth / (carrying_capacity + growth)
+    } else {
+        0.0
+    }
+}
+
 pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Overflow> {
     let mut trajectory = Trajectory::start(plan.start_year, model.population(), plan.years);
     let mut state = model.start();

@@ -2,7 +2,7 @@
 
 use super::model::{Model, adjustments, project};
 use super::need::Limit;
-use super::{Annual, Cohort, Need, TimePath, Trajectory};
+use super::{Annual, Cohort, Need, Stages, TimePath, Trajectory};
 
 pub const MAX_POPULATION: f64 = 1e15;
 
@@ -33,6 +33,7 @@ pub struct Event {
 pub enum AnyModel {
     Annual(Annual),
     Cohort(Cohort),
+    Stages(Stages),
 }
 
 /// The population would pass [`MAX_POPULATION`] at the start of `year`.
@@ -46,6 +47,7 @@ impl Plan {
         match &self.model {
             AnyModel::Annual(annual) => project(annual, self),
             AnyModel::Cohort(cohort) => project(cohort, self),
+            AnyModel::Stages(stages) => project(stages, self),
         }
     }
 
@@ -54,6 +56,7 @@ impl Plan {
         match &self.model {
             AnyModel::Annual(annual) => adjustments(annual, self, wanted),
             AnyModel::Cohort(cohort) => adjustments(cohort, self, wanted),
+            AnyModel::Stages(stages) => adjustments(stages, self, wanted),
         }
     }
 
@@ -107,6 +110,7 @@ impl Plan {
         let is_counted = |need: &Need| match &self.model {
             AnyModel::Annual(annual) => Annual::count(&annual.population, &need.served).is_some(),
             AnyModel::Cohort(cohort) => Cohort::count(&cohort.ages, &need.served).is_some(),
+            AnyModel::Stages(stages) => Stages::count(&stages.start(), &need.served).is_some(),
         };
         self.driver().is_some_and(is_counted)
     }

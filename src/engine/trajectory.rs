@@ -184,6 +184,18 @@ impl Trajectory {
         self.ages()?.get(self.index_of(year)?)
     }
 
+    /// One a row, in the stage model.
+    pub fn stages(&self) -> Option<&[Vec<f64>]> {
+        match &self.breakdown {
+            Breakdown::ByStage(stages) => Some(stages),
+            _ => None,
+        }
+    }
+
+    pub fn stages_in(&self, year: i32) -> Option<&[f64]> {
+        Some(self.stages()?.get(self.index_of(year)?)?)
+    }
+
     pub fn change(&self) -> f64 {
         self.last().population - self.first().population
     }

@@ -57,7 +57,12 @@ impl Attempt {
             .map_or_else(Trouble::provisional, Some);
         let figures = extract.map(|extract| &extract.figures);
         let ages = figures.and_then(|figures| figures.ages.as_ref());
-        let detail = ages.map(|table| (table.groups.len().min(18), table.by_sex));
+        let grades = figures
+            .map(|figures| figures.grades.len())
+            .filter(|count| *count > 0);
+        let detail = ages
+            .map(|table| (table.groups.len().min(18), table.by_sex))
+            .or(grades.map(|_| (1, false)));
         let years = figures.map(|figures| figures.history[Measure::Population].len());
         let is_answerable = !matches!(self.outcome, Err(Trouble::Fault(_)));
         (

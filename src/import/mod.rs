@@ -273,7 +273,7 @@ pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Im
     let mut scenario = update::with_fingerprints(compose::build(&figures, wishes, &mut log)?);
     let record = figures
         .iter()
-        .max_by_key(|figures| figures.ages.is_some())
+        .max_by_key(|figures| figures.has_detail())
         .and_then(|main| track_record(main, options.place));
     scenario.set(Key::TrackRecord.top(), record.as_deref().map(Into::into));
     compose::commented(&with_sources(scenario, picked)?, log)
@@ -319,6 +319,7 @@ fn trial(
         last_year,
         actual,
         actual_ages: whole.ages,
+        actual_grades: whole.grades,
     })
 }
 

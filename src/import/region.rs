@@ -13,6 +13,7 @@ use super::{
 use crate::analysis::Log;
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::Figures;
+use crate::analysis::school;
 use crate::analysis::update::{self, Updated};
 use crate::base::text::{excerpt, fold, some_of};
 use crate::base::{Error, Progress, Result, format};
@@ -158,7 +159,13 @@ fn read(survey: &Survey, areas: &[usize], log: &mut Log) -> Vec<(usize, Figures)
     for (area, outcome) in outcomes {
         let name = survey.areas[area].name.as_str();
         match outcome {
-            Ok(figures) if figures.year == latest => read.push((area, figures)),
+            // A school with nobody in any grade has closed.
+            Ok(figures)
+                if figures.year == latest
+                    && (figures.past_grades.is_empty() || !figures.grades.is_empty()) =>
+            {
+                read.push((area, figures))
+            }
             Ok(_) => ended.push(name),
             Err(trouble)
                 if trouble
@@ -254,7 +261,8 @@ pub fn import(
         .filter(|survey| !survey.areas.is_empty())
         .ok_or_else(|| main.fault())?;
     let (areas, mut log) = (selected(survey, selection)?, Log::default());
-    let read = read(survey, &areas, &mut log);
+    let mut read = read(survey, &areas, &mut log);
+    school::list_all_grades(read.iter_mut().map(|(_, figures)| figures));
     let sample = main.for_area(read.first().map_or(areas[0], |(area, _)| *area));
     let sample = sample
         .picked()

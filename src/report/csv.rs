@@ -26,6 +26,7 @@ pub(super) struct Columns {
     limits: bool,
     ages: bool,
     bands: bool,
+    stages: Vec<String>,
     /// Each need's name, and how many before it in its scenario share that name.
     needs: Vec<(String, usize)>,
 }
@@ -47,6 +48,15 @@ fn need_keys(report: Report) -> Vec<(String, usize)> {
         .collect()
 }
 
+fn by_age(ages: Structure) -> [Option<f64>; 4] {
+    [
+        Some(ages.under_15),
+        Some(ages.age_15_64),
+        Some(ages.age_65_plus),
+        ages.median_age,
+    ]
+}
+
 impl Columns {
     pub fn of(reports: &[Report]) -> Self {
         let mut needs = Vec::new();
@@ -55,7 +65,17 @@ impl Columns {
                 needs.push(key);
             }
         }
+        let mut stages: Vec<String> = Vec::new();
+        for name in reports
+            .iter()
+            .flat_map(|report| report.forecast.stage_names())
+        {
+            if !stages.iter().any(|known| known == name) {
+                stages.push(name.to_owned());
+            }
+        }
         Self {
+            stages,
             limits: reports.iter().any(|report| {
                 report
                     .forecast
@@ -97,6 +117,11 @@ impl Columns {
         for (_, unit, names) in groups.into_iter().filter(|(is_present, ..)| *is_present) {
             headings.extend(names.iter().map(|name| ((*name).to_owned(), unit)));
         }
+        headings.extend(
+            self.stages
+                .iter()
+                .map(|name| (format!("stage:{name}"), Unit::Count)),
+        );
         for (name, before) in &self.needs {
             let number = if *before == 0 {
                 String::new()
@@ -118,6 +143,12 @@ impl Columns {
             )
         };
         let outlooks: Vec<_> = self.needs.iter().map(outlook).collect();
+        let names = forecast.stage_names();
+        let stages: Vec<_> = self
+            .stages
+            .iter()
+            .map(|name| names.iter().position(|own| own == name))
+            .collect();
         let rows = trajectory.rows.iter().enumerate().map(|(index, row)| {
             let flow = |part: fn(Flows) -> f64| row.flows.map(part);
             let mut cells = vec![
@@ -131,14 +162,6 @@ impl Columns {
                 cells.push(flow(|f| f.turned_away));
             }
             if self.ages {
-                let by_age = |s: Structure| {
-                    [
-                        Some(s.under_15),
-                        Some(s.age_15_64),
-                        Some(s.age_65_plus),
-                        s.median_age,
-                    ]
-                };
                 cells.extend(
                     trajectory
                         .ages_in(row.year)
@@ -153,6 +176,11 @@ impl Columns {
                     .filter(|_| case == Case::Expected);
                 cells.extend(band.map(|band| band.bounds().map(Some)).unwrap_or_default());
             }
+            cells.extend(
+                stages
+                    .iter()
+                    .map(|place| Some(trajectory.stages_in(row.year)?[(*place)?])),
+            );
             cells.extend(
                 outlooks
                     .iter()

@@ -8,11 +8,17 @@ use crate::analysis::sensitivity::Lever;
 use crate::base::format::{self, signed, whole};
 use crate::base::text::capitalised;
 use crate::engine::simulate::{Band, Odds};
-use crate::engine::{AgeSex, Flows, Need, Row, Structure, Trajectory};
+use crate::engine::{AgeSex, Flows, Need, Row, Served, Structure, Trajectory};
 use crate::scenario::{Case, Key};
 
 pub const BY_AREA: &str = "by area";
-pub const BY_AGE_ONLY: &str = "takes the cohort model";
+/// What stands in place of the figures of a need that the model cannot count.
+pub fn uncounted(need: &Need) -> &'static str {
+    match need.served {
+        Served::Stages(_) => "takes the stage model",
+        _ => "takes the cohort model",
+    }
+}
 
 /// The first row is the heading, and the first column the labels.
 pub type Grid = Vec<Vec<Cell>>;
@@ -166,8 +172,20 @@ pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
             sides.iter().map(|side| side.assumption(key, digits)),
         )
     };
+    let is_crowded = |side: &Side| {
+        side.forecast
+            .scenario()
+            .get(Key::CarryingCapacity.top())
+            .is_some()
+    };
     std::iter::once(Key::Population)
         .chain(keys)
+        .chain(
+            sides
+                .iter()
+                .any(is_crowded)
+                .then_some(Key::CarryingCapacity),
+        )
         .map(cells)
         .collect()
 }
@@ -209,6 +227,18 @@ pub fn results(sides: &[Side], digits: Digits) -> Grid {
         .any(|side| side.forecast.needs().iter().any(|need| need.limits_growth))
     {
         grid.push(each("Turned away", &|t| digits.count(total(t).turned_away)));
+    }
+    let factors: Vec<_> = sides
+        .iter()
+        .map(|side| side.forecast.long_run(side.case).growth_factor)
+        .collect();
+    if factors.iter().any(Option::is_some) {
+        grid.push(row(
+            "Long-run factor",
+            factors
+                .iter()
+                .map(|factor| Cell::optional(*factor, |factor| format::fixed(factor, 3))),
+        ));
     }
     if sides.iter().any(|side| side.trajectory().ages().is_some()) {
         let last = |t: &Trajectory| t.ages_in(t.last().year).map(AgeSex::structure);
@@ -325,7 +355,7 @@ pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid
     };
     let cells = |need: &Need| {
         let Some(outlook) = forecast.outlook(need, case) else {
-            return row(need.name.as_str(), [BY_AGE_ONLY]);
+            return row(need.name.as_str(), [uncounted(need)]);
         };
         let required = |year: i32| {
             outlook

@@ -6,7 +6,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::grids::{self, Digits, Side};
 use super::plot::Plot;
-use super::{Cell, Report, ages, narrative, svg};
+use super::{Cell, Report, ages, narrative, stages, svg};
 use crate::analysis::age_groups::PLANNING;
 use crate::analysis::{Forecast, Surface};
 use crate::base::format::{self, signed, whole};
@@ -125,6 +125,15 @@ fn ages(
             (section("Ages", html! { (pyramid) (table(&grid)) (note(grids::DEPENDENCY_NOTE)) }))
             (section("Planning ages", html! { (table(&groups)) (note(ages::NOTE)) }))
     })
+}
+
+fn stages(forecast: &Forecast) -> Option<Markup> {
+    let grid = stages::table(forecast, Case::Expected, forecast.years().1, Digits::Full)?;
+    let long_run = stages::long_run(forecast);
+    Some(section(
+        "Stages",
+        html! { (table(&grid)) @if let Some(grid) = long_run { (table(&grid)) (note(stages::LONG_RUN_NOTE)) } },
+    ))
 }
 
 fn needs(Report { forecast, odds, .. }: Report) -> Option<Markup> {
@@ -291,6 +300,7 @@ pub(super) fn render(report: Report) -> String {
                 (section("Three scenarios", table(&results)))
                 @if let Some(areas) = areas(forecast) { (areas) }
                 @if let Some(ages) = ages(report) { (ages) }
+                @if let Some(stages) = stages(forecast) { (stages) }
                 @if let Some(needs) = needs(report) { (needs) }
                 (checkpoints(forecast, &rows))
                 @if let Some(odds) = odds { (uncertainty(forecast, odds, &rows)) }

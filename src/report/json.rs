@@ -19,7 +19,7 @@ fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
         "required": outlook.map(|outlook| &outlook.required),
     });
     if outlook.is_none() {
-        object["note"] = grids::BY_AGE_ONLY.into();
+        object["note"] = grids::uncounted(need).into();
     }
     object
 }
@@ -55,10 +55,13 @@ fn case(
                     .collect();
             }
         }
+        if let Some(stages) = trajectory.stages_in(row.year) {
+            object["stages"] = stages.into();
+        }
         object
     });
     let totals = Flows::sum(&trajectory.rows);
-    json!({
+    let mut object = json!({
         "projected_population": trajectory.last().population,
         "absolute_change": trajectory.change(),
         "percent_change": trajectory.change_percent(),
@@ -68,7 +71,11 @@ fn case(
         "reading": narrative::sentences(forecast, case).join(" "),
         "trajectory": rows.collect::<Value>(),
         "needs": forecast.needs().iter().map(|each| need(forecast, each, case)).collect::<Value>(),
-    })
+    });
+    if trajectory.stages().is_some() {
+        object["long_run"] = json!(forecast.long_run(case));
+    }
+    object
 }
 
 fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
@@ -145,6 +152,9 @@ fn result(report: Report) -> Value {
             pin.case,
         );
         object["pin"]["name"] = pin.forecast.name().into();
+    }
+    if !forecast.stages().is_empty() {
+        object["stage_names"] = forecast.stage_names().into();
     }
     if let Some(groups) = report.age_groups {
         object["age_groups"] = groups

@@ -10,6 +10,7 @@ mod html;
 mod json;
 pub mod narrative;
 pub mod plot;
+pub mod stages;
 mod svg;
 pub mod text;
 mod xlsx;

@@ -24,7 +24,8 @@ pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {
         .map(|(year, name)| format!("{name}: short from {year}."));
     [
         Some(direction(trajectory)),
-        milestone(trajectory),
+        crowding(forecast, trajectory).or_else(|| milestone(trajectory)),
+        super::stages::sentences(forecast, case),
         if forecast.scenario().renames_flows() {
             renamed_driver(trajectory, forecast.scenario().flow_names())
         } else {
@@ -92,6 +93,23 @@ fn direction(trajectory: &Trajectory) -> String {
         None if last > first => "Grows, but not every year.".to_owned(),
         None => "Shrinks, but not every year.".to_owned(),
     }
+}
+
+/// Where it ends within a twentieth of its carrying capacity.
+fn crowding(forecast: &Forecast, trajectory: &Trajectory) -> Option<String> {
+    let (key, last) = (Key::CarryingCapacity, trajectory.last());
+    let is_own = forecast.inputs.model.uses(key) && forecast.areas().is_empty();
+    let capacity = forecast
+        .scenario()
+        .path(key.top())
+        .filter(|_| is_own)?
+        .at(last.year);
+    ((last.population - capacity).abs() <= capacity / 20.0).then(|| {
+        format!(
+            "Levels off near its carrying capacity of {}.",
+            brief(capacity)
+        )
+    })
 }
 
 fn milestone(trajectory: &Trajectory) -> Option<String> {
@@ -278,6 +296,9 @@ pub fn ratio(need: &Record, years: (i32, i32)) -> String {
             .unwrap_or_default()
         + &shown(Key::NeedAges)
             .map(|ages| format!(" aged {ages}"))
+            .unwrap_or_default()
+        + &shown(Key::NeedStages)
+            .map(|stages| format!(" in {stages}"))
             .unwrap_or_default()
 }
 

@@ -3,8 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::grids::{self, Digits};
-use super::{Cell, Report, ages, narrative};
+use super::{Cell, Report, ages, narrative, stages};
+use crate::analysis::Forecast;
 use crate::base::text::wrap;
+use crate::engine::simulate::Odds;
 use crate::scenario::Case;
 use crate::scenario::age_table::Span;
 
@@ -32,6 +34,17 @@ pub fn aligned(grid: &[Vec<Cell>]) -> String {
 
 fn paragraph(text: &str) -> String {
     wrap(text, WIDTH).join("\n") + "\n"
+}
+
+fn uncertainty(forecast: &Forecast, odds: &Odds) -> [String; 2] {
+    let rows = forecast
+        .trajectory(Case::Expected)
+        .checkpoints(grids::checkpoint_step(forecast), 0);
+    [
+        aligned(&grids::bands(odds, &rows)),
+        aligned(&grids::probabilities(forecast, odds))
+            + &paragraph(&narrative::uncertainty(forecast, odds)),
+    ]
 }
 
 pub(super) fn render(report: Report) -> String {
@@ -78,22 +91,22 @@ pub(super) fn render(report: Report) -> String {
     });
     let by_age = selection.and_then(|selection| ages::table(forecast, selection, Digits::Full));
     parts.extend(by_age.map(|grid| aligned(&grid) + &paragraph(ages::NOTE)));
+    parts.extend(
+        stages::table(forecast, Case::Expected, end, Digits::Full).map(|grid| aligned(&grid)),
+    );
+    parts.extend(
+        stages::long_run(forecast).map(|grid| aligned(&grid) + &paragraph(stages::LONG_RUN_NOTE)),
+    );
     if !forecast.needs().is_empty() {
         parts.push(
             aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full))
                 + &paragraph(grids::NEEDS_NOTE),
         );
     }
-    if let Some(odds) = odds {
-        parts.push(aligned(&grids::bands(
-            odds,
-            &expected.checkpoints(grids::checkpoint_step(forecast), 0),
-        )));
-        parts.push(
-            aligned(&grids::probabilities(forecast, odds))
-                + &paragraph(&narrative::uncertainty(forecast, odds)),
-        );
-    }
+    parts.extend(
+        odds.into_iter()
+            .flat_map(|odds| uncertainty(forecast, odds)),
+    );
     parts.extend(forecast.credit().map(paragraph));
     parts.join("\n")
 }

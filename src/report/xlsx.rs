@@ -7,6 +7,7 @@ use rust_xlsxwriter::{
 };
 
 use super::csv::{Columns, Unit};
+use super::grids::{Digits, Grid};
 use super::{Cell, Report, narrative};
 use crate::analysis::{Forecast, Surface, age_groups};
 use crate::base::text::capitalised;
@@ -300,6 +301,28 @@ fn ranking(grid: &[Vec<Cell>]) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
+/// The inputs, then the long run. A path is written as the table shows it.
+fn stages(forecast: &Forecast, inputs: Grid) -> Result<Worksheet> {
+    let mut rows = Rows::new("Stages", 30.0)?;
+    for grid in std::iter::once(inputs).chain(super::stages::long_run(forecast)) {
+        rows.titles(grid[0].iter().map(Cell::text))?;
+        for row in &grid[1..] {
+            for (column, cell) in (0..)
+                .zip(row)
+                .filter(|(_, cell)| matches!(cell, Cell::Text(_)))
+            {
+                rows.sheet.write_string(rows.next, column, cell.text())?;
+            }
+            rows.row(
+                row[0].text(),
+                row[1..].iter().map(|cell| (cell.value(), "#,##0.000")),
+            )?;
+        }
+        rows.next += 1;
+    }
+    Ok(rows.sheet)
+}
+
 fn area_trajectories(report: Report) -> Result<Worksheet> {
     let (mut rows, columns) = (
         Rows::new("Trajectories by area", 40.0)?,
@@ -398,6 +421,10 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     }
     if report.forecast.trajectory(Case::Expected).ages().is_some() {
         workbook.push_worksheet(ages(report)?);
+    }
+    let end = report.forecast.years().1;
+    if let Some(grid) = super::stages::table(report.forecast, Case::Expected, end, Digits::Full) {
+        workbook.push_worksheet(stages(report.forecast, grid)?);
     }
     if let Some((grid, _)) = super::areas::ranked(report.forecast) {
         workbook.push_worksheet(ranking(&grid)?);

@@ -88,6 +88,18 @@ const fn setting(quantity: Quantity, max: f64, step: f64, default: f64) -> Kind 
     })
 }
 
+/// A stage's figure that may change over time, and is zero if left out.
+const fn rate(quantity: Quantity, min: f64, max: f64, step: f64) -> Kind {
+    Kind::Number(Numeric {
+        quantity,
+        min,
+        max,
+        step,
+        path: true,
+        default: Some(0.0),
+    })
+}
+
 macro_rules! fields {
     ($($key:ident: $name:literal, $label:literal, $unit:literal, $kind:expr, $help:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,7 +131,7 @@ fields! {
     BirthsName: "births_name", "Births are", "", Kind::Text, "Your own word for births, such as referrals.";
     DeathsName: "deaths_name", "Deaths are", "", Kind::Text, "Your own word for deaths, such as churn.";
     MigrationName: "migration_name", "Migration is", "", Kind::Text, "Your own word for net migration, such as sign-ups.";
-    Model: "model", "Model", "", Kind::Model, "annual works on totals; cohort follows each age and sex.";
+    Model: "model", "Model", "", Kind::Model, "annual works on totals; cohort follows each age and sex; stages, grades or life stages.";
     Place: "place", "Place", "", Kind::Place, "The country that supplies whatever the scenario leaves out.";
     StartYear: "start_year", "Start year", "", number(Year, 0.0, 9999.0, 1.0), "The year in which the projection starts.";
     Years: "years", "Years", "", number(Whole, 1.0, MAX_YEARS as f64, 1.0), "How many years to project: 25 takes 2025 to 2050.";
@@ -131,6 +143,7 @@ fields! {
     LifeFemale: "life_expectancy_female", "Life exp. female", "years", path(Decimal, 1.0, 150.0, 0.5), "Female life expectancy at birth. Death rates are scaled to meet it.";
     SexRatio: "sex_ratio_at_birth", "Boys per girl", "", path(Decimal, 0.1, 10.0, 0.01), "Boys born for each girl, usually about 1.05.";
     NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave. Or type 0.5%.";
+    CarryingCapacity: "carrying_capacity", "Carrying capacity", "", path(Count, 0.0, MOST, 0.0), "What the habitat holds: crowding slows growth, and stops it at this many.";
     History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
     ControlTotal: "control_total", "Control total", "", path(Count, 0.0, MOST, 0.0), "What a region's areas must add up to. Their migration is adjusted to meet it.";
     Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
@@ -157,6 +170,13 @@ fields! {
     SharedError: "shared", "Shared by areas", "%", setting(Percent, 100.0, 5.0, 30.0), "For a region's bands: how much of the errors its areas have in common.";
     Chance: "chance", "Individual luck", "", Kind::Flag(true), "For the bands: leave individual births and deaths to chance too.";
 
+    StageName: "name", "Stage", "", Kind::Text, "What the stage is called: Grade 1, Juveniles, Premium.";
+    StagePopulation: "population", "Start", "", number(Count, 0.0, MOST, 0.0), "How many are in this stage at the start.";
+    Advance: "advance", "Advance", "%", rate(Percent, 0.0, 10_000.0, 1.0), "The percent found in the next stage a year on. It may pass 100.";
+    Stay: "stay", "Stay", "%", rate(Percent, 0.0, 1000.0, 1.0), "The percent still in this stage a year on.";
+    Offspring: "offspring", "Offspring", "each", rate(Decimal, 0.0, 1e9, 0.0), "New members of the first stage a year on, for each one here.";
+    StageArrivals: "arrivals", "Arrivals", "a year", rate(Flow, -MOST, MOST, 1.0), "How many join this stage each year. Negative for a harvest.";
+
     EventYear: "year", "Year", "", number(Year, 0.0, 11_000.0, 1.0), "The year during which it happens.";
     EventPeople: "people", "Gain or loss", "", number(Flow, -MOST, MOST, 0.0), "How many are gained, or lost if negative; or a share, as -30%. Counted as migration.";
     EventPercent: "percent", "Gain or loss", "%", number(Percent, -100.0, 1000.0, 1.0), "The share of everyone that is gained, or lost if negative. Counted as migration.";
@@ -164,6 +184,7 @@ fields! {
 
     NeedName: "name", "Name", "", Kind::Text, "What is needed: homes, school places, hospital beds.";
     NeedAges: "ages", "Ages", "", Kind::AgeRange, "Whom it serves, such as 5-11 or 65+; empty for everyone.";
+    NeedStages: "stages", "Stages", "", Kind::Text, "Which stages it serves, such as K to Grade 2, or 1-3; empty for all.";
     NeedSex: "sex", "Sex", "", Kind::Choice(&["both", "female", "male"]), "Whom it serves: female, male or both.";
     NeedRates: "rates", "Rates by age", "", Kind::AgeTable(AgeTableKind::NeedRates), "A file of units per 1,000 of each age: [year,]age,male,female or total.";
     Per1000: "per_1000", "Per 1,000", "", path(Per1000, 0.0, 1e12, 0.0), "Units needed for each 1,000 served. Replaces people per unit.";
@@ -194,6 +215,13 @@ impl Key {
     }
 
     pub const FLOW_NAMES: [Self; 3] = [Self::BirthsName, Self::DeathsName, Self::MigrationName];
+
+    pub const STAGE_RATES: [Self; 4] = [
+        Self::Advance,
+        Self::Stay,
+        Self::Offspring,
+        Self::StageArrivals,
+    ];
 
     /// Each of these is one thing written in several ways, of which a table takes one.
     pub const ALTERNATIVES: [&[Self]; 2] = [

@@ -10,6 +10,7 @@ pub mod read;
 mod region;
 mod resolve;
 mod slot;
+mod stages;
 pub mod starters;
 mod terms;
 mod value;
@@ -42,6 +43,7 @@ pub type Record = BTreeMap<Key, Value>;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scenario {
     values: BTreeMap<Slot, Value>,
+    stages: Vec<Record>,
     events: Vec<Record>,
     needs: Vec<Record>,
     sources: Vec<Record>,
@@ -56,6 +58,7 @@ impl Scenario {
     pub fn empty(label: &str, this_year: i32) -> Self {
         Self {
             values: BTreeMap::new(),
+            stages: Vec::new(),
             events: Vec::new(),
             needs: Vec::new(),
             sources: Vec::new(),
@@ -117,6 +120,7 @@ impl Scenario {
 
     pub fn list(&self, list: List) -> &[Record] {
         match list {
+            List::Stages => &self.stages,
             List::Events => &self.events,
             List::Needs => &self.needs,
             List::Sources => &self.sources,
@@ -125,6 +129,7 @@ impl Scenario {
 
     fn list_mut(&mut self, list: List) -> &mut Vec<Record> {
         match list {
+            List::Stages => &mut self.stages,
             List::Events => &mut self.events,
             List::Needs => &mut self.needs,
             List::Sources => &mut self.sources,
@@ -218,6 +223,7 @@ impl Scenario {
         };
         let named = self.text(Key::Model.top()).and_then(ModelKind::named);
         named
+            .or(self.has_stages().then_some(ModelKind::Stages))
             .or_else(|| ModelKind::ALL.into_iter().find(is_implied))
             .unwrap_or(ModelKind::DEFAULT)
     }

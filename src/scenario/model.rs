@@ -9,6 +9,7 @@ use super::Key;
 pub enum ModelKind {
     Annual,
     Cohort,
+    Stages,
 }
 
 /// A way of looking at a result.
@@ -18,6 +19,7 @@ pub enum View {
     Areas,
     Trajectory,
     Components,
+    /// The make-up of the population: by age, or by stage.
     Ages,
     Needs,
     Compare,
@@ -29,6 +31,8 @@ pub enum Ability {
     CountsByAge,
     /// What the scenario leaves out is taken from a place, or else from the world.
     Borrows,
+    /// It follows the scenario's own list of stages.
+    CountsByStage,
 }
 
 pub struct ModelSpec {
@@ -51,7 +55,7 @@ const ANNUAL: ModelSpec = ModelSpec {
     name: "annual",
     method: "Annual model: each year adds births and net migration and takes away deaths.",
     assumptions: &[Key::BirthRate, Key::DeathRate, Key::NetMigration],
-    settings: &[],
+    settings: &[Key::CarryingCapacity],
     implied_by: &[],
     views: &[
         View::Trajectory,
@@ -93,9 +97,20 @@ const COHORT: ModelSpec = ModelSpec {
     abilities: &[Ability::CountsByAge, Ability::Borrows],
 };
 
+const STAGES: ModelSpec = ModelSpec {
+    name: "stages",
+    method: "Stage model: each year a share of each stage advances or stays, and offspring \
+         and arrivals join.",
+    assumptions: &[Key::NetMigration],
+    settings: &[Key::CarryingCapacity],
+    implied_by: &[],
+    views: COHORT.views,
+    abilities: &[Ability::CountsByStage],
+};
+
 impl ModelKind {
     /// In the order that the dashboard steps through them.
-    pub const ALL: [Self; 2] = [Self::Annual, Self::Cohort];
+    pub const ALL: [Self; 3] = [Self::Annual, Self::Cohort, Self::Stages];
     /// The model of a scenario that neither names nor implies one.
     pub const DEFAULT: Self = Self::Annual;
 
@@ -103,6 +118,7 @@ impl ModelKind {
         match self {
             Self::Annual => &ANNUAL,
             Self::Cohort => &COHORT,
+            Self::Stages => &STAGES,
         }
     }
 
@@ -126,12 +142,15 @@ impl ModelKind {
         view == View::Areas || self.spec().views.contains(&view)
     }
 
-    pub fn next(self) -> Self {
-        let after = Self::ALL
+    /// The one after this that the scenario has the makings of.
+    pub fn next(self, has_stages: bool) -> Self {
+        let mut after = Self::ALL
             .into_iter()
             .skip_while(|model| *model != self)
-            .nth(1);
-        after.unwrap_or(Self::ALL[0])
+            .skip(1);
+        after
+            .find(|model| has_stages || !model.can(Ability::CountsByStage))
+            .unwrap_or(Self::ALL[0])
     }
 
     fn lists(self, key: Key) -> bool {

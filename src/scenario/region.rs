@@ -10,8 +10,11 @@ pub const SUBAREA: &str = "subarea";
 pub const MAX_SUBAREAS: usize = 20_000;
 
 /// What a region takes over from areas that agree on it.
-pub const SHARED_KEYS: [Key; 5] = [
+pub const SHARED_KEYS: [Key; 8] = [
     Key::Unit,
+    Key::BirthsName,
+    Key::DeathsName,
+    Key::MigrationName,
     Key::Model,
     Key::Place,
     Key::StartYear,
@@ -96,13 +99,16 @@ impl Scenario {
     }
 
     /// One subarea as a scenario of its own. Shared events come before its own, and its needs
-    /// replace shared ones of the same name.
+    /// replace shared ones of the same name, and its stages all of the shared ones.
     pub fn area(&self, index: usize) -> Self {
         let (own, mut area) = (&self.subareas()[index], self.shared());
         area.values.retain(|slot, _| is_inherited(slot));
         area.values.extend(own.values.clone());
         area.events.extend_from_slice(&own.events);
         area.sources.clone_from(&own.sources);
+        if own.has_stages() {
+            area.stages.clone_from(&own.stages);
+        }
         for need in &own.needs {
             match area.needs[..self.needs.len()]
                 .iter_mut()
@@ -131,6 +137,9 @@ impl Scenario {
         });
         own.needs
             .retain(|need| before.needs.contains(need) || !self.needs.contains(need));
+        if !before.has_stages() && own.stages == self.stages {
+            own.stages.clear();
+        }
         let keeps_needs = self
             .needs
             .iter()

@@ -68,6 +68,7 @@ pub enum Section {
 /// A kind of table that a file may repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum List {
+    Stages,
     Events,
     Needs,
     /// The files that it was imported from.
@@ -75,10 +76,11 @@ pub enum List {
 }
 
 impl List {
-    pub const ALL: [Self; 3] = [Self::Events, Self::Needs, Self::Sources];
+    pub const ALL: [Self; 4] = [Self::Stages, Self::Events, Self::Needs, Self::Sources];
 
     pub fn name(self) -> &'static str {
         match self {
+            Self::Stages => "stage",
             Self::Events => "event",
             Self::Needs => "need",
             Self::Sources => "source",
@@ -88,7 +90,7 @@ impl List {
     pub fn limit(self) -> usize {
         match self {
             Self::Events => 1000,
-            Self::Needs => 200,
+            Self::Stages | Self::Needs => 200,
             Self::Sources => 10,
         }
     }
@@ -113,6 +115,7 @@ const TOP_KEYS: &[Key] = &[
     Key::LifeFemale,
     Key::SexRatio,
     Key::NetMigration,
+    Key::CarryingCapacity,
     Key::History,
     Key::ControlTotal,
     Key::Area,
@@ -171,10 +174,19 @@ impl Section {
                 SharedError,
             ],
             Self::Item(List::Sources, _) => &[SourceFile, SourceArea, SourceReading, SourceFlags],
+            Self::Item(List::Stages, _) => &[
+                StageName,
+                StagePopulation,
+                Advance,
+                Stay,
+                Offspring,
+                StageArrivals,
+            ],
             Self::Item(List::Events, _) => &[EventYear, EventPeople, EventPercent, EventLabel],
             Self::Item(List::Needs, _) => &[
                 NeedName,
                 NeedAges,
+                NeedStages,
                 NeedSex,
                 Per1000,
                 PeoplePerUnit,

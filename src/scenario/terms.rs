@@ -1,6 +1,6 @@
 //! The user's own terms: counts for rates, a percentage for migration, and names for the flows.
 
-use super::{Key, Scenario, Value};
+use super::{Ability, Key, Scenario, Value};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
 
@@ -34,6 +34,10 @@ impl Scenario {
     /// A field's label, in the scenario's word for its flow where it has one.
     pub fn label_of(&self, key: Key) -> String {
         let (flow, after) = match key {
+            // The stages' own arrivals come first.
+            Key::NetMigration if self.model().can(Ability::CountsByStage) => {
+                return format!("Extra {}", self.flow_names()[2]);
+            }
             Key::BirthRate | Key::SpreadBirths => (0, ""),
             Key::DeathRate | Key::SpreadDeaths => (1, ""),
             Key::NetMigration | Key::SpreadMigration => (2, ""),

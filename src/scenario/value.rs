@@ -262,7 +262,7 @@ impl Key {
             Kind::Text => typed.into(),
             Kind::Place => crate::places::lookup(typed)?.name.into(),
             Kind::Model => {
-                let names = ModelKind::ALL.map(ModelKind::name).join(" and ");
+                let names = ModelKind::ALL.map(ModelKind::name).join(", ");
                 ModelKind::named(&word)
                     .ok_or_else(|| refuse(&format!("the models are {names}")))?
                     .name()

@@ -17,9 +17,9 @@ use crate::report::plot::{Bar, SeriesKind};
 /// The columns between the sexes, which hold the ages.
 const GUTTER: u16 = 7;
 
-const LOSS: char = '░';
+pub(super) const LOSS: char = '░';
 
-fn gain(theme: &super::Theme) -> (char, Style) {
+pub(super) fn gain(theme: &super::Theme) -> (char, Style) {
     (
         if theme.has_colour() && theme.charset != super::Charset::Ascii {
             '█'
@@ -31,7 +31,7 @@ fn gain(theme: &super::Theme) -> (char, Style) {
 }
 
 /// On the upper edge, after the title.
-fn legend(p: &mut Painter, area: Rect, title: &str, against: &str) {
+pub(super) fn legend(p: &mut Painter, area: Rect, title: &str, against: &str) {
     let ((gain, style), room) = (
         gain(p.theme),
         super::widgets::from(padded(row(area, 0)), title.chars().count() + 2),

@@ -196,7 +196,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 MUTED,
             );
         }
-        None if (state.view, state.focus) == (View::Ages, Pane::Table) => {
+        None if (state.view, state.focus) == (View::Ages, Pane::Table) && !state.shows_stages() => {
             _ = p.text(
                 padded(line),
                 "Come and Leave are one year's moves. y copies this table.",

@@ -18,7 +18,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
         .filter(|view| fits_all || *view == state.view);
     let tab = |view: View| {
         Span::styled(
-            format!(" {} ", view.label()),
+            format!(" {} ", view.label(state)),
             if view == state.view {
                 p.theme.accent().bold().reversed()
             } else {

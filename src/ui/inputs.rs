@@ -127,6 +127,17 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
                 None,
             );
         }
+        FormRow::Stages => labelled(
+            p,
+            line,
+            (
+                "Stages",
+                &format!("{} ›", state.forecast.stages().len()),
+                BOLD,
+            ),
+            selected,
+            None,
+        ),
         FormRow::AddEvent => labelled(p, line, ("+ Add an event", "", PLAIN), selected, None),
     }
 }

@@ -12,6 +12,7 @@ mod inputs;
 mod narrative;
 mod needs;
 mod preview;
+mod stages;
 mod summary;
 mod table;
 mod theme;
@@ -33,6 +34,7 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
         View::Areas => areas::chart(p, state, areas.chart),
         View::Trajectory => charts::population(p, state, areas.chart),
         View::Components => charts::components(p, state, areas.chart),
+        View::Ages if state.shows_stages() => stages::bars(p, state, areas.chart),
         View::Ages => ages::pyramid(p, state, areas.chart),
         View::Needs => charts::need(p, state, areas.chart),
         View::Compare => compare::levers(p, state, areas.chart),
@@ -41,13 +43,14 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
         View::Areas => areas::list(p, state, areas.table),
         View::Needs => needs::list(p, state, areas.table),
         View::Compare => compare::table(p, state, areas.table),
+        View::Ages if state.shows_stages() => stages::grid(p, state, areas.table),
         View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
             ages::table(p, state, areas.table)
         }
         _ => table::draw(p, state, areas.table),
     }
     match state.view {
-        View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
+        View::Ages if state.trajectory().ages().is_some() => {
             ages::indicators(p, state, areas.reading)
         }
         View::Needs if !state.forecast.needs().is_empty() => {

@@ -326,10 +326,10 @@ fn needs_and_odds_are_in_the_results() {
             "4"
         ])
     );
+    let herd = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/small-herd.toml");
     assert!(
-        number(
-            &home.json(&["run", "wildlife-herd", "--runs", "1000"])["uncertainty"]["extinct_percent"]
-        ) > 0.0
+        number(&home.json(&["run", herd, "--runs", "1000"])["uncertainty"]["extinct_percent"])
+            > 0.0
     );
     assert_has(
         &home.stdout(&["run", "growing-town", "--set", "need.1.ages=18+"]),

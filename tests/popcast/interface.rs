@@ -165,7 +165,10 @@ fn the_csv_keeps_its_columns_in_their_order() {
 fn a_seed_gives_the_futures_that_it_always_has() {
     for (scenario, expected) in [
         ("growing-town", [56_653.0, 65_339.0, 72_762.0]),
-        ("wildlife-herd", [0.0, 61.0, 226.0]),
+        (
+            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/small-herd.toml"),
+            [0.0, 61.0, 226.0],
+        ),
         ("young-town", [57_177.0, 66_578.0, 73_807.0]),
     ] {
         let result = Home::new().json(&["run", scenario, "--runs", "1000", "--seed", "7"]);

@@ -13,9 +13,11 @@ mod regions;
 #[cfg(unix)]
 mod saving;
 #[cfg(unix)]
+mod schools;
 mod screenshots;
 #[cfg(unix)]
 mod ssh;
+mod stages;
 mod support;
 mod towns;
 mod united_nations;

@@ -32,7 +32,14 @@ fn the_screenshots_are_current() {
     const WIDE: (u16, u16) = (120, 36);
     // Keys, and what must be on screen after them.
     type Steps = &'static [(&'static str, &'static str)];
-    let shots: [(&str, &[&str], _, Steps); 7] = [
+    let shots: [(&str, &[&str], _, Steps); 9] = [
+        ("areas", &["county"], (100, 28), &[(" j jjjj ", "Marked")]),
+        (
+            "stages",
+            &["school-by-grade"],
+            (100, 28),
+            &[("j\rjl", "next stage")],
+        ),
         (
             "import",
             &["towns.csv"],

@@ -2,13 +2,15 @@
 
 mod scores;
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 pub use scores::{Backtest, Outcome};
 use scores::{Part, Parts};
 
 use super::compose::{self, Wishes};
-use super::figures::Figures;
+use super::figures::{Figures, Grades};
 use super::{Forecast, Log, age_groups};
 use crate::base::text::some_of;
 use crate::base::{Error, Progress, Result, format};
@@ -27,6 +29,7 @@ pub struct Trial {
     pub last_year: i32,
     pub actual: f64,
     pub actual_ages: Option<AgeTable>,
+    pub actual_grades: Grades,
 }
 
 /// An area's name, and its past or why that could not be read.
@@ -70,6 +73,30 @@ fn parts(forecast: &Forecast, odds: &Odds, trial: &Trial) -> Option<Parts> {
         structure_error_percent: structure_error(projected),
         baseline_structure_error_percent: structure_error(start),
         age_groups: odds.group_bands.iter().map(part).collect::<Option<_>>()?,
+    })
+}
+
+/// A grade that only one side has is missed in full.
+fn grade_parts(forecast: &Forecast, trial: &Trial) -> Option<Parts> {
+    let stages = forecast
+        .trajectory(Case::Expected)
+        .stages()
+        .filter(|_| !trial.actual_grades.is_empty())?;
+    let error = |guess: &Vec<f64>| {
+        let mut misses: BTreeMap<String, f64> = trial
+            .actual_grades
+            .iter()
+            .map(|(grade, count)| (grade.to_string(), *count))
+            .collect();
+        for (name, count) in forecast.stage_names().into_iter().zip(guess) {
+            *misses.entry(name.to_owned()).or_default() -= count;
+        }
+        100.0 * misses.values().map(|miss| miss.abs()).sum::<f64>() / trial.actual
+    };
+    Some(Parts {
+        structure_error_percent: error(stages.last()?),
+        baseline_structure_error_percent: error(stages.first()?),
+        age_groups: Vec::new(),
     })
 }
 
@@ -131,7 +158,7 @@ fn judge(name: &str, trial: &Trial, known: &Figures, wishes: Wishes) -> Result<O
             upper_80: band.upper_80,
             error_percent: error_percent(projected),
             baseline_error_percent: error_percent(known.population),
-            parts: parts(&forecast, odds, trial),
+            parts: parts(&forecast, odds, trial).or_else(|| grade_parts(&forecast, trial)),
         })
     }))
 }
@@ -148,6 +175,7 @@ pub fn track_record(figures: &Figures, place: Option<&'static Place>) -> Option<
         last_year,
         actual: Some(figures.population).filter(|actual| *actual > 0.0)?,
         actual_ages: figures.ages.clone(),
+        actual_grades: figures.grades.clone(),
     };
     let outcome = judge(
         "",
@@ -170,7 +198,12 @@ pub fn track_record(figures: &Figures, place: Option<&'static Place>) -> Option<
             percent(parts.structure_error_percent),
             percent(parts.baseline_structure_error_percent),
         );
-        format!(", and its ages by {own}% (no change: {unchanged}%)")
+        let what = if figures.grades.is_empty() {
+            "ages"
+        } else {
+            "grades"
+        };
+        format!(", and its {what} by {own}% (no change: {unchanged}%)")
     });
     Some(format!(
         "Tried on this area's own past, from {from}, the method missed the total of {last_year} \

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::notes::{self, Note};
 use crate::base::Result;
 use crate::engine::simulate::{Areas, Simulation};
-use crate::engine::{AgeRange, AnyModel, Event, Movers, Need, Outlook, Plan, Trajectory};
+use crate::engine::{
+    AgeRange, AnyModel, Event, LongRun, Movers, Need, Outlook, Plan, Stage, Trajectory,
+};
 use crate::scenario::{Case, Key, Resolved, Scenario, Slot, too_large};
 use region::Region;
 
@@ -144,6 +146,31 @@ impl Forecast {
             return None;
         };
         Some(cohort.movers(plan, year, people))
+    }
+
+    /// Empty but for the stage model. In a region, only their names are the region's.
+    pub fn stages(&self) -> &[Stage] {
+        match &self.plan(Case::Expected).model {
+            AnyModel::Stages(stages) => &stages.all,
+            _ => &[],
+        }
+    }
+
+    pub fn stage_names(&self) -> Vec<&str> {
+        self.stages()
+            .iter()
+            .map(|stage| stage.name.as_str())
+            .collect()
+    }
+
+    /// For the last year's rates. A region has no one life cycle, and so none.
+    pub fn long_run(&self, case: Case) -> LongRun {
+        match &self.plan(case).model {
+            AnyModel::Stages(stages) if self.areas().is_empty() => {
+                stages.long_run(self.years().1 - 1)
+            }
+            _ => LongRun::default(),
+        }
     }
 
     /// The credit that is due, if any of the UN's figures go into the result or stand beside it.

@@ -78,6 +78,14 @@ fn check_alike(areas: &[Arc<Forecast>]) -> Result<()> {
                 model(area),
                 "a region has one `model`: give it for all",
             );
+        } else if area.stage_names() != first.stage_names() {
+            let stages =
+                |area: &Forecast| format!("has the stages {}", text::some_of(&area.stage_names()));
+            return unlike(
+                stages(first),
+                stages(area),
+                "give every area the same stages, with a population of 0 in those that it lacks",
+            );
         } else if area.years() != first.years() {
             return unlike(
                 years(first),

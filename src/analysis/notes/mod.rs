@@ -3,13 +3,14 @@
 mod borrowing;
 mod migration;
 mod region;
+mod stages;
 
 pub(super) use borrowing::uses_the_un;
 pub(super) use region::about_region;
 
 use super::Forecast;
 use crate::base::format;
-use crate::engine::Flows;
+use crate::engine::{Flows, Served};
 use borrowing::borrowings;
 
 use crate::scenario::{Case, Key, List, ModelKind, Origin, Section, Slot};
@@ -30,6 +31,7 @@ pub enum NoteKind {
     NotClosed,
     OwnMigrantAges,
     TrackRecord,
+    StagesScaled,
     SumOfAreas,
     Controlled,
     AreasInDoubt,
@@ -39,6 +41,7 @@ pub enum NoteKind {
     KeptForOtherModel(Vec<Key>),
     /// With the need's name.
     NeedTakesAges(String),
+    NeedTakesStages(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -133,6 +136,7 @@ pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
         implausible_values(forecast),
         idle_items(forecast),
         migration::doubts(forecast),
+        stages::about(forecast),
     ];
     let facts = [
         migration::facts(forecast),
@@ -320,11 +324,20 @@ fn unused(forecast: &Forecast) -> Vec<Note> {
         .iter()
         .filter(|need| !need.can_be_counted(expected))
     {
-        let statement = format!("{} counts by age, which takes the cohort model.", need.name);
-        notes.push(Note::new(
-            NoteKind::NeedTakesAges(need.name.clone()),
-            statement,
-        ));
+        let name = need.name.clone();
+        notes.push(match need.served {
+            Served::Stages(_) => Note::new(
+                NoteKind::NeedTakesStages(name),
+                format!(
+                    "{} counts by stage, which takes the stage model.",
+                    need.name
+                ),
+            ),
+            _ => Note::new(
+                NoteKind::NeedTakesAges(name),
+                format!("{} counts by age, which takes the cohort model.", need.name),
+            ),
+        });
     }
     notes
 }

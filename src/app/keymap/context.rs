@@ -27,6 +27,8 @@ pub enum Context {
     Trajectory,
     Ages,
     NoAges,
+    /// The grid of stages has the focus.
+    Grid,
     Needs,
     /// The list of a region's areas is on show.
     Areas,
@@ -66,16 +68,20 @@ fn row_contexts(state: &State) -> Vec<Context> {
         }
         Some(FormRow::Event(_)) => vec![In::Item],
         Some(FormRow::AddEvent) => vec![In::AddRow],
+        Some(FormRow::Stages) => vec![In::Field],
         _ => Vec::new(),
     }
 }
 
 fn main_contexts(state: &State) -> Vec<Context> {
     let mut contexts = row_contexts(state);
+    // In the grid the arrows move among the cells.
+    contexts.retain(|context| *context != In::Number || !state.is_in_stage_grid());
     contexts.extend([In::Main, In::List]);
     contexts.extend(state.area.map(|_| In::InArea));
     contexts.extend(state.is_unsaved().then_some(In::Unsaved));
     contexts.extend(match state.view {
+        _ if state.is_in_stage_grid() => None,
         View::Ages if state.forecast.inputs.model.shows(View::Ages) => Some(In::Ages),
         View::Ages => Some(In::NoAges),
         View::Needs => Some(In::Needs),
@@ -83,6 +89,7 @@ fn main_contexts(state: &State) -> Vec<Context> {
     });
     contexts.extend_from_slice(match (state.focus, state.view) {
         (_, View::Areas) => &[In::Areas],
+        _ if state.is_in_stage_grid() => &[In::Grid],
         (Pane::Inputs, _) | (_, View::Compare) => &[],
         (_, View::Needs) if state.forecast.needs().is_empty() => &[In::AddRow],
         (Pane::Table, View::Needs) => &[In::Item, In::Timeline],

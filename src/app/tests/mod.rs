@@ -3,6 +3,7 @@
 mod importing;
 mod regions;
 mod screens;
+mod stages;
 mod stories;
 
 use std::path::Path;

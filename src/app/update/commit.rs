@@ -101,7 +101,10 @@ pub fn projected(state: &mut State, whole: Result<Arc<Forecast>>) {
 /// `edited` is what is shown: the whole, or the open area. On an error nothing changes, and the
 /// last good result stays on screen.
 pub fn commit(state: &mut State, edited: Scenario) -> Result<()> {
-    let before = state.whole_scenario().clone();
+    let (before, edited) = (
+        state.whole_scenario().clone(),
+        edited.with_stages_in_step(state.scenario()),
+    );
     let whole = match state.area {
         Some(area) => before.clone().with_area(area, &edited)?,
         None => edited,

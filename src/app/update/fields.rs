@@ -19,6 +19,7 @@ pub fn run(state: &mut State, command: Command) {
         }
         (Some(FormRow::Event(index)), Command::Remove) => remove(state, List::Events, index),
         (Some(FormRow::AddEvent), Command::Enter) => add_event(state),
+        (Some(FormRow::Stages), Command::Enter) => super::stages::show(state),
         _ => {}
     }
 }
@@ -171,9 +172,12 @@ fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
         _ if numeric.step > 0.0 => numeric.step,
         Key::NetMigration => 10_f64.powf(population.log10().round() - 4.0).max(1.0),
         Key::EventPeople => (step_for(population, 1) / 10.0).max(1.0),
-        Key::Population | Key::Capacity | Key::UnitCost | Key::History => {
-            step_for(path.at(start), steps).max(1.0)
-        }
+        Key::Population
+        | Key::StagePopulation
+        | Key::CarryingCapacity
+        | Key::Capacity
+        | Key::UnitCost
+        | Key::History => step_for(path.at(start), steps).max(1.0),
         _ => step_for(path.at(start), steps),
     };
     let shifted = path

@@ -10,6 +10,7 @@ mod lists;
 mod models;
 mod picker;
 mod screen;
+mod stages;
 
 use super::dialog::{Dialog, Question, Work};
 use super::preview::Part;

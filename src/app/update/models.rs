@@ -10,9 +10,14 @@ use crate::scenario::{Ability, Key, Scenario};
 /// The scenario under the next model, over the same years. Nothing is taken out of it.
 pub fn in_next_model(state: &State) -> Scenario {
     let inputs = &state.forecast.inputs;
-    let switched = state
-        .scenario()
-        .with(Key::Model.top(), inputs.model.next().name().into());
+    let switched = state.scenario().with(
+        Key::Model.top(),
+        inputs
+            .model
+            .next(state.scenario().has_stages())
+            .name()
+            .into(),
+    );
     if switched.has_age_structure() {
         switched
     } else {
@@ -32,7 +37,15 @@ pub fn switch(state: &mut State) {
             .areas()
             .first()
             .is_some_and(|area| area.scenario().has_age_structure());
-    if model.next().can(Ability::Borrows) && !has_lender {
+    let has_rates = has_lender || state.scenario().get(Key::BirthRate.top()).is_some();
+    if model.can(Ability::CountsByStage) && !has_rates {
+        return state.say("This scenario has stages, and no rates for another model.");
+    }
+    if model
+        .next(state.scenario().has_stages())
+        .can(Ability::Borrows)
+        && !has_lender
+    {
         return lists::choose_place(state, true);
     }
     let mut scenario = in_next_model(state);

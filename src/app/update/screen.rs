@@ -1,6 +1,8 @@
 //! Keys on the main screen.
 
-use super::{Effects, areas, commit, cycled, documents, fields, goal, lists, models, moved};
+use super::{
+    Effects, areas, commit, cycled, documents, fields, goal, lists, models, moved, stages,
+};
 use crate::app::dialog::{Dialog, Page};
 use crate::app::form::{self, FormRow};
 use crate::app::palette::Target;
@@ -11,13 +13,20 @@ use crate::report::grids::{self, Digits};
 use crate::report::{narrative, text::tab_separated};
 use crate::scenario::{Case, List, Section};
 
+const STEPS: [Step; 4] = [
+    Step::Fitting,
+    Step::Every(1),
+    Step::Every(5),
+    Step::Every(10),
+];
+
 pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
     let was_playing = state.playing;
     // The pyramid plays on while assumptions are nudged, but not behind anything else.
     state.playing &= matches!(
         command,
         Command::Adjust(_) | Command::Move(_) | Command::NextCase(_)
-    ) && state.focus == Pane::Inputs;
+    ) && (state.focus == Pane::Inputs || state.is_in_stage_grid());
     match command {
         Command::NextPane(by) => state.focus = cycled(state.panes(), state.focus, by),
         Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
@@ -27,18 +36,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             effects,
         ),
         Command::MoveYear(by) => move_year(state, by),
-        Command::Checkpoints => {
-            state.step = cycled(
-                &[
-                    Step::Fitting,
-                    Step::Every(1),
-                    Step::Every(5),
-                    Step::Every(10),
-                ],
-                state.step,
-                1,
-            )
-        }
+        Command::Checkpoints => state.step = cycled(&STEPS, state.step, 1),
         Command::Play => play(state, !was_playing),
         Command::Zoom => zoom(state),
         Command::Cancel if state.zoomed => state.zoomed = false,
@@ -48,6 +46,8 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Goal => goal::open(state, effects),
         Command::SwitchModel => models::switch(state),
         Command::Add if state.view == View::Needs => lists::choose_starter(state),
+        Command::Add if state.shows_stages() => stages::add(state),
+        Command::AddStage => stages::add(state),
         Command::Add | Command::AddEvent => fields::add_event(state),
         Command::AddNeed => {
             go_to(state, Target::View(View::Needs), effects);
@@ -96,6 +96,7 @@ fn in_pane(state: &mut State, command: Command) {
             };
         }
         (Pane::Inputs, ..) => fields::run(state, command),
+        (Pane::Table, ..) if state.shows_stages() => stages::run(state, command),
         (_, View::Needs, Command::Move(by)) => state.need_row = moved(state.need_row, by, needs),
         (_, View::Needs, Command::Enter) if needs == 0 => lists::choose_starter(state),
         (_, View::Needs, Command::Enter) => {
@@ -217,7 +218,11 @@ fn copy(state: &mut State, effects: &mut Effects) {
         ),
         view => {
             let by_age = (view == View::Ages)
-                .then(|| state.age_table(Digits::Full))
+                .then(|| {
+                    state
+                        .age_table(Digits::Full)
+                        .or_else(|| state.stage_table(Digits::Full))
+                })
                 .flatten();
             by_age.unwrap_or_else(|| {
                 grids::trajectory(

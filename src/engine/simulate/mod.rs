@@ -192,6 +192,9 @@ impl<'a> Simulation<'a> {
             AnyModel::Annual(annual) => {
                 Runner::new(Sampler::new(annual, self, seed), Sampler::fill)
             }
+            AnyModel::Stages(stages) => {
+                Runner::new(Sampler::new(stages, self, seed), Sampler::fill)
+            }
             AnyModel::Cohort(cohort) => {
                 let sampler = Sampler::new(cohort, self, seed);
                 // Whole individuals are left to the model's own step.

@@ -35,7 +35,13 @@ fn shared<Year: PartialEq>(years: impl Iterator<Item = Year>) -> Vec<Arc<Year>> 
 fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
     let uncertainty = simulation.uncertainty;
     let persistence = uncertainty.persistence;
-    let relative_noise = |events: f64| events.max(1.0).sqrt().recip();
+    let relative_noise = |events: f64| {
+        if events > 0.0 {
+            events.max(1.0).sqrt().recip()
+        } else {
+            0.0
+        }
+    };
     let flows = simulation.expected.rows.iter().filter_map(|row| row.flows);
     let sizes = flows.map(|flows| Sizes {
         births: uncertainty.births_percent / 100.0,

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use super::checks::{Checks, Test, agrees};
 use super::facts::Fact;
+use super::sexes::Sexes;
 use crate::analysis::figures::Measure;
 use crate::analysis::{EntryKind, Log};
 use crate::base::format::whole;
 use crate::base::text::some_of;
 use crate::base::{Error, Result};
-use crate::import::labels::{Age, Sex};
+use crate::import::labels::Age;
 use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
 use crate::scenario::{AgeTable, AgeTableKind};
 /// The share of a total that a census may give no age for, without a row that says so.
@@ -23,49 +24,6 @@ const FEW_BANDS: usize = 3;
 pub struct Counted {
     pub total: f64,
     pub table: Option<AgeTable>,
-}
-
-/// The figures for one age group.
-#[derive(Clone, Copy, Default)]
-struct Sexes {
-    male: Option<f64>,
-    female: Option<f64>,
-    both: Option<f64>,
-    /// The first row that they are on.
-    line: usize,
-}
-
-impl Sexes {
-    fn add(&mut self, fact: &Fact) {
-        *match fact.sex {
-            Sex::Male => &mut self.male,
-            Sex::Female => &mut self.female,
-            Sex::Both => &mut self.both,
-        } = Some(fact.value);
-        self.line = if self.line == 0 { fact.line } else { self.line };
-    }
-
-    fn pair(self) -> Option<[f64; 2]> {
-        match (self.male, self.female, self.both) {
-            (Some(male), Some(female), _) => Some([male, female]),
-            (Some(male), None, Some(both)) if male <= both => Some([male, both - male]),
-            (None, Some(female), Some(both)) if female <= both => Some([both - female, female]),
-            _ => None,
-        }
-    }
-
-    fn sum(self) -> Option<f64> {
-        self.both
-            .or(self.pair().map(|[male, female]| male + female))
-    }
-
-    fn total(self) -> Result<f64> {
-        self.sum().ok_or_else(|| {
-            Error::new("this row has a figure for only one sex")
-                .at(self.line)
-                .help("give both, or their total")
-        })
-    }
 }
 
 /// One year of one measure.
@@ -120,7 +78,7 @@ impl Bands {
         for fact in facts {
             match fact.age {
                 Age::All => bands.all.add(fact),
-                Age::Unknown => bands.unknown.add(fact),
+                Age::Unknown | Age::Grade(_) => bands.unknown.add(fact),
                 Age::Group(span) => bands.groups.entry(span).or_default().add(fact),
             }
         }

@@ -55,6 +55,28 @@ pub struct Facts<'a> {
     pub blanks: usize,
 }
 
+impl Facts<'_> {
+    /// Neighbouring columns of one grade, such as its full and half days, are added up.
+    fn push(&mut self, fact: Fact) {
+        let place = |fact: &Fact| {
+            (
+                fact.source,
+                fact.measure,
+                fact.when,
+                fact.age,
+                fact.sex,
+                fact.member,
+            )
+        };
+        match self.all.last_mut() {
+            Some(last) if matches!(fact.age, Age::Grade(_)) && place(last) == place(&fact) => {
+                last.value += fact.value
+            }
+            _ => self.all.push(fact),
+        }
+    }
+}
+
 /// What one cell of labels says of its row.
 #[derive(Clone)]
 enum Label {
@@ -145,6 +167,13 @@ fn label(reading: &Reading, column: usize, cell: &str) -> Label {
                     "write it like 7, 5-9 or 85+; a spreadsheet may have turned it into a date";
                 return stray_label(cell, Label::Mistyped("an age", help));
             }
+        },
+        Role::Grade => match labels::grade(cell) {
+            Some(grade) => facets.age = Some(Age::Grade(grade)),
+            None if labels::is_total(&cell.to_lowercase().replace("grades", "")) => {
+                facets.age = Some(Age::All)
+            }
+            None => return Label::Unread,
         },
         Role::Sex if !cell.is_empty() => match labels::sex(cell) {
             Some(sex) => facets.sex = Some(sex),
@@ -399,7 +428,7 @@ impl<'a> Reader<'a> {
             match self.value(*column, &facets) {
                 // A month's births are not the year's.
                 Ok(Some(_)) if labels.season.is_some() && measure != Measure::Population => {}
-                Ok(Some(value)) => self.facts.all.push(Fact {
+                Ok(Some(value)) => self.facts.push(Fact {
                     measure,
                     when: facets.when.map(|when| When {
                         part: labels.season.unwrap_or(when.part),

@@ -6,7 +6,9 @@ pub mod areas;
 pub mod checks;
 mod cursor;
 mod facts;
+mod grades;
 mod repeats;
+mod sexes;
 
 use super::cells::Book;
 use super::labels;
@@ -179,6 +181,24 @@ fn drop_placeholders(history: &mut History, population: f64, log: &mut Log) {
     }
 }
 
+/// Only the start's checks count.
+fn count_grades(
+    facts: &[Fact],
+    (year, is_start): (i32, bool),
+    figures: &mut Figures,
+    checks: &mut Checks,
+) -> Result<(), Error> {
+    let mut unheeded = Checks::default();
+    let (total, grades) = grades::count(facts, if is_start { checks } else { &mut unheeded })?;
+    figures.history[facts[0].measure].insert(year, total);
+    if is_start {
+        (figures.population, figures.grades) = (total, grades);
+    } else if !grades.is_empty() {
+        figures.past_grades.insert(year, grades);
+    }
+    Ok(())
+}
+
 /// Counts each measure in each year. `latest` is the population's last year among the facts.
 fn count(mut facts: Vec<Fact>, latest: Option<i32>, extract: &mut Extract) -> Result<(), Error> {
     let Extract {
@@ -191,7 +211,11 @@ fn count(mut facts: Vec<Fact>, latest: Option<i32>, extract: &mut Extract) -> Re
     for group in facts.chunk_by(|a, b| (a.measure, a.year()) == (b.measure, b.year())) {
         let (measure, year) = (group[0].measure, group[0].year());
         let label = year.or(figures.year).unwrap_or(UNDATED);
-        if (measure, year) == (Measure::Population, latest) {
+        let is_start = (measure, year) == (Measure::Population, latest);
+        if grades::are_among(group) {
+            count_grades(group, (label, is_start), figures, checks)?;
+            continue;
+        } else if is_start {
             let counted = ages::count(group, checks, log)?;
             (figures.population, figures.ages) = (counted.total, counted.table);
             figures.history[measure].insert(label, counted.total);

@@ -129,6 +129,7 @@ fn groups(facts: &Facts, reading: &Reading, contested: &Fact) -> Option<Obstacle
 fn given_twice(first: &Fact, second: &Fact) -> Error {
     let what = match (second.age, second.year()) {
         (Age::Group(span), _) => format!("age {span}"),
+        (Age::Grade(grade), _) => grade.to_string(),
         (_, Some(year)) => year.to_string(),
         _ => format!("the {}", second.measure.name()),
     };

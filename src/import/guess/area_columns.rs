@@ -139,8 +139,12 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
 
 /// Numbers under a heading that says nothing are labels if other labels lie to their right.
 pub fn assign_stray_numbers(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
-    let is_key =
-        |role: &Option<Role>| matches!(role, Some(Role::Area | Role::Year | Role::Age | Role::Sex));
+    let is_key = |role: &Option<Role>| {
+        matches!(
+            role,
+            Some(Role::Area | Role::Year | Role::Age | Role::Grade | Role::Sex)
+        )
+    };
     let Some(last_key) = roles.iter().rposition(is_key) else {
         return;
     };

@@ -43,7 +43,16 @@ fn figure_columns(row: Row) -> Vec<usize> {
         .collect()
 }
 
-/// Ages across (0, 1, 2 or 0, 5, 10), or columns that are numbered.
+/// `School, K, 1, 2`, whose first numbers are grades.
+fn follows_kindergarten(row: Row) -> bool {
+    let mut cells = row.filled().take(30).map(|(_, cell)| cell);
+    let first = cells.find(|cell| is_figure(cell) || ["K", "KG"].contains(cell));
+    first.is_some_and(|cell| !is_figure(cell))
+        && cells.take(2).eq(["1", "2"])
+        && says_something(row)
+}
+
+/// Ages across (0, 1, 2 or 0, 5, 10), grades, or columns that are numbered.
 fn counts_up(row: Row) -> bool {
     const LEAST: usize = 5;
     let whole = |(_, cell): (usize, &str)| {
@@ -68,7 +77,8 @@ fn counts_up(row: Row) -> bool {
             .zip(1..)
             .all(|(value, n)| *value == Some(from + n * step))
     };
-    rest.len() + 2 >= LEAST && (goes_by(second, step) || (first, second) == (0, 1) && goes_by(0, 5))
+    (rest.len() + 2 >= LEAST || follows_kindergarten(row))
+        && (goes_by(second, step) || (first, second) == (0, 1) && goes_by(0, 5))
 }
 
 /// A row such as `Frequency, 12, 12, 12`, which describes its columns.

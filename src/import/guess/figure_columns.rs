@@ -190,7 +190,7 @@ pub fn run_across_areas(roles: &[Option<Role>], numerics: &[Numeric]) -> bool {
         .filter(|numeric| !numeric.heading.is_plain())
         .map(Numeric::series)
         .collect();
-    [Role::Year, Role::Age, Role::Sex, Role::Measure]
+    [Role::Year, Role::Age, Role::Grade, Role::Sex, Role::Measure]
         .into_iter()
         .any(has)
         && !has(Role::Area)

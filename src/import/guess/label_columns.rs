@@ -177,9 +177,10 @@ fn text_role(column: &SampleColumn) -> Option<Role> {
     let has_ranges = column.any(|cell| {
         labels::loose_span(&labels::tokens(cell)).is_some_and(|span| span.end != End::Unstated)
     });
+    let may_be_an_age = |cell: &str| cell.contains(char::is_numeric) && !cell.contains('%');
     let is_loosely_aged = || {
         (says(Dimension::Age)
-            || has_ranges && column.mostly(|cell| cell.contains(char::is_numeric)))
+            || has_ranges && !says(Dimension::Area) && column.mostly(may_be_an_age))
             && is_run_of_ages(&loose_spans(column))
     };
     Some(
@@ -221,7 +222,7 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
     for (role, is_given) in roles.iter_mut().zip(given) {
         role.take_if(|role| has_years && !is_given && matches!(role, Role::YearCode { .. }));
     }
-    for role in [Role::Year, Role::Age, Role::Sex, Role::Measure] {
+    for role in [Role::Year, Role::Age, Role::Grade, Role::Sex, Role::Measure] {
         let rivals: Vec<usize> = (0..roles.len())
             .filter(|index| roles[*index].as_ref() == Some(&role))
             .collect();
@@ -247,13 +248,25 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
 
 /// Fills in `roles`, where the user has not given them. Names, codes and figures are left open.
 pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
+    let is_of_a_grade =
+        |column: &SampleColumn| column.is_numeric && labels::grade_label(&column.title).is_some();
+    let has_grades = sample
+        .columns
+        .iter()
+        .filter(|column| is_of_a_grade(column))
+        .nth(1)
+        .is_some();
     for (index, column) in sample
         .columns
         .iter()
         .enumerate()
         .filter(|(index, _)| !given[*index])
     {
-        roles[index] = if column.is_numeric {
+        roles[index] = if has_grades && is_of_a_grade(column) {
+            None
+        } else if super::grades::run_down(column, sample) {
+            Some(Role::Grade)
+        } else if column.is_numeric {
             numeric_role(column, sample.in_order)
         } else {
             text_role(column)

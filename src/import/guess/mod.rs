@@ -6,6 +6,7 @@
 mod area_columns;
 pub mod blocks;
 mod figure_columns;
+mod grades;
 mod label_columns;
 mod numbers;
 mod sample;

@@ -95,6 +95,7 @@ fn numerics(
     let mut numerics: Vec<Numeric> = open.iter().map(numeric).collect();
     figure_columns::unpack_ages(sample, &mut numerics);
     figure_columns::find_runs_of_ages(&mut numerics);
+    super::grades::find_across(sample, &mut numerics);
     let asked_for: Vec<usize> = options
         .column
         .iter()
@@ -178,6 +179,7 @@ fn standing(sheet: &Sheet, reading: &Reading, titles: &[String]) -> Standing {
         reading.figures().any(|(_, facets)| is_population(facets)) || reading.has(&Role::Measure);
     let is_detailed = |facets: &Facets| facets.age.is_some() || facets.sex.is_some();
     let has_detail = reading.has(&Role::Age)
+        || reading.has(&Role::Grade)
         || reading.has(&Role::Sex)
         || reading.figures().any(|(_, facets)| is_detailed(facets));
     // The first title to say either decides, since later ones are often notes.
@@ -287,6 +289,7 @@ pub fn propose(
         .map(|name| named(name, &sample, &numerics))
         .collect();
     let rivals = assign_figures(&sample, &mut roles, numerics);
+    super::grades::take_all_parts(&sample, &mut roles, &changes);
 
     let mut reading = Reading {
         sheet: index,

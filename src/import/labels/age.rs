@@ -3,6 +3,7 @@
 use super::meaning::{is_total, split_code};
 use super::tokens::{is_number, tokens};
 use super::vocabulary::{ABOVE, AGE, BELOW, JOINING, OPENING, UNKNOWN, YEARS_OLD};
+use crate::analysis::figures::Grade;
 use crate::scenario::age_table::{End, MAX_LABELLED_AGE, Span};
 
 /// The US Census Bureau's code for all ages.
@@ -11,6 +12,8 @@ const ALL_AGES_CODE: &str = "999";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Age {
     Group(Span),
+    /// What a school has in place of an age.
+    Grade(Grade),
     All,
     /// People whose age was not recorded.
     Unknown,
@@ -33,6 +36,10 @@ pub fn age(label: &str) -> Option<Age> {
     }
     let (main, aside) = label.split_once(['(', '[']).unwrap_or((label, ""));
     let words = tokens(main);
+    // `01M019` is a code, although Dutch joins two ages with `t/m`.
+    if matches!(&words[..], [_, letter, last] if letter == "m" && is_number(last)) {
+        return None;
+    }
     if UNKNOWN.any(&words) && words.len() <= 3 {
         return Some(Age::Unknown);
     }

@@ -95,7 +95,12 @@ pub fn content(cell: &str) -> Content {
             Content::Text
         };
     }
+    // A figure may carry a letter as a flag, but `1st` is a label.
+    let is_ordinal = ["st", "nd", "rd", "th"]
+        .iter()
+        .any(|ending| cell.len() == digits + 2 && cell.ends_with(ending));
     let is_number = cell.len() <= 48
+        && !is_ordinal
         && !cell.starts_with(char::is_alphabetic)
         && (cell.parse::<f64>().is_ok()
             || ['.', ',']

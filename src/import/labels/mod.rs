@@ -4,6 +4,7 @@ mod age;
 mod date;
 mod east_asian;
 mod figure;
+mod grade;
 mod heading;
 mod meaning;
 mod tokens;
@@ -12,6 +13,7 @@ mod vocabulary;
 pub use age::{Age, age, loose_span};
 pub use date::{When, census_year, date, is_mangled_range, looks_like_year, season, stated_year};
 pub use figure::{Content, Marks, content, figure};
+pub use grade::{counts_pupils, grade, grade_label, names_grades};
 pub use heading::{Facets, Heading};
 pub use meaning::{
     Dimension, Sex, dimension, is_code, is_column_name, is_other_date, is_partition, is_total,

@@ -21,6 +21,7 @@ pub enum Role {
     /// Months or quarters.
     Season,
     Age,
+    Grade,
     Sex,
     /// Says whether a row is of population, births or deaths.
     Measure,
@@ -31,13 +32,14 @@ pub enum Role {
 }
 
 /// The roles that are not figures, by the word for each.
-const LABEL_ROLES: [(&str, Role); 10] = [
+const LABEL_ROLES: [(&str, Role); 11] = [
     ("skip", Role::Skip),
     ("area", Role::Area),
     ("code", Role::Code),
     ("year", Role::Year),
     ("month", Role::Season),
     ("age", Role::Age),
+    ("grade", Role::Grade),
     ("sex", Role::Sex),
     ("measure", Role::Measure),
     ("unit", Role::Unit),
@@ -108,6 +110,10 @@ impl Role {
         let age = facets.age.and_then(|age| match age {
             Age::Group(span) if span.end == End::Unstated => Some(format!("age {span}")),
             Age::Group(span) => Some(span.to_string()),
+            Age::Grade(grade) => Some(format!(
+                "grade {}",
+                grade.to_string().replace("Grade", "").replace(' ', "")
+            )),
             Age::Unknown => Some("age unknown".to_owned()),
             Age::All => None,
         });
@@ -173,7 +179,7 @@ impl RoleChange {
             .or_else(|| Self::of_figures(&words).filter(|_| !words.is_empty()))
             .ok_or_else(|| {
                 Error::new(format!("`{}` is not a role", text::excerpt(typed))).help(
-                    "use area, code, year, age, sex, measure, group or skip; or for figures any of \
+                    "use area, code, year, age, grade, sex, measure, group or skip; or for figures any of \
                  population, births, deaths, migration, male, female, 2020, 0-4, areas, \
                  `years 2015` and `ages 0 by 5`",
                 )
@@ -187,6 +193,7 @@ impl RoleChange {
             match *word {
                 "age" | "year" => {}
                 "areas" => are_areas = true,
+                "grade" => facets.age = Some(Age::Grade(labels::grade(words.split_off_first()?)?)),
                 "total" => (facets.sex, facets.age) = (Some(Sex::Both), Some(Age::All)),
                 "years" => {
                     run = Some(

@@ -29,10 +29,15 @@ impl Resolved {
             self.overruled = None;
             self.fill_crude_rates(&by_age)?;
         }
+        if self.scenario.has_stages() {
+            let sum: f64 = self.scenario.stage_counts().iter().sum();
+            self.fill(Key::Population.top(), sum.into(), Origin::Parts);
+        }
         let annual = Annual {
             population: self.path(Key::Population.top())?.at(0),
             birth_rate_per_1000: self.path(Key::BirthRate.top())?,
             death_rate_per_1000: self.path(Key::DeathRate.top())?,
+            carrying_capacity: self.path(Key::CarryingCapacity.top()).ok(),
         };
         self.plan(AnyModel::Annual(annual))
     }

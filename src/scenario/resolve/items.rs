@@ -4,13 +4,17 @@ use super::{Resolved, missing};
 use crate::base::{Error, Result};
 use crate::engine::{AgeRange, Event, FEMALE, MALE, Need, Ratio, Served};
 use crate::scenario::value::age_range;
-use crate::scenario::{Key, List, Record, Value};
+use crate::scenario::{Key, List, Record, Scenario, Value};
 
 pub fn check_item(list: List, record: &Record) -> Result<()> {
     let (required, example): (&[&[Key]], _) = match list {
         List::Events => (
             &[&[Key::EventYear], &[Key::EventPeople, Key::EventPercent]],
             "year = 2031 and people = -1200",
+        ),
+        List::Stages => (
+            &[&[Key::StageName], &[Key::StagePopulation]],
+            "name = \"Grade 1\", population = 410 and advance = 98",
         ),
         List::Sources => (&[&[Key::SourceFile]], "file = \"counties.csv\""),
         List::Needs => (
@@ -38,8 +42,20 @@ pub fn check_item(list: List, record: &Record) -> Result<()> {
     }
 }
 
-fn served(need: &Record) -> Result<Served> {
+fn served(need: &Record, scenario: &Scenario) -> Result<Served> {
     let text = |key: Key| need.get(&key).and_then(Value::text);
+    if let Some(stages) = text(Key::NeedStages) {
+        if let Some(key) = [Key::NeedAges, Key::NeedSex, Key::NeedRates]
+            .iter()
+            .find(|key| need.contains_key(key))
+        {
+            return Err(
+                Error::new(format!("a need has both `stages` and `{}`", key.name()))
+                    .help("keep one of them"),
+            );
+        }
+        return scenario.stage_range(stages).map(Served::Stages);
+    }
     let range = text(Key::NeedAges).map_or(Ok(AgeRange::ALL), age_range)?;
     let sex = text(Key::NeedSex).map(|sex| if sex == "male" { MALE } else { FEMALE });
     let is_everyone =
@@ -90,7 +106,7 @@ impl Resolved {
                 });
             Ok(Need {
                 name: text(Key::NeedName).unwrap_or_default().to_owned(),
-                served: served(record)?,
+                served: served(record, &self.scenario)?,
                 drives_growth: record.get(&Key::DrivesGrowth) == Some(&Value::Flag(true)),
                 ratio: ratio.ok_or_else(|| missing(Key::Per1000))?,
                 capacity: path(Key::Capacity),

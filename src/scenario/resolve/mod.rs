@@ -5,6 +5,7 @@ mod cohort;
 mod items;
 mod remembered;
 mod spread;
+mod stages;
 
 use std::collections::BTreeMap;
 
@@ -29,8 +30,8 @@ pub enum Origin {
     Place,
     /// Worked out from a table by age.
     AgeTable,
-    /// Taken from a region's areas.
-    Areas,
+    /// The sum of a region's areas, or of the stages.
+    Parts,
     /// Set by a need that drives growth.
     Driven,
     /// Derived from Expected by the spread.
@@ -104,6 +105,7 @@ impl Resolved {
         let plan = match model {
             ModelKind::Annual => this.annual()?,
             ModelKind::Cohort => this.cohort()?,
+            ModelKind::Stages => this.stages()?,
         };
         Ok((this, plan))
     }
@@ -119,7 +121,7 @@ impl Resolved {
             scale,
             ..*first
         };
-        this.fill(Key::Population.top(), population.into(), Origin::Areas);
+        this.fill(Key::Population.top(), population.into(), Origin::Parts);
         for slot in [Key::Years, Key::Unit].map(Key::top) {
             first
                 .value(slot)
@@ -261,12 +263,13 @@ impl Resolved {
             };
             self.fill(Key::Years.top(), f64::from(years).into(), Origin::Default);
         }
-        let needs = (0..self.scenario.list(List::Needs).len())
-            .map(|index| Section::Item(List::Needs, index));
+        let items = [List::Needs, List::Stages].map(|list| {
+            (0..self.scenario.list(list).len()).map(move |index| Section::Item(list, index))
+        });
         self.fill(Key::Closed.top(), Value::Flag(false), Origin::Default);
         for section in [Section::Spread, Section::Uncertainty]
             .into_iter()
-            .chain(needs)
+            .chain(items.into_iter().flatten())
         {
             for key in section.keys() {
                 match key.field().kind {

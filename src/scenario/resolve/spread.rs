@@ -2,7 +2,7 @@
 
 use super::{Origin, Resolved};
 use crate::base::Result;
-use crate::engine::{AnyModel, Cohort, Migration, Plan, TimePath};
+use crate::engine::{AnyModel, Cohort, Migration, Plan, Tilt, TimePath};
 use crate::scenario::{Case, Key, Section, Value};
 
 /// Where many come and go, a net figure near zero is no surer than a large one. So the spread takes
@@ -37,6 +37,13 @@ impl Resolved {
         match &mut plan.model {
             AnyModel::Annual(annual) => self.spread_annual(annual, spread)?,
             AnyModel::Cohort(cohort) => self.spread_cohort(cohort, spread)?,
+            AnyModel::Stages(stages) => {
+                stages.tilt = Tilt {
+                    births,
+                    deaths,
+                    migration,
+                }
+            }
         }
         self.spread_migration(&mut plan, case, migration)?;
         Ok(plan)

@@ -8,6 +8,9 @@ mod values;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use toml::de::{DeTable, DeValue};
 use toml_edit::{ArrayOfTables, DocumentMut, Table};
@@ -19,11 +22,35 @@ use records::{Change, spelling};
 
 /// `source`, which reads as `before`, edited to read as `after`.
 pub fn write(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
+    if after.is_region() && !before.is_region() {
+        return new_region(source, before, after);
+    }
     // Should some spelling defeat the editing, the work matters more than the layout.
     edit(source, before, after).or_else(|_| {
         let heading = comments::as_lines(&comments::find(source));
         edit(&heading, &Scenario::empty("", after.this_year), after)
     })
+}
+
+/// Writes each subarea by itself, since an editable tree of them all takes fifty times their text.
+fn new_region(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
+    let nothing = Scenario::empty("", after.this_year);
+    let one = |own: &Arc<Scenario>| {
+        let mut holder = nothing.clone();
+        holder.add_subarea(Scenario::clone(own))?;
+        let text = edit("", &nothing, &holder)?;
+        // Its first line is the format, which the region gives.
+        Ok(text
+            .split_once('\n')
+            .map_or("", |(_, tables)| tables)
+            .to_owned())
+    };
+    let areas: Vec<String> = after
+        .subareas()
+        .par_iter()
+        .map(one)
+        .collect::<Result<_>>()?;
+    Ok(write(source, before, &after.shared())? + &areas.concat())
 }
 
 /// The tables of the subareas, of which there are as many as `after` has.
@@ -107,13 +134,8 @@ fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
             lists::update(table, list, &kept.pop_front().unwrap_or_default(), after)
         });
     })?;
-    if !before.is_region() {
-        // New tables are written in the order of their keys, and what is shared should come first.
-        document
-            .remove(SUBAREA)
-            .and_then(|subareas| document.insert(SUBAREA, subareas));
-    }
     let text = comments::with_any_lost(document.to_string(), wanted_comments);
+    drop(document);
     check(&text, after)?;
     Ok(text)
 }

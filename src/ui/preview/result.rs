@@ -62,6 +62,19 @@ fn shapes(p: &mut Painter, figures: &Figures, mut area: Rect) -> Rect {
         );
         area = shape(p, area, ("Age 0", &after), &ages.profile(), Some(0.0));
     }
+    if let (Some(first), Some(last)) = (
+        figures.grades.keys().next(),
+        figures.grades.keys().next_back(),
+    ) {
+        let counts: Vec<f64> = figures.grades.values().copied().collect();
+        area = shape(
+            p,
+            area,
+            (&first.to_string(), &last.to_string()),
+            &counts,
+            Some(0.0),
+        );
+    }
     area
 }
 

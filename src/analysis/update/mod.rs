@@ -1,9 +1,12 @@
 //! Moves a scenario on to newer figures, keeping whatever its user has made their own.
-//!
-//! An import leaves a fingerprint of each value that it fitted. A value that still matches its
-//! fingerprint is fitted again; any other is the user's.
+mod fingerprints;
+mod region;
+mod stages;
 
-use rayon::prelude::*;
+pub use fingerprints::with_fingerprints;
+use fingerprints::{fitted_slots, is_users};
+pub use region::update_region;
+use stages::merged_stages;
 
 use super::compose::{self, Wishes};
 use super::figures::{Figures, Measure};
@@ -11,8 +14,7 @@ use super::{Forecast, Log};
 use crate::base::format::{self, whole};
 use crate::base::{Error, Result};
 
-use crate::base::text::some_of;
-use crate::scenario::{AgeTable, AgeTableKind, Case, Key, Scenario, Section, Slot, Value};
+use crate::scenario::{Ability, AgeTable, AgeTableKind, Case, Key, Scenario};
 
 /// What is known rather than assumed, and so always moves on.
 const FACTS: [Key; 5] = [
@@ -30,52 +32,6 @@ pub struct Updated {
     /// How the old projection did against the new figure.
     pub verdict: String,
     pub log: Log,
-}
-
-fn fitted_slots() -> impl Iterator<Item = Slot> {
-    let assumptions = Case::Conservative.section().keys().iter().copied();
-    let top = assumptions
-        .chain([Key::Description, Key::DepartureRates, Key::Arrivals])
-        .map(Key::top);
-    top.chain([Key::ErrorBirths, Key::ErrorMigration].map(|key| key.of(Section::Uncertainty)))
-}
-
-/// `net_migration:1f3a9c02`. The hash is FNV-1a, which never changes.
-fn fingerprint(slot: Slot, value: &Value) -> String {
-    let figures = value
-        .age_table()
-        .into_iter()
-        .flat_map(|table| &table.groups)
-        .flat_map(|group| group.values);
-    let spelled: String = std::iter::once(slot.key.typed(value))
-        .chain(figures.map(|figure| figure.to_string()))
-        .collect();
-    let hash = spelled.bytes().fold(0x811c_9dc5_u32, |hash, byte| {
-        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-    });
-    format!("{}:{hash:08x}", slot.name())
-}
-
-/// The scenario, with every value that a fit can give marked as fitted.
-pub fn with_fingerprints(mut scenario: Scenario) -> Scenario {
-    let prints = fitted_slots().filter_map(|slot| Some(fingerprint(slot, scenario.get(slot)?)));
-    let prints = prints.collect::<Vec<_>>().join(" ");
-    scenario.set(Key::Fitted.top(), Some(prints.as_str().into()));
-    scenario
-}
-
-/// Whether the user has set, changed or removed the value since it was fitted.
-fn is_users(scenario: &Scenario, slot: Slot) -> bool {
-    let mut prints = scenario
-        .text(Key::Fitted.top())
-        .unwrap_or_default()
-        .split(' ');
-    let recorded = prints.find(|print| {
-        print
-            .split_once(':')
-            .is_some_and(|(name, _)| name == slot.name())
-    });
-    recorded.map(str::to_owned) != scenario.get(slot).map(|value| fingerprint(slot, value))
 }
 
 /// Keeps the scenario's model, and adds what it knew to what the new file says.
@@ -190,90 +146,6 @@ fn merged(old: &Scenario, fresh: &Scenario, log: &mut Log) -> Scenario {
     scenario
 }
 
-/// The area with its figures for `year`, or else with what was projected; and whether it had none.
-fn area_moved_on(
-    area: &Forecast,
-    old: &Scenario,
-    mut figures: Vec<Figures>,
-    year: i32,
-) -> Result<(Scenario, bool)> {
-    figures.retain(|figures| figures.year == Some(year));
-    let is_missing = figures.is_empty();
-    if is_missing {
-        let projected = area.trajectory(Case::Expected).population_in(year);
-        let mut stand_in = Figures {
-            year: Some(year),
-            population: projected.unwrap_or_default(),
-            ..Figures::default()
-        };
-        stand_in.history[Measure::Population].insert(year, stand_in.population);
-        figures.push(stand_in);
-    }
-    let mut scenario = update(old, figures, true, Log::default())?.scenario;
-    scenario.set(
-        Key::Description.top(),
-        old.get(Key::Description.top()).cloned(),
-    );
-    Ok((scenario, is_missing))
-}
-
-/// The figures of one newer file or two for each subarea. One that has none is moved on as
-/// projected.
-pub fn update_region(
-    old: &Scenario,
-    all: Vec<Vec<Figures>>,
-    accepted: bool,
-    mut log: Log,
-) -> Result<Updated> {
-    let newest = all
-        .iter()
-        .flatten()
-        .filter_map(|figures| figures.year)
-        .max();
-    let year = newest.ok_or_else(|| {
-        Error::new("the file has none of the region's areas, or names no year")
-            .help("check the file, or give --year")
-    })?;
-    let years = (year - old.area(0).start_year()).clamp(1, crate::scenario::fields::MAX_YEARS);
-    let forecast = Forecast::new(old.over_years(f64::from(years)))?;
-    let moved_on = |(index, figures): (usize, Vec<Figures>)| {
-        area_moved_on(&forecast.areas()[index], &old.area(index), figures, year)
-    };
-    let areas: Vec<(Scenario, bool)> = all
-        .into_par_iter()
-        .enumerate()
-        .map(moved_on)
-        .collect::<Result<_>>()?;
-    let actual = areas
-        .iter()
-        .filter_map(|(area, _)| area.number(Key::Population.top()))
-        .sum();
-    let verdict = verdict(&forecast, year, actual, accepted)?;
-    let missing: Vec<&str> = areas
-        .iter()
-        .filter(|(_, is_missing)| *is_missing)
-        .filter_map(|(area, _)| area.text(Key::Name.top()))
-        .collect();
-    if !missing.is_empty() {
-        log.assumed(format!(
-            "the file has no figure of {year} for {}, so the old projection's is taken",
-            some_of(&missing)
-        ));
-    }
-    let region = old.with(Key::StartYear.top(), f64::from(year).into());
-    let scenario = areas
-        .iter()
-        .enumerate()
-        .try_fold(region, |region, (index, (area, _))| {
-            region.with_area(index, area)
-        })?;
-    Ok(Updated {
-        scenario,
-        verdict,
-        log,
-    })
-}
-
 /// `all` are the figures of one newer file or two.
 pub fn update(
     old: &Scenario,
@@ -281,7 +153,10 @@ pub fn update(
     accepted: bool,
     mut log: Log,
 ) -> Result<Updated> {
-    all.sort_by_key(|figures| figures.ages.is_none());
+    if !old.model().can(Ability::CountsByStage) {
+        all.iter_mut().for_each(|figures| figures.grades.clear());
+    }
+    all.sort_by_key(|figures| !figures.has_detail());
     let newest = all
         .first()
         .map(|figures| (figures.year.unwrap_or(old.this_year), figures.population));
@@ -304,7 +179,10 @@ pub fn update(
         this_year: old.this_year.max(year),
     };
     let fresh = with_fingerprints(compose::build(&all, wishes, &mut log)?);
-    let scenario = merged(old, &fresh, &mut log);
+    let scenario = match old.model().can(Ability::CountsByStage) {
+        true => merged_stages((old, &forecast), &fresh, &all[0], &mut log)?,
+        false => merged(old, &fresh, &mut log),
+    };
     Forecast::new(scenario.clone())?;
     Ok(Updated {
         scenario,

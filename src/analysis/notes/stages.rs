@@ -1,0 +1,50 @@
+//! What is worth knowing about a scenario's stages.
+
+use super::{Doubt, Note, NoteKind};
+use crate::analysis::Forecast;
+use crate::base::format::whole;
+use crate::scenario::Key;
+
+/// Shares that are all below this were probably meant as fractions of one.
+const FRACTIONS_BELOW: f64 = 1.5;
+
+pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
+    let (scenario, stages) = (forecast.scenario(), forecast.stages());
+    let mut notes = Vec::new();
+    if stages.is_empty() && scenario.has_stages() {
+        notes.push(Note::new(
+            NoteKind::KeptForOtherModel(vec![Key::StageName]),
+            "The stages are kept for the stage model, and not used by this one.",
+        ));
+    }
+    let largest = stages
+        .iter()
+        .map(|stage| {
+            stage
+                .advance_percent
+                .extent()
+                .1
+                .max(stage.stay_percent.extent().1)
+        })
+        .fold(0.0, f64::max);
+    if largest > 0.0 && largest < FRACTIONS_BELOW {
+        let doubt = NoteKind::Doubt(Key::Advance.of_stage(0), Doubt::WrongUnit);
+        notes.push(Note::new(
+            doubt,
+            "Advance and Stay look like fractions. They are percent: 98, not 0.98.",
+        ));
+    }
+    let sum: f64 = scenario.stage_counts().iter().sum();
+    let given = scenario
+        .number(Key::Population.top())
+        .filter(|_| !stages.is_empty());
+    if let Some(population) = given.filter(|population| (population - sum).abs() >= 0.5) {
+        let statement = format!(
+            "The stages, which sum to {}, are scaled to the population of {}.",
+            whole(sum),
+            whole(population)
+        );
+        notes.push(Note::new(NoteKind::StagesScaled, statement));
+    }
+    notes
+}

@@ -1,0 +1,211 @@
+//! Fits a school's grades by progression ratios: each grade against the one below, a year before.
+
+use std::collections::BTreeMap;
+
+use super::Log;
+use super::figures::{Figures, Grade, Grades, Series};
+use crate::base::{Result, format};
+use crate::engine::TimePath;
+use crate::scenario::{Key, List, ModelKind, Record, Scenario, Section, Value};
+
+const YEARS: f64 = 10.0;
+/// Ratios and entry classes are averaged over this many recent years.
+const WINDOW: i32 = 5;
+const AGE_AT_ENTRY: i32 = 5;
+/// A year is a freak if it is this many standard deviations from the median, and this share of it.
+const FREAK: (f64, f64) = (3.0, 0.1);
+/// A normal distribution's standard deviation over its median absolute deviation.
+const MAD_TO_DEVIATION: f64 = 1.4826;
+/// For the bands: the entry class in percent, moves per 1,000 pupils, and how long either lasts.
+const ERRORS: [(Key, f64); 3] = [
+    (Key::ErrorBirths, 10.0),
+    (Key::ErrorMigration, 20.0),
+    (Key::Persistence, 0.5),
+];
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    f64::midpoint(values[(values.len() - 1) / 2], values[values.len() / 2])
+}
+
+/// The mean without any freak (Hampel's rule). `None` of nothing.
+fn usual(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    let middle = (!values.is_empty()).then(|| median(values.clone()))?;
+    let deviation =
+        MAD_TO_DEVIATION * median(values.iter().map(|value| (value - middle).abs()).collect());
+    let reach = (FREAK.0 * deviation).max(FREAK.1 * middle);
+    let kept: Vec<f64> = values
+        .into_iter()
+        .filter(|value| (value - middle).abs() <= reach)
+        .collect();
+    Some(kept.iter().sum::<f64>() / kept.len() as f64)
+}
+
+struct School<'a> {
+    by_year: BTreeMap<i32, &'a Grades>,
+    births: &'a Series,
+    start: i32,
+}
+
+impl School<'_> {
+    fn count(&self, grade: Grade, year: i32) -> Option<f64> {
+        self.by_year.get(&year)?.get(&grade).copied()
+    }
+
+    fn now(&self, grade: Grade) -> f64 {
+        self.count(grade, self.start).unwrap_or(0.0)
+    }
+
+    /// Over the recent years in which the figure exists.
+    fn recent(&self, figure: impl Fn(i32) -> Option<f64>) -> Option<f64> {
+        usual(
+            (self.start + 1 - WINDOW..=self.start)
+                .filter_map(figure)
+                .filter(|figure| *figure > 0.0),
+        )
+    }
+
+    /// Most of a first class never attended the pre-school below it, so that feeds nothing.
+    fn feeds(&self, lower: Grade, upper: Grade) -> bool {
+        lower.number >= 0
+            && lower.number + 1 == upper.number
+            && self.now(lower) > 0.0
+            && self.now(upper) > 0.0
+    }
+
+    fn ratio(&self, lower: Grade, upper: Grade) -> Option<f64> {
+        self.recent(|year| Some(self.count(upper, year)? / self.count(lower, year - 1)?))
+    }
+
+    /// Those who arrive during a year are counted in the next. Births not yet known are as of late.
+    fn entry_from_births(&self, grade: Grade) -> Option<TimePath> {
+        let ratio = self.recent(|year| {
+            Some(self.count(grade, year)? / self.births.get(&(year - AGE_AT_ENTRY))?)
+        })?;
+        let later = usual(self.births.values().rev().take(3).copied())?;
+        let class = |year: i32| {
+            ratio
+                * self
+                    .births
+                    .get(&(year + 1 - AGE_AT_ENTRY))
+                    .unwrap_or(&later)
+        };
+        let last = (self.births.keys().next_back()? + AGE_AT_ENTRY).max(self.start);
+        Some(TimePath::Points(
+            (self.start..=last)
+                .map(|year| (year, format::rounded(class(year), 4)))
+                .collect(),
+        ))
+    }
+
+    fn entry(&self, grade: Grade, log: &mut Log) -> TimePath {
+        if let Some(path) = self.entry_from_births(grade).filter(|_| grade.number == 0) {
+            log.method(format!("{grade} follows the births of five years before"));
+            return path;
+        }
+        let level = format::rounded(
+            self.recent(|year| self.count(grade, year)).unwrap_or(0.0),
+            4,
+        );
+        log.method(format!(
+            "{grade} takes in {} a year, as of late",
+            format::significant(level, 4)
+        ));
+        TimePath::Constant(level)
+    }
+
+    fn stage(&self, listed: &[Grade], index: usize, log: &mut Log) -> Result<Record> {
+        let grade = listed[index];
+        let mut record = Record::from([
+            (Key::StageName, grade.to_string().as_str().into()),
+            (Key::StagePopulation, self.now(grade).into()),
+        ]);
+        if let Some(upper) = listed
+            .get(index + 1)
+            .filter(|upper| self.feeds(grade, **upper))
+        {
+            let percent = self
+                .ratio(grade, *upper)
+                .map_or(100.0, |ratio| format::rounded(100.0 * ratio, 4));
+            record.insert(
+                Key::Advance,
+                Key::Advance.check(TimePath::Constant(percent))?,
+            );
+        }
+        if self.now(grade) > 0.0 && !(index > 0 && self.feeds(listed[index - 1], grade)) {
+            record.insert(Key::StageArrivals, Value::Number(self.entry(grade, log)));
+        }
+        Ok(record)
+    }
+}
+
+/// The stage scenario for figures by grade, starting in `start`.
+pub(super) fn fitted(
+    figures: &Figures,
+    births: &Series,
+    start: i32,
+    log: &mut Log,
+) -> Result<Scenario> {
+    let past = figures
+        .past_grades
+        .iter()
+        .map(|(year, grades)| (*year, grades));
+    let school = School {
+        by_year: past.chain([(start, &figures.grades)]).collect(),
+        births,
+        start,
+    };
+    match (start + 1 - WINDOW..=start)
+        .filter(|year| {
+            school.by_year.contains_key(year) && school.by_year.contains_key(&(year - 1))
+        })
+        .count()
+    {
+        0 => log.assumed("without two years running, each class keeps its size as it moves up"),
+        years => log.method(format!(
+            "progression ratios are the mean of the last {}, without any freak",
+            format::count(years, "year")
+        )),
+    }
+    let mut scenario = Scenario::empty("", start);
+    let words = [
+        (Key::Model, ModelKind::Stages.name()),
+        (Key::Unit, "pupils"),
+        (Key::DeathsName, "leavers"),
+        (Key::MigrationName, "joiners"),
+    ];
+    words
+        .into_iter()
+        .for_each(|(key, word)| scenario.set(key.top(), Some(word.into())));
+    scenario.set(Key::StartYear.top(), Some(f64::from(start).into()));
+    scenario.set(Key::Years.top(), Some(YEARS.into()));
+    ERRORS
+        .into_iter()
+        .for_each(|(key, size)| scenario.set(key.of(Section::Uncertainty), Some(size.into())));
+    let listed: Vec<Grade> = figures.grades.keys().copied().collect();
+    for index in 0..listed.len() {
+        scenario.add(List::Stages, school.stage(&listed, index, log)?)?;
+    }
+    Ok(scenario)
+}
+
+/// Gives every school every grade that any has, so that they can be summed as a region.
+pub fn list_all_grades<'a>(schools: impl Iterator<Item = &'a mut Figures>) {
+    let schools: Vec<&mut Figures> = schools.collect();
+    let all: Grades = schools
+        .iter()
+        .flat_map(|school| school.grades.keys())
+        .map(|grade| (*grade, 0.0))
+        .collect();
+    for school in schools
+        .into_iter()
+        .filter(|school| !school.grades.is_empty())
+    {
+        school.grades = all
+            .clone()
+            .into_iter()
+            .chain(std::mem::take(&mut school.grades))
+            .collect();
+    }
+}

@@ -1,0 +1,32 @@
+//! The stage model in the dashboard.
+
+use super::*;
+use crate::scenario::Key;
+
+#[test]
+fn a_cell_of_the_grid_is_typed_nudged_and_undone() {
+    let mut app = open("loggerhead");
+    app.press("j<enter>").sees("Stages in 2055");
+    insta::assert_snapshot!(app.screen_at(80, 24));
+    app.press("jjll").sees("Elasticity 0.119");
+    let stay = |app: &App| app.state.scenario().number(Key::Stay.of_stage(2));
+    assert_eq!(stay(app.press("80<enter>L")), Some(81.0));
+    assert_eq!(stay(app.press("uu")), Some(66.1));
+    app.press("x").sees("The stage is removed");
+    assert_eq!(app.state.forecast.stages().len(), 6);
+    for size in [(20, 5), (60, 18), (61, 19), (108, 18), (200, 60)] {
+        assert!(app.screen_at(size.0, size.1).contains("Stages"));
+    }
+}
+
+#[test]
+fn the_first_stage_does_what_the_annual_model_did_and_population_keeps_in_step() {
+    let mut app = riverside();
+    app.press(":add a stage<enter>").sees("Stages · Expected");
+    assert_eq!(app.projected_population().round(), 65_220.0);
+    app.press("aAdults<enter>l10k<enter>");
+    assert_eq!(app.state.trajectory().first().population, 60_000.0);
+    app.press("<tab>120k<enter>");
+    assert_eq!(app.state.scenario().stage_counts(), [100_000.0, 20_000.0]);
+    assert_eq!(app.state.scenario().stage_names(), ["Stage 1", "Adults"]);
+}

@@ -1,0 +1,82 @@
+//! The grid of stages: moving among its cells, and adding a stage.
+
+use super::commit::attempt;
+use super::{fields, moved};
+use crate::app::{Command, Pane, State, View};
+use crate::base::{Result, format};
+use crate::report::stages::keys;
+use crate::scenario::{Case, Key, List, ModelKind, Record, Scenario};
+
+pub fn show(state: &mut State) {
+    (state.view, state.focus) = (View::Ages, Pane::Table);
+}
+
+pub fn run(state: &mut State, command: Command) {
+    let ((row, column), count) = (state.stage_cell(), state.forecast.stages().len());
+    match command {
+        Command::Move(by) => state.stage_row = moved(row, by, count),
+        _ if state.scenario().is_region() => {
+            state.say("These are the areas' sums. Open an area to change its stages.")
+        }
+        Command::Adjust(by @ (-1 | 1)) => state.stage_column = moved(column, by, keys().len()),
+        Command::Adjust(by) => fields::run(state, Command::Adjust(by.signum())),
+        Command::Remove => fields::remove(state, List::Stages, row),
+        _ => fields::run(state, command),
+    }
+}
+
+/// One stage that does what the first year of the present model does.
+fn first_stage(state: &State) -> Record {
+    let first = state.forecast.trajectory(Case::Expected).first();
+    let flows = first.flows.unwrap_or_default();
+    let each = |count: f64| {
+        if first.population > 0.0 {
+            count / first.population
+        } else {
+            0.0
+        }
+    };
+    Record::from([
+        (Key::StagePopulation, first.population.into()),
+        (
+            Key::Stay,
+            format::rounded(100.0 * (1.0 - each(flows.deaths)).max(0.0), 6).into(),
+        ),
+        (
+            Key::Offspring,
+            format::rounded(each(flows.births), 6).into(),
+        ),
+    ])
+}
+
+fn with_one_more(state: &State) -> Result<Scenario> {
+    let (mut scenario, inputs) = (state.scenario().clone(), &state.forecast.inputs);
+    let mut record = match scenario.has_stages() {
+        true => Record::from([(Key::StagePopulation, 0.0.into())]),
+        false => first_stage(state),
+    };
+    let names = scenario.stage_names();
+    let name = (names.len() + 1..)
+        .map(|number| format!("Stage {number}"))
+        .find(|name| !names.contains(&name.as_str()));
+    record.insert(Key::StageName, name.unwrap_or_default().as_str().into());
+    scenario.add(List::Stages, record)?;
+    if inputs.model != ModelKind::Stages {
+        scenario.set(Key::Model.top(), Some(ModelKind::Stages.name().into()));
+    }
+    Ok(scenario)
+}
+
+pub fn add(state: &mut State) {
+    if !state.whole.areas().is_empty() {
+        return state
+            .say("A region's areas all have the same stages. Add one to each in the file.");
+    }
+    if attempt(state, with_one_more(state)) {
+        (state.stage_row, state.stage_column) = (state.forecast.stages().len() - 1, 0);
+        show(state);
+        state.say(
+            "Type its name. Those who advance from the stage above come here; a adds another.",
+        );
+    }
+}

@@ -1,0 +1,317 @@
+//! The stage model: school grades, life stages or customer tiers.
+
+use super::cohort::resize;
+use super::draws::{Draws, Shock};
+use super::model::{Model, crowded_out};
+use super::need::{Limit, Served};
+use super::{Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
+
+#[derive(Clone, Debug)]
+pub struct Stage {
+    pub name: String,
+    pub population: f64,
+    pub advance_percent: TimePath,
+    pub stay_percent: TimePath,
+    pub offspring: TimePath,
+    pub arrivals: TimePath,
+}
+
+#[derive(Clone, Debug)]
+pub struct Stages {
+    /// The youngest first. Never empty.
+    pub all: Vec<Stage>,
+    /// The stages' sum, exactly as it was given.
+    pub population: f64,
+    pub carrying_capacity: Option<TimePath>,
+    pub tilt: Tilt,
+}
+
+/// How far a case lies from the rates as given, in fractions that are positive towards growth.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tilt {
+    pub births: f64,
+    pub deaths: f64,
+    pub migration: f64,
+}
+
+/// One stage in one year.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Rates {
+    /// The share of this year's that is found a year on, here or in the next stage. It may pass 1.
+    kept: f64,
+    /// The part of those that is in the next stage.
+    onward: f64,
+    pub offspring: f64,
+    arrivals: f64,
+    /// Whether the arrivals stand in for births, as a school's first class does.
+    is_entry: bool,
+}
+
+impl Rates {
+    pub fn advance(self) -> f64 {
+        self.kept * self.onward
+    }
+
+    pub fn stay(self) -> f64 {
+        self.kept - self.advance()
+    }
+
+    /// The share that is lost, where losses are `factor` times the usual.
+    fn loss(self, factor: f64) -> f64 {
+        if self.kept == 0.0 {
+            1.0
+        } else {
+            ((1.0 - self.kept) * factor).clamp(0.0, 1.0)
+        }
+    }
+
+    fn gain(self) -> f64 {
+        (self.kept - 1.0).max(0.0)
+    }
+}
+
+#[derive(PartialEq)]
+pub(super) struct Year {
+    rates: Vec<Rates>,
+    carrying_capacity: Option<f64>,
+    /// Net migration and events, which every stage shares in by its size.
+    migration: f64,
+    limits: Vec<Limit>,
+    goal: Option<(Limit, f64)>,
+    factor: f64,
+}
+
+impl Stages {
+    pub(super) fn rates(&self, year: i32) -> Vec<Rates> {
+        let (tilt, last) = (self.tilt, self.all.len() - 1);
+        let has_offspring = self.all.iter().any(|stage| stage.offspring.at(year) > 0.0);
+        let of_stage = |(index, stage): (usize, &Stage)| {
+            // Those who advance from the last stage leave.
+            let advance = if index < last {
+                stage.advance_percent.at(year) / 100.0
+            } else {
+                0.0
+            };
+            let (kept, arrivals) = (
+                advance + stage.stay_percent.at(year) / 100.0,
+                stage.arrivals.at(year),
+            );
+            let is_fed = index > 0 && self.all[index - 1].advance_percent.at(year) > 0.0;
+            let is_entry = !has_offspring && !is_fed && arrivals > 0.0;
+            Rates {
+                kept: if kept > 0.0 {
+                    (kept + (1.0 - kept).max(0.0) * tilt.deaths).max(0.0)
+                } else {
+                    0.0
+                },
+                onward: if kept > 0.0 { advance / kept } else { 0.0 },
+                offspring: stage.offspring.at(year) * (1.0 + tilt.births),
+                arrivals: arrivals
+                    + arrivals.abs()
+                        * if is_entry {
+                            tilt.births
+                        } else {
+                            tilt.migration
+                        },
+                is_entry,
+            }
+        };
+        self.all.iter().enumerate().map(of_stage).collect()
+    }
+}
+
+/// Losses, gains, promotions and offspring; then what crowding takes.
+fn grow(counts: &mut [f64], year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
+    let mut flows = Flows::default();
+    let (mut expected_births, mut expected_change, mut promoted) = (0.0, 0.0, 0.0);
+    for (count, rates) in counts.iter_mut().zip(&year.rates) {
+        let (loss, gain) = (rates.loss(shock.deaths), rates.gain());
+        expected_births += *count * rates.offspring * shock.births;
+        expected_change += *count * (gain - loss);
+        let lost = part(*count, loss, draws);
+        let gained = if gain > 0.0 {
+            draws.births(*count * gain)
+        } else {
+            0.0
+        };
+        let kept = *count - lost + gained;
+        let onward = part(kept, rates.onward, draws);
+        *count = kept - onward + std::mem::replace(&mut promoted, onward);
+        flows.deaths += lost;
+        flows.net_migration += gained;
+    }
+    flows.births = draws.births(expected_births);
+    counts[0] += flows.births;
+    if let Some(capacity) = year.carrying_capacity {
+        let share = crowded_out(expected_births + expected_change, capacity);
+        for count in counts {
+            let lost = part(*count, share, draws);
+            *count -= lost;
+            flows.deaths += lost;
+        }
+    }
+    flows
+}
+
+/// How many of `count` meet a fate that each has a `share` of. Certainties take no draw.
+fn part(count: f64, share: f64, draws: &mut impl Draws) -> f64 {
+    if share <= 0.0 || share >= 1.0 {
+        count * share
+    } else {
+        draws.deaths(count, share)
+    }
+}
+
+/// Each stage's own arrivals or harvest.
+fn arrive(
+    counts: &mut [f64],
+    year: &Year,
+    shock: Shock,
+    draws: &mut impl Draws,
+    flows: &mut Flows,
+) {
+    for (count, rates) in counts
+        .iter_mut()
+        .zip(&year.rates)
+        .filter(|(_, rates)| rates.arrivals != 0.0)
+    {
+        let wanted = match rates.is_entry {
+            true => draws.births(rates.arrivals * shock.births),
+            false => draws.people(rates.arrivals),
+        };
+        let moved = wanted.max(-*count);
+        *count += moved;
+        flows.net_migration += moved;
+        flows.unmet_departures += moved - wanted;
+    }
+}
+
+/// Shares a number among the stages by their sizes. Where all are empty, it goes to the first.
+fn share_out(counts: &mut [f64], wanted: f64, draws: &mut impl Draws, flows: &mut Flows) {
+    let total: f64 = counts.iter().sum();
+    flows.unmet_departures += (-wanted - total).max(0.0);
+    if (wanted / total).is_finite() {
+        flows.net_migration += resize(counts, (wanted / total).max(-1.0), draws);
+    } else if wanted > 0.0 {
+        let moved = draws.people(wanted);
+        counts[0] += moved;
+        flows.net_migration += moved;
+    }
+}
+
+/// Sends back as many of those who came since `before` as the limit has no room for.
+fn turn_away(counts: &mut [f64], before: &[f64], limit: &Limit, draws: &mut impl Draws) -> f64 {
+    let stages = match &limit.served {
+        Served::Stages(range) => range.clone(),
+        _ => 0..=counts.len() - 1,
+    };
+    let (counts, before) = (&mut counts[stages.clone()], &before[stages]);
+    let came = |count: f64, before: &f64| (count - before).max(0.0);
+    let all_who_came: f64 = counts
+        .iter()
+        .zip(before)
+        .map(|(count, before)| came(*count, before))
+        .sum();
+    let excess = (counts.iter().sum::<f64>() - draws.fit(limit.count)).min(all_who_came);
+    let send_back = |(count, before): (&mut f64, &f64)| {
+        let came = came(*count, before);
+        let sent = draws.people(came * excess / all_who_came).min(came);
+        *count -= sent;
+        sent
+    };
+    if excess > 0.0 {
+        counts.iter_mut().zip(before).map(send_back).sum()
+    } else {
+        0.0
+    }
+}
+
+impl Model for Stages {
+    type State = Vec<f64>;
+    type Year = Year;
+
+    const WHOLE_BELOW: f64 = 1000.0;
+
+    fn population(&self) -> f64 {
+        self.population
+    }
+
+    fn start(&self) -> Vec<f64> {
+        self.all.iter().map(|stage| stage.population).collect()
+    }
+
+    fn year(&self, plan: &Plan, year: i32) -> Year {
+        let start = self.start();
+        Year {
+            rates: self.rates(year),
+            carrying_capacity: self.carrying_capacity.as_ref().map(|path| path.at(year)),
+            migration: plan.wanted_migration(year),
+            limits: plan.limits::<Self>(&start, year + 1),
+            goal: plan
+                .goal::<Self>(&start, year + 1)
+                .map(|goal| (goal, f64::from(year + 1 - plan.start_year))),
+            factor: plan.factor_in(year),
+        }
+    }
+
+    fn step(state: &mut Vec<f64>, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
+        let population = Self::total(state);
+        let mut flows = grow(state, year, shock, draws);
+        let before_moves = if year.limits.is_empty() {
+            Vec::new()
+        } else {
+            state.clone()
+        };
+        arrive(state, year, shock, draws, &mut flows);
+        let wanted = match &year.goal {
+            Some((goal, years)) => {
+                let count = goal.count * (1.0 + shock.migration * years).max(0.0);
+                let served = Self::count(state, &goal.served).filter(|served| *served > 0.0);
+                served.map_or(0.0, |served| Self::total(state) * (count / served - 1.0))
+            }
+            None => year.migration + shock.migration * population,
+        };
+        if wanted != 0.0 {
+            share_out(state, wanted, draws, &mut flows);
+        }
+        for limit in &year.limits {
+            let sent = turn_away(state, &before_moves, limit, draws);
+            flows.turned_away += sent;
+            flows.net_migration -= sent;
+        }
+        if year.factor != 1.0 {
+            flows.net_migration += resize(state, year.factor - 1.0, draws);
+        }
+        flows
+    }
+
+    fn total(counts: &Vec<f64>) -> f64 {
+        counts.iter().sum()
+    }
+
+    fn count(counts: &Vec<f64>, served: &Served) -> Option<f64> {
+        match served {
+            Served::Everyone => Some(Self::total(counts)),
+            Served::Stages(range) => Some(counts.get(range.clone())?.iter().sum()),
+            Served::Ages { .. } => None,
+        }
+    }
+
+    fn drawn(counts: &Vec<f64>, draws: &mut impl Draws) -> Vec<f64> {
+        counts.iter().map(|count| draws.people(*count)).collect()
+    }
+
+    fn cap(counts: &mut Vec<f64>) {
+        counts
+            .iter_mut()
+            .for_each(|count| *count = count.min(MAX_POPULATION));
+    }
+
+    fn reconcile(flows: Flows, _: &Year, before: f64, after: &Vec<f64>) -> Flows {
+        flows.reconciled(before, Self::total(after))
+    }
+
+    fn breakdown(states: Vec<Vec<f64>>) -> Breakdown {
+        Breakdown::ByStage(states)
+    }
+}

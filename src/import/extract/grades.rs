@@ -1,0 +1,82 @@
+//! Counts one year's pupils by grade.
+
+use std::collections::BTreeMap;
+
+use super::checks::{Checks, Test, agrees};
+use super::facts::Fact;
+use super::sexes::Sexes;
+use crate::analysis::figures::{Grade, Grades, Measure};
+use crate::base::Result;
+use crate::base::format::whole;
+use crate::import::labels::Age;
+
+/// The share of a school's total that may be in no grade.
+const MOST_UNGRADED: f64 = 0.05;
+
+pub fn are_among(facts: &[Fact]) -> bool {
+    facts.iter().any(|fact| matches!(fact.age, Age::Grade(_)))
+}
+
+fn check_sum(sum: f64, all: Sexes, checks: &mut Checks) {
+    let Some(stated) = all.sum() else {
+        return;
+    };
+    if (stated * (1.0 - MOST_UNGRADED)..stated - 0.5).contains(&sum) {
+        checks.doubt(
+            Test::AgesToTotal,
+            format!(
+                "{} of the total are in no grade, and are left out",
+                whole(stated - sum)
+            ),
+        );
+    } else if agrees(sum, stated) {
+        checks.pass(Test::AgesToTotal, "the grades add up to the total");
+    } else {
+        let (sum, stated, line) = (whole(sum), whole(stated), all.line);
+        checks.fail(
+            Test::AgesToTotal,
+            format!("the grades sum to {sum}, but the total in row {line} is {stated}"),
+        );
+    }
+}
+
+/// `facts` are those of one measure in one year. Returns their total, and the grades with pupils.
+pub fn count(facts: &[Fact], checks: &mut Checks) -> Result<(f64, Grades)> {
+    // A year's births beside a column of grades are repeated in each of its rows.
+    if facts[0].measure != Measure::Population {
+        return Ok((
+            facts.iter().map(|fact| fact.value).fold(0.0, f64::max),
+            Grades::new(),
+        ));
+    }
+    let (mut all, mut by_grade) = (Sexes::default(), BTreeMap::<Grade, Sexes>::new());
+    for fact in facts {
+        match fact.age {
+            Age::Grade(grade) => by_grade.entry(grade).or_default().add(fact),
+            Age::All => all.add(fact),
+            Age::Group(_) | Age::Unknown => {}
+        }
+    }
+    let mut grades: Grades = by_grade
+        .into_iter()
+        .map(|(grade, sexes)| Ok((grade, sexes.total()?)))
+        .collect::<Result<_>>()?;
+    grades.retain(|_, count| *count > 0.0);
+    let sum = grades.values().sum::<f64>() + 0.0;
+    check_sum(sum, all, checks);
+    let numbers: Vec<i8> = grades
+        .keys()
+        .map(|grade| grade.number)
+        .filter(|number| *number >= 0)
+        .collect();
+    if let Some(pair) = numbers.windows(2).find(|pair| pair[0] + 1 < pair[1]) {
+        checks.doubt(
+            Test::AgesDetailed,
+            format!(
+                "there is nobody in grade {}, between others that have pupils",
+                pair[0] + 1
+            ),
+        );
+    }
+    Ok((sum, grades))
+}

@@ -1,0 +1,145 @@
+//! Finds a school's grades, down a column or across the headings. One label proves nothing, since
+//! `K` may be thousands or women, and `Year 1` the first of a plan.
+
+use std::collections::BTreeSet;
+
+use super::figure_columns::Numeric;
+use super::sample::{Sample, SampleColumn};
+use crate::analysis::figures::Grade;
+use crate::import::labels::{self, Age, Facets, Heading, When};
+use crate::import::reading::{Role, RoleChange};
+
+/// `Full day`, `Part time`: words that divide one grade's pupils.
+fn is_part_of_a_grade(words: &[String]) -> bool {
+    !words.is_empty()
+        && words
+            .iter()
+            .all(|word| ["full", "part", "half", "day", "time"].contains(&word.as_str()))
+}
+
+/// Where one part of a grade has been taken, so are the others. The extractor adds them up.
+pub fn take_all_parts(sample: &Sample, roles: &mut [Option<Role>], changes: &[Option<RoleChange>]) {
+    let part = |column: &SampleColumn| {
+        let label =
+            labels::grade_label(&column.title).filter(|label| is_part_of_a_grade(&label.rest))?;
+        Some((label.grade, label.year))
+    };
+    let parts: Vec<_> = sample.columns.iter().map(part).collect();
+    for index in
+        (0..parts.len()).filter(|index| parts[*index].is_some() && changes[*index].is_none())
+    {
+        let mut alike = roles
+            .iter()
+            .zip(&parts)
+            .filter(|(_, part)| **part == parts[index]);
+        if let Some(role) =
+            alike.find_map(|(role, _)| role.clone().filter(|role| role.facets().is_some()))
+        {
+            roles[index] = Some(role);
+        }
+    }
+}
+
+/// Whether something besides the labels shows that `Year 1` is no calendar's.
+fn has_other_signs(sample: &Sample) -> bool {
+    sample.columns.iter().any(|column| {
+        let is_of_schools = labels::tokens(&column.title)
+            .iter()
+            .any(|word| word == "school" || labels::counts_pupils(word));
+        is_of_schools || !column.values.is_empty() && column.mostly(labels::looks_like_year)
+    })
+}
+
+/// `worded` are the labels that say what they are, and `bare` counts those that are numbers alone.
+fn are_grades(worded: &BTreeSet<Grade>, bare: usize, sample: &Sample) -> bool {
+    let Some(lowest) = worded.first() else {
+        return false;
+    };
+    let could_be_a_plan = lowest.is_a_year && lowest.number == 1 && !has_other_signs(sample);
+    !could_be_a_plan && (worded.len() >= 2 || lowest.number <= 0 && bare >= 2)
+}
+
+pub fn run_down(column: &SampleColumn, sample: &Sample) -> bool {
+    if column.values.len() > 60 || column.share(|cell| labels::grade(cell).is_some()) < 0.5 {
+        return false;
+    }
+    let cells = || column.values.iter().map(|(cell, _)| *cell);
+    let worded: BTreeSet<Grade> = cells()
+        .filter_map(|cell| Some(labels::grade_label(cell)?.grade))
+        .collect();
+    let bare = cells()
+        .filter(|cell| labels::grade(cell).is_some())
+        .count()
+        .saturating_sub(worded.len());
+    labels::names_grades(&column.title) || are_grades(&worded, bare, sample)
+}
+
+/// In a table by grade, `Enrollment` is as plain a heading as `Total`.
+fn take_pupils_as_the_whole(numerics: &mut [Numeric]) {
+    for Numeric { heading, .. } in numerics {
+        let words = heading.unknown.len();
+        heading.unknown.retain(|word| !labels::counts_pupils(word));
+        heading.is_generic |= heading.unknown.len() < words;
+    }
+}
+
+/// Words beside a grade matter only where they tell its columns apart.
+fn forget_idle_words(numerics: &mut [Numeric]) {
+    let all: Vec<Facets> = numerics
+        .iter()
+        .map(|numeric| numeric.heading.facets.clone())
+        .collect();
+    for Numeric { heading, .. } in numerics {
+        if matches!(heading.facets.age, Some(Age::Grade(_)))
+            && all.iter().filter(|own| **own == heading.facets).count() == 1
+        {
+            heading.unknown.clear();
+        }
+    }
+}
+
+/// Gives the columns their grades, if the headings are grades.
+pub fn find_across(sample: &Sample, numerics: &mut [Numeric]) {
+    let columns = || {
+        numerics
+            .iter()
+            .map(|numeric| &sample.columns[numeric.index])
+    };
+    let worded: Vec<_> = columns()
+        .map(|column| labels::grade_label(&column.parts.join(" ")))
+        .collect();
+    let bare = columns()
+        .zip(&worded)
+        .filter(|(column, worded)| worded.is_none() && labels::grade(&column.title).is_some());
+    let run_across = are_grades(
+        &worded.iter().flatten().map(|own| own.grade).collect(),
+        bare.count(),
+        sample,
+    );
+    if run_across || sample.columns.iter().any(|column| run_down(column, sample)) {
+        take_pupils_as_the_whole(numerics);
+    }
+    if !run_across {
+        return;
+    }
+    for (numeric, worded) in numerics.iter_mut().zip(worded) {
+        let heading = &mut numeric.heading;
+        if let Some(label) = worded {
+            let is_not_a_count = sample.columns[numeric.index]
+                .parts
+                .iter()
+                .any(|part| part.contains('%'));
+            *heading = if is_part_of_a_grade(&label.rest) {
+                Heading::default()
+            } else {
+                Heading::of(&label.rest.join(" "))
+            };
+            heading.is_not_a_count |= is_not_a_count;
+            (heading.facets.age, heading.facets.when) =
+                (Some(Age::Grade(label.grade)), label.year.map(When::year));
+        } else if let Some(grade) = labels::grade(&sample.columns[numeric.index].title) {
+            heading.facets.age = Some(Age::Grade(grade));
+        }
+    }
+    forget_idle_words(numerics);
+}

@@ -1,0 +1,70 @@
+//! The stage model's inputs.
+
+use super::{Origin, Resolved, check_item};
+use crate::base::{Error, Result, text};
+use crate::engine::{AnyModel, Plan, Stage, Stages, Tilt};
+use crate::scenario::{Key, List};
+
+impl Resolved {
+    fn check_stages(&self) -> Result<()> {
+        let names = self.scenario.stage_names();
+        if names.is_empty() {
+            return Err(Error::new("the stage model has no stages")
+                .help("give each under [[stage]], with a name, a population and its rates"));
+        }
+        self.scenario
+            .list(List::Stages)
+            .iter()
+            .try_for_each(|record| check_item(List::Stages, record))?;
+        match (1..names.len()).find(|index| names[..*index].contains(&names[*index])) {
+            Some(index) => Err(Error::new(format!(
+                "two stages are called `{}`",
+                text::excerpt(names[index])
+            ))
+            .help("give each its own name")),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn stages(&mut self) -> Result<Plan> {
+        self.check_stages()?;
+        self.lender = None;
+        let counts = self.scenario.stage_counts();
+        let sum: f64 = counts.iter().sum();
+        let given = Key::Population.check(crate::engine::TimePath::Constant(sum))?;
+        self.fill(Key::Population.top(), given, Origin::Parts);
+        let population = self.setting(Key::Population.top());
+        let stage = |(index, name): (usize, &str)| {
+            let path = |key: Key| self.path(key.of_stage(index));
+            let scaled = counts[index] * (population / sum);
+            Ok(Stage {
+                name: name.to_owned(),
+                // With no mix to scale, everyone starts in the first stage.
+                population: if scaled.is_finite() {
+                    scaled
+                } else if index == 0 {
+                    population
+                } else {
+                    0.0
+                },
+                advance_percent: path(Key::Advance)?,
+                stay_percent: path(Key::Stay)?,
+                offspring: path(Key::Offspring)?,
+                arrivals: path(Key::StageArrivals)?,
+            })
+        };
+        let stages = Stages {
+            all: self
+                .scenario
+                .stage_names()
+                .into_iter()
+                .enumerate()
+                .map(stage)
+                .collect::<Result<_>>()?,
+            population,
+            carrying_capacity: self.path(Key::CarryingCapacity.top()).ok(),
+            tilt: Tilt::default(),
+        };
+        self.plan(AnyModel::Stages(stages))
+    }
+}

@@ -1,0 +1,102 @@
+//! A scenario's list of stages: finding them by name, and keeping them in step with its population.
+
+use std::ops::RangeInclusive;
+
+use super::{Key, List, Scenario, Section, Slot};
+use crate::base::{Error, Result, format, text};
+
+/// What may stand between the two ends of a range.
+const JOINS: [&str; 4] = [" to ", "..", "–", "-"];
+const KEPT_DIGITS: usize = 12;
+
+impl Key {
+    pub fn of_stage(self, index: usize) -> Slot {
+        self.of(Section::Item(List::Stages, index))
+    }
+}
+
+impl Scenario {
+    pub fn has_stages(&self) -> bool {
+        !self.stages.is_empty()
+    }
+
+    pub fn stage_names(&self) -> Vec<&str> {
+        (0..self.stages.len())
+            .map(|index| {
+                self.text(Key::StageName.of_stage(index))
+                    .unwrap_or_default()
+            })
+            .collect()
+    }
+
+    /// As they are given, before any scaling to `population`.
+    pub fn stage_counts(&self) -> Vec<f64> {
+        (0..self.stages.len())
+            .map(|index| {
+                self.number(Key::StagePopulation.of_stage(index))
+                    .unwrap_or_default()
+            })
+            .collect()
+    }
+
+    /// By its name, or else by its number from 1.
+    fn stage_called(&self, typed: &str) -> Option<usize> {
+        let (names, typed) = (self.stage_names(), typed.trim().to_lowercase());
+        let numbered = || {
+            typed
+                .parse::<usize>()
+                .ok()?
+                .checked_sub(1)
+                .filter(|index| *index < names.len())
+        };
+        names
+            .iter()
+            .position(|name| name.to_lowercase() == typed)
+            .or_else(numbered)
+    }
+
+    /// Reads `Adults`, `K to Grade 2` or `1-3`.
+    pub(super) fn stage_range(&self, typed: &str) -> Result<RangeInclusive<usize>> {
+        let cuts = JOINS.iter().flat_map(|join| typed.match_indices(join));
+        let halves = cuts.map(|(at, join)| (&typed[..at], &typed[at + join.len()..]));
+        let ends = |(first, last): (&str, &str)| {
+            Some(self.stage_called(first)?..=self.stage_called(last)?)
+        };
+        let range = std::iter::once((typed, typed)).chain(halves).find_map(ends);
+        range.filter(|range| !range.is_empty()).ok_or_else(|| {
+            Error::new(format!(
+                "a need's `stages` is `{}`, which is no range of the stages",
+                text::excerpt(typed)
+            ))
+            .help(format!(
+                "give one, or `FIRST to LAST`, by name or number: {}",
+                text::some_of(&self.stage_names())
+            ))
+        })
+    }
+
+    /// After an edit of `before`: a new population scales the stages, and new stages give the
+    /// population, so that the two never disagree on screen.
+    pub fn with_stages_in_step(mut self, before: &Self) -> Self {
+        let (slot, counts) = (Key::Population.top(), self.stage_counts());
+        let sum: f64 = counts.iter().sum();
+        match self
+            .number(slot)
+            .filter(|_| self.has_stages() && !self.is_region())
+        {
+            Some(_) if counts != before.stage_counts() => {
+                self.set(slot, Some(format::rounded(sum, KEPT_DIGITS).into()))
+            }
+            Some(population)
+                if Some(population) != before.number(slot) && sum > 0.0 && population > 0.0 =>
+            {
+                for (index, count) in counts.into_iter().enumerate() {
+                    let scaled = format::rounded(count * population / sum, KEPT_DIGITS);
+                    self.set(Key::StagePopulation.of_stage(index), Some(scaled.into()));
+                }
+            }
+            _ => {}
+        }
+        self
+    }
+}
