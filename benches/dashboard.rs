@@ -107,7 +107,8 @@ mod linux {
     fn until_still(session: &mut Session, keys: &[&str]) -> f64 {
         let once = |key: &&str| {
             let began = Instant::now();
-            let mut last = frame(session.press(key), began);
+            session.press(key).receive(Duration::from_secs(10));
+            let mut last = began.elapsed().as_secs_f64() * 1e3;
             while session.receive(Duration::from_millis(250)) > 0 {
                 last = began.elapsed().as_secs_f64() * 1e3;
             }
@@ -153,6 +154,7 @@ mod linux {
     }
 
     pub fn main() {
+        region();
         println!(
             "| scenario | first frame | key to frame | most per nudge | resident | idle 2 s | \
              hang-up |\n|---|---|---|---|---|---|---|"
@@ -168,7 +170,6 @@ mod linux {
         measure("Japan, 1,000 years", &["japan", "--set", "years=1000"], "j");
         let stages = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/stages.toml");
         measure("20 stages, in their grid", &[stages], "j\rll");
-        region();
     }
 }
 

@@ -230,6 +230,8 @@ pub struct Imported {
     pub name: String,
     /// The scenario file, with the log as comments at its top.
     pub text: String,
+    /// What that reads as.
+    pub scenario: Scenario,
     pub log: Log,
 }
 
@@ -254,6 +256,7 @@ pub fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
     Ok(Imported {
         name: forecast.name().to_owned(),
         text,
+        scenario: scenario.clone(),
         log,
     })
 }

@@ -13,6 +13,7 @@ pub mod palette;
 pub mod preview;
 mod state;
 mod update;
+mod views;
 
 #[cfg(test)]
 mod tests;

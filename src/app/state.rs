@@ -33,41 +33,6 @@ pub enum Step {
     Every(i32),
 }
 
-impl View {
-    const ALL: [Self; 6] = [
-        Self::Areas,
-        Self::Trajectory,
-        Self::Components,
-        Self::Ages,
-        Self::Needs,
-        Self::Compare,
-    ];
-
-    pub fn label(self, state: &State) -> &'static str {
-        match self {
-            Self::Ages if !state.forecast.stages().is_empty() => "Stages",
-            Self::Areas => "Areas",
-            Self::Trajectory => "Trajectory",
-            Self::Components => "Components",
-            Self::Ages => "Ages",
-            Self::Needs => "Needs",
-            Self::Compare => "Compare",
-        }
-    }
-
-    fn panes(self) -> &'static [Pane] {
-        match self {
-            Self::Trajectory | Self::Components | Self::Ages => {
-                &[Pane::Inputs, Pane::Chart, Pane::Table]
-            }
-
-            Self::Areas => &[Pane::Table],
-            Self::Needs => &[Pane::Inputs, Pane::Table, Pane::Chart],
-            Self::Compare => &[Pane::Inputs, Pane::Table],
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tone {
     Plain,

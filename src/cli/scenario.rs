@@ -87,7 +87,7 @@ impl Changes {
                     &self.import_options()?,
                     self.region.selection(&self.area),
                 )?;
-                store::from_import(&imported, &[name.to_owned()])?
+                store::from_import(&imported, &[name.to_owned()])
             }
         };
         self.apply(&mut document)?;

@@ -8,6 +8,7 @@
 //! `guess` only proposes Readings. `extract` applies one and checks it, `survey` does that for any
 //! area, and `examine` tries the proposals and takes the best, or finds what must be asked.
 
+mod asking;
 mod cells;
 mod country;
 mod doubts;

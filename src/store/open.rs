@@ -23,6 +23,10 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
         import::tables::read(kind, &folder.join(file), area, &mut remarks)
     })?;
     remarks.extend(warnings);
+    Ok(document(scenario, text, folder, remarks))
+}
+
+fn document(scenario: Scenario, text: &str, folder: &Path, remarks: Vec<String>) -> Document {
     let source = Source {
         text: text.to_owned(),
         on_disk: text.to_owned(),
@@ -32,11 +36,11 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
         folder: folder.to_owned(),
         imported_from: Vec::new(),
     };
-    Ok(Document {
+    Document {
         scenario,
         source,
         remarks,
-    })
+    }
 }
 
 pub fn from_bytes(bytes: &[u8], label: &str, folder: &Path) -> Result<Document> {
@@ -73,11 +77,17 @@ pub fn example() -> Result<Document> {
 }
 
 /// `files` are those that it was read from.
-pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Result<Document> {
-    let mut document = from_text(&imported.text, &imported.name, Path::new(""))?;
-    document.remarks = imported.log.lines();
+pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Document {
+    let mut scenario = imported.scenario.clone();
+    (scenario.label, scenario.this_year) = (imported.name.clone(), this_year());
+    let mut document = document(
+        scenario,
+        &imported.text,
+        Path::new(""),
+        imported.log.lines(),
+    );
     document.source.imported_from = files.to_vec();
-    Ok(document)
+    document
 }
 
 /// Several scenarios as the areas of one region. `names` are what each is called.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Home, assert_has, number, reference};
+use crate::support::{Home, assert_has, number, project, reference};
 
 /// Classes of 50 that gain a tenth and then a fifth on moving up, but for the freak year of 2022.
 fn wide(school: &str, last: i32) -> String {
@@ -166,6 +166,15 @@ fn numbered_names_and_percentages_are_not_ages() {
         stages(&imported(&table, &["--area", "School 7"]).1, 0),
         [30.0, 20.0]
     );
+}
+
+/// The sample is as import wrote it, and is never edited.
+#[test]
+fn a_saved_district_opens_whole() {
+    let sample = project("tests/samples/format-1-district/district.toml");
+    let result = Home::new().json(&["run", sample.to_str().unwrap()]);
+    assert_eq!(stages(&result, 10), [80.0, 85.0]);
+    assert_eq!(result["subareas"][1]["name"], "Elm");
 }
 
 /// With --nocapture this prints the figures in docs/accuracy.md.

@@ -152,7 +152,11 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
         Ok(Done::Asked(question)) => ask(state, question),
         Ok(Done::Region(imported, files)) => {
             state.preview = None;
-            documents::opened(state, crate::store::from_import(&imported, &files), effects);
+            documents::opened(
+                state,
+                Ok(crate::store::from_import(&imported, &files)),
+                effects,
+            );
         }
         Ok(Done::Examined(source, options, examination)) => {
             let before = state
@@ -271,7 +275,7 @@ fn import(
         .iter()
         .map(|picked| picked.survey.source.name.clone())
         .collect();
-    let document = crate::store::from_import(&imported, &files)?;
+    let document = crate::store::from_import(&imported, &files);
     state.preview = None;
     documents::opened(state, Ok(document), effects);
     Ok(())

@@ -7,6 +7,7 @@ pub mod checks;
 mod cursor;
 mod facts;
 mod grades;
+mod label;
 mod repeats;
 mod sexes;
 

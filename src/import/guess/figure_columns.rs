@@ -98,6 +98,27 @@ pub fn unpack_ages(sample: &Sample, numerics: &mut [Numeric]) {
     }
 }
 
+/// Where a year has both, its estimate is the one that lies a year from the next.
+pub fn prefer_estimates_to_a_census(sample: &Sample, numerics: &mut [Numeric]) {
+    const CENSUS: &str = "census";
+    let is_census = |numeric: &Numeric| {
+        labels::tokens(&sample.columns[numeric.index].title)
+            .iter()
+            .any(|word| word == CENSUS)
+    };
+    let estimates = numerics
+        .iter()
+        .filter(|numeric| numeric.heading.is_plain() && !is_census(numeric));
+    let estimated: HashSet<_> = estimates
+        .map(|numeric| (numeric.measure(), numeric.slot()))
+        .collect();
+    for numeric in numerics.iter_mut().filter(|numeric| is_census(numeric)) {
+        if estimated.contains(&(numeric.measure(), numeric.slot())) {
+            numeric.heading.unknown.push(CENSUS.to_owned());
+        }
+    }
+}
+
 /// Headings in unknown words are ages if their numbers run from birth to old age: `P_0A4`, `P_5A9`.
 pub fn find_runs_of_ages(numerics: &mut [Numeric]) {
     let stem = |numeric: &Numeric| {

@@ -95,6 +95,7 @@ fn numerics(
     let mut numerics: Vec<Numeric> = open.iter().map(numeric).collect();
     figure_columns::unpack_ages(sample, &mut numerics);
     figure_columns::find_runs_of_ages(&mut numerics);
+    figure_columns::prefer_estimates_to_a_census(sample, &mut numerics);
     super::grades::find_across(sample, &mut numerics);
     let asked_for: Vec<usize> = options
         .column
