@@ -1,14 +1,18 @@
-//! The starter list of needs, from config/needs.toml.
+//! The starter lists of needs, from config.
 
 use super::{List, Record, Scenario, read};
 use crate::base::{Error, Result};
 
-pub fn needs() -> Result<Vec<Record>> {
+fn listed_in(text: &str) -> Result<Vec<Record>> {
     let mut holder = Scenario::empty("", 0);
-    read::read(
-        include_str!("../../config/needs.toml"),
-        &mut holder,
-        &mut |_, file, _| Err(Error::new(file)),
-    )?;
+    read::read(text, &mut holder, &mut |_, file, _| Err(Error::new(file)))?;
     Ok(holder.list(List::Needs).to_vec())
+}
+
+pub fn needs() -> Result<Vec<Record>> {
+    listed_in(include_str!("../../config/needs.toml"))
+}
+
+pub fn needs_by_stage() -> Result<Vec<Record>> {
+    listed_in(include_str!("../../config/stage-needs.toml"))
 }

@@ -10,7 +10,12 @@ use crate::base::text::clip;
 
 pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     // Where one is matters more than the other views' names.
-    let fits_all = area.width >= if state.area.is_some() { 110 } else { 72 };
+    let least_width = match state.area {
+        Some(_) => 110,
+        None if state.whole.areas().is_empty() => 72,
+        None => 67 + state.whole.name().chars().count().min(30) as u16,
+    };
+    let fits_all = area.width >= least_width;
     let shown = state
         .views()
         .iter()

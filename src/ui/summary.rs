@@ -165,13 +165,16 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 format!("{}: {population}", state.forecast.years().1),
                 p.theme.case(state.case).bold(),
             );
-            p.spans(
-                padded(area),
-                &[
-                    headline,
-                    Span::styled(format!("  {change}  CAGR {rate}  Range {range}"), PLAIN),
-                ],
-            );
+            // Whole figures are left off, since half of one would read as another.
+            let room = usize::from(area.width).saturating_sub(headline.width() + 2);
+            let rest = [
+                format!("  {change}  CAGR {rate}  Range {range}"),
+                format!("  {change}  CAGR {rate}"),
+                format!("  {change}"),
+                String::new(),
+            ];
+            let rest = super::widgets::fitting(room, rest);
+            p.spans(padded(area), &[headline, Span::styled(rest, PLAIN)]);
         }
     }
 }

@@ -30,3 +30,12 @@ fn the_first_stage_does_what_the_annual_model_did_and_population_keeps_in_step()
     assert_eq!(app.state.scenario().stage_counts(), [100_000.0, 20_000.0]);
     assert_eq!(app.state.scenario().stage_names(), ["Stage 1", "Adults"]);
 }
+
+#[test]
+fn a_starter_need_counts_the_pupils_of_a_school() {
+    let mut app = open("school-by-grade");
+    app.press(":add a need<enter>class<enter>20<enter><esc>");
+    let forecast = &app.state.forecast;
+    let outlook = forecast.outlook(&forecast.needs()[3], crate::scenario::Case::Expected);
+    assert_eq!(outlook.unwrap().required[0], 408.0 / 25.0);
+}
