@@ -159,12 +159,13 @@ fn a_district_names_its_closed_schools_and_update_keeps_a_users_rates() {
 fn numbered_names_and_percentages_are_not_ages() {
     let row = |n: usize| {
         format!(
-            "{:02}X{n:03},Ash SD {n},School {n},{n}.50%,2024,30,20\n",
+            "{:02}X{n:03},Ash SD {n},School {n},{n}.50%,2024,30,20,{}\n",
+            n / 3,
             n / 3
         )
     };
     let table = format!(
-        "DBN,District Name,School,Need index,Year,K,Grade 1\n{}00X000,Elm 2-3,Elm,No \
+        "DBN,District Name,School,Need index,Year,K,Grade 1,Other\n{}00X000,Elm 2-3,Elm,No \
          data,2024,9,9\n",
         (1..250).map(row).collect::<String>()
     );

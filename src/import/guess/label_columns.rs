@@ -275,6 +275,10 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         } else {
             text_role(column)
         };
+        // Beside grades, small counts that run up from 0 are no ages.
+        roles[index].take_if(|role| {
+            has_grades && *role == Role::Age && column.named != Some(Dimension::Age)
+        });
     }
     keep_finest(sample, roles, given);
 }
