@@ -10,9 +10,6 @@ use crate::scenario::age_table::{End, Span};
 /// A run of ages reaches at least this far, which a run of grades or districts seldom does.
 const OLD_ENOUGH: usize = 60;
 
-/// Every single age, with groups and totals. More labels than this are codes.
-const MOST_AGE_LABELS: usize = 200;
-
 /// Whether the first rows' numbers mostly stay put or move by one step, as labels do and counts do
 /// not.
 fn is_regular(column: &SampleColumn, in_order: usize) -> bool {
@@ -182,9 +179,8 @@ fn text_role(column: &SampleColumn) -> Option<Role> {
     });
     let may_be_an_age = |cell: &str| cell.contains(char::is_numeric) && !cell.contains('%');
     let is_loosely_aged = || {
-        column.values.len() <= MOST_AGE_LABELS
-            && (says(Dimension::Age)
-                || has_ranges && !says(Dimension::Area) && column.mostly(may_be_an_age))
+        (says(Dimension::Age)
+            || has_ranges && !says(Dimension::Area) && column.mostly(may_be_an_age))
             && is_run_of_ages(&loose_spans(column))
     };
     Some(
