@@ -39,6 +39,10 @@ impl Scenario {
             .collect()
     }
 
+    pub fn stage_sum(&self) -> f64 {
+        self.stage_counts().iter().sum()
+    }
+
     /// By its name, or else by its number from 1.
     fn stage_called(&self, typed: &str) -> Option<usize> {
         let (names, typed) = (self.stage_names(), typed.trim().to_lowercase());
@@ -79,7 +83,7 @@ impl Scenario {
     /// population, so that the two never disagree on screen.
     pub fn with_stages_in_step(mut self, before: &Self) -> Self {
         let (slot, counts) = (Key::Population.top(), self.stage_counts());
-        let sum: f64 = counts.iter().sum();
+        let sum = self.stage_sum();
         match self
             .number(slot)
             .filter(|_| self.has_stages() && !self.is_region())

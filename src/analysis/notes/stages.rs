@@ -34,7 +34,7 @@ pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
             "Advance and Stay look like fractions. They are percent: 98, not 0.98.",
         ));
     }
-    let sum: f64 = scenario.stage_counts().iter().sum();
+    let sum = scenario.stage_sum();
     let given = scenario
         .number(Key::Population.top())
         .filter(|_| !stages.is_empty());

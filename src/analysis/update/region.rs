@@ -67,7 +67,7 @@ pub fn update_region(
         .iter()
         .map(|(area, _)| {
             area.number(Key::Population.top())
-                .unwrap_or_else(|| area.stage_counts().iter().sum())
+                .unwrap_or_else(|| area.stage_sum())
         })
         .sum();
     let verdict = verdict(&forecast, year, actual, accepted)?;

@@ -3,6 +3,7 @@
 
 mod ages;
 pub mod areas;
+mod bands;
 pub mod checks;
 mod cursor;
 mod facts;

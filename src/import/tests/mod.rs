@@ -1,6 +1,8 @@
+mod fitting;
 mod layouts;
 mod properties;
 mod published;
+mod refusals;
 
 use super::*;
 use crate::analysis::Forecast;
@@ -381,155 +383,6 @@ fn sheets_are_told_apart_by_their_names() {
 }
 
 #[test]
-fn what_is_ambiguous_is_asked_and_the_flag_settles_it() {
-    for (text, flag, setting, value, population) in [
-        (
-            "state,county,2020,2021\nOhio,Lake,5,6\nUtah,Lake,7,8\nUtah,Pine,1,1",
-            "--area \"Lake, Utah\"",
-            Setting::Area,
-            "Lake, Utah",
-            8.0,
-        ),
-        (
-            "year,population\n2020,50.5\n2021,51.2",
-            "--scale \"1000\"  (51,200 in 2021)",
-            Setting::Scale,
-            "1000",
-            51_200.0,
-        ),
-        (
-            "year,population\n2020,50\n2021,51\nFigures are in thousands",
-            "--scale",
-            Setting::Scale,
-            "1000",
-            51_000.0,
-        ),
-        (
-            "year,population\n2020,50.100\n2021,51.200",
-            "--decimal \"comma\"",
-            Setting::Decimal,
-            "comma",
-            51_200.0,
-        ),
-        (
-            "area,year,urban population,rural population\nAsh,2020,5,6\nAsh,2021,7,8",
-            "--column \"rural population\"",
-            Setting::Column,
-            "rural population",
-            8.0,
-        ),
-        (
-            "area,variant,2020,2021\nAsh,low,5,6\nAsh,high,7,8",
-            "--where \"variant=high\"",
-            Setting::Where,
-            "variant=high",
-            8.0,
-        ),
-    ] {
-        assert!(refusal(text).contains(flag), "{}", refusal(text));
-        assert_eq!(start_of(&read(text, &[(setting, value)])).1, population);
-    }
-}
-
-#[test]
-fn a_faulty_file_is_refused_with_its_row() {
-    for (text, expected) in [
-        (
-            "year,population\n2020,5000\n\n2021,about 5100\n2022,5200",
-            "a.csv:4",
-        ),
-        (
-            "year,population\n2020,5000\n2021,5l00",
-            "`5l00` under `population` is not a number",
-        ),
-        (
-            "year,population\n2020,5000\n2020,5100",
-            "2020 is given twice",
-        ),
-        (
-            "year,population\n2019,4900\n2020,5000\n2O21,5100",
-            "`2O21` is not a year",
-        ),
-        (
-            "year,population,births\n2020,5,000,60\n2021,5,100,61",
-            "more figures than",
-        ),
-        (
-            "age,male,female\n0-4,1,1\n10-14,1,1\n15+,1,1",
-            "age 5-9 is missing",
-        ),
-        (
-            "age,male,female\n0,1,1\n5,1,1\n5,1,1\n10,1,1",
-            "overlaps row 3",
-        ),
-        (
-            "age,male,female\n0-4,50,50\n5-9,50,50\n7-12,900,900\n10+,50,50",
-            "overlaps",
-        ),
-        ("age,male,female\n0,1,1\n5,-1,1", "is negative\n"),
-        ("age,male,female\n0,1,1\n5,,1", "only one sex"),
-        (
-            "age,total\n0-14,200\n15-64,600\nTotal,1000",
-            "the ages sum to 800",
-        ),
-        (
-            "age,total\n0-4,1\n05-Sep,1\n10-14,1\n15+,1",
-            "turned it into a date",
-        ),
-        ("just some words", "no table of population"),
-    ] {
-        assert!(refusal(text).contains(expected), "{}", refusal(text));
-    }
-}
-
-#[test]
-fn rates_come_from_the_flows_whichever_year_labels_them() {
-    // 2% births, 1% deaths and 1% migration, so 2% growth.
-    let ending = "year,population,births,deaths,net migration\n2020,1000000,7,7,7\n\
-         2021,1020000,20000,10000,10000\n2022,1040400,20400,10200,10200";
-    let calendar = "year,population,births,deaths,net migration\n2020,1000000,20000,10000,10000\n\
-         2021,1020000,20400,10200,10200\n2022,1040400,20808,10404,10404";
-    for text in [ending, calendar] {
-        let forecast = read(text, &[]);
-        assert_eq!(
-            [Key::BirthRate, Key::DeathRate, Key::NetMigration].map(|key| number(&forecast, key)),
-            [20.0, 10.0, 10_400.0]
-        );
-    }
-}
-
-#[test]
-fn totals_alone_carry_their_trend_on_and_say_what_was_assumed() {
-    let (forecast, log) = import_all(
-        &[b"year,population\n2000,1000000\n2010,1104622\n2020,1220190"],
-        &[],
-    )
-    .unwrap();
-    assert_close(
-        forecast.trajectory(Case::Expected).rows[1].population,
-        1_220_190.0 * 1.01,
-        1e-5,
-    );
-    assert!(log.contains("Assumed: with totals only"));
-}
-
-#[test]
-fn ages_and_a_history_together_match_the_areas_own_births_and_deaths() {
-    let ages =
-        b"age,male,female\n0-14,9000,9000\n15-39,16000,16000\n40-64,16000,16000\n65+,9000,9000";
-    let history = b"year,population,births,deaths\n2023,100000,1500,1100\n2024,100000,1500,1100";
-    let (forecast, _) = import_all(&[history, ages], &[(Setting::Place, "Spain")]).unwrap();
-    let flows = forecast.trajectory(Case::Expected).first().flows.unwrap();
-    [
-        (flows.births, 1500.0),
-        (flows.deaths, 1100.0),
-        (flows.net_migration, -400.0),
-    ]
-    .into_iter()
-    .for_each(|(a, b)| assert_close(a, b, 1e-3));
-}
-
-#[test]
 fn a_workbook_reads_like_text_and_one_that_inflates_is_refused() {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     workbook
@@ -572,39 +425,4 @@ fn a_workbook_reads_like_text_and_one_that_inflates_is_refused() {
             .unwrap_err()
             .contains("unpacks to more than the limit")
     );
-}
-
-#[test]
-fn a_backtest_sees_nothing_after_its_year() {
-    let test = |last: u32| {
-        let text = format!(
-            "area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"
-        );
-        let entrants = entrants(
-            &source("a.csv", text.as_bytes()).unwrap(),
-            &Options::default(),
-            2012,
-            &mut Log::default(),
-        )
-        .unwrap();
-        backtest(
-            &entrants,
-            2012,
-            None,
-            &Progress::default(),
-            &mut Log::default(),
-        )
-        .unwrap()
-    };
-    let (level, boom) = (test(10_201), test(20_000));
-    assert_eq!(
-        (
-            level.areas,
-            level.baseline_mean_error_percent,
-            boom.coverage_80_percent
-        ),
-        (1, 0.0, 0.0)
-    );
-    assert_eq!(level.results[0].projected, boom.results[0].projected);
-    assert_close(level.mean_error_percent, 2.0, 1e-3);
 }

@@ -30,7 +30,7 @@ impl Resolved {
             self.fill_crude_rates(&by_age)?;
         }
         if self.scenario.has_stages() {
-            let sum: f64 = self.scenario.stage_counts().iter().sum();
+            let sum = self.scenario.stage_sum();
             self.fill(Key::Population.top(), sum.into(), Origin::Parts);
         }
         let annual = Annual {

@@ -30,7 +30,7 @@ impl Resolved {
         self.check_stages()?;
         self.lender = None;
         let counts = self.scenario.stage_counts();
-        let sum: f64 = counts.iter().sum();
+        let sum = self.scenario.stage_sum();
         let given = Key::Population.check(crate::engine::TimePath::Constant(sum))?;
         self.fill(Key::Population.top(), given, Origin::Parts);
         let population = self.setting(Key::Population.top());
