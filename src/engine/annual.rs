@@ -18,13 +18,12 @@ pub(super) struct Year {
     birth_rate_per_1000: f64,
     death_rate_per_1000: f64,
     carrying_capacity: Option<f64>,
+    /// With the events.
     migration: f64,
     /// The most people that the capacities limiting growth can hold at the end of the year.
     ceiling: f64,
     /// The population that a need drives it to, and the years since the start.
     goal: Option<(f64, f64)>,
-    /// Multiplies everyone last of all.
-    factor: f64,
 }
 
 impl Model for Annual {
@@ -42,7 +41,7 @@ impl Model for Annual {
         self.population
     }
 
-    fn year(&self, plan: &Plan, year: i32) -> Year {
+    fn year(&self, plan: &Plan, year: i32, events: f64) -> Year {
         let limits = plan
             .limits::<Self>(&self.population, year + 1)
             .into_iter()
@@ -52,10 +51,9 @@ impl Model for Annual {
             birth_rate_per_1000: self.birth_rate_per_1000.at(year),
             death_rate_per_1000: self.death_rate_per_1000.at(year),
             carrying_capacity: self.carrying_capacity.as_ref().map(|path| path.at(year)),
-            migration: plan.wanted_migration(year),
+            migration: plan.net_migration.at(year) + events,
             ceiling: limits.fold(f64::INFINITY, f64::min),
             goal: goal.map(|goal| (goal.count, f64::from(year + 1 - plan.start_year))),
-            factor: plan.factor_in(year),
         }
     }
 
@@ -78,16 +76,14 @@ impl Model for Annual {
         let room = draws.fit(year.ceiling - present).max(0.0);
         // Adding zero turns the -0.0 of an empty place into 0.0.
         let net_migration = wanted.min(room).max(-present) + 0.0;
-        let mut flows = Flows {
+        let flows = Flows {
             births,
             deaths,
             net_migration,
             turned_away: (wanted - net_migration).max(0.0),
             unmet_departures: (net_migration - wanted).max(0.0),
+            ..Flows::default()
         };
-        if year.factor != 1.0 {
-            flows.net_migration = draws.people((present + net_migration) * year.factor) - present;
-        }
         *state = flows.after(population);
         flows
     }
@@ -102,6 +98,12 @@ impl Model for Annual {
 
     fn drawn(population: &f64, draws: &mut impl Draws) -> f64 {
         draws.people(*population)
+    }
+
+    fn resize(population: &mut f64, factor: f64, draws: &mut impl Draws) -> f64 {
+        let before = *population;
+        *population = draws.people(before * factor);
+        *population - before
     }
 
     fn cap(population: &mut f64) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::ages::by_age;
 use super::draws::{Average, Draws, Shock};
 use super::migration::{Moves, Steering};
-use super::model::Model;
+use super::model::{Model, event_size};
 use super::mortality::Dying;
 use super::need::Served;
 use super::{
@@ -39,8 +39,6 @@ pub(super) struct Year {
     /// What the year's events take away. It falls on every age alike, since a large loss could not
     /// come from the ages that usually migrate.
     pub loss: f64,
-    /// Multiplies everyone last of all.
-    pub factor: f64,
 }
 
 /// Those who move in a year, by age at its end.
@@ -76,7 +74,7 @@ impl Cohort {
         let mut survivors = people.clone();
         live_a_year(
             &mut survivors,
-            &self.year(plan, year),
+            &self.year(plan, year, 0.0),
             Shock::NONE,
             &mut Average,
         );
@@ -85,7 +83,8 @@ impl Cohort {
 
     /// Before any limit. Where only net figures are known, an age either gains or loses.
     pub fn movers(&self, plan: &Plan, year: i32, people: &AgeSex) -> Movers {
-        let moves = self.year(plan, year).moves;
+        let events = event_size((self, plan), year, people, Shock::NONE, &Average);
+        let moves = self.year(plan, year, events).moves;
         let (net, leavers) = moves.wanted(
             &self.survivors(plan, year, people),
             people.total(),
@@ -113,16 +112,10 @@ impl Model for Cohort {
         AgeSex::clone(&self.ages)
     }
 
-    fn year(&self, plan: &Plan, year: i32) -> Year {
-        let (dying, events) = (self.mortality.in_year(year), plan.events_in(year));
+    fn year(&self, plan: &Plan, year: i32, events: f64) -> Year {
+        let dying = self.mortality.in_year(year);
         let sex_ratio = self.sex_ratio_at_birth.at(year);
-        let mut moves = Moves::new(
-            &self.migration,
-            &self.migrant_profile,
-            plan,
-            year,
-            events.max(0.0),
-        );
+        let mut moves = Moves::new(&self.migration, &self.migrant_profile, plan, year, events);
         moves.ceilings = plan.limits::<Self>(&self.ages, year + 1);
         if let Some(goal) = plan.goal::<Self>(&self.ages, year + 1) {
             moves.steering = Steering::Drive {
@@ -137,7 +130,6 @@ impl Model for Cohort {
             share_of_boys: sex_ratio / (1.0 + sex_ratio),
             moves,
             loss: -events.min(0.0),
-            factor: plan.factor_in(year),
         }
     }
 
@@ -154,9 +146,7 @@ impl Model for Cohort {
                 draws,
             );
         }
-        if year.factor != 1.0 {
-            flows.net_migration += resize(people.0.as_flattened_mut(), year.factor - 1.0, draws);
-        }
+
         flows
     }
 
@@ -172,6 +162,10 @@ impl Model for Cohort {
         AgeSex::from_fn(|sex, age| draws.people(people.0[sex][age]).max(0.0))
     }
 
+    fn resize(people: &mut AgeSex, factor: f64, draws: &mut impl Draws) -> f64 {
+        resize(people.0.as_flattened_mut(), factor - 1.0, draws)
+    }
+
     /// Only births can run away.
     fn cap(people: &mut AgeSex) {
         for ages in &mut people.0 {
@@ -180,8 +174,7 @@ impl Model for Cohort {
     }
 
     fn reconcile(mut flows: Flows, year: &Year, before: f64, people: &AgeSex) -> Flows {
-        let is_as_assumed =
-            flows.turned_away == 0.0 && flows.unmet_departures == 0.0 && year.factor == 1.0;
+        let is_as_assumed = flows.turned_away == 0.0 && flows.unmet_departures == 0.0;
         flows.net_migration = year
             .moves
             .assumed

@@ -20,7 +20,7 @@ impl Shock {
 }
 
 /// Decides how many births, deaths and moves take place, given how many are expected.
-pub trait Draws {
+pub trait Draws: Clone {
     fn births(&mut self, expected: f64) -> f64;
     fn deaths(&mut self, people: f64, probability: f64) -> f64;
     fn people(&mut self, expected: f64) -> f64;
@@ -29,6 +29,7 @@ pub trait Draws {
 }
 
 /// Exactly what is expected happens, in fractions of a person if need be.
+#[derive(Clone)]
 pub struct Average;
 
 impl Draws for Average {

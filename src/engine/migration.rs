@@ -72,20 +72,21 @@ pub(super) struct Moves {
 }
 
 impl Moves {
-    /// `gain` is what the year's events bring.
+    /// What the year's `events` bring comes with the migrants. What they take is the model's to do.
     pub fn new(
         migration: &Migration,
         profile: &Arc<AgeSex>,
         plan: &Plan,
         year: i32,
-        gain: f64,
+        events: f64,
     ) -> Self {
+        let gain = events.max(0.0);
         let net = plan.net_migration.at(year);
         let with = |table: &AgeSex, scale: f64, more: f64| {
             AgeSex::from_fn(|sex, age| table.0[sex][age] * scale + more * profile.0[sex][age])
         };
         let (mut leaving, mut shape, mut steering) = (None, profile.clone(), Steering::None);
-        let mut assumed = Some(plan.wanted_migration(year));
+        let mut assumed = Some(net + events);
         let fixed = match migration {
             Migration::Net { pattern, scale } => {
                 let pattern = pattern.at(year);

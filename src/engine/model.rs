@@ -4,6 +4,9 @@ use super::draws::{Average, Draws, Shock};
 use super::need::Served;
 use super::{Breakdown, Flows, Overflow, Plan, Trajectory};
 
+/// Fewer than this are what rounding leaves of a population that has gone.
+const DUST: f64 = 1e-6;
+
 /// A state and a yearly step. Projecting and simulating know no more of a model than this.
 pub(super) trait Model: Sync {
     /// The population at one moment, in as much detail as the model follows.
@@ -20,7 +23,8 @@ pub(super) trait Model: Sync {
 
     fn start(&self) -> Self::State;
 
-    fn year(&self, plan: &Plan, year: i32) -> Self::Year;
+    /// `events` is how many the year's events bring, or take if it is negative.
+    fn year(&self, plan: &Plan, year: i32, events: f64) -> Self::Year;
 
     /// Moves the state on by a year.
     fn step(
@@ -37,6 +41,9 @@ pub(super) trait Model: Sync {
 
     /// The state in the individuals, whole or not, that `draws` counts in.
     fn drawn(state: &Self::State, draws: &mut impl Draws) -> Self::State;
+
+    /// Multiplies everyone by `factor`, and returns the change in all.
+    fn resize(state: &mut Self::State, factor: f64, draws: &mut impl Draws) -> f64;
 
     /// Holds a simulated run that has boomed at the population limit.
     fn cap(state: &mut Self::State);
@@ -57,6 +64,49 @@ pub(super) fn crowded_out(growth: f64, carrying_capacity: f64) -> f64 {
     }
 }
 
+/// How many the year's events bring or take. An event in percent is turned into people here, and is
+/// from then on like any other: it is a share of those whom the year would have ended with.
+pub(super) fn event_size<M: Model>(
+    (model, plan): (&M, &Plan),
+    year: i32,
+    state: &M::State,
+    shock: Shock,
+    draws: &impl Draws,
+) -> f64 {
+    let (people, share) = (plan.events_in(year), plan.event_share_in(year));
+    if share == 0.0 {
+        return people;
+    }
+    let mut without = state.clone();
+    M::step(
+        &mut without,
+        &model.year(plan, year, people),
+        shock,
+        &mut draws.clone(),
+    );
+    people + share * M::total(&without)
+}
+
+/// Moves the state on by a year with no error and no chance. `before` is its row's population.
+fn plain_year<M: Model>(
+    model: &M,
+    plan: &Plan,
+    year: i32,
+    state: &mut M::State,
+    before: f64,
+) -> Flows {
+    let events = event_size((model, plan), year, state, Shock::NONE, &Average);
+    let assumed = model.year(plan, year, events);
+    let mut flows = M::step(state, &assumed, Shock::NONE, &mut Average);
+    flows.events = events;
+    let factor = plan.adjustment_in(year);
+    if factor == 1.0 {
+        return M::reconcile(flows, &assumed, before, state);
+    }
+    flows.net_migration += M::resize(state, factor, &mut Average);
+    flows.reconciled(before, M::total(state))
+}
+
 pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Overflow> {
     let mut trajectory = Trajectory::start(plan.start_year, model.population(), plan.years);
     let mut state = model.start();
@@ -64,9 +114,7 @@ pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Ov
     states.push(state.clone());
     for year in plan.start_year..plan.end_year() {
         let before = trajectory.last().population;
-        let year = model.year(plan, year);
-        let flows = M::step(&mut state, &year, Shock::NONE, &mut Average);
-        trajectory.advance(M::reconcile(flows, &year, before, &state))?;
+        trajectory.advance(plain_year(model, plan, year, &mut state, before))?;
         states.push(state.clone());
     }
     trajectory.breakdown = M::breakdown(states);
@@ -74,31 +122,26 @@ pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Ov
 }
 
 /// What everyone must be multiplied by at each year's end to come to that year's `wanted` total.
-pub(super) fn adjustments<M: Model>(model: &M, plan: &Plan, wanted: &[Option<f64>]) -> Vec<f64> {
-    let (mut plan, mut state) = (
-        Plan {
-            adjustments: Vec::new(),
-            ..plan.clone()
-        },
-        model.start(),
-    );
+/// Where nobody is left to multiply, that is 1.
+pub(super) fn adjustments<M: Model>(model: &M, plan: &Plan, wanted: &[f64]) -> Vec<f64> {
+    let mut state = model.start();
+    let mut factors = Vec::new();
     for (year, wanted) in (plan.start_year..).zip(wanted) {
-        let mut unadjusted = state.clone();
-        M::step(
-            &mut unadjusted,
-            &model.year(&plan, year),
-            Shock::NONE,
-            &mut Average,
-        );
-        let factor = wanted.map(|wanted| wanted / M::total(&unadjusted));
-        plan.adjustments
-            .push(factor.filter(|factor| factor.is_finite()).unwrap_or(1.0));
+        let events = event_size((model, plan), year, &state, Shock::NONE, &Average);
         M::step(
             &mut state,
-            &model.year(&plan, year),
+            &model.year(plan, year, events),
             Shock::NONE,
             &mut Average,
         );
+        let unadjusted = M::total(&state);
+        let factor = if unadjusted > DUST {
+            wanted / unadjusted
+        } else {
+            1.0
+        };
+        M::resize(&mut state, factor, &mut Average);
+        factors.push(factor);
     }
-    plan.adjustments
+    factors
 }

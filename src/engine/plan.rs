@@ -23,7 +23,7 @@ pub struct Plan {
 pub struct Event {
     pub year: i32,
     pub people: f64,
-    /// Of everyone there at the year's end.
+    /// Of those whom the year would have ended with.
     pub percent: f64,
     pub label: String,
 }
@@ -52,7 +52,7 @@ impl Plan {
     }
 
     /// The adjustments that take it to each `wanted` total, from the end of the first year on.
-    pub fn adjustments_to(&self, wanted: &[Option<f64>]) -> Vec<f64> {
+    pub fn adjustments_to(&self, wanted: &[f64]) -> Vec<f64> {
         match &self.model {
             AnyModel::Annual(annual) => adjustments(annual, self, wanted),
             AnyModel::Cohort(cohort) => adjustments(cohort, self, wanted),
@@ -64,6 +64,7 @@ impl Plan {
         self.start_year + self.years
     }
 
+    /// What the year's events in people come to together.
     pub(super) fn events_in(&self, year: i32) -> f64 {
         self.events
             .iter()
@@ -72,17 +73,19 @@ impl Plan {
             .sum()
     }
 
-    /// What the events in percent and any adjustment multiply everyone by at the year's end.
-    pub(super) fn factor_in(&self, year: i32) -> f64 {
+    /// What the year's events in percent come to together, as a fraction.
+    pub(super) fn event_share_in(&self, year: i32) -> f64 {
         let events = self.events.iter().filter(|event| event.year == year);
-        let adjustment = self
-            .adjustments
-            .get((year - self.start_year) as usize)
-            .unwrap_or(&1.0);
         events
             .map(|event| 1.0 + event.percent / 100.0)
             .product::<f64>()
-            * adjustment
+            - 1.0
+    }
+
+    /// What everyone is multiplied by at the year's end.
+    pub(super) fn adjustment_in(&self, year: i32) -> f64 {
+        let index = (year - self.start_year) as usize;
+        self.adjustments.get(index).copied().unwrap_or(1.0)
     }
 
     /// What the capacities that limit growth can hold in `year`.
@@ -128,10 +131,5 @@ impl Plan {
             count: full.count * M::count(start, &first.served)? / first.count,
             ..full
         })
-    }
-
-    /// Net migration with the year's events, before any limit.
-    pub(super) fn wanted_migration(&self, year: i32) -> f64 {
-        self.net_migration.at(year) + self.events_in(year)
     }
 }

@@ -78,7 +78,6 @@ pub(super) struct Year {
     migration: f64,
     limits: Vec<Limit>,
     goal: Option<(Limit, f64)>,
-    factor: f64,
 }
 
 impl Stages {
@@ -240,17 +239,16 @@ impl Model for Stages {
         self.all.iter().map(|stage| stage.population).collect()
     }
 
-    fn year(&self, plan: &Plan, year: i32) -> Year {
+    fn year(&self, plan: &Plan, year: i32, events: f64) -> Year {
         let start = self.start();
         Year {
             rates: self.rates(year),
             carrying_capacity: self.carrying_capacity.as_ref().map(|path| path.at(year)),
-            migration: plan.wanted_migration(year),
+            migration: plan.net_migration.at(year) + events,
             limits: plan.limits::<Self>(&start, year + 1),
             goal: plan
                 .goal::<Self>(&start, year + 1)
                 .map(|goal| (goal, f64::from(year + 1 - plan.start_year))),
-            factor: plan.factor_in(year),
         }
     }
 
@@ -279,9 +277,7 @@ impl Model for Stages {
             flows.turned_away += sent;
             flows.net_migration -= sent;
         }
-        if year.factor != 1.0 {
-            flows.net_migration += resize(state, year.factor - 1.0, draws);
-        }
+
         flows
     }
 
@@ -299,6 +295,10 @@ impl Model for Stages {
 
     fn drawn(counts: &Vec<f64>, draws: &mut impl Draws) -> Vec<f64> {
         counts.iter().map(|count| draws.people(*count)).collect()
+    }
+
+    fn resize(counts: &mut Vec<f64>, factor: f64, draws: &mut impl Draws) -> f64 {
+        resize(counts, factor - 1.0, draws)
     }
 
     fn cap(counts: &mut Vec<f64>) {

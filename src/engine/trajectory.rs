@@ -16,6 +16,8 @@ pub struct Flows {
     pub turned_away: f64,
     /// Departures that were assumed but could not happen, as nobody was left to go.
     pub unmet_departures: f64,
+    /// What the events were to bring or take, before any limit.
+    pub(crate) events: f64,
 }
 
 impl Flows {
@@ -43,6 +45,7 @@ impl Flows {
             net_migration: a.net_migration + b.net_migration,
             turned_away: a.turned_away + b.turned_away,
             unmet_departures: a.unmet_departures + b.unmet_departures,
+            events: a.events + b.events,
         })
     }
 }

@@ -123,9 +123,9 @@ fn controlled(areas: &[Arc<Forecast>], control: &TimePath) -> Result<Vec<Arc<For
         .map(|year| (year, control.at(year) / sum(year)))
         .collect();
     let adjusted = |area: &Arc<Forecast>| {
-        let wanted: Vec<Option<f64>> = ratios
+        let wanted: Vec<f64> = ratios
             .iter()
-            .map(|(year, ratio)| Some(ratio * population(area, *year)))
+            .map(|(year, ratio)| ratio * population(area, *year))
             .collect();
         let adjustments = area.plan(Case::Expected).adjustments_to(&wanted);
         let [low, expected, high] = Case::ALL.map(|case| {

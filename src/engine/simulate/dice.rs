@@ -51,6 +51,7 @@ impl Stream {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Dice {
     rng: Xoshiro256PlusPlus,
     /// The source of a region's shared errors, with their weight and that of the area's own.

@@ -9,9 +9,10 @@ use super::batch::{Batch, LANES, Lanes};
 use super::dice::Dice;
 use super::sampler::Sampler;
 use crate::engine::cohort::Year;
+use crate::engine::draws::{Average, Shock};
 use crate::engine::migration::{Moves, Steering, per_count, share};
 use crate::engine::need::Limit;
-use crate::engine::{AGES, AgeRange, Cohort, FEMALE, MALE, MAX_POPULATION, OLDEST, Served};
+use crate::engine::{AGES, AgeRange, AgeSex, Cohort, FEMALE, MALE, MAX_POPULATION, OLDEST, Served};
 
 #[repr(align(64))]
 struct People([[Lanes; AGES]; 2]);
@@ -49,9 +50,43 @@ pub(super) fn fill(sampler: &Sampler<Cohort>, batch: &mut Batch) {
                     shocks.migration[lane],
                 ) = (drawn.births, drawn.deaths, drawn.migration);
             }
-            total = step(&mut people, year, &shocks, &total);
+            total = if sampler.has_share[row] {
+                step_one_by_one(sampler, row, &mut people, &shocks)
+            } else {
+                let factor = sampler
+                    .plan
+                    .adjustment_in(sampler.plan.start_year + row as i32);
+                step(&mut people, (year, factor), &shocks, &total)
+            };
         }
     }
+}
+
+/// A year whose events differ in size from run to run takes the model's own step.
+fn step_one_by_one(
+    sampler: &Sampler<Cohort>,
+    row: usize,
+    people: &mut People,
+    shocks: &Shocks,
+) -> Lanes {
+    std::array::from_fn(|lane| {
+        let mut own = AgeSex::from_fn(|sex, age| people.0[sex][age][lane]);
+        let shock = Shock {
+            births: shocks.births[lane],
+            deaths: shocks.deaths[lane],
+            migration: shocks.migration[lane],
+        };
+        sampler.step(row, &mut own, shock, &mut Average);
+        for (lanes, count) in people
+            .0
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(own.0.as_flattened())
+        {
+            lanes[lane] = *count;
+        }
+        own.total()
+    })
 }
 
 #[inline(always)]
@@ -280,8 +315,14 @@ fn migrate(people: &mut People, moves: &Moves, extra: Lanes, admitted: Lanes) ->
     each(|lane| totals[MALE][lane] + totals[FEMALE][lane])
 }
 
-/// Moves every run on by a year from its total `before`, and returns their totals.
-fn step(people: &mut People, year: &Year, shocks: &Shocks, before: &Lanes) -> Lanes {
+/// Moves every run on by a year from its total `before`, multiplies it by `factor`, and returns
+/// their totals.
+fn step(
+    people: &mut People,
+    (year, factor): (&Year, f64),
+    shocks: &Shocks,
+    before: &Lanes,
+) -> Lanes {
     let (moves, extra) = (
         &year.moves,
         each(|lane| shocks.migration[lane] * before[lane]),
@@ -311,10 +352,10 @@ fn step(people: &mut People, year: &Year, shocks: &Shocks, before: &Lanes) -> La
             migrate(people, moves, extra, admitted)
         }
     };
-    if year.loss == 0.0 && year.factor == 1.0 {
+    if year.loss == 0.0 && factor == 1.0 {
         return total;
     }
-    let kept = each(|lane| year.factor * larger(1.0 - year.loss / total[lane], 0.0));
+    let kept = each(|lane| factor * larger(1.0 - year.loss / total[lane], 0.0));
     for counts in people.0.as_flattened_mut() {
         *counts = each(|lane| counts[lane] * kept[lane]);
     }

@@ -6,14 +6,18 @@ use super::Simulation;
 use super::batch::Batch;
 use super::dice::{Dice, Sizes, Stream};
 use super::watch::Watch;
-use crate::engine::MAX_POPULATION;
 use crate::engine::draws::{Average, Draws, Shock};
-use crate::engine::model::Model;
+use crate::engine::model::{Model, event_size};
+use crate::engine::{MAX_POPULATION, Plan};
 
 /// Everything that the runs of one simulation share.
 pub(super) struct Sampler<'a, M: Model> {
     pub model: &'a M,
+    pub plan: &'a Plan,
+    /// Without their events in percent, whose size differs from run to run.
     pub years: Vec<Arc<M::Year>>,
+    /// For each year, whether it has such an event.
+    pub has_share: Vec<bool>,
     pub stream: Stream,
     /// One a year.
     pub sizes: Vec<Sizes>,
@@ -55,7 +59,7 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
 }
 
 impl<'a, M: Model> Sampler<'a, M> {
-    pub fn new(model: &'a M, simulation: &Simulation, stream: Stream) -> Self {
+    pub fn new(model: &'a M, simulation: &Simulation<'a>, stream: Stream) -> Self {
         let Simulation {
             plan,
             expected,
@@ -69,12 +73,36 @@ impl<'a, M: Model> Sampler<'a, M> {
         let whole = uncertainty.chance && is_small;
         Self {
             model,
-            years: shared((plan.start_year..plan.end_year()).map(|year| model.year(plan, year))),
+            plan,
+            years: shared(
+                (plan.start_year..plan.end_year())
+                    .map(|year| model.year(plan, year, plan.events_in(year))),
+            ),
+            has_share: (plan.start_year..plan.end_year())
+                .map(|year| plan.event_share_in(year) != 0.0)
+                .collect(),
             stream,
             sizes: sizes(simulation, whole),
             watches: Watch::all(simulation),
             whole,
         }
+    }
+
+    /// Moves one run on from `row`.
+    pub fn step(&self, row: usize, state: &mut M::State, shock: Shock, draws: &mut impl Draws) {
+        let (model, plan) = (self.model, self.plan);
+        let year = plan.start_year + row as i32;
+        if self.has_share[row] {
+            let events = event_size((model, plan), year, state, shock, draws);
+            M::step(state, &model.year(plan, year, events), shock, draws);
+        } else {
+            M::step(state, &self.years[row], shock, draws);
+        }
+        let factor = plan.adjustment_in(year);
+        if factor != 1.0 {
+            M::resize(state, factor, draws);
+        }
+        M::cap(state);
     }
 
     pub fn fill(&self, batch: &mut Batch) {
@@ -102,10 +130,9 @@ impl<'a, M: Model> Sampler<'a, M> {
         let start = self.model.start();
         record(0, &start);
         let mut state = M::drawn(&start, draws);
-        for (row, (year, shock)) in (1..).zip(self.years.iter().zip(shocks)) {
-            M::step(&mut state, year, *shock, draws);
-            M::cap(&mut state);
-            record(row, &state);
+        for (row, shock) in shocks.iter().enumerate() {
+            self.step(row, &mut state, *shock, draws);
+            record(row + 1, &state);
         }
     }
 }

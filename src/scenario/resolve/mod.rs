@@ -16,7 +16,7 @@ use super::fields::MAX_YEARS;
 use super::{Case, Key, Kind, List, ModelKind, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result, format};
 use crate::engine::simulate::Uncertainty;
-use crate::engine::{AnyModel, Migration, Overflow, Plan, TimePath};
+use crate::engine::{AnyModel, Migration, Overflow, Plan, Row, TimePath};
 use crate::places::{self, LAST_YEAR, Place};
 
 /// The unit of a scenario that names none.
@@ -194,20 +194,22 @@ impl Resolved {
         Ok(Origin::Default)
     }
 
-    /// Year by year, without events.
+    /// Year by year, less the events themselves. What follows from them is in it, such as fewer leavers
+    /// after a loss, since the outer cases are derived from this and have the same events.
     fn implied_migration(&self, case: Case, plan: &Plan) -> Result<TimePath> {
-        let uneventful = Plan {
-            events: Vec::new(),
-            ..plan.clone()
-        };
-        let rows = uneventful
+        let trajectory = plan
             .project()
-            .map_err(|overflow| too_large(case, overflow))?
-            .rows;
-        let points = rows
-            .iter()
-            .filter_map(|row| Some((row.year, format::rounded(row.flows?.net_migration, 5))));
-        Ok(TimePath::Points(points.collect()))
+            .map_err(|overflow| too_large(case, overflow))?;
+        let point = |row: &Row| {
+            let flows = row.flows?;
+            // A loss cannot take more than are there.
+            let untaken = flows.unmet_departures.min(-flows.events).max(0.0);
+            let usual = flows.net_migration - flows.events - untaken;
+            Some((row.year, format::rounded(usual, 5)))
+        };
+        Ok(TimePath::Points(
+            trajectory.rows.iter().filter_map(point).collect(),
+        ))
     }
 
     /// Why the scenario's own net migration, if it gives one, is not used.
