@@ -24,6 +24,8 @@ pub trait Draws: Clone {
     fn births(&mut self, expected: f64) -> f64;
     fn deaths(&mut self, people: f64, probability: f64) -> f64;
     fn people(&mut self, expected: f64) -> f64;
+    /// How many of the `wanted` net migrants of one age can move, where `present` are there.
+    fn moved(&mut self, wanted: f64, present: f64) -> f64;
     /// The most people that fit where there is `room`.
     fn fit(&self, room: f64) -> f64;
 }
@@ -43,6 +45,10 @@ impl Draws for Average {
 
     fn people(&mut self, expected: f64) -> f64 {
         expected
+    }
+
+    fn moved(&mut self, wanted: f64, present: f64) -> f64 {
+        wanted.max(-present)
     }
 
     fn fit(&self, room: f64) -> f64 {

@@ -170,7 +170,8 @@ impl Moves {
             }
         });
         let allowed = AgeSex::from_fn(|sex, age| draws.people(let_in.0[sex][age]));
-        let moved = AgeSex::from_fn(|sex, age| allowed.0[sex][age].max(-people.0[sex][age]));
+        let moved =
+            AgeSex::from_fn(|sex, age| draws.moved(allowed.0[sex][age], people.0[sex][age]));
         let excess = |more: &AgeSex, less: &AgeSex| {
             AgeSex::from_fn(|sex, age| more.0[sex][age] - less.0[sex][age]).total()
         };

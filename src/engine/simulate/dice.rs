@@ -9,6 +9,10 @@ use crate::engine::draws::{Draws, Shock};
 /// From this variance up, a rounded normal draw stands in for a Poisson or binomial one.
 const NORMAL_FROM_VARIANCE: f64 = 50.0;
 
+/// Among a few dozen people most ages are empty by chance. More departures than this that find
+/// nobody mean that those ages have been drained, as they are in the plain projection.
+const MOST_OWED: f64 = 2.0;
+
 /// Standard deviations for one year, as fractions.
 #[derive(Clone, Copy)]
 pub(super) struct Sizes {
@@ -60,6 +64,8 @@ pub(super) struct Dice {
     errors: Option<[f64; 3]>,
     /// The fraction of a person carried from one rounding to the next, which keeps totals true.
     carry: f64,
+    /// Those who were drawn to leave from an age that had nobody. The next ages give them up.
+    owed: f64,
 }
 
 impl Dice {
@@ -77,6 +83,7 @@ impl Dice {
                 .map(|(seed, shared)| (source(seed), shared.sqrt(), (1.0 - shared).sqrt())),
             rng,
             errors: None,
+            owed: 0.0,
         }
     }
 
@@ -147,6 +154,13 @@ impl Draws for Dice {
         let whole = (expected + self.carry).floor();
         self.carry += expected - whole;
         whole
+    }
+
+    fn moved(&mut self, wanted: f64, present: f64) -> f64 {
+        let asked = wanted - self.owed;
+        let moved = asked.max(-present);
+        self.owed = (moved - asked).min(MOST_OWED);
+        moved
     }
 
     fn fit(&self, room: f64) -> f64 {
