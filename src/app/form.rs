@@ -4,7 +4,7 @@ use super::dialog::Dialog;
 use super::{Pane, State};
 use crate::base::format;
 use crate::report::stages;
-use crate::scenario::{Ability, Case, Key, List, Origin, Section, Slot};
+use crate::scenario::{Case, Detail, Key, List, Origin, Section, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FormRow {
@@ -45,7 +45,7 @@ pub fn calculator(state: &State) -> Vec<FormRow> {
     let has_habitat =
         model.uses(habitat) && state.opened_inputs().scenario.get(habitat.top()).is_some();
     let mut rows = vec![field(&Key::Population)];
-    rows.extend(model.can(Ability::CountsByStage).then_some(FormRow::Stages));
+    rows.extend((model.detail() == Detail::Stages).then_some(FormRow::Stages));
     rows.extend(
         model
             .assumptions()
@@ -75,7 +75,7 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
     rows.extend(Key::FLOW_NAMES.map(field));
     rows.extend([FormRow::Heading(FormHeading::Method), field(Key::Model)]);
-    if model.can(Ability::Borrows) || state.scenario().has_age_structure() {
+    if model.detail() == Detail::Ages || state.scenario().has_age_structure() {
         rows.push(field(Key::Place));
     }
     let is_region = state.scenario().is_region();
@@ -97,11 +97,9 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
 pub fn item(state: &State, section: Section) -> Vec<FormRow> {
     let is_given = |key: Key| state.scenario().get(key.of(section)).is_some();
     let applies = |key: &&Key| match key {
-        Key::NeedSex | Key::NeedRates => {
-            state.forecast.inputs.model.can(Ability::CountsByAge) || is_given(**key)
-        }
-        Key::NeedAges => state.forecast.stages().is_empty() || is_given(**key),
-        Key::NeedStages => !state.forecast.stages().is_empty() || is_given(**key),
+        Key::NeedSex | Key::NeedRates => state.forecast.detail() == Detail::Ages || is_given(**key),
+        Key::NeedAges => state.forecast.detail() != Detail::Stages || is_given(**key),
+        Key::NeedStages => state.forecast.detail() == Detail::Stages || is_given(**key),
         Key::EventPercent => is_given(Key::EventPercent),
         Key::EventPeople => !is_given(Key::EventPercent),
         _ => true,

@@ -94,7 +94,7 @@ impl Areas {
             // The pyramid has better use for the row than a summary.
             let (summary, pane) = top(
                 body,
-                u16::from((state.view, state.focus) != (View::Ages, Pane::Chart)),
+                u16::from(!(state.view.is_of_detail() && state.focus == Pane::Chart)),
             );
             areas.summary = summary;
             match state.focus {
@@ -102,7 +102,7 @@ impl Areas {
                 Pane::Chart => areas.chart = pane,
                 Pane::Table => areas.table = pane,
             }
-        } else if state.shows_stages() {
+        } else if state.view == View::Stages {
             areas.fill_with_stages(state, body);
         } else {
             areas.fill(state, body);

@@ -18,8 +18,8 @@ mod views;
 #[cfg(test)]
 mod tests;
 
-pub use crate::scenario::View;
 pub use action::{Action, Command, Effect, Next};
 pub use editor::Editor;
 pub use state::{Bands, Pane, Pending, State, Step, Tone};
 pub use update::{MAX_PASTE, update};
+pub use views::View;

@@ -28,9 +28,9 @@ pub fn entries(state: &State) -> Vec<(Entry, Target)> {
             Target::Action(*command),
         )
     });
-    let views = state.views().iter().copied().map(|view| {
+    let views = state.views().into_iter().map(|view| {
         (
-            entry(format!("{} view", view.label(state)), "v", ""),
+            entry(format!("{} view", view.label()), "v", ""),
             Target::View(view),
         )
     });

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Editor;
 use super::area_list::AreaList;
 use super::dialog::Dialog;
 use super::preview::{Intent, Preview};
+use super::{Editor, View};
 use crate::analysis::Forecast;
 use crate::analysis::age_groups::PLANNING;
 use crate::analysis::sensitivity::Lever;
@@ -15,7 +15,7 @@ use crate::engine::{Row, Trajectory};
 use crate::report::ages;
 use crate::report::areas::Areas;
 use crate::report::grids::{self, Digits, Grid, Side};
-use crate::scenario::{Case, Document, Resolved, Scenario, Slot, Source, View};
+use crate::scenario::{Case, Document, Resolved, Scenario, Slot, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pane {
@@ -252,10 +252,6 @@ impl State {
         scenario.is_region() && scenario.overriders(slot) == scenario.subareas().len()
     }
 
-    pub fn views(&self) -> &'static [View] {
-        &View::ALL[usize::from(self.whole.areas().is_empty())..]
-    }
-
     pub fn areas(&self) -> Areas<'_> {
         Areas {
             region: &self.whole,
@@ -297,17 +293,6 @@ impl State {
         }
     }
 
-    /// In the order that Tab visits them. A view with nothing to list has no table.
-    pub fn panes(&self) -> &'static [Pane] {
-        let is_empty = self.view == View::Needs && self.forecast.needs().is_empty()
-            || !self.forecast.inputs.model.shows(self.view);
-        if is_empty {
-            &[Pane::Inputs, Pane::Chart]
-        } else {
-            self.view.panes()
-        }
-    }
-
     /// The first after the inputs.
     pub(super) fn main_pane(&self) -> Pane {
         self.panes()
@@ -317,8 +302,11 @@ impl State {
             .unwrap_or(Pane::Table)
     }
 
-    /// Moves the focus off a pane that the view does not have.
+    /// Moves off a view that the model does not have, and a pane that the view does not.
     pub(super) fn settle_focus(&mut self) {
+        if self.view.is_of_detail() {
+            self.view = View::of_detail(self.forecast.detail());
+        }
         if !self.panes().contains(&self.focus) {
             self.focus = self.main_pane();
         }
@@ -387,12 +375,8 @@ impl State {
         ages::table(&self.forecast, selection, digits)
     }
 
-    pub fn shows_stages(&self) -> bool {
-        self.view == View::Ages && !self.forecast.stages().is_empty()
-    }
-
     pub fn is_in_stage_grid(&self) -> bool {
-        self.shows_stages() && self.focus == Pane::Table
+        (self.view, self.focus) == (View::Stages, Pane::Table)
     }
 
     /// Its row and column.

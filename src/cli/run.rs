@@ -10,7 +10,7 @@ use crate::base::{Error, files, replace};
 use crate::engine::AgeRange;
 use crate::engine::simulate::{Control, MAX_RUNS, Odds, Request};
 use crate::report::{Format, Report, USUAL_RUNS};
-use crate::scenario::{Ability, Key};
+use crate::scenario::{Detail, Key};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Printed {
@@ -148,7 +148,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
             arguments.output.as_ref(),
             &document.source.inputs(&document.scenario),
         )?;
-        if groups.is_some() && !forecast.inputs.model.can(Ability::CountsByAge) {
+        if groups.is_some() && forecast.detail() != Detail::Ages {
             let cause = format!(
                 "{} has no ages, as it uses the {} model",
                 forecast.name(),

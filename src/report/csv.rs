@@ -3,7 +3,7 @@
 
 use super::Report;
 use crate::engine::{Flows, Structure};
-use crate::scenario::{Ability, Case};
+use crate::scenario::{Case, Detail};
 
 /// Text that a spreadsheet would run as a formula, with the apostrophe that keeps it text.
 pub(super) fn inert(text: &str) -> String {
@@ -85,7 +85,7 @@ impl Columns {
             }),
             ages: reports
                 .iter()
-                .any(|report| report.forecast.inputs.model.can(Ability::CountsByAge)),
+                .any(|report| report.forecast.detail() == Detail::Ages),
             bands: reports.iter().any(|report| report.odds.is_some()),
             needs,
         }

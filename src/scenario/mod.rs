@@ -24,7 +24,7 @@ use std::collections::BTreeMap;
 pub use age_table::{AgeTable, AgeTableKind};
 pub use document::{Document, Source};
 pub use fields::{Key, Kind, Quantity};
-pub use model::{Ability, ModelKind, View};
+pub use model::{Detail, ModelKind};
 pub use region::SHARED_KEYS;
 pub use resolve::{Origin, Resolved, structure_in, too_large};
 pub use slot::{Case, List, Section, Slot};
@@ -226,6 +226,17 @@ impl Scenario {
             .or(self.has_stages().then_some(ModelKind::Stages))
             .or_else(|| ModelKind::ALL.into_iter().find(is_implied))
             .unwrap_or(ModelKind::DEFAULT)
+    }
+
+    /// The model after its own that it has the makings of.
+    pub fn next_model(&self) -> ModelKind {
+        let after = ModelKind::ALL
+            .into_iter()
+            .skip_while(|model| *model != self.model())
+            .skip(1);
+        let mut possible =
+            after.filter(|model| model.detail() != Detail::Stages || self.has_stages());
+        possible.next().unwrap_or(ModelKind::ALL[0])
     }
 
     pub fn has_age_structure(&self) -> bool {

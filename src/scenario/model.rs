@@ -1,4 +1,4 @@
-//! The one table of models: each one's fields, views and abilities.
+//! The one table of models: each one's fields, and the detail that it follows.
 //!
 //! A new model takes a variant and a row here, a file in `engine` and one in `resolve`. The
 //! compiler then points to the few matches that lead from one to the next.
@@ -12,27 +12,14 @@ pub enum ModelKind {
     Stages,
 }
 
-/// A way of looking at a result.
+/// What a model follows besides the total. Needs, tables and exports count by it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum View {
-    /// A region's list of its areas, whatever the model.
-    Areas,
-    Trajectory,
-    Components,
-    /// The make-up of the population: by age, or by stage.
+pub enum Detail {
+    Totals,
+    /// Each age and sex. What the scenario leaves out is borrowed from a place, or the world.
     Ages,
-    Needs,
-    Compare,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Ability {
-    /// It follows each age and sex, so needs and exports can count by age.
-    CountsByAge,
-    /// What the scenario leaves out is taken from a place, or else from the world.
-    Borrows,
-    /// It follows the scenario's own list of stages.
-    CountsByStage,
+    /// The scenario's own list of stages.
+    Stages,
 }
 
 pub struct ModelSpec {
@@ -46,9 +33,7 @@ pub struct ModelSpec {
     pub settings: &'static [Key],
     /// Any of these makes it the model of a scenario that names none.
     pub implied_by: &'static [Key],
-    /// The views that it has something to show in.
-    pub views: &'static [View],
-    pub abilities: &'static [Ability],
+    pub detail: Detail,
 }
 
 const ANNUAL: ModelSpec = ModelSpec {
@@ -57,13 +42,7 @@ const ANNUAL: ModelSpec = ModelSpec {
     assumptions: &[Key::BirthRate, Key::DeathRate, Key::NetMigration],
     settings: &[Key::CarryingCapacity],
     implied_by: &[],
-    views: &[
-        View::Trajectory,
-        View::Components,
-        View::Needs,
-        View::Compare,
-    ],
-    abilities: &[],
+    detail: Detail::Totals,
 };
 
 const COHORT: ModelSpec = ModelSpec {
@@ -87,14 +66,7 @@ const COHORT: ModelSpec = ModelSpec {
         Key::Closed,
     ],
     implied_by: &[Key::Place, Key::Ages],
-    views: &[
-        View::Trajectory,
-        View::Components,
-        View::Ages,
-        View::Needs,
-        View::Compare,
-    ],
-    abilities: &[Ability::CountsByAge, Ability::Borrows],
+    detail: Detail::Ages,
 };
 
 const STAGES: ModelSpec = ModelSpec {
@@ -104,8 +76,7 @@ const STAGES: ModelSpec = ModelSpec {
     assumptions: &[Key::NetMigration],
     settings: &[Key::CarryingCapacity],
     implied_by: &[],
-    views: COHORT.views,
-    abilities: &[Ability::CountsByStage],
+    detail: Detail::Stages,
 };
 
 impl ModelKind {
@@ -134,23 +105,8 @@ impl ModelKind {
         self.spec().assumptions
     }
 
-    pub fn can(self, ability: Ability) -> bool {
-        self.spec().abilities.contains(&ability)
-    }
-
-    pub fn shows(self, view: View) -> bool {
-        view == View::Areas || self.spec().views.contains(&view)
-    }
-
-    /// The one after this that the scenario has the makings of.
-    pub fn next(self, has_stages: bool) -> Self {
-        let mut after = Self::ALL
-            .into_iter()
-            .skip_while(|model| *model != self)
-            .skip(1);
-        after
-            .find(|model| has_stages || !model.can(Ability::CountsByStage))
-            .unwrap_or(Self::ALL[0])
+    pub fn detail(self) -> Detail {
+        self.spec().detail
     }
 
     fn lists(self, key: Key) -> bool {

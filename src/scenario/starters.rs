@@ -1,6 +1,6 @@
 //! The starter lists of needs, from config.
 
-use super::{List, Record, Scenario, read};
+use super::{Detail, List, Record, Scenario, read};
 use crate::base::{Error, Result};
 
 fn listed_in(text: &str) -> Result<Vec<Record>> {
@@ -9,10 +9,9 @@ fn listed_in(text: &str) -> Result<Vec<Record>> {
     Ok(holder.list(List::Needs).to_vec())
 }
 
-pub fn needs() -> Result<Vec<Record>> {
-    listed_in(include_str!("../../config/needs.toml"))
-}
-
-pub fn needs_by_stage() -> Result<Vec<Record>> {
-    listed_in(include_str!("../../config/stage-needs.toml"))
+pub fn needs(detail: Detail) -> Result<Vec<Record>> {
+    listed_in(match detail {
+        Detail::Totals | Detail::Ages => include_str!("../../config/needs.toml"),
+        Detail::Stages => include_str!("../../config/stage-needs.toml"),
+    })
 }

@@ -1,6 +1,6 @@
 //! The user's own terms: counts for rates, a percentage for migration, and names for the flows.
 
-use super::{Ability, Key, Scenario, Value};
+use super::{Detail, Key, Scenario, Value};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
 
@@ -35,7 +35,7 @@ impl Scenario {
     pub fn label_of(&self, key: Key) -> String {
         let (flow, after) = match key {
             // The stages' own arrivals come first.
-            Key::NetMigration if self.model().can(Ability::CountsByStage) => {
+            Key::NetMigration if self.model().detail() == Detail::Stages => {
                 return format!("Extra {}", self.flow_names()[2]);
             }
             Key::BirthRate | Key::SpreadBirths => (0, ""),

@@ -184,7 +184,9 @@ fn edited(mut scenario: Scenario, step: &Step) -> Option<Scenario> {
             let record = if *list == List::Events {
                 event
             } else {
-                starters::needs().unwrap().remove(0)
+                starters::needs(crate::scenario::Detail::Ages)
+                    .unwrap()
+                    .remove(0)
             };
             return scenario.add(*list, record).ok().map(|_| scenario);
         }

@@ -8,7 +8,7 @@ use crate::app::{Bands, Pane, State, View};
 use crate::base::text::clip;
 use crate::places::LAST_YEAR;
 use crate::report::plot::{Plot, SeriesKind};
-use crate::scenario::Ability;
+use crate::scenario::Detail;
 
 /// Wordings, the longest first, of what the lower edge should say about the data.
 pub fn credit(state: &State) -> Vec<String> {
@@ -27,7 +27,7 @@ pub fn credit(state: &State) -> Vec<String> {
         .map(str::to_owned)
         .into(),
         (None, Some(place))
-            if inputs.model.can(Ability::Borrows) && state.forecast.credit().is_some() =>
+            if inputs.model.detail() == Detail::Ages && state.forecast.credit().is_some() =>
         {
             vec![
                 format!("Borrows from {}, derived from UN WPP 2024", place.name),

@@ -19,7 +19,7 @@ const MOST_LINES: usize = 4;
 fn readout(state: &State, width: usize) -> String {
     let (forecast, year) = (
         &state.forecast,
-        if state.view == View::Ages {
+        if state.view.is_of_detail() {
             state.ages_year()
         } else {
             state.year
@@ -196,7 +196,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
                 MUTED,
             );
         }
-        None if (state.view, state.focus) == (View::Ages, Pane::Table) && !state.shows_stages() => {
+        None if (state.view, state.focus) == (View::Ages, Pane::Table) => {
             _ = p.text(
                 padded(line),
                 "Come and Leave are one year's moves. y copies this table.",

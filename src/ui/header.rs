@@ -18,12 +18,11 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let fits_all = area.width >= least_width;
     let shown = state
         .views()
-        .iter()
-        .copied()
+        .into_iter()
         .filter(|view| fits_all || *view == state.view);
     let tab = |view: View| {
         Span::styled(
-            format!(" {} ", view.label(state)),
+            format!(" {} ", view.label()),
             if view == state.view {
                 p.theme.accent().bold().reversed()
             } else {

@@ -34,7 +34,7 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
         View::Areas => areas::chart(p, state, areas.chart),
         View::Trajectory => charts::population(p, state, areas.chart),
         View::Components => charts::components(p, state, areas.chart),
-        View::Ages if state.shows_stages() => stages::bars(p, state, areas.chart),
+        View::Stages => stages::bars(p, state, areas.chart),
         View::Ages => ages::pyramid(p, state, areas.chart),
         View::Needs => charts::need(p, state, areas.chart),
         View::Compare => compare::levers(p, state, areas.chart),
@@ -43,11 +43,9 @@ fn panes(p: &mut Painter, state: &State, areas: &layout::Areas) {
         View::Areas => areas::list(p, state, areas.table),
         View::Needs => needs::list(p, state, areas.table),
         View::Compare => compare::table(p, state, areas.table),
-        View::Ages if state.shows_stages() => stages::grid(p, state, areas.table),
-        View::Ages if state.forecast.inputs.model.shows(View::Ages) => {
-            ages::table(p, state, areas.table)
-        }
-        _ => table::draw(p, state, areas.table),
+        View::Stages => stages::grid(p, state, areas.table),
+        View::Ages => ages::table(p, state, areas.table),
+        View::Trajectory | View::Components => table::draw(p, state, areas.table),
     }
     match state.view {
         View::Ages if state.trajectory().ages().is_some() => {

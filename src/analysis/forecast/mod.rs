@@ -10,7 +10,7 @@ use crate::engine::simulate::{Areas, Simulation};
 use crate::engine::{
     AgeRange, AnyModel, Event, LongRun, Movers, Need, Outlook, Plan, Stage, Trajectory,
 };
-use crate::scenario::{Case, Key, Resolved, Scenario, Slot, too_large};
+use crate::scenario::{Case, Detail, Key, Resolved, Scenario, Slot, too_large};
 use region::Region;
 
 #[derive(Debug)]
@@ -118,6 +118,10 @@ impl Forecast {
                 .iter()
                 .position(|place| *place == need)?,
         )
+    }
+
+    pub fn detail(&self) -> Detail {
+        self.inputs.model.detail()
     }
 
     pub fn scenario(&self) -> &Scenario {

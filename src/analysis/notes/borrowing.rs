@@ -3,7 +3,7 @@
 use super::{Loan, Note, NoteKind};
 use crate::analysis::Forecast;
 use crate::places::{FIRST_YEAR, LAST_YEAR};
-use crate::scenario::{Ability, Key, Origin};
+use crate::scenario::{Detail, Key, Origin};
 
 /// Whether any of the UN's figures go into the result, or are drawn beside it.
 pub fn uses_the_un(forecast: &Forecast) -> bool {
@@ -15,7 +15,7 @@ pub fn uses_the_un(forecast: &Forecast) -> bool {
         .any(|(slot, table)| slot.key == Key::Ages && !table.by_sex);
     let by_age =
         !loans(forecast).is_empty() || is_sexless || comes_from(Key::SexRatio, Origin::Place);
-    let counts_by_age = inputs.model.can(Ability::Borrows)
+    let counts_by_age = inputs.model.detail() == Detail::Ages
         || [Key::BirthRate, Key::DeathRate]
             .iter()
             .any(|key| comes_from(*key, Origin::AgeTable));
@@ -67,7 +67,7 @@ fn borrowed(lender: &'static str, is_named: bool, what: Vec<Loan>) -> Note {
 pub fn borrowings(forecast: &Forecast) -> Vec<Note> {
     let inputs = &forecast.inputs;
     let left_out = |key: Key| inputs.scenario.get(key.top()).is_none();
-    let borrows = inputs.model.can(Ability::Borrows);
+    let borrows = inputs.model.detail() == Detail::Ages;
     let has_gaps = inputs.model.assumptions().iter().any(|key| left_out(*key));
     let Some(lender) = inputs.lender.filter(|_| borrows || has_gaps) else {
         return Vec::new();

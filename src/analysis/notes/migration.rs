@@ -3,7 +3,7 @@
 use super::{Doubt, Note, NoteKind};
 use crate::analysis::Forecast;
 use crate::engine::{AgeRange, AgeSex, FEMALE, MALE};
-use crate::scenario::{Ability, Case, Key, Origin};
+use crate::scenario::{Case, Detail, Key, Origin};
 
 /// A population below this has bulges by chance.
 const TOO_FEW: f64 = 1_000.0;
@@ -111,7 +111,7 @@ pub fn facts(forecast: &Forecast) -> Vec<Note> {
             "Net migration is 0, but people still come at some ages and leave at others.",
         ));
     }
-    if inputs.model.can(Ability::CountsByAge) && inputs.ends_young() {
+    if inputs.model.detail() == Detail::Ages && inputs.ends_young() {
         notes.push(Note::new(
             NoteKind::OwnMigrantAges,
             "These tables end young, so migrants have \

@@ -14,7 +14,7 @@ use super::{Forecast, Log};
 use crate::base::format::{self, whole};
 use crate::base::{Error, Result};
 
-use crate::scenario::{Ability, AgeTable, AgeTableKind, Case, Key, Scenario};
+use crate::scenario::{AgeTable, AgeTableKind, Case, Detail, Key, Scenario};
 
 /// What is known rather than assumed, and so always moves on.
 const FACTS: [Key; 5] = [
@@ -153,7 +153,7 @@ pub fn update(
     accepted: bool,
     mut log: Log,
 ) -> Result<Updated> {
-    if !old.model().can(Ability::CountsByStage) {
+    if old.model().detail() != Detail::Stages {
         all.iter_mut().for_each(|figures| figures.grades.clear());
     }
     all.sort_by_key(|figures| !figures.has_detail());
@@ -179,7 +179,7 @@ pub fn update(
         this_year: old.this_year.max(year),
     };
     let fresh = with_fingerprints(compose::build(&all, wishes, &mut log)?);
-    let scenario = match old.model().can(Ability::CountsByStage) {
+    let scenario = match old.model().detail() == Detail::Stages {
         true => merged_stages((old, &forecast), &fresh, &all[0], &mut log)?,
         false => merged(old, &fresh, &mut log),
     };

@@ -4,7 +4,7 @@ use crate::app::dialog::{Dialog, Search};
 use crate::app::form::{self, FormRow};
 use crate::app::preview::Part;
 use crate::app::{Pane, State, View};
-use crate::scenario::Kind;
+use crate::scenario::{Detail, Kind};
 use Context as In;
 
 /// Where a binding holds. Several may at once.
@@ -81,8 +81,9 @@ fn main_contexts(state: &State) -> Vec<Context> {
     contexts.extend(state.area.map(|_| In::InArea));
     contexts.extend(state.is_unsaved().then_some(In::Unsaved));
     contexts.extend(match state.view {
-        _ if state.is_in_stage_grid() => None,
-        View::Ages if state.forecast.inputs.model.shows(View::Ages) => Some(In::Ages),
+        View::Stages if state.is_in_stage_grid() => None,
+        View::Stages => Some(In::Ages),
+        View::Ages if state.forecast.detail() == Detail::Ages => Some(In::Ages),
         View::Ages => Some(In::NoAges),
         View::Needs => Some(In::Needs),
         _ => None,

@@ -62,11 +62,7 @@ pub fn choose_place(state: &mut State, switch_model: bool) {
 }
 
 pub fn choose_starter(state: &mut State) {
-    let records = if state.forecast.stages().is_empty() {
-        starters::needs()
-    } else {
-        starters::needs_by_stage()
-    };
+    let records = starters::needs(state.forecast.detail());
     let records = records.unwrap_or_default();
     let entry = |record: &Record| {
         let text = |key: Key| record.get(&key).and_then(Value::text).unwrap_or_default();

@@ -5,18 +5,14 @@ use super::lists;
 use crate::analysis::NoteKind;
 use crate::app::State;
 use crate::base::format;
-use crate::scenario::{Ability, Key, Scenario};
+use crate::scenario::{Detail, Key, Scenario};
 
 /// The scenario under the next model, over the same years. Nothing is taken out of it.
 pub fn in_next_model(state: &State) -> Scenario {
     let inputs = &state.forecast.inputs;
     let switched = state.scenario().with(
         Key::Model.top(),
-        inputs
-            .model
-            .next(state.scenario().has_stages())
-            .name()
-            .into(),
+        state.scenario().next_model().name().into(),
     );
     if switched.has_age_structure() {
         switched
@@ -38,18 +34,14 @@ pub fn switch(state: &mut State) {
             .first()
             .is_some_and(|area| area.scenario().has_age_structure());
     let has_rates = has_lender || state.scenario().get(Key::BirthRate.top()).is_some();
-    if model.can(Ability::CountsByStage) && !has_rates {
+    if model.detail() == Detail::Stages && !has_rates {
         return state.say("This scenario has stages, and no rates for another model.");
     }
-    if model
-        .next(state.scenario().has_stages())
-        .can(Ability::Borrows)
-        && !has_lender
-    {
+    if state.scenario().next_model().detail() == Detail::Ages && !has_lender {
         return lists::choose_place(state, true);
     }
     let mut scenario = in_next_model(state);
-    if model.can(Ability::Borrows) && !has_lender {
+    if model.detail() == Detail::Ages && !has_lender {
         // What was borrowed without saying so must now be named, for the next model's rates.
         scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
     }
@@ -68,7 +60,7 @@ pub fn commit_switch(state: &mut State, scenario: Scenario) {
         .notes
         .iter()
         .find(|note| matches!(note.kind, NoteKind::Borrowed { .. }));
-    let loan = loan.filter(|_| model.can(Ability::Borrows));
+    let loan = loan.filter(|_| model.detail() == Detail::Ages);
     state.say(format!(
         "The {} model has its own rates: {} goes from {} to {}. m brings yours back. {}",
         model.name(),

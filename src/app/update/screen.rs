@@ -32,7 +32,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::NextCase(by) => state.case = cycled(&Case::ALL, state.case, -by),
         Command::NextView(by) => go_to(
             state,
-            Target::View(cycled(state.views(), state.view, by)),
+            Target::View(cycled(&state.views(), state.view, by)),
             effects,
         ),
         Command::MoveYear(by) => move_year(state, by),
@@ -46,7 +46,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Goal => goal::open(state, effects),
         Command::SwitchModel => models::switch(state),
         Command::Add if state.view == View::Needs => lists::choose_starter(state),
-        Command::Add if state.shows_stages() => stages::add(state),
+        Command::Add if state.view == View::Stages => stages::add(state),
         Command::AddStage => stages::add(state),
         Command::Add | Command::AddEvent => fields::add_event(state),
         Command::AddNeed => {
@@ -96,7 +96,7 @@ fn in_pane(state: &mut State, command: Command) {
             };
         }
         (Pane::Inputs, ..) => fields::run(state, command),
-        (Pane::Table, ..) if state.shows_stages() => stages::run(state, command),
+        (Pane::Table, View::Stages, _) => stages::run(state, command),
         (_, View::Needs, Command::Move(by)) => state.need_row = moved(state.need_row, by, needs),
         (_, View::Needs, Command::Enter) if needs == 0 => lists::choose_starter(state),
         (_, View::Needs, Command::Enter) => {
@@ -117,7 +117,7 @@ fn in_pane(state: &mut State, command: Command) {
 
 /// By rows of the table where it has the focus or a step of the user's choosing, and else by years.
 fn move_year(state: &mut State, by: i32) {
-    if state.view == View::Ages {
+    if state.view.is_of_detail() {
         state.year = state.ages_year();
     }
     state.has_moved = true;
@@ -195,7 +195,8 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
             runs_done: 0,
             before: None,
         };
-        if state.view != View::Needs && (state.view, state.focus) != (View::Ages, Pane::Table) {
+        let is_in_detail = state.view.is_of_detail() && state.focus == Pane::Table;
+        if state.view != View::Needs && !is_in_detail {
             go_to(state, Target::View(View::Trajectory), effects);
         }
         state.say(narrative::CONDITIONAL);
@@ -207,33 +208,17 @@ fn toggle_bands(state: &mut State, effects: &mut Effects) {
 }
 
 fn copy(state: &mut State, effects: &mut Effects) {
-    let grid = match state.view {
-        View::Areas => state.areas().table(&state.area_list.order, Digits::Full),
-        View::Compare => state.comparison(Digits::Full),
-        View::Needs => grids::needs(
-            &state.forecast,
-            state.case,
-            state.later_year(),
-            Digits::Full,
-        ),
-        view => {
-            let by_age = (view == View::Ages)
-                .then(|| {
-                    state
-                        .age_table(Digits::Full)
-                        .or_else(|| state.stage_table(Digits::Full))
-                })
-                .flatten();
-            by_age.unwrap_or_else(|| {
-                grids::trajectory(
-                    &state.forecast,
-                    state.case,
-                    &state.table_rows().0,
-                    Digits::Full,
-                )
-            })
-        }
+    let (forecast, case, digits) = (&state.forecast, state.case, Digits::Full);
+    let own = match state.view {
+        View::Areas => Some(state.areas().table(&state.area_list.order, digits)),
+        View::Compare => Some(state.comparison(digits)),
+        View::Needs => Some(grids::needs(forecast, case, state.later_year(), digits)),
+        View::Ages => state.age_table(digits),
+        View::Stages => state.stage_table(digits),
+        View::Trajectory | View::Components => None,
     };
+    let grid =
+        own.unwrap_or_else(|| grids::trajectory(forecast, case, &state.table_rows().0, digits));
     state.say(format!(
         "Sent {} to your clipboard, if this terminal allows it (OSC 52).",
         format::count(grid.len() - 1, "row")

@@ -8,7 +8,7 @@ use crate::report::stages::keys;
 use crate::scenario::{Case, Key, List, ModelKind, Record, Scenario};
 
 pub fn show(state: &mut State) {
-    (state.view, state.focus) = (View::Ages, Pane::Table);
+    (state.view, state.focus) = (View::Stages, Pane::Table);
 }
 
 pub fn run(state: &mut State, command: Command) {

@@ -142,7 +142,12 @@ fn every_preset_runs_without_doubts_and_saves_unchanged() {
         );
         assert_eq!(edited(preset.text, |_| ()), preset.text);
     }
-    assert_eq!(starters::needs().unwrap().len(), 13);
+    assert_eq!(
+        starters::needs(crate::scenario::Detail::Ages)
+            .unwrap()
+            .len(),
+        13
+    );
 }
 
 #[test]
