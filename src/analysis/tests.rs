@@ -258,3 +258,21 @@ fn riverside(more: &str) -> Forecast {
 fn end(forecast: &Forecast, case: Case) -> f64 {
     forecast.trajectory(case).last().population
 }
+
+#[test]
+fn a_rate_too_high_for_people_is_doubted_whatever_they_are_called() {
+    let town =
+        "start_year = 2025\nyears = 5\npopulation = 50_000\nbirth_rate = 700\ndeath_rate = 8";
+    for (unit, is_doubted) in [
+        ("people", true),
+        ("Usual residents", true),
+        ("resident geese", false),
+    ] {
+        let forecast = crate::scenario::tests::forecast(&format!("{town}\nunit = '{unit}'"));
+        assert_eq!(
+            forecast.doubt(Key::BirthRate.top()).is_some(),
+            is_doubted,
+            "{unit}"
+        );
+    }
+}

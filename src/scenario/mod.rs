@@ -28,6 +28,7 @@ pub use model::{Detail, ModelKind};
 pub use region::SHARED_KEYS;
 pub use resolve::{Origin, Resolved, structure_in, too_large};
 pub use slot::{Case, List, Section, Slot};
+pub use terms::Counted;
 pub use value::Value;
 
 use crate::base::{Error, Result};

@@ -13,7 +13,72 @@ const LONGEST_NAME: usize = 16;
 /// A converted figure keeps this many digits, so that it gives the typed one back.
 const DIGITS: usize = 8;
 
+/// The unit of a scenario that names none.
+pub(super) const PEOPLE: &str = "people";
+/// Other words for everyone who lives in a place, as [`text::fold`] spells them.
+const RESIDENTS: [&str; 23] = [
+    "persons",
+    "person",
+    "residents",
+    "resident",
+    "inhabitants",
+    "citizens",
+    "humans",
+    "townspeople",
+    "villagers",
+    "islanders",
+    "habitants",
+    "personnes",
+    "habitantes",
+    "personas",
+    "pessoas",
+    "abitanti",
+    "einwohner",
+    "personen",
+    "inwoners",
+    "innbyggere",
+    "invanare",
+    "indbyggere",
+    "asukkaat",
+];
+
+/// What a scenario's `unit` says is counted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Counted {
+    People,
+    /// The same under another name.
+    Residents,
+    /// Pupils, customers or animals, whose rates may be anything.
+    Other,
+}
+
+impl Counted {
+    pub fn of(unit: &str) -> Self {
+        let unit = text::fold(unit);
+        // The last word decides: `usual residents` are people, and `resident geese` are not.
+        match unit.rsplit(' ').next().unwrap_or_default() {
+            _ if unit == PEOPLE => Self::People,
+            _ if unit == "population" => Self::Residents,
+            last if last == PEOPLE || RESIDENTS.contains(&last) => Self::Residents,
+            _ => Self::Other,
+        }
+    }
+
+    /// Whether rates and ages should be those of a whole human population.
+    pub fn is_human(self) -> bool {
+        self != Self::Other
+    }
+}
+
 impl Scenario {
+    pub fn unit(&self) -> &str {
+        self.text(Key::Unit.top()).unwrap_or(PEOPLE)
+    }
+
+    pub fn counted(&self) -> Counted {
+        Counted::of(self.unit())
+    }
+
     /// For births, deaths and migration.
     pub fn flow_names(&self) -> [String; 3] {
         std::array::from_fn(|flow| {

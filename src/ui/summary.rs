@@ -10,10 +10,11 @@ use crate::app::State;
 use crate::base::format::{self, percent_change, signed};
 use crate::base::text::{capitalised, clip};
 use crate::report::grids::Digits;
+use crate::scenario::Counted;
 
 fn headline(state: &State) -> String {
     let unit = state.forecast.unit();
-    let what = if state.forecast.inputs.counts_people() {
+    let what = if state.forecast.counted() == Counted::People {
         "Population".to_owned()
     } else {
         clip(&capitalised(unit), 14)

@@ -10,7 +10,7 @@ use crate::engine::simulate::{Areas, Simulation};
 use crate::engine::{
     AgeRange, AnyModel, Event, LongRun, Movers, Need, Outlook, Plan, Stage, Trajectory,
 };
-use crate::scenario::{Case, Detail, Key, Resolved, Scenario, Slot, too_large};
+use crate::scenario::{Case, Counted, Detail, Key, Resolved, Scenario, Slot, too_large};
 use region::Region;
 
 #[derive(Debug)]
@@ -194,6 +194,10 @@ impl Forecast {
             .text(Key::Name.top())
             .or(self.inputs.country().map(|place| place.name))
             .unwrap_or(&scenario.label)
+    }
+
+    pub fn counted(&self) -> Counted {
+        Counted::of(self.unit())
     }
 
     pub fn unit(&self) -> &str {

@@ -41,7 +41,7 @@ fn unusual_ages(forecast: &Forecast) -> Option<Note> {
         .any(is_given)
         || scenario.is_on(Key::Closed.top());
     let who = bulge(expected.ages()?.first()?)
-        .filter(|_| is_given(Key::Ages) && !has_own_moves && forecast.inputs.counts_people())?;
+        .filter(|_| is_given(Key::Ages) && !has_own_moves && scenario.counted().is_human())?;
     let statement = format!(
         "The ages suggest {who}, who come and go, but here they grow old in place. Importing an \
          earlier year's ages with these would mend that."

@@ -163,7 +163,7 @@ fn implausible(key: Key, (low, high): (f64, f64), forecast: &Forecast) -> Option
             let given = show(population);
             format!("Population {given} is a count of individuals. For millions, type {given}M.")
         }
-        _ if forecast.inputs.counts_people() => {
+        _ if forecast.scenario().counted().is_human() => {
             return Some((
                 Doubt::Extreme,
                 extreme_for_people(key, (low, high), population)?,

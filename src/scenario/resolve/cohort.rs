@@ -122,7 +122,8 @@ impl Resolved {
             )
         };
         let is_young = |key: Key| last_age(key).is_some_and(|age| age < YOUNG_END);
-        is_young(Key::MortalityPattern) || is_young(Key::Ages) && !self.counts_people()
+        is_young(Key::MortalityPattern)
+            || is_young(Key::Ages) && !self.scenario.counted().is_human()
     }
 
     fn migration(&mut self, tables: &Tables, named: bool) -> Migration {

@@ -13,14 +13,12 @@ pub(super) use items::check_item;
 pub use remembered::structure_in;
 
 use super::fields::MAX_YEARS;
+use super::terms::PEOPLE;
 use super::{Case, Key, Kind, List, ModelKind, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result, format};
 use crate::engine::simulate::Uncertainty;
 use crate::engine::{AnyModel, Migration, Overflow, Plan, Row, TimePath};
 use crate::places::{self, LAST_YEAR, Place};
-
-/// The unit of a scenario that names none.
-const PEOPLE: &str = "people";
 
 /// Where the value in use comes from.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -299,12 +297,6 @@ impl Resolved {
             chance: self.scenario.get(Key::Chance.of(Section::Uncertainty))
                 != Some(&Value::Flag(false)),
         }
-    }
-
-    pub fn counts_people(&self) -> bool {
-        self.scenario
-            .text(Key::Unit.top())
-            .is_none_or(|unit| unit == PEOPLE)
     }
 
     /// The place, where this is a projection of that place itself rather than a borrowing from it.
