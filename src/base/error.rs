@@ -47,9 +47,16 @@ impl Error {
 
     /// Names the key whose value is at fault, unless it is named already.
     pub(crate) fn in_key(mut self, key: &str) -> Self {
-        if !std::mem::replace(&mut self.0.names_key, true) {
-            self.0.cause = format!("in `{}`, {}", printable(key), self.0.cause);
+        if std::mem::replace(&mut self.0.names_key, true) {
+            self
+        } else {
+            self.within(key)
         }
+    }
+
+    /// Names the part of a scenario that it is in.
+    pub(crate) fn within(mut self, part: &str) -> Self {
+        self.0.cause = format!("in `{}`, {}", printable(part), self.0.cause);
         self
     }
 

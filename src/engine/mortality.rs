@@ -32,24 +32,41 @@ impl Mortality {
         let settled = knots
             .chain(pattern.0.last().map(|(year, _)| *year))
             .fold(years.start, i32::max);
-        let dying = |year: i32| {
-            let [male, female] = [MALE, FEMALE]
-                .map(|sex| LifeTable::new(&pattern.of_sex(sex, year), scale[sex].at(year)));
-            Arc::new(Dying {
-                by_age: AgeSex([male.dying(), female.dying()]),
-                newborns: [male.newborns_dying(), female.newborns_dying()],
-            })
-        };
-        Self {
+        let mut this = Self {
             first_year: years.start,
-            years: (years.start..=settled.min(years.end)).map(dying).collect(),
+            years: Vec::new(),
             pattern,
             scale,
+        };
+        this.years = (years.start..=settled.min(years.end))
+            .map(|year| this.work_out(year))
+            .collect();
+        this
+    }
+
+    /// The same, but working each year out when it is asked for. Among thousands of areas the
+    /// tables would take as much room as the results.
+    pub(super) fn without_tables(&self) -> Self {
+        Self {
+            pattern: self.pattern.clone(),
+            scale: self.scale.clone(),
+            first_year: self.first_year,
+            years: Vec::new(),
         }
+    }
+
+    fn work_out(&self, year: i32) -> Arc<Dying> {
+        let [male, female] = [MALE, FEMALE]
+            .map(|sex| LifeTable::new(&self.pattern.of_sex(sex, year), self.scale[sex].at(year)));
+        Arc::new(Dying {
+            by_age: AgeSex([male.dying(), female.dying()]),
+            newborns: [male.newborns_dying(), female.newborns_dying()],
+        })
     }
 
     pub(super) fn in_year(&self, year: i32) -> Arc<Dying> {
         let index = usize::try_from(year - self.first_year).unwrap_or(0);
-        self.years[index.min(self.years.len() - 1)].clone()
+        let kept = self.years.get(index).or(self.years.last());
+        kept.cloned().unwrap_or_else(|| self.work_out(year))
     }
 }

@@ -60,6 +60,13 @@ impl Plan {
         }
     }
 
+    /// Frees what only makes it quicker to project.
+    pub fn lighten(&mut self) {
+        if let AnyModel::Cohort(cohort) = &mut self.model {
+            cohort.mortality = cohort.mortality.without_tables().into();
+        }
+    }
+
     pub fn end_year(&self) -> i32 {
         self.start_year + self.years
     }
