@@ -68,6 +68,22 @@ impl Goal {
         std::iter::once(constant).chain(shift).collect()
     }
 
+    /// The scenario with the answer in it, and long enough to reach the goal's year.
+    pub fn applied(self, answer: &Answer, forecast: &Forecast) -> Result<Scenario> {
+        let (start, end) = forecast.years();
+        let scenario = self.with(forecast.scenario(), answer.path.clone())?;
+        Ok(if self.year > end {
+            scenario.over_years(f64::from(self.year - start))
+        } else {
+            scenario
+        })
+    }
+
+    /// As if the path were typed.
+    fn with(self, scenario: &Scenario, path: TimePath) -> Result<Scenario> {
+        Ok(scenario.with(self.key.top(), Value::Number(path)))
+    }
+
     /// The limits of the goal's field, if the goal is one that can be asked for.
     fn check(self, forecast: &Forecast) -> Result<Numeric> {
         let (model, start) = (forecast.inputs.model, forecast.inputs.start_year);
@@ -191,10 +207,8 @@ impl Trials<'_> {
 
     /// The population in the goal's year; infinite past the population limit.
     fn reach(&self, amount: f64) -> f64 {
-        let scenario = self
-            .scenario
-            .with(self.goal.key.top(), Value::Number(self.path(amount)));
-        let trajectory = expected(scenario).ok().flatten();
+        let scenario = self.goal.with(&self.scenario, self.path(amount));
+        let trajectory = scenario.and_then(expected).ok().flatten();
         trajectory.map_or(f64::INFINITY, |trajectory| trajectory.last().population)
     }
 

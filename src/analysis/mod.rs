@@ -24,6 +24,6 @@ pub mod update;
 mod tests;
 
 pub use fit::unexplained_changes;
-pub use forecast::Forecast;
+pub use forecast::{AreasShort, Forecast, InUse};
 pub use log::{EntryKind, Log};
 pub use notes::{Note, NoteKind, Surface};

@@ -15,31 +15,22 @@ pub struct Lever {
     pub effect: f64,
 }
 
-/// The strongest first. In a region the change is made in every area, and with a control total no
-/// change moves the sum.
+/// The strongest first. The change is made in every area, and with a control total no change moves
+/// their sum.
 pub fn rank(forecast: &Forecast) -> Vec<Lever> {
-    let mut levers = match forecast.areas() {
-        [] => levers(forecast),
-        _ if forecast.scenario().get(Key::ControlTotal.top()).is_some() => Vec::new(),
-        areas => areas
-            .par_iter()
-            .map(|area| levers(area))
-            .collect::<Vec<_>>()
-            .into_iter()
-            .reduce(added)
-            .unwrap_or_default(),
-    };
-    levers.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
-    levers
-}
-
-fn added(mut sums: Vec<Lever>, more: Vec<Lever>) -> Vec<Lever> {
-    sums.retain_mut(|sum| {
-        more.iter()
-            .find(|lever| lever.key == sum.key)
-            .inspect(|lever| sum.effect += lever.effect)
-            .is_some()
-    });
+    if forecast.control().is_some() {
+        return Vec::new();
+    }
+    let areas: Vec<&Forecast> = forecast.parts().collect();
+    let each: Vec<Vec<Lever>> = areas.into_par_iter().map(levers).collect();
+    let mut sums: Vec<Lever> = Vec::new();
+    for lever in each.into_iter().flatten() {
+        match sums.iter_mut().find(|sum| sum.key == lever.key) {
+            Some(sum) => sum.effect += lever.effect,
+            None => sums.push(lever),
+        }
+    }
+    sums.sort_by(|a, b| b.effect.abs().total_cmp(&a.effect.abs()));
     sums
 }
 
@@ -64,7 +55,7 @@ fn levers(forecast: &Forecast) -> Vec<Lever> {
             effect: trajectory?.last().population - end,
         })
     };
-    let (model, stages) = (forecast.inputs.model, forecast.stages().len());
+    let (model, stages) = (forecast.inputs.model, forecast.stage_names().len());
     let keys = model.assumptions().iter().chain(
         model
             .uses(Key::CarryingCapacity)
@@ -87,7 +78,7 @@ fn stage_lever(forecast: &Forecast, key: Key, end: f64) -> Option<Lever> {
         _ => ("+10%", 1.1),
     };
     let mut scenario = forecast.scenario().clone();
-    for slot in (0..forecast.stages().len()).map(|index| key.of_stage(index)) {
+    for slot in (0..forecast.stage_names().len()).map(|index| key.of_stage(index)) {
         let changed = forecast.inputs.path(slot).ok()?.map(|value| value * factor);
         scenario.set(slot, Some(Value::Number(changed)));
     }

@@ -112,7 +112,7 @@ impl Areas {
 
     /// The grid takes the whole width below the bars, unless there is room beside the inputs.
     fn fill_with_stages(&mut self, state: &State, body: Rect) {
-        let grid = (state.forecast.stages().len() as u16 + 3).min(body.height / 2);
+        let grid = (state.forecast.stage_names().len() as u16 + 3).min(body.height / 2);
         let side_width = (body.width / 4 + 4).clamp(33, 42);
         let (side, main, summary);
         if body.width >= WIDE {

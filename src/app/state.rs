@@ -383,7 +383,7 @@ impl State {
     pub fn stage_cell(&self) -> (usize, usize) {
         (
             self.stage_row
-                .min(self.forecast.stages().len().saturating_sub(1)),
+                .min(self.forecast.stage_names().len().saturating_sub(1)),
             self.stage_column,
         )
     }

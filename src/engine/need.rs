@@ -148,6 +148,14 @@ impl Need {
             .map_or(f64::INFINITY, |capacity| capacity.at(year) * (1.0 + 1e-12))
     }
 
+    /// By how many units it is short in `year`, or zero.
+    pub fn gap(&self, required: f64, year: i32) -> f64 {
+        match &self.capacity {
+            Some(capacity) if required > self.shortfall_above(year) => required - capacity.at(year),
+            _ => 0.0,
+        }
+    }
+
     /// Whether the trajectory tells how many the need serves.
     pub fn can_be_counted(&self, trajectory: &Trajectory) -> bool {
         self.served.count(trajectory, 0).is_some()
@@ -164,16 +172,15 @@ impl Need {
 
     /// Holds what is `required` from the year `start` on against the capacity.
     pub fn judge(&self, required: Vec<f64>, start: i32) -> Outlook {
-        let mut short = (start..)
+        let gaps = (start..)
             .zip(&required)
-            .filter(|(year, units)| **units > self.shortfall_above(*year))
-            .peekable();
-        let first_shortfall_year = short.peek().map(|(year, _)| *year);
-        let largest_shortfall = self.capacity.as_ref().map(|capacity| {
-            short
-                .map(|(year, units)| units - capacity.at(year))
-                .fold(0.0, f64::max)
-        });
+            .map(|(year, units)| (year, self.gap(*units, year)));
+        let first_shortfall_year = gaps
+            .clone()
+            .find(|(_, gap)| *gap > 0.0)
+            .map(|(year, _)| year);
+        let widest = gaps.map(|(_, gap)| gap).fold(0.0, f64::max);
+        let largest_shortfall = self.capacity.is_some().then_some(widest);
         let cost = largest_shortfall
             .zip(self.unit_cost)
             .map(|(units, price)| units * price);

@@ -8,7 +8,6 @@ use super::{Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
 
 #[derive(Clone, Debug)]
 pub struct Stage {
-    pub name: String,
     pub population: f64,
     pub advance_percent: TimePath,
     pub stay_percent: TimePath,

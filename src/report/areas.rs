@@ -77,8 +77,7 @@ impl Areas<'_> {
                 .map(|ages| ages.structure())
                 .and_then(|ages| ages.percent(ages.age_65_plus)),
             Column::Short => area
-                .outlook(self.region.need_of_area(index, self.need)?, self.case)?
-                .first_shortfall_year
+                .first_shortfall(self.region.need_in_area(index, self.need)?, self.case)
                 .map(f64::from),
         }
     }
@@ -123,7 +122,8 @@ impl Areas<'_> {
                 )
             })
             .collect();
-        keyed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let name = |index: usize| self.region.areas()[index].name();
+        keyed.sort_by(|a, b| a.0.total_cmp(&b.0).then_with(|| name(a.1).cmp(name(b.1))));
         order
             .iter_mut()
             .zip(keyed)
@@ -147,15 +147,8 @@ impl Areas<'_> {
 
 /// Under Expected, the fastest growing first, with a note on its columns. `None` for no region.
 pub fn ranked(region: &Forecast) -> Option<(Grid, String)> {
-    let has_capacity = |need: &usize| {
-        (0..region.areas().len()).any(|area| {
-            region
-                .need_of_area(area, *need)
-                .is_some_and(|need| need.capacity.is_some())
-        })
-    };
     let need = (0..region.needs().len())
-        .find(has_capacity)
+        .find(|need| region.is_judged(*need))
         .unwrap_or(usize::MAX);
     let (areas, mut order) = (
         Areas {

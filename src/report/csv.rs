@@ -2,6 +2,7 @@
 //! table.
 
 use super::Report;
+use crate::analysis::Forecast;
 use crate::engine::{Flows, Structure};
 use crate::scenario::{Case, Detail};
 
@@ -26,6 +27,8 @@ pub(super) struct Columns {
     limits: bool,
     ages: bool,
     bands: bool,
+    /// Whether each need has columns for the areas that run short.
+    shortfalls: bool,
     stages: Vec<String>,
     /// Each need's name, and how many before it in its scenario share that name.
     needs: Vec<(String, usize)>,
@@ -57,6 +60,18 @@ fn by_age(ages: Structure) -> [Option<f64>; 4] {
     ]
 }
 
+/// In one row: how many areas are short of a need, and by how many units between them.
+fn shortfall(forecast: &Forecast, need: usize, case: Case, row: usize) -> Option<(usize, f64)> {
+    if !forecast.is_judged(need) {
+        return None;
+    } else if let Some(areas) = forecast.areas_short(need, case) {
+        return Some(areas.by_year[row]);
+    }
+    let required = forecast.outlook(need, case)?.required[row];
+    let gap = forecast.plan(case)?.needs[need].gap(required, forecast.years().0 + row as i32);
+    Some((usize::from(gap > 0.0), gap))
+}
+
 impl Columns {
     pub fn of(reports: &[Report]) -> Self {
         let mut needs = Vec::new();
@@ -86,6 +101,7 @@ impl Columns {
             ages: reports
                 .iter()
                 .any(|report| report.forecast.detail() == Detail::Ages),
+            shortfalls: Labels::of(reports).has_areas,
             bands: reports.iter().any(|report| report.odds.is_some()),
             needs,
         }
@@ -122,13 +138,19 @@ impl Columns {
                 .iter()
                 .map(|name| (format!("stage:{name}"), Unit::Count)),
         );
-        for (name, before) in &self.needs {
-            let number = if *before == 0 {
-                String::new()
-            } else {
-                format!(" ({})", before + 1)
-            };
-            headings.push((format!("need:{name}{number}"), Unit::Count));
+        let needs = self.needs.iter().map(|(name, before)| match before {
+            0 => name.clone(),
+            _ => format!("{name} ({})", before + 1),
+        });
+        headings.extend(
+            needs
+                .clone()
+                .map(|name| (format!("need:{name}"), Unit::Count)),
+        );
+        for name in needs.filter(|_| self.shortfalls) {
+            headings.extend(
+                ["areas_short", "shortfall"].map(|what| (format!("{what}:{name}"), Unit::Count)),
+            );
         }
         headings
     }
@@ -136,13 +158,11 @@ impl Columns {
     pub fn rows(&self, report: Report, case: Case) -> Vec<Vec<Option<f64>>> {
         let (forecast, own) = (report.forecast, need_keys(report));
         let trajectory = forecast.trajectory(case);
-        let outlook = |key| {
-            forecast.outlook(
-                &forecast.needs()[own.iter().position(|own| own == key)?],
-                case,
-            )
-        };
-        let outlooks: Vec<_> = self.needs.iter().map(outlook).collect();
+        let places: Vec<_> = self
+            .needs
+            .iter()
+            .map(|key| own.iter().position(|own| own == key))
+            .collect();
         let names = forecast.stage_names();
         let stages: Vec<_> = self
             .stages
@@ -182,10 +202,17 @@ impl Columns {
                     .map(|place| Some(trajectory.stages_in(row.year)?[(*place)?])),
             );
             cells.extend(
-                outlooks
+                places
                     .iter()
-                    .map(|outlook| outlook.as_ref().map(|outlook| outlook.required[index])),
+                    .map(|need| Some(forecast.outlook((*need)?, case)?.required[index])),
             );
+            for need in places.iter().filter(|_| self.shortfalls) {
+                let short = need.and_then(|need| shortfall(forecast, need, case, index));
+                cells.extend([
+                    short.map(|(areas, _)| areas as f64),
+                    short.map(|(_, units)| units),
+                ]);
+            }
             cells
         });
         rows.collect()

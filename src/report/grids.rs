@@ -3,22 +3,15 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Cell;
-use crate::analysis::Forecast;
 use crate::analysis::sensitivity::Lever;
+use crate::analysis::{Forecast, InUse};
 use crate::base::format::{self, signed, whole};
 use crate::base::text::capitalised;
 use crate::engine::simulate::{Band, Odds};
-use crate::engine::{AgeSex, Flows, Need, Row, Served, Structure, Trajectory};
-use crate::scenario::{Case, Key};
+use crate::engine::{AgeSex, Flows, Row, Structure, Trajectory};
+use crate::scenario::{Case, Key, Slot};
 
 pub const BY_AREA: &str = "by area";
-/// What stands in place of the figures of a need that the model cannot count.
-pub fn uncounted(need: &Need) -> &'static str {
-    match need.served {
-        Served::Stages(_) => "takes the stage model",
-        _ => "takes the cohort model",
-    }
-}
 
 /// The first row is the heading, and the first column the labels.
 pub type Grid = Vec<Vec<Cell>>;
@@ -73,7 +66,7 @@ impl Digits {
     }
 
     /// A few units deserve a decimal: 2.4 doctors.
-    fn units(self, value: f64) -> Cell {
+    pub fn units(self, value: f64) -> Cell {
         if value.abs() < 100.0 {
             Cell::figure(value, |value| format::significant(value, 3))
         } else {
@@ -108,27 +101,35 @@ impl<'a> Side<'a> {
     }
 
     fn assumption(&self, key: Key, digits: Digits) -> Cell {
-        let inputs = &self.forecast.inputs;
-        let scenario = self.forecast.scenario();
-        if scenario.is_region() && key == Key::Population {
-            return digits.count(self.trajectory().first().population);
-        } else if scenario.is_region()
-            && (scenario.overriders(key.top()) > 0
-                || inputs.value(key.in_case(self.case)).is_none())
-        {
-            return Cell::Absent(BY_AREA);
+        if self.forecast.inputs.model.uses(key) {
+            input(self.forecast, key.in_case(self.case), digits, "")
+        } else {
+            Cell::Empty
         }
-        let Some((value, _)) = inputs
-            .value(key.in_case(self.case))
-            .filter(|_| inputs.model.uses(key))
-        else {
-            return Cell::Empty;
-        };
-        let shown = key.show(value, self.forecast.years(), digits == Digits::Compact);
-        match value.path().map(|path| path.extent()) {
-            Some((value, highest)) if value == highest => Cell::Figure { value, shown },
-            _ => Cell::Text(shown),
-        }
+    }
+}
+
+/// The value that was used for a field, followed by `sign`.
+pub fn input(forecast: &Forecast, slot: Slot, digits: Digits, sign: &str) -> Cell {
+    let value = match forecast.in_use(slot) {
+        InUse::Nothing => return Cell::Empty,
+        InUse::ByArea => return Cell::Absent(BY_AREA),
+        InUse::Value(value, _) => value,
+    };
+    let extent = value.path().map(|path| path.extent());
+    let each = if forecast.is_for_each_area(slot.key) && extent != Some((0.0, 0.0)) {
+        " each"
+    } else {
+        ""
+    };
+    let shown = slot
+        .key
+        .show(&value, forecast.years(), digits == Digits::Compact)
+        + sign
+        + each;
+    match extent {
+        Some((value, highest)) if value == highest => Cell::Figure { value, shown },
+        _ => Cell::Text(shown),
     }
 }
 
@@ -172,12 +173,8 @@ pub fn assumptions(sides: &[Side], digits: Digits) -> Grid {
             sides.iter().map(|side| side.assumption(key, digits)),
         )
     };
-    let is_crowded = |side: &Side| {
-        side.forecast
-            .scenario()
-            .get(Key::CarryingCapacity.top())
-            .is_some()
-    };
+    let is_crowded =
+        |side: &Side| side.forecast.in_use(Key::CarryingCapacity.top()) != InUse::Nothing;
     std::iter::once(Key::Population)
         .chain(keys)
         .chain(
@@ -336,61 +333,6 @@ pub fn trajectory(forecast: &Forecast, case: Case, rows: &[Row], digits: Digits)
     let titles = ["Population", &births, &deaths, &migration, "Change", &since];
     headed(row("Year", titles), rows.iter().map(cells))
 }
-
-/// Each need in the start year and in `year` under `case`. One that cannot be counted has a short
-/// row.
-pub fn needs(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Grid {
-    const DASH: Cell = Cell::Absent("-");
-    let start = forecast.years().0;
-    let shortfall = |need: &Need, case: Case| {
-        let year = forecast
-            .outlook(need, case)
-            .and_then(|outlook| outlook.first_shortfall_year);
-        let never = if need.capacity.is_some() {
-            Cell::Absent("none")
-        } else {
-            DASH
-        };
-        year.map_or(never, Cell::year)
-    };
-    let cells = |need: &Need| {
-        let Some(outlook) = forecast.outlook(need, case) else {
-            return row(need.name.as_str(), [uncounted(need)]);
-        };
-        let required = |year: i32| {
-            outlook
-                .required
-                .get((year - start) as usize)
-                .map(|units| digits.units(*units))
-        };
-        let mut cells = row(
-            need.name.as_str(),
-            [start, year].map(|year| required(year).unwrap_or_default()),
-        );
-        cells.push(
-            need.capacity
-                .as_ref()
-                .map_or(DASH, |capacity| digits.units(capacity.at(year))),
-        );
-        cells.extend(Case::ALL.map(|case| shortfall(need, case)));
-        cells.push(
-            outlook
-                .cost
-                .map_or(DASH, |cost| Cell::figure(cost, format::brief)),
-        );
-        cells
-    };
-    let mut titles = row(
-        "Need",
-        [Cell::year(start), Cell::year(year), "Capacity".into()],
-    );
-    titles.extend(Case::ALL.map(|case| case.label().into()));
-    titles.push("Cost".into());
-    headed(titles, forecast.needs().iter().map(cells))
-}
-
-pub const NEEDS_NOTE: &str = "Under each scenario is its first year of shortfall. \
-                              Cost closes Expected's largest shortfall.";
 
 pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Grid {
     let outcomes = super::narrative::probabilities(forecast, odds).into_iter();

@@ -6,14 +6,14 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::grids::{self, Digits, Side};
 use super::plot::Plot;
-use super::{Cell, Report, ages, narrative, stages, svg};
+use super::{Cell, Report, ages, narrative, needs, stages, svg};
 use crate::analysis::age_groups::PLANNING;
-use crate::analysis::{Forecast, Surface};
+use crate::analysis::{Forecast, InUse, Surface};
 use crate::base::format::{self, signed, whole};
 use crate::base::text::capitalised;
 use crate::engine::simulate::Odds;
 use crate::engine::{Event, Need, Row};
-use crate::scenario::{Case, Key, List, Section, Slot};
+use crate::scenario::{Case, Key, List, Origin, Section, Slot, Value};
 
 /// More charts of needs than this would bury the rest of the report.
 const MAX_NEED_CHARTS: usize = 4;
@@ -138,14 +138,14 @@ fn stages(forecast: &Forecast) -> Option<Markup> {
 
 fn needs(Report { forecast, odds, .. }: Report) -> Option<Markup> {
     let needs = Some(forecast.needs()).filter(|needs| !needs.is_empty())?;
-    let grid = grids::needs(forecast, Case::Expected, forecast.years().1, Digits::Full);
+    let grid = needs::table(forecast, Case::Expected, forecast.years().1, Digits::Full);
     let expected = forecast.trajectory(Case::Expected);
     let charted = needs
         .iter()
         .enumerate()
         .filter(|(_, need)| need.capacity.is_some() && need.can_be_counted(expected));
     Some(html! {
-        (section("Needs", html! { (table(&grid)) (note(grids::NEEDS_NOTE)) }))
+        (section("Needs", html! { (table(&grid)) @for remark in needs::remarks(forecast) { (note(&remark)) } }))
         @for (index, need) in charted.take(MAX_NEED_CHARTS) {
             section {
                 h3 { (need.name) }
@@ -170,47 +170,71 @@ fn areas(forecast: &Forecast) -> Option<Markup> {
 }
 
 fn shown(forecast: &Forecast, slot: Slot) -> Option<String> {
-    let (value, _) = forecast.inputs.value(slot)?;
-    Some(slot.key.show(value, forecast.years(), false))
+    let cell = grids::input(forecast, slot, Digits::Full, "");
+    (cell != Cell::Empty).then(|| cell.text().to_owned())
 }
 
 fn spread(forecast: &Forecast) -> String {
-    let [births, deaths, migration] = [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration]
-        .map(|key| shown(forecast, key.of(Section::Spread)).unwrap_or_default());
+    let percent =
+        |key: Key| match grids::input(forecast, key.of(Section::Spread), Digits::Full, "%") {
+            Cell::Figure { shown, .. } => shown,
+            _ => "each area's own percent".to_owned(),
+        };
+    let [births, deaths, migration] =
+        [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration].map(percent);
     let [of_births, of_deaths, of_migration] = forecast.scenario().flow_names();
     format!(
         "An arrow runs from the first year's value to the last's. Unless set directly, \
-         Conservative is {births}% lower in {of_births}, {deaths}% higher in {of_deaths} and \
-         {migration}% weaker in {of_migration} than Expected; High growth is the reverse."
+         Conservative is {births} lower in {of_births}, {deaths} higher in {of_deaths} and \
+         {migration} weaker in {of_migration} than Expected; High growth is the reverse."
     )
 }
 
 /// Every point of an assumption that was given as a path.
 fn path(forecast: &Forecast, case: Case, key: Key) -> Option<String> {
-    let (path, numeric) = (forecast.scenario().path(key.in_case(case))?, key.numeric()?);
+    let InUse::Value(Value::Number(path), Origin::Given) = forecast.in_use(key.in_case(case))
+    else {
+        return None;
+    };
+    let numeric = key.numeric()?;
     let point = |(year, value): &(i32, f64)| format!("{} in {year}", numeric.show(*value));
     let points: Vec<String> = path.points().iter().map(point).collect();
     let label = forecast.scenario().label_of(key);
     (!points.is_empty()).then(|| format!("{label}, {}: {}", case.label(), points.join("; ")))
 }
 
-fn event(event: &Event) -> String {
-    format!(
-        "{}: {} ({})",
-        event.year,
-        event.label,
-        narrative::event_size(event, whole)
-    )
+/// Those of the whole, then those that are one area's own.
+fn events(forecast: &Forecast) -> Vec<String> {
+    let words = |event: &Event, place: &str| {
+        format!(
+            "{}{place}: {} ({})",
+            event.year,
+            event.label,
+            narrative::event_size(event, whole)
+        )
+    };
+    let shared = forecast.events();
+    let everywhere = if forecast.is_for_each_area(Key::EventPeople) {
+        ", in each area"
+    } else {
+        ""
+    };
+    let mut lines: Vec<String> = shared
+        .iter()
+        .map(|event| words(event, everywhere))
+        .collect();
+    for area in forecast.parts() {
+        let own = area.events()[shared.len()..].iter();
+        lines.extend(own.map(|event| words(event, &format!(", in {}", area.name()))));
+    }
+    lines
 }
 
 fn need_terms(forecast: &Forecast, index: usize, need: &Need) -> String {
     let section = Section::Item(List::Needs, index);
     let terms = [
-        Some(narrative::ratio(
-            &forecast.scenario().record(section),
-            forecast.years(),
-        )),
-        shown(forecast, Key::UnitCost.of(section)).map(|cost| format!("{cost} each")),
+        Some(needs::ratio(forecast, index)),
+        shown(forecast, Key::UnitCost.of(section)).map(|cost| format!("a unit costs {cost}")),
         need.limits_growth.then(|| "limits growth".to_owned()),
         need.drives_growth.then(|| "drives growth".to_owned()),
         shown(forecast, Key::NeedSource.of(section)),
@@ -235,13 +259,8 @@ fn assumptions(report: Report) -> Markup {
         let keys = forecast.inputs.model.assumptions().iter();
         details.extend(keys.filter_map(|key| path(forecast, case, *key)));
     }
-    details.extend(forecast.events().iter().map(event));
-    // A region's own needs come first among those of its areas.
-    let needs = forecast
-        .needs()
-        .iter()
-        .enumerate()
-        .take(forecast.scenario().list(List::Needs).len());
+    details.extend(events(forecast));
+    let needs = forecast.needs().iter().enumerate();
     details.extend(needs.map(|(index, need)| need_terms(forecast, index, need)));
     let body = html! {
         (table(&grid))

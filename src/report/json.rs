@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::{Report, grids, narrative};
+use super::{Report, narrative, needs};
 use crate::analysis::{Forecast, Surface, age_groups};
 use crate::engine::simulate::Odds;
 use crate::engine::{FEMALE, Flows, MALE, Need};
-use crate::scenario::{Case, FORMAT};
+use crate::scenario::{Case, Detail, FORMAT};
 
-fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
-    let outlook = forecast.outlook(need, case);
+fn need(forecast: &Forecast, (index, need): (usize, &Need), case: Case) -> Value {
+    let outlook = forecast.outlook(index, case);
 
     let mut object = json!({
         "name": need.name,
@@ -19,7 +19,11 @@ fn need(forecast: &Forecast, need: &Need, case: Case) -> Value {
         "required": outlook.map(|outlook| &outlook.required),
     });
     if outlook.is_none() {
-        object["note"] = grids::uncounted(need).into();
+        object["note"] = needs::uncounted(need).into();
+    }
+    if let Some(areas) = forecast.areas_short(index, case) {
+        object["areas_short"] = json!((areas.judged > 0).then_some(areas.short));
+        object["first_area_shortfall_year"] = json!(forecast.first_shortfall(index, case));
     }
     object
 }
@@ -70,7 +74,7 @@ fn case(
         "unmet_departures": totals.unmet_departures,
         "reading": narrative::sentences(forecast, case).join(" "),
         "trajectory": rows.collect::<Value>(),
-        "needs": forecast.needs().iter().map(|each| need(forecast, each, case)).collect::<Value>(),
+        "needs": forecast.needs().iter().enumerate().map(|each| need(forecast, each, case)).collect::<Value>(),
     });
     if trajectory.stages().is_some() {
         object["long_run"] = json!(forecast.long_run(case));
@@ -103,20 +107,18 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
 }
 
 pub(super) fn render(report: Report) -> String {
-    let whole = result(report).to_string();
-    if report.forecast.areas().is_empty() {
-        return whole + "\n";
-    }
+    let mut text = result(report).to_string();
     // One area at a time, since a tree of thousands would take many times the memory of its text.
-    let areas: Vec<String> = report
-        .areas()
-        .map(|area| result(area).to_string())
-        .collect();
-    format!(
-        "{},\"subareas\":[{}]}}\n",
-        &whole[..whole.len() - 1],
-        areas.join(",")
-    )
+    for (index, area) in report.areas().enumerate() {
+        let (closing, opening) = if index == 0 {
+            ("}", ",\"subareas\":[")
+        } else {
+            ("]}", ",")
+        };
+        text.truncate(text.len() - closing.len());
+        text.extend([opening, &result(area).to_string(), "]}"]);
+    }
+    text + "\n"
 }
 
 fn result(report: Report) -> Value {
@@ -153,7 +155,7 @@ fn result(report: Report) -> Value {
         );
         object["pin"]["name"] = pin.forecast.name().into();
     }
-    if !forecast.stages().is_empty() {
+    if forecast.detail() == Detail::Stages {
         object["stage_names"] = forecast.stage_names().into();
     }
     if let Some(groups) = report.age_groups {

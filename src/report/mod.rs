@@ -9,6 +9,7 @@ pub mod grids;
 mod html;
 mod json;
 pub mod narrative;
+pub mod needs;
 pub mod plot;
 pub mod stages;
 mod svg;

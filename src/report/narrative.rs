@@ -3,7 +3,7 @@
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::format::{self, brief};
-use crate::engine::simulate::Odds;
+use crate::engine::simulate::{Band, Odds};
 use crate::engine::{Event, Flows, Row, Trajectory};
 use crate::scenario::{Case, Key, Record};
 
@@ -13,15 +13,7 @@ pub const CONDITIONAL: &str =
 /// The most telling sentence first.
 pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {
     let trajectory = forecast.trajectory(case);
-    let shortfalls = forecast.needs().iter().filter_map(|need| {
-        Some((
-            forecast.outlook(need, case)?.first_shortfall_year?,
-            &need.name,
-        ))
-    });
-    let shortfall = shortfalls
-        .min()
-        .map(|(year, name)| format!("{name}: short from {year}."));
+
     [
         Some(direction(trajectory)),
         crowding(forecast, trajectory).or_else(|| milestone(trajectory)),
@@ -31,7 +23,7 @@ pub fn sentences(forecast: &Forecast, case: Case) -> Vec<String> {
         } else {
             driver(trajectory)
         },
-        shortfall,
+        super::needs::earliest(forecast, case),
         ageing(trajectory),
     ]
     .into_iter()
@@ -98,12 +90,9 @@ fn direction(trajectory: &Trajectory) -> String {
 /// Where it ends within a twentieth of its carrying capacity.
 fn crowding(forecast: &Forecast, trajectory: &Trajectory) -> Option<String> {
     let (key, last) = (Key::CarryingCapacity, trajectory.last());
-    let is_own = forecast.inputs.model.uses(key) && forecast.areas().is_empty();
-    let capacity = forecast
-        .scenario()
-        .path(key.top())
-        .filter(|_| is_own)?
-        .at(last.year);
+    let in_use = forecast.in_use(key.top());
+    let each = in_use.path().filter(|_| forecast.inputs.model.uses(key))?;
+    let capacity = each.at(last.year) * forecast.scenario().area_count() as f64;
     ((last.population - capacity).abs() <= capacity / 20.0).then(|| {
         format!(
             "Levels off near its carrying capacity of {}.",
@@ -223,45 +212,64 @@ pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
         ("Dies out".to_owned(), odds.extinct_percent),
     ];
     let needs = forecast.needs().iter().zip(&odds.shortfall_percent);
+    // The runs are summed, so these odds are of the pooled need.
+    let pooled = if forecast.is_for_each_area(Key::Capacity) {
+        " in all"
+    } else {
+        ""
+    };
     general
         .into_iter()
-        .chain(
-            needs.filter_map(|(need, percent)| {
-                Some((format!("Short of {}", need.name), (*percent)?))
-            }),
-        )
+        .chain(needs.filter_map(|(need, percent)| {
+            Some((format!("Short of {}{pooled}", need.name), (*percent)?))
+        }))
         .collect()
+}
+
+/// Where the 95% band does not hold Expected, to the nearest individual.
+fn outside_bands(forecast: &Forecast, odds: &Odds) -> Option<String> {
+    /// With fewer runs than this a band's ends are themselves chance.
+    const ENOUGH_RUNS: u32 = 100;
+    let rows = &forecast.trajectory(Case::Expected).rows;
+    let is_outside = |(row, band): &(&Row, &Band)| {
+        !(band.lower_95 - 1.0..=band.upper_95 + 1.0).contains(&row.population)
+    };
+    let (row, _) = rows.iter().zip(&odds.bands).find(is_outside)?;
+    let reason = if odds.request.runs < ENOUGH_RUNS {
+        "there are too few runs"
+    } else {
+        "a limit, a ceiling or an empty group cuts errors off on one side"
+    };
+    Some(format!(
+        " Expected lies outside the bands in {}, as {reason}.",
+        row.year
+    ))
 }
 
 /// The sizes behind the bands.
 pub fn uncertainty(forecast: &Forecast, odds: &Odds) -> String {
-    let sizes = forecast.inputs.uncertainty();
-    if !forecast.areas().is_empty() {
-        let (runs, shared) = (
-            format::whole(f64::from(odds.request.runs)),
-            format::whole(100.0 * forecast.inputs.shared_error()),
-        );
-        return format!(
-            "{CONDITIONAL} {runs} runs, seed {}; each area has its own errors, {shared}% of \
-             which all areas share.",
-            odds.request.seed
-        );
-    }
-    format!(
-        "{CONDITIONAL} {} runs, seed {}; one standard deviation is {}% in births, {}% in deaths \
-         and {} net migrants per 1,000 a year, with persistence {}{}.",
-        format::whole(f64::from(odds.request.runs)),
-        odds.request.seed,
-        sizes.births_percent,
-        sizes.deaths_percent,
-        sizes.migration_per_1000,
-        sizes.persistence,
-        if sizes.chance {
+    let sizes = if forecast.parts().count() > 1 {
+        let shared = format::whole(100.0 * forecast.inputs.shared_error());
+        format!("each area has its own errors, {shared}% of which all areas share")
+    } else {
+        let sizes = forecast.area(0).inputs.uncertainty();
+        let chance = if sizes.chance {
             ", and chance in individual births and deaths"
         } else {
             ""
-        }
-    )
+        };
+        format!(
+            "one standard deviation is {}% in births, {}% in deaths and {} net migrants per 1,000 a \
+             year, with persistence {}{chance}",
+            sizes.births_percent, sizes.deaths_percent, sizes.migration_per_1000, sizes.persistence,
+        )
+    };
+    let (runs, seed) = (
+        format::whole(f64::from(odds.request.runs)),
+        odds.request.seed,
+    );
+    let outside = outside_bands(forecast, odds).unwrap_or_default();
+    format!("{CONDITIONAL} {runs} runs, seed {seed}; {sizes}.{outside}")
 }
 
 /// The notes, then the credit for any UN figures.

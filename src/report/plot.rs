@@ -182,7 +182,7 @@ impl<'a> Plot<'a> {
                 SeriesKind::Case(case),
                 (start..).zip(
                     forecast
-                        .outlook(need, case)
+                        .outlook(index, case)
                         .into_iter()
                         .flat_map(|outlook| outlook.required.iter().copied()),
                 ),

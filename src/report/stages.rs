@@ -1,11 +1,11 @@
 //! The stage model's result: its tables, and its long run in words.
 
 use super::Cell;
-use super::grids::{Digits, Grid, headed, percent_change, row};
+use super::grids::{Digits, Grid, headed, input, row};
 use crate::analysis::Forecast;
 use crate::base::format::{fixed, significant};
 use crate::engine::{Elasticities, LongRun};
-use crate::scenario::{Case, Key, List, Section};
+use crate::scenario::{Case, Key, List, Origin, Section, Slot};
 
 pub const LONG_RUN_NOTE: &str = "The long run is where the last year's rates lead, without \
      arrivals or crowding. Under each rate is its elasticity: the percent by which one \
@@ -28,45 +28,31 @@ pub fn elasticity(of: Elasticities, key: Key) -> Option<f64> {
     }
 }
 
-fn given(forecast: &Forecast, key: Key, stage: usize, digits: Digits) -> Cell {
-    let Some(value) = forecast.scenario().get(key.of_stage(stage)) else {
+fn rate(forecast: &Forecast, slot: Slot, digits: Digits) -> Cell {
+    if forecast.in_use(slot).origin() == Some(Origin::Default) {
         return Cell::Absent("-");
-    };
-    let shown = key.show(value, forecast.years(), digits == Digits::Compact);
-    let shown = if key.field().unit == "%" {
-        shown + "%"
-    } else {
-        shown
-    };
-    match value.path().map(|path| path.extent()) {
-        Some((value, highest)) if value == highest => Cell::Figure { value, shown },
-        _ => Cell::Text(shown),
     }
+    let sign = if slot.key.field().unit == "%" {
+        "%"
+    } else {
+        ""
+    };
+    input(forecast, slot, digits, sign)
 }
 
-/// Each stage's inputs, and its count in `year`. A region has counts alone.
+/// Each stage's inputs, and its count in `year`.
 pub fn table(forecast: &Forecast, case: Case, year: i32, digits: Digits) -> Option<Grid> {
     let (trajectory, start) = (forecast.trajectory(case), forecast.years().0);
     let (first, later) = (trajectory.stages_in(start)?, trajectory.stages_in(year)?);
-    let is_region = !forecast.areas().is_empty();
-    let rates = if is_region {
-        &[][..]
-    } else {
-        &Key::STAGE_RATES
-    };
     let cells = |(index, name): (usize, &str)| {
         let mut cells = row(name, [digits.count(first[index])]);
-        cells.extend(rates.iter().map(|key| given(forecast, *key, index, digits)));
+        cells.extend(Key::STAGE_RATES.map(|key| rate(forecast, key.of_stage(index), digits)));
         cells.push(digits.count(later[index]));
-        let change =
-            Some(100.0 * (later[index] / first[index] - 1.0)).filter(|change| change.is_finite());
-        cells.extend(is_region.then(|| percent_change(change, 0)));
         cells
     };
     let mut heading = row("Stage", [Cell::year(start)]);
-    heading.extend(rates.iter().map(|key| key.field().label.into()));
+    heading.extend(Key::STAGE_RATES.map(|key| key.field().label.into()));
     heading.push(Cell::year(year));
-    heading.extend(is_region.then(|| "Change".into()));
     Some(headed(
         heading,
         forecast.stage_names().into_iter().enumerate().map(cells),

@@ -322,9 +322,11 @@ pub(super) fn render(
         odds.map(|_| super::narrative::CONDITIONAL),
         forecast.credit(),
     ];
-    let lines: Vec<String> = small_print
-        .into_iter()
-        .flatten()
+    let shortfalls = super::needs::in_areas(forecast);
+    let lines: Vec<String> = shortfalls
+        .iter()
+        .map(String::as_str)
+        .chain(small_print.into_iter().flatten())
         .flat_map(|words| text::wrap(words, 115))
         .collect();
     let notes: String = lines

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::grids::{self, Digits};
-use super::{Cell, Report, ages, narrative, stages};
+use super::{Cell, Report, ages, narrative, needs, stages};
 use crate::analysis::Forecast;
 use crate::base::text::wrap;
 use crate::engine::simulate::Odds;
@@ -45,6 +45,16 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> [String; 2] {
         aligned(&grids::probabilities(forecast, odds))
             + &paragraph(&narrative::uncertainty(forecast, odds)),
     ]
+}
+
+fn needs(forecast: &Forecast) -> Option<String> {
+    forecast.needs().first()?;
+    let table = needs::table(forecast, Case::Expected, forecast.years().1, Digits::Full);
+    let remarks: String = needs::remarks(forecast)
+        .iter()
+        .map(|remark| paragraph(remark))
+        .collect();
+    Some(aligned(&table) + &remarks)
 }
 
 pub(super) fn render(report: Report) -> String {
@@ -97,12 +107,7 @@ pub(super) fn render(report: Report) -> String {
     parts.extend(
         stages::long_run(forecast).map(|grid| aligned(&grid) + &paragraph(stages::LONG_RUN_NOTE)),
     );
-    if !forecast.needs().is_empty() {
-        parts.push(
-            aligned(&grids::needs(forecast, Case::Expected, end, Digits::Full))
-                + &paragraph(grids::NEEDS_NOTE),
-        );
-    }
+    parts.extend(needs(forecast));
     parts.extend(
         odds.into_iter()
             .flat_map(|odds| uncertainty(forecast, odds)),

@@ -7,11 +7,11 @@ use rust_xlsxwriter::{
 };
 
 use super::csv::{Columns, Unit};
-use super::grids::{Digits, Grid};
-use super::{Cell, Report, narrative};
+use super::grids::{BY_AREA, Digits, Grid};
+use super::{Cell, Report, narrative, needs};
 use crate::analysis::{Forecast, Surface, age_groups};
 use crate::base::text::capitalised;
-use crate::engine::{FEMALE, Flows, MALE, Need, OLDEST, Outlook, Trajectory};
+use crate::engine::{FEMALE, Flows, MALE, OLDEST, Plan, TimePath, Trajectory};
 use crate::scenario::{Case, Key};
 
 type Result<T> = std::result::Result<T, XlsxError>;
@@ -60,8 +60,18 @@ impl Rows {
         label: &str,
         figures: impl IntoIterator<Item = (Option<f64>, &'a str)>,
     ) -> Result<()> {
-        self.sheet.write_string(self.next, 0, label)?;
-        for (column, (figure, format)) in (1..).zip(figures) {
+        self.labelled(&[label], figures)
+    }
+
+    fn labelled<'a>(
+        &mut self,
+        labels: &[&str],
+        figures: impl IntoIterator<Item = (Option<f64>, &'a str)>,
+    ) -> Result<()> {
+        for (column, label) in (0..).zip(labels) {
+            self.sheet.write_string(self.next, column, *label)?;
+        }
+        for (column, (figure, format)) in (labels.len() as u16..).zip(figures) {
             if let Some(figure) = figure {
                 self.sheet.write_number_with_format(
                     self.next,
@@ -164,23 +174,38 @@ fn results(rows: &mut Rows, report: Report) -> Result<()> {
     Ok(())
 }
 
-fn shortfall(rows: &mut Rows, forecast: &Forecast, need: &Need) -> Result<()> {
-    type Figure = fn(&Outlook) -> Option<f64>;
-    let figures: [(&str, &str, Figure); 3] = [
-        ("First year of shortfall", "0", |outlook| {
-            outlook.first_shortfall_year.map(f64::from)
+fn shortfall(rows: &mut Rows, forecast: &Forecast, need: usize) -> Result<()> {
+    let outlooks = Case::ALL.map(|case| forecast.outlook(need, case));
+    let areas = Case::ALL.map(|case| forecast.areas_short(need, case));
+    let in_all = if areas[0].is_some() { ", in all" } else { "" };
+    rows.titles([&forecast.needs()[need].name])?;
+    rows.row(
+        &format!("First year of shortfall{in_all}"),
+        outlooks.map(|own| {
+            (
+                own.and_then(|own| own.first_shortfall_year).map(f64::from),
+                "0",
+            )
         }),
-        ("Largest shortfall", WHOLE, |outlook| {
-            outlook.largest_shortfall
-        }),
-        ("Cost of closing it", WHOLE, |outlook| outlook.cost),
-    ];
-    rows.titles([&need.name])?;
-    for (label, format, figure) in figures {
+    )?;
+    rows.row(
+        &format!("Largest shortfall{in_all}"),
+        outlooks.map(|own| (own.and_then(|own| own.largest_shortfall), WHOLE)),
+    )?;
+    rows.row(
+        "Cost of closing it",
+        outlooks.map(|own| (own.and_then(|own| own.cost), WHOLE)),
+    )?;
+    if areas[0].is_some() {
         rows.row(
-            label,
-            Case::ALL.map(|case| (forecast.outlook(need, case).and_then(figure), format)),
+            "Areas that run short",
+            areas.map(|own| (own.map(|own| own.short as f64), WHOLE)),
         )?;
+        rows.row(
+            "First year that one does",
+            Case::ALL.map(|case| (forecast.first_shortfall(need, case).map(f64::from), "0")),
+        )?;
+        rows.words(&needs::verdict(forecast, need, Case::Expected).unwrap_or_default())?;
     }
     Ok(())
 }
@@ -192,11 +217,7 @@ fn summary(report: Report) -> Result<Worksheet> {
     rows.words(&narrative::sentences(forecast, Case::Expected).join(" "))?;
     rows.next += 1;
     results(&mut rows, report)?;
-    for need in forecast
-        .needs()
-        .iter()
-        .filter(|need| need.capacity.is_some())
-    {
+    for need in (0..forecast.needs().len()).filter(|need| forecast.is_judged(*need)) {
         rows.next += 1;
         shortfall(&mut rows, forecast, need)?;
     }
@@ -225,48 +246,92 @@ fn summary(report: Report) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
-fn assumptions(Report { forecast, .. }: Report) -> Result<Worksheet> {
-    let (mut rows, (start, end)) = (Rows::new("Assumptions", 16.0)?, forecast.years());
-    let keys = forecast.inputs.model.assumptions();
-    let titles = keys.iter().map(|key| {
+/// What one assumption was in each year. `None` where the areas differ.
+fn assumed(forecast: &Forecast, key: Key, case: Case) -> Option<TimePath> {
+    if key != Key::NetMigration {
+        return forecast.in_use(key.in_case(case)).path().cloned();
+    }
+    // A closed or driven population has other migration than it gives, and a region its areas' sum.
+    let plans: Vec<&Plan> = forecast
+        .parts()
+        .filter_map(|area| area.plan(case))
+        .collect();
+    let sum = |year: i32| {
+        (
+            year,
+            plans.iter().map(|plan| plan.net_migration.at(year)).sum(),
+        )
+    };
+    Some(TimePath::Points(
+        (forecast.years().0..forecast.years().1).map(sum).collect(),
+    ))
+}
+
+fn assumption_titles(forecast: &Forecast) -> Vec<String> {
+    let title = |key: &Key| {
         format!(
             "{} ({})",
             forecast.scenario().label_of(*key),
             key.field().unit
         )
-    });
-    rows.titles(
-        ["Scenario", "Year"]
-            .map(str::to_owned)
-            .into_iter()
-            .chain(titles)
-            .chain(["Events".to_owned()]),
-    )?;
+    };
+    let keys = forecast.inputs.model.assumptions().iter();
+    let mut titles = vec!["Scenario".to_owned(), "Year".to_owned()];
+    titles.extend(keys.map(title));
+    titles.push("Events".to_owned());
+    titles
+}
+
+/// A row for each case and year, after the `labels`. Events are in people, whatever they were given in.
+fn assumption_rows(rows: &mut Rows, forecast: &Forecast, labels: &[&str]) -> Result<()> {
+    let keys = forecast.inputs.model.assumptions();
     for case in Case::EXPECTED_FIRST {
         let paths: Vec<_> = keys
             .iter()
-            .map(|key| forecast.inputs.path(key.in_case(case)).ok())
+            .map(|key| assumed(forecast, *key, case))
             .collect();
-        for year in start..end {
-            let events = forecast
-                .events()
-                .iter()
-                .filter(|event| event.year == year)
-                .map(|event| event.people)
-                .reduce(|a, b| a + b);
-            let values = paths
-                .iter()
-                .map(|path| (path.as_ref().map(|path| path.at(year)), "#,##0.00"));
-            rows.row(
-                case.label(),
-                [(Some(f64::from(year)), "0")]
-                    .into_iter()
-                    .chain(values)
-                    .chain([(events, WHOLE)]),
-            )?;
+        let years = forecast.trajectory(case).rows.iter();
+        for (year, flows) in years.filter_map(|row| Some((row.year, row.flows?))) {
+            let first_column = labels.len() as u16 + 2;
+            for (column, _) in (first_column..)
+                .zip(&paths)
+                .filter(|(_, path)| path.is_none())
+            {
+                rows.sheet.write_string_with_format(
+                    rows.next,
+                    column,
+                    BY_AREA,
+                    &Format::new().set_align(FormatAlign::Right),
+                )?;
+            }
+            let mut figures = vec![(Some(f64::from(year)), "0")];
+            figures.extend(
+                paths
+                    .iter()
+                    .map(|path| (path.as_ref().map(|path| path.at(year)), "#,##0.00")),
+            );
+            figures.push((Some(flows.events).filter(|people| *people != 0.0), WHOLE));
+            rows.labelled(&[labels, &[case.label()]].concat(), figures)?;
         }
     }
+    Ok(())
+}
+
+fn assumptions(forecast: &Forecast) -> Result<Worksheet> {
+    let mut rows = Rows::new("Assumptions", 16.0)?;
+    rows.titles(assumption_titles(forecast))?;
+    assumption_rows(&mut rows, forecast, &[])?;
     rows.sheet.set_freeze_panes(1, 2)?;
+    Ok(rows.sheet)
+}
+
+fn area_assumptions(forecast: &Forecast) -> Result<Worksheet> {
+    let mut rows = Rows::new("Assumptions by area", 40.0)?;
+    rows.titles([vec!["Area".to_owned()], assumption_titles(forecast)].concat())?;
+    for area in forecast.areas() {
+        assumption_rows(&mut rows, area, &[area.name()])?;
+    }
+    rows.sheet.set_freeze_panes(1, 3)?;
     Ok(rows.sheet)
 }
 
@@ -309,7 +374,7 @@ fn stages(forecast: &Forecast, inputs: Grid) -> Result<Worksheet> {
         for row in &grid[1..] {
             for (column, cell) in (0..)
                 .zip(row)
-                .filter(|(_, cell)| matches!(cell, Cell::Text(_)))
+                .filter(|(_, cell)| matches!(cell, Cell::Text(_) | Cell::Absent(BY_AREA)))
             {
                 rows.sheet.write_string(rows.next, column, cell.text())?;
             }
@@ -339,14 +404,10 @@ fn area_trajectories(report: Report) -> Result<Worksheet> {
     )?;
     for (_, side, area) in report.areas().flat_map(Report::trajectories) {
         for row in columns.rows(area, side.case) {
-            rows.sheet.write_string(rows.next, 1, side.title)?;
             let figures = row
                 .into_iter()
                 .zip(headings.iter().map(|(_, unit)| number_format(*unit)));
-            rows.row(
-                area.forecast.name(),
-                std::iter::once((None, "")).chain(figures),
-            )?;
+            rows.labelled(&[area.forecast.name(), side.title], figures)?;
         }
     }
     rows.sheet.set_freeze_panes(1, 3)?;
@@ -414,7 +475,7 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
     for sheet in [
         summary(report)?,
-        assumptions(report)?,
+        assumptions(report.forecast)?,
         trajectories(report)?,
     ] {
         workbook.push_worksheet(sheet);
@@ -429,6 +490,7 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     if let Some((grid, _)) = super::areas::ranked(report.forecast) {
         workbook.push_worksheet(ranking(&grid)?);
         workbook.push_worksheet(area_trajectories(report)?);
+        workbook.push_worksheet(area_assumptions(report.forecast)?);
     }
     workbook.save_to_buffer()
 }

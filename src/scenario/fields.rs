@@ -126,6 +126,7 @@ pub const MAX_YEARS: i32 = 1000;
 
 fields! {
     Name: "name", "Name", "", Kind::Text, "What this scenario is called, on screen and in reports.";
+    Code: "code", "Code", "", Kind::Text, "The area's official code, by which update finds it in a newer file.";
     Description: "description", "Description", "", Kind::Text, "A sentence about the scenario and its sources, for reports.";
     Unit: "unit", "Counting", "", Kind::Text, "What is counted: people, pupils, customers, deer.";
     BirthsName: "births_name", "Births are", "", Kind::Text, "Your own word for births, such as referrals.";

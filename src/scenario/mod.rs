@@ -9,6 +9,7 @@ pub mod presets;
 pub mod read;
 mod region;
 mod resolve;
+mod size;
 mod slot;
 mod stages;
 pub mod starters;
@@ -28,7 +29,7 @@ pub use model::{Detail, ModelKind};
 pub use region::SHARED_KEYS;
 pub use resolve::{Origin, Resolved, structure_in, too_large};
 pub use slot::{Case, List, Section, Slot};
-pub use terms::Counted;
+pub use terms::{Counted, PEOPLE};
 pub use value::Value;
 
 use crate::base::{Error, Result};

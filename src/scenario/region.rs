@@ -1,8 +1,9 @@
-//! A scenario with subareas. Its own values are the defaults of each.
+//! A scenario's areas. Its own values are the defaults of each subarea, and with no subareas it is
+//! a region of one, so that work on each area needs no second path.
 
 use std::sync::Arc;
 
-use super::{Key, List, Record, Scenario, Slot, Value};
+use super::{Key, List, Record, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result, text};
 
 /// The name of the tables that hold them in a file.
@@ -22,8 +23,9 @@ pub const SHARED_KEYS: [Key; 8] = [
 ];
 
 /// What is the region's alone, and no subarea's default.
-const OWN_KEYS: [Key; 6] = [
+const OWN_KEYS: [Key; 7] = [
     Key::Name,
+    Key::Code,
     Key::Description,
     Key::History,
     Key::ControlTotal,
@@ -43,6 +45,15 @@ impl PartialEq for Subareas {
     }
 }
 
+impl Slot {
+    /// Whether it is a region's own business, whatever its areas give.
+    pub fn is_of_whole(self) -> bool {
+        OWN_KEYS.contains(&self.key)
+            || self.key == Key::SharedError
+            || matches!(self.section, Section::Item(List::Events | List::Sources, _))
+    }
+}
+
 fn is_inherited(slot: &Slot) -> bool {
     !OWN_KEYS.contains(&slot.key)
 }
@@ -58,6 +69,10 @@ impl Scenario {
 
     pub fn is_region(&self) -> bool {
         !self.subareas().is_empty()
+    }
+
+    pub fn area_count(&self) -> usize {
+        self.subareas().len().max(1)
     }
 
     pub fn add_subarea(&mut self, area: Self) -> Result<()> {
@@ -83,6 +98,18 @@ impl Scenario {
         Ok(())
     }
 
+    /// The error, naming the subarea that it is in.
+    pub fn in_area(&self, index: usize, error: Error) -> Error {
+        match self
+            .subareas()
+            .get(index)
+            .and_then(|own| own.text(Key::Name.top()))
+        {
+            Some(name) => error.within(&format!("subarea {}", text::excerpt(name))),
+            None => error,
+        }
+    }
+
     /// Replaces what one subarea gives itself.
     pub fn set_subarea(&mut self, index: usize, own: Self) {
         if *self.subareas()[index] != own {
@@ -101,7 +128,10 @@ impl Scenario {
     /// One subarea as a scenario of its own. Shared events come before its own, and its needs
     /// replace shared ones of the same name, and its stages all of the shared ones.
     pub fn area(&self, index: usize) -> Self {
-        let (own, mut area) = (&self.subareas()[index], self.shared());
+        let mut area = self.shared();
+        let Some(own) = self.subareas().get(index) else {
+            return area;
+        };
         area.values.retain(|slot, _| is_inherited(slot));
         area.values.extend(own.values.clone());
         area.events.extend_from_slice(&own.events);
@@ -124,7 +154,9 @@ impl Scenario {
     /// The region in which [`Scenario::area`] gives `edited`, with the subarea giving no more than
     /// it must. A value that was taken away is the shared one again.
     pub fn with_area(mut self, index: usize, edited: &Self) -> Result<Self> {
-        let before = &self.subareas()[index];
+        let Some(before) = self.subareas().get(index) else {
+            return Ok(edited.clone());
+        };
         let mut own = Self {
             label: String::new(),
             this_year: 0,
@@ -204,11 +236,11 @@ impl Scenario {
     /// How many subareas give a value of their own for the slot.
     pub fn overriders(&self, slot: Slot) -> usize {
         let gives = |area: &Self| match slot.section {
-            super::Section::Item(List::Needs, index) => area
+            Section::Item(List::Needs, index) => area
                 .needs
                 .iter()
                 .any(|need| self.needs.get(index).map(name_of) == Some(name_of(need))),
-            super::Section::Item(..) => false,
+            Section::Item(..) => false,
             _ => is_inherited(&slot) && area.get(slot).is_some(),
         };
         self.subareas().iter().filter(|area| gives(area)).count()

@@ -98,6 +98,7 @@ impl List {
 
 const TOP_KEYS: &[Key] = &[
     Key::Name,
+    Key::Code,
     Key::Description,
     Key::Unit,
     Key::BirthsName,

@@ -14,7 +14,7 @@ const LONGEST_NAME: usize = 16;
 const DIGITS: usize = 8;
 
 /// The unit of a scenario that names none.
-pub(super) const PEOPLE: &str = "people";
+pub const PEOPLE: &str = "people";
 /// Other words for everyone who lives in a place, as [`text::fold`] spells them.
 const RESIDENTS: [&str; 23] = [
     "persons",

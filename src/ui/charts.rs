@@ -110,7 +110,7 @@ pub fn need(p: &mut Painter, state: &State, area: Rect) {
         );
     };
     let title = clip(&need.name, usize::from(area.width / 2));
-    if state.forecast.outlook(need, state.case).is_none() {
+    if state.forecast.outlook(state.need_row, state.case).is_none() {
         let inside = p.pane(area, &title, focused);
         return p.notice(
             inside,

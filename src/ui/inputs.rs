@@ -132,7 +132,7 @@ pub fn form_row(p: &mut Painter, state: &State, line: Rect, of: FormRow, selecte
             line,
             (
                 "Stages",
-                &format!("{} ›", state.forecast.stages().len()),
+                &format!("{} ›", state.forecast.stage_names().len()),
                 BOLD,
             ),
             selected,

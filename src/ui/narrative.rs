@@ -97,13 +97,10 @@ fn at_a_glance(p: &mut Painter, state: &State, area: Rect) {
     };
     let ends: Vec<_> = Case::ALL.into_iter().rev().map(end).collect();
     let rest = section(p, area, &format!("In {}", forecast.years().1), &ends);
-    let shortfall = |need: &Need| {
+    let shortfall = |(index, need): (usize, &Need)| {
         Some((
             need.name.clone(),
-            forecast
-                .outlook(need, state.case)?
-                .first_shortfall_year?
-                .to_string(),
+            forecast.first_shortfall(index, state.case)?.to_string(),
             PLAIN,
         ))
     };
@@ -114,6 +111,7 @@ fn at_a_glance(p: &mut Painter, state: &State, area: Rect) {
         &forecast
             .needs()
             .iter()
+            .enumerate()
             .filter_map(shortfall)
             .collect::<Vec<_>>(),
     );

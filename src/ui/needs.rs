@@ -5,20 +5,17 @@ use ratatui::layout::Rect;
 use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, grid, has_focus, padded};
 use crate::app::{Pane, State, Tone};
-use crate::base::format::{self, brief, significant};
-use crate::engine::{Flows, Outlook};
-use crate::report::grids;
-use crate::scenario::{Case, Key, List, Section};
-
-/// The grid's columns of shortfall years.
-const SHORTFALL: std::ops::Range<usize> = 4..7;
+use crate::base::format::{self, brief};
+use crate::engine::Flows;
+use crate::report::needs::{self, SHORTFALL_COLUMNS as SHORTFALL};
+use crate::scenario::{Case, Key, List, Section, Value};
 
 pub fn list(p: &mut Painter, state: &State, area: Rect) {
     let focused = has_focus(state, Pane::Table);
     let inside = p.pane(area, &format!("Needs · {}", state.case.label()), focused);
 
     let grid = grid::fitted(inside.width, |digits| {
-        let mut grid = grids::needs(&state.forecast, state.case, state.later_year(), digits);
+        let mut grid = needs::table(&state.forecast, state.case, state.later_year(), digits);
         if inside.width < 96 {
             grid[0].splice(SHORTFALL, Case::ALL.map(|case| case.short_label().into()));
         }
@@ -54,27 +51,6 @@ pub fn list(p: &mut Painter, state: &State, area: Rect) {
     }
 }
 
-fn shortfall(outlook: &Outlook, last_year: i32) -> String {
-    match (outlook.first_shortfall_year, outlook.largest_shortfall) {
-        (Some(year), Some(gap)) => {
-            let gap = if gap < 100.0 {
-                significant(gap, 2)
-            } else {
-                brief(gap)
-            };
-            let cost = outlook
-                .cost
-                .map(|cost| format!(", costing {}", brief(cost)));
-            format!(
-                "Short from {year}, by up to {gap}{}.",
-                cost.unwrap_or_default()
-            )
-        }
-        (_, Some(_)) => format!("Enough through {last_year}."),
-        _ => "Give it a capacity to see when it runs short.".to_owned(),
-    }
-}
-
 pub fn details(p: &mut Painter, state: &State, area: Rect) {
     let forecast = &state.forecast;
     let Some(need) = forecast
@@ -85,18 +61,26 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
         return;
     };
     let inside = padded(p.pane(area, &need.name, false));
-    let outlook = forecast.outlook(need, state.case);
-    let shortfall = outlook.map(|outlook| shortfall(outlook, forecast.years().1));
+    let shortfall = needs::verdict(forecast, state.need_row, state.case);
     let turned_away = Some(Flows::sum(&state.trajectory().rows).turned_away)
         .filter(|people| need.limits_growth && *people >= 0.5);
     let probability = state
         .odds()
         .and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
+    let pooled = if forecast.is_for_each_area(Key::Capacity) {
+        " in all"
+    } else {
+        ""
+    };
     let sentences = [
         shortfall,
         turned_away.map(|people| format!("{} are turned away.", brief(people))),
-        probability
-            .map(|percent| format!("Chance of a shortfall: {}.", format::rough_percent(percent))),
+        probability.map(|percent| {
+            format!(
+                "Chance of a shortfall{pooled}: {}.",
+                format::rough_percent(percent)
+            )
+        }),
     ];
     let text = sentences
         .into_iter()
@@ -108,19 +92,8 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     } else {
         p.paragraph(inside, &text, PLAIN)
     };
-    let record = state
-        .scenario()
-        .record(Section::Item(List::Needs, state.need_row));
-    let source = state
-        .scenario()
-        .text(Key::NeedSource.of(Section::Item(List::Needs, state.need_row)))
-        .unwrap_or_default();
-    p.paragraph(
-        rest,
-        &format!(
-            "{}. {source}",
-            crate::report::narrative::ratio(&record, forecast.years())
-        ),
-        MUTED,
-    );
+    let source = forecast.in_use(Key::NeedSource.of(Section::Item(List::Needs, state.need_row)));
+    let source = source.value().and_then(Value::text).unwrap_or_default();
+    let ratio = needs::ratio(forecast, state.need_row);
+    p.paragraph(rest, &format!("{ratio}. {source}"), MUTED);
 }

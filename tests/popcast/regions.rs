@@ -58,7 +58,10 @@ fn each_area_gives_what_it_would_alone_and_the_region_is_their_sum() {
     home.stdout(&["run", "county.toml", "--output", "a.xlsx"]);
     let sheets =
         calamine::Reader::sheet_names(&calamine::open_workbook_auto(home.path("a.xlsx")).unwrap());
-    assert_eq!(sheets[3..], ["Areas", "Trajectories by area"]);
+    assert_eq!(
+        sheets[3..],
+        ["Areas", "Trajectories by area", "Assumptions by area"]
+    );
 }
 
 #[test]

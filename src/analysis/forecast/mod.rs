@@ -1,40 +1,52 @@
 //! A scenario's result: the one thing that the dashboard, the command line and the reports read.
+//!
+//! It is of one area or of a region. Only this module asks which: what it offers serves both.
 
+mod control;
+mod in_use;
+mod needs;
 mod region;
 
 use std::sync::Arc;
 
+pub use control::Control;
+pub use in_use::InUse;
+pub use needs::AreasShort;
+
 use super::notes::{self, Note};
 use crate::base::Result;
-use crate::engine::simulate::{Areas, Simulation};
-use crate::engine::{
-    AgeRange, AnyModel, Event, LongRun, Movers, Need, Outlook, Plan, Stage, Trajectory,
-};
+use crate::engine::simulate::{Area, Simulation};
+use crate::engine::{AgeRange, AnyModel, Event, LongRun, Movers, Outlook, Plan, Trajectory};
 use crate::scenario::{Case, Counted, Detail, Key, Resolved, Scenario, Slot, too_large};
 use region::Region;
 
 #[derive(Debug)]
 pub struct Forecast {
-    /// Every input, given or filled in.
+    /// Every input, given or filled in. A region's are only its own: see [`Forecast::in_use`].
     pub inputs: Arc<Resolved>,
     /// In the order of [`Case::ALL`].
     futures: [Future; 3],
-    /// Empty for a scenario with no subareas.
-    region: Region,
+    extent: Extent,
     pub notes: Vec<Note>,
 }
 
-/// One case's plan and what comes of it.
+#[derive(Debug)]
+enum Extent {
+    /// With each case's plan.
+    Area(Box<[Plan; 3]>),
+    Region(Box<Region>),
+}
+
+/// What comes of one case.
 #[derive(Debug)]
 struct Future {
-    plan: Plan,
     trajectory: Trajectory,
     /// One a need.
     outlooks: Vec<Option<Outlook>>,
 }
 
 impl Future {
-    fn of(case: Case, plan: Plan) -> Result<Self> {
+    fn of(case: Case, plan: &Plan) -> Result<Self> {
         let trajectory = plan
             .project()
             .map_err(|overflow| too_large(case, overflow))?;
@@ -44,7 +56,6 @@ impl Future {
             .map(|need| need.outlook(&trajectory))
             .collect();
         Ok(Self {
-            plan,
             trajectory,
             outlooks,
         })
@@ -53,21 +64,8 @@ impl Future {
 
 /// Expected alone, for searches that try many variations. `None` if it passes the population limit.
 pub fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
-    if scenario.get(Key::ControlTotal.top()).is_some() && scenario.is_region() {
-        return Ok(Some(
-            Forecast::new(scenario)?.trajectory(Case::Expected).clone(),
-        ));
-    } else if scenario.is_region() {
-        let areas = region::for_each_area(&scenario, |index| expected(scenario.area(index)))?;
-        let areas: Option<Vec<&Trajectory>> = areas.iter().map(Option::as_ref).collect();
-        let are_alike = |areas: &Vec<&Trajectory>| {
-            areas
-                .iter()
-                .all(|area| area.rows.len() == areas[0].rows.len())
-        };
-        return Ok(areas
-            .filter(are_alike)
-            .and_then(|areas| Trajectory::sum(&areas).ok()));
+    if scenario.is_region() {
+        return region::expected(scenario);
     }
     let (_, plan) = Resolved::new(scenario)?;
     Ok(plan.project().ok())
@@ -84,40 +82,75 @@ impl Forecast {
         if scenario.is_region() {
             return region::forecast(scenario, before);
         }
-        let (mut inputs, plan) = Resolved::new(scenario)?;
-        let expected = Future::of(Case::Expected, plan)?;
-        let mut outer = |case: Case| Future::of(case, inputs.outer(case, &expected.plan)?);
-        let (conservative, high_growth) = (outer(Case::Conservative)?, outer(Case::HighGrowth)?);
-        Ok(Self::of(
-            Arc::new(inputs),
-            [conservative, expected, high_growth],
-            Region::default(),
-        ))
+        let (mut inputs, expected) = Resolved::new(scenario)?;
+        let conservative = inputs.outer(Case::Conservative, &expected)?;
+        let high_growth = inputs.outer(Case::HighGrowth, &expected)?;
+        Self::of_area(Arc::new(inputs), [conservative, expected, high_growth])
     }
 
-    fn of(inputs: Arc<Resolved>, futures: [Future; 3], region: Region) -> Self {
+    fn of_area(inputs: Arc<Resolved>, plans: [Plan; 3]) -> Result<Self> {
+        let future = |case: Case| Future::of(case, &plans[case as usize]);
+        // A fault in Expected is the one to report.
+        let expected = future(Case::Expected)?;
+        let futures = [
+            future(Case::Conservative)?,
+            expected,
+            future(Case::HighGrowth)?,
+        ];
+        Ok(Self::noted(inputs, futures, Extent::Area(Box::new(plans))))
+    }
+
+    fn noted(inputs: Arc<Resolved>, futures: [Future; 3], extent: Extent) -> Self {
         let mut forecast = Self {
             inputs,
             futures,
-            region,
+            extent,
             notes: Vec::new(),
         };
-        forecast.notes = notes::about(&forecast);
+        forecast.notes = match &forecast.extent {
+            Extent::Area(plans) => notes::about_area(&forecast, &plans[Case::Expected as usize]),
+            Extent::Region(_) => notes::about_region(&forecast),
+        };
         forecast
     }
 
-    /// A region's; otherwise none.
-    pub fn areas(&self) -> &[Arc<Self>] {
-        &self.region.areas
+    fn region(&self) -> Option<&Region> {
+        match &self.extent {
+            Extent::Area(_) => None,
+            Extent::Region(region) => Some(region),
+        }
     }
 
-    /// An area's own need that is part of the region's need number `need`.
-    pub fn need_of_area(&self, area: usize, need: usize) -> Option<&Need> {
-        self.areas()[area].needs().get(
-            self.region.places[area]
-                .iter()
-                .position(|place| *place == need)?,
-        )
+    /// `None` for a region, which is summed and never projected.
+    pub fn plan(&self, case: Case) -> Option<&Plan> {
+        match &self.extent {
+            Extent::Area(plans) => Some(&plans[case as usize]),
+            Extent::Region(_) => None,
+        }
+    }
+
+    pub fn control(&self) -> Option<&Control> {
+        self.region()?.control.as_ref()
+    }
+
+    /// A region's, in the order of its file; otherwise none.
+    pub fn areas(&self) -> &[Arc<Self>] {
+        self.region().map_or(&[], |region| &region.areas)
+    }
+
+    /// The forecast of what [`Scenario::area`] gives.
+    pub fn area(&self, index: usize) -> &Self {
+        self.areas().get(index).map_or(self, Arc::as_ref)
+    }
+
+    /// The areas that it is the sum of, which for one area is itself. They come in the order of
+    /// their names, so that the order of the file changes nothing.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> + Clone {
+        self.part_indices().iter().map(|index| self.area(*index))
+    }
+
+    fn part_indices(&self) -> &[usize] {
+        self.region().map_or(&[0], |region| &region.by_name)
     }
 
     pub fn detail(&self) -> Detail {
@@ -132,54 +165,40 @@ impl Forecast {
         &self.futures[case as usize].trajectory
     }
 
-    pub fn plan(&self, case: Case) -> &Plan {
-        &self.futures[case as usize].plan
-    }
-
     /// Who comes and who leaves during `year`, in a model by age.
     pub fn movers(&self, case: Case, year: i32) -> Option<Movers> {
-        if !self.areas().is_empty() {
-            return self
-                .areas()
-                .iter()
-                .map(|area| area.movers(case, year))
-                .reduce(|a, b| Some(a?.plus(&b?)))?;
-        }
-        let (plan, people) = (self.plan(case), self.trajectory(case).ages_in(year)?);
-        let AnyModel::Cohort(cohort) = &plan.model else {
-            return None;
+        let of_area = |area: &Self| {
+            let (plan, people) = (area.plan(case)?, area.trajectory(case).ages_in(year)?);
+            let AnyModel::Cohort(cohort) = &plan.model else {
+                return None;
+            };
+            Some(cohort.movers(plan, year, people))
         };
-        Some(cohort.movers(plan, year, people))
+        self.parts()
+            .map(of_area)
+            .reduce(|a, b| Some(a?.plus(&b?)))?
     }
 
-    /// Empty but for the stage model. In a region, only their names are the region's.
-    pub fn stages(&self) -> &[Stage] {
-        match &self.plan(Case::Expected).model {
-            AnyModel::Stages(stages) => &stages.all,
-            _ => &[],
-        }
-    }
-
+    /// Empty but for the stage model. All areas have the same.
     pub fn stage_names(&self) -> Vec<&str> {
-        self.stages()
-            .iter()
-            .map(|stage| stage.name.as_str())
-            .collect()
+        match self.detail() {
+            Detail::Stages => self.area(0).scenario().stage_names(),
+            Detail::Totals | Detail::Ages => Vec::new(),
+        }
     }
 
     /// For the last year's rates. A region has no one life cycle, and so none.
     pub fn long_run(&self, case: Case) -> LongRun {
-        match &self.plan(case).model {
-            AnyModel::Stages(stages) if self.areas().is_empty() => {
-                stages.long_run(self.years().1 - 1)
-            }
+        match self.plan(case).map(|plan| &plan.model) {
+            Some(AnyModel::Stages(stages)) => stages.long_run(self.years().1 - 1),
             _ => LongRun::default(),
         }
     }
 
     /// The credit that is due, if any of the UN's figures go into the result or stand beside it.
     pub fn credit(&self) -> Option<&'static str> {
-        (notes::uses_the_un(self) || self.areas().iter().any(|area| notes::uses_the_un(area)))
+        self.parts()
+            .any(notes::uses_the_un)
             .then_some(crate::places::CREDIT)
     }
 
@@ -200,11 +219,10 @@ impl Forecast {
         Counted::of(self.unit())
     }
 
+    /// Areas that count different things have no word in common.
     pub fn unit(&self) -> &str {
-        self.inputs
-            .value(Key::Unit.top())
-            .and_then(|(unit, _)| unit.text())
-            .unwrap_or_default()
+        self.region()
+            .map_or(self.scenario().unit(), |region| &region.unit)
     }
 
     /// Why the value in `slot` looks implausible, if it does.
@@ -215,21 +233,12 @@ impl Forecast {
             .map(Note::statement)
     }
 
+    /// A region's are those that all of its areas have.
     pub fn events(&self) -> &[Event] {
-        &self.plan(Case::Expected).events
-    }
-
-    pub fn needs(&self) -> &[Need] {
-        &self.plan(Case::Expected).needs
-    }
-
-    /// Of one of [`Forecast::needs`]. `None` where the model does not follow those whom it serves.
-    pub fn outlook(&self, need: &Need, case: Case) -> Option<&Outlook> {
-        let index = self
-            .needs()
-            .iter()
-            .position(|own| std::ptr::eq(own, need))?;
-        self.futures[case as usize].outlooks[index].as_ref()
+        match &self.extent {
+            Extent::Area(plans) => &plans[Case::Expected as usize].events,
+            Extent::Region(region) => &region.events,
+        }
     }
 
     /// The lowest and highest final population among the three cases.
@@ -247,16 +256,14 @@ impl Forecast {
             .map_or(&[], |place| place.tables().un_totals.points())
     }
 
-    /// Known populations before the start year: the scenario's history, or else the UN's.
+    /// Known populations before the start year: the scenario's history; or else the UN's, or the
+    /// sum of its areas'.
     pub fn past(&self) -> &[(i32, f64)] {
-        let known = self.scenario().path(Key::History.top()).map_or(
-            if self.areas().is_empty() {
-                self.un_totals()
-            } else {
-                &self.region.past
-            },
-            |history| history.points(),
-        );
+        let known = match (self.scenario().path(Key::History.top()), self.region()) {
+            (Some(history), _) => history.points(),
+            (None, Some(region)) => &region.past,
+            (None, None) => self.un_totals(),
+        };
         &known[..known.partition_point(|(year, _)| *year < self.inputs.start_year)]
     }
 
@@ -272,26 +279,26 @@ impl Forecast {
 
     /// With bands for the age `groups` too, in a model by age.
     pub fn simulation<'a>(&'a self, groups: &'a [AgeRange]) -> Simulation<'a> {
-        let expected = self.trajectory(Case::Expected);
-        let groups = if expected.ages().is_some() {
-            groups
-        } else {
-            &[]
+        let of_area = |index: &usize| {
+            let area = self.area(*index);
+            Some(Area {
+                name: area.name(),
+                plan: area.plan(Case::Expected)?,
+                expected: area.trajectory(Case::Expected),
+                uncertainty: area.inputs.uncertainty(),
+                places: self.places(*index),
+            })
         };
         Simulation {
-            plan: self.plan(Case::Expected),
-            expected,
-            uncertainty: self.inputs.uncertainty(),
-            groups,
-            areas: Areas {
-                all: self
-                    .areas()
-                    .iter()
-                    .map(|area| area.simulation(groups))
-                    .zip(self.region.places.clone())
-                    .collect(),
-                shared: self.inputs.shared_error(),
+            expected: self.trajectory(Case::Expected),
+            needs: self.needs(),
+            groups: if self.detail() == Detail::Ages {
+                groups
+            } else {
+                &[]
             },
+            areas: self.part_indices().iter().filter_map(of_area).collect(),
+            shared: self.inputs.shared_error(),
         }
     }
 }

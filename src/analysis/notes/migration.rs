@@ -2,7 +2,7 @@
 
 use super::{Doubt, Note, NoteKind};
 use crate::analysis::Forecast;
-use crate::engine::{AgeRange, AgeSex, FEMALE, MALE};
+use crate::engine::{AgeRange, AgeSex, FEMALE, MALE, Plan};
 use crate::scenario::{Case, Detail, Key, Origin};
 
 /// A population below this has bulges by chance.
@@ -77,8 +77,8 @@ pub fn doubts(forecast: &Forecast) -> Vec<Note> {
         .collect()
 }
 
-pub fn facts(forecast: &Forecast) -> Vec<Note> {
-    let (inputs, plan, mut notes) = (&forecast.inputs, forecast.plan(Case::Expected), Vec::new());
+pub fn facts(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
+    let (inputs, mut notes) = (&forecast.inputs, Vec::new());
     if let Some(record) = forecast.scenario().text(Key::TrackRecord.top()) {
         notes.push(Note::new(NoteKind::TrackRecord, record));
     }

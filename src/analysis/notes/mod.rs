@@ -3,6 +3,7 @@
 mod borrowing;
 mod migration;
 mod region;
+mod results;
 mod stages;
 
 pub(super) use borrowing::uses_the_un;
@@ -10,7 +11,7 @@ pub(super) use region::about_region;
 
 use super::Forecast;
 use crate::base::format;
-use crate::engine::{Flows, Served};
+use crate::engine::{Plan, Served};
 use borrowing::borrowings;
 
 use crate::scenario::{Case, Key, List, ModelKind, Origin, Section, Slot};
@@ -34,7 +35,14 @@ pub enum NoteKind {
     StagesScaled,
     SumOfAreas,
     Controlled,
-    AreasInDoubt,
+    /// The control total is not what the areas start with.
+    ControlStartsElsewhere,
+    /// A count that is given for a region holds in each area.
+    ForEachArea,
+    /// An outer case lies on the wrong side of Expected.
+    OutOfOrder(Case),
+    /// With the need's name.
+    LimitPassed(String),
     Driven,
     TurnedAway(Case),
     UnmetDepartures(Case),
@@ -50,6 +58,10 @@ pub enum Doubt {
     WrongUnit,
     Extreme,
     NoEffect,
+    /// What it asks for is not met.
+    Unmet,
+    /// The areas of a region disagree.
+    Mixed,
     /// The ages are of a place whose migration is unlike its country's.
     Unusual,
 }
@@ -130,18 +142,20 @@ impl Note {
     }
 }
 
-/// Warnings first.
-pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
+/// Warnings first. `plan` is Expected's.
+pub(super) fn about_area(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
     let doubts = [
         implausible_values(forecast),
-        idle_items(forecast),
+        idle_items(forecast, plan),
         migration::doubts(forecast),
-        stages::about(forecast),
+        stages::about(forecast, plan),
     ];
     let facts = [
-        migration::facts(forecast),
+        results::disorder(forecast),
+        migration::facts(forecast, plan),
         borrowings(forecast),
-        limits(forecast),
+        results::held_back(forecast),
+        results::limits_passed(forecast, plan),
         unused(forecast),
     ];
     doubts.into_iter().chain(facts).flatten().collect()
@@ -214,7 +228,7 @@ fn implausible_values(forecast: &Forecast) -> Vec<Note> {
 }
 
 /// Events outside the years, and limits with nothing to limit by.
-fn idle_items(forecast: &Forecast) -> Vec<Note> {
+fn idle_items(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
     let (start, end) = forecast.years();
     let mut notes = Vec::new();
     let mut idle = |slot: Slot, statement: String| {
@@ -226,6 +240,7 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
             "A control total has no effect without subareas.".to_owned(),
         );
     }
+    let is_driven = forecast.inputs.migration_overruled_by() == Some(Origin::Driven);
     for (index, event) in forecast.events().iter().enumerate() {
         if !(start..end).contains(&event.year) {
             let (label, year, last) = (&event.label, event.year, end - 1);
@@ -236,11 +251,19 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
                      {last}."
                 ),
             );
+        } else if let Some(driver) = plan.driver().filter(|_| is_driven) {
+            let (label, year) = (&event.label, event.year);
+            idle(
+                Key::EventPeople.of(Section::Item(List::Events, index)),
+                format!(
+                    "{label} in {year} is made up for by migration within a year, as {} drives growth.",
+                    driver.name
+                ),
+            );
         }
     }
     for (index, need) in forecast.needs().iter().enumerate() {
-        let is_driver = forecast
-            .plan(Case::Expected)
+        let is_driver = plan
             .driver()
             .is_some_and(|driver| std::ptr::eq(driver, need));
         if need.drives_growth && !is_driver {
@@ -259,37 +282,6 @@ fn idle_items(forecast: &Forecast) -> Vec<Note> {
                 format!("{} cannot limit growth without a capacity.", need.name),
             );
         }
-    }
-    notes
-}
-
-fn limits(forecast: &Forecast) -> Vec<Note> {
-    let mut notes = Vec::new();
-    for case in Case::EXPECTED_FIRST {
-        let rows = &forecast.trajectory(case).rows;
-        let mut report = |kind: NoteKind, part: fn(&Flows) -> f64, what: &str| {
-            let total = part(&Flows::sum(rows));
-            let first = rows
-                .iter()
-                .find(|row| row.flows.as_ref().is_some_and(|flows| part(flows) > 0.0));
-            if let Some(row) = first.filter(|_| total >= 0.5) {
-                let (case, total) = (case.label(), format::whole(total));
-                notes.push(Note::new(
-                    kind,
-                    format!("{case}: {total} {what}, from {}.", row.year),
-                ));
-            }
-        };
-        report(
-            NoteKind::TurnedAway(case),
-            |flows| flows.turned_away,
-            "turned away by a full capacity",
-        );
-        report(
-            NoteKind::UnmetDepartures(case),
-            |flows| flows.unmet_departures,
-            "fewer leave than assumed, as emigration is limited to those who are there",
-        );
     }
     notes
 }

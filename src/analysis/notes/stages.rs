@@ -3,13 +3,18 @@
 use super::{Doubt, Note, NoteKind};
 use crate::analysis::Forecast;
 use crate::base::format::whole;
+use crate::engine::{AnyModel, Plan};
 use crate::scenario::Key;
 
 /// Shares that are all below this were probably meant as fractions of one.
 const FRACTIONS_BELOW: f64 = 1.5;
 
-pub(super) fn about(forecast: &Forecast) -> Vec<Note> {
-    let (scenario, stages) = (forecast.scenario(), forecast.stages());
+pub(super) fn about(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
+    let scenario = forecast.scenario();
+    let stages = match &plan.model {
+        AnyModel::Stages(stages) => &stages.all[..],
+        _ => &[],
+    };
     let mut notes = Vec::new();
     if stages.is_empty() && scenario.has_stages() {
         notes.push(Note::new(

@@ -13,7 +13,7 @@ fn a_cell_of_the_grid_is_typed_nudged_and_undone() {
     assert_eq!(stay(app.press("80<enter>L")), Some(81.0));
     assert_eq!(stay(app.press("uu")), Some(66.1));
     app.press("x").sees("The stage is removed");
-    assert_eq!(app.state.forecast.stages().len(), 6);
+    assert_eq!(app.state.forecast.stage_names().len(), 6);
     for size in [(20, 5), (60, 18), (61, 19), (108, 18), (200, 60)] {
         assert!(app.screen_at(size.0, size.1).contains("Stages"));
     }
@@ -36,6 +36,6 @@ fn a_starter_need_counts_the_pupils_of_a_school() {
     let mut app = open("school-by-grade");
     app.press(":add a need<enter>class<enter>20<enter><esc>");
     let forecast = &app.state.forecast;
-    let outlook = forecast.outlook(&forecast.needs()[3], crate::scenario::Case::Expected);
+    let outlook = forecast.outlook(3, crate::scenario::Case::Expected);
     assert_eq!(outlook.unwrap().required[0], 408.0 / 25.0);
 }

@@ -6,7 +6,7 @@ use crate::analysis::goal::{self, Answer, Goal};
 use crate::app::dialog::{Dialog, Search};
 use crate::app::{Command, Editor, Effect, State, Tone};
 use crate::base::{Error, Result, format};
-use crate::scenario::{Case, Key, Slot, Value};
+use crate::scenario::{Case, Key, Slot};
 
 pub fn open(state: &mut State, effects: &mut Effects) {
     let population = state.trajectory().first().population;
@@ -123,14 +123,7 @@ fn apply(state: &mut State, index: usize) {
     let (goal, Some(Ok(answer))) = (search.goal, search.answers.get(index).cloned()) else {
         return;
     };
-    let (start, end) = state.forecast.years();
-    let mut scenario = state
-        .scenario()
-        .with(goal.key.top(), Value::Number(answer.path.clone()));
-    if goal.year > end {
-        scenario.set(Key::Years.top(), Some(f64::from(goal.year - start).into()));
-    }
-    if attempt(state, Ok(scenario)) {
+    if attempt(state, goal.applied(&answer, &state.forecast)) {
         state.has_moved = true;
         (state.dialog, state.case, state.year) = (None, Case::Expected, goal.year);
         let doubt = state.forecast.doubt(goal.key.top()).map(str::to_owned);

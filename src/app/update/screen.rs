@@ -10,7 +10,7 @@ use crate::app::preview::Intent;
 use crate::app::{Bands, Command, Effect, Next, Pane, State, Step, View};
 use crate::base::format;
 use crate::report::grids::{self, Digits};
-use crate::report::{narrative, text::tab_separated};
+use crate::report::{narrative, needs, text::tab_separated};
 use crate::scenario::{Case, List, Section};
 
 const STEPS: [Step; 4] = [
@@ -212,7 +212,7 @@ fn copy(state: &mut State, effects: &mut Effects) {
     let own = match state.view {
         View::Areas => Some(state.areas().table(&state.area_list.order, digits)),
         View::Compare => Some(state.comparison(digits)),
-        View::Needs => Some(grids::needs(forecast, case, state.later_year(), digits)),
+        View::Needs => Some(needs::table(forecast, case, state.later_year(), digits)),
         View::Ages => state.age_table(digits),
         View::Stages => state.stage_table(digits),
         View::Trajectory | View::Components => None,

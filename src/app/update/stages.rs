@@ -12,7 +12,7 @@ pub fn show(state: &mut State) {
 }
 
 pub fn run(state: &mut State, command: Command) {
-    let ((row, column), count) = (state.stage_cell(), state.forecast.stages().len());
+    let ((row, column), count) = (state.stage_cell(), state.forecast.stage_names().len());
     match command {
         Command::Move(by) => state.stage_row = moved(row, by, count),
         _ if state.scenario().is_region() => {
@@ -73,7 +73,7 @@ pub fn add(state: &mut State) {
             .say("A region's areas all have the same stages. Add one to each in the file.");
     }
     if attempt(state, with_one_more(state)) {
-        (state.stage_row, state.stage_column) = (state.forecast.stages().len() - 1, 0);
+        (state.stage_row, state.stage_column) = (state.forecast.stage_names().len() - 1, 0);
         show(state);
         state.say(
             "Type its name. Those who advance from the stage above come here; a adds another.",

@@ -39,9 +39,13 @@ impl Stream {
         Self { seed, common: None }
     }
 
-    pub fn of_area(seed: u64, area: usize, shared: f64) -> Self {
+    pub fn of_area(seed: u64, name: &str, shared: f64) -> Self {
+        // FNV-1a, which never changes.
+        let hash = name.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
+        });
         Self {
-            seed: seed ^ (area as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15),
+            seed: seed ^ hash,
             common: Some((seed, shared)),
         }
     }

@@ -16,7 +16,7 @@ mod tests;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::model::Model;
-use super::{AgeRange, AnyModel, Plan, Trajectory};
+use super::{AgeRange, AnyModel, Need, Plan, Trajectory};
 use batch::{Batch, LANES};
 use dice::Stream;
 use sampler::Sampler;
@@ -110,23 +110,27 @@ impl Control {
     }
 }
 
-/// A plan, its plain projection and the errors around it.
+/// Futures around a projection. They are the sums of its areas' own.
 pub struct Simulation<'a> {
+    pub expected: &'a Trajectory,
+    pub needs: &'a [Need],
+    /// The age groups to give bands for.
+    pub groups: &'a [AgeRange],
+    /// One at least.
+    pub areas: Vec<Area<'a>>,
+    /// The share of their errors' variance that they have in common.
+    pub shared: f64,
+}
+
+/// A plan, its plain projection and the errors around it.
+pub struct Area<'a> {
+    /// Decides its draws, so that its place among the others does not.
+    pub name: &'a str,
     pub plan: &'a Plan,
     pub expected: &'a Trajectory,
     pub uncertainty: Uncertainty,
-    /// The age groups to give bands for.
-    pub groups: &'a [AgeRange],
-    /// For a region, whose runs are the sums of theirs.
-    pub areas: Areas<'a>,
-}
-
-#[derive(Default)]
-pub struct Areas<'a> {
-    /// Each with the place of its needs among the region's.
-    pub all: Vec<(Simulation<'a>, Vec<usize>)>,
-    /// The share of their errors' variance that they have in common.
-    pub shared: f64,
+    /// Where each of its needs stands among those of the whole.
+    pub places: Vec<usize>,
 }
 
 /// Simulates the runs that a batch has been reset for, in whichever model.
@@ -150,25 +154,44 @@ impl<'a> Runner<'a> {
     }
 }
 
+impl<'a> Area<'a> {
+    fn runner(&self, groups: &[AgeRange], stream: Stream) -> Runner<'a> {
+        match &self.plan.model {
+            AnyModel::Annual(annual) => {
+                Runner::new(Sampler::new(annual, self, groups, stream), Sampler::fill)
+            }
+            AnyModel::Stages(stages) => {
+                Runner::new(Sampler::new(stages, self, groups, stream), Sampler::fill)
+            }
+            AnyModel::Cohort(cohort) => {
+                let sampler = Sampler::new(cohort, self, groups, stream);
+                // Whole individuals are left to the model's own step.
+                let fill = if sampler.whole {
+                    Sampler::fill
+                } else {
+                    lanes::fill
+                };
+                Runner::new(sampler, fill)
+            }
+        }
+    }
+}
+
 impl<'a> Simulation<'a> {
-    fn region_runner(&self, seed: u64) -> Runner<'a> {
-        let (rows, needs) = (self.expected.rows.len(), self.plan.needs.len());
-        let of_area = |(index, (area, places)): (usize, &(Self, Vec<usize>))| {
-            let places: Vec<usize> = places
-                .iter()
-                .copied()
-                .chain(needs..needs + self.groups.len())
-                .collect();
-            (
-                area.runner(Stream::of_area(seed, index, self.areas.shared)),
-                places,
-            )
+    fn runner(&self, seed: u64) -> Runner<'a> {
+        if let [only] = &self.areas[..] {
+            return only.runner(self.groups, Stream::alone(seed));
+        }
+        let (rows, needs) = (self.expected.rows.len(), self.needs.len());
+        let of_area = |area: &Area<'a>| {
+            let mut places = area.places.clone();
+            places.extend(needs..needs + self.groups.len());
+            let stream = Stream::of_area(seed, area.name, self.shared);
+            (area.runner(self.groups, stream), places)
         };
-        let areas: Vec<_> = self.areas.all.iter().enumerate().map(of_area).collect();
-        let (whole, most) = (
-            areas.iter().all(|(runner, _)| runner.whole),
-            areas.iter().map(|(_, places)| places.len()).max(),
-        );
+        let areas: Vec<_> = self.areas.iter().map(of_area).collect();
+        let whole = areas.iter().all(|(runner, _)| runner.whole);
+        let most = areas.iter().map(|(_, places)| places.len()).max();
         let fill = move |batch: &mut Batch| {
             let mut own = Batch {
                 first: batch.first,
@@ -187,31 +210,10 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    fn runner(&self, seed: Stream) -> Runner<'a> {
-        match &self.plan.model {
-            AnyModel::Annual(annual) => {
-                Runner::new(Sampler::new(annual, self, seed), Sampler::fill)
-            }
-            AnyModel::Stages(stages) => {
-                Runner::new(Sampler::new(stages, self, seed), Sampler::fill)
-            }
-            AnyModel::Cohort(cohort) => {
-                let sampler = Sampler::new(cohort, self, seed);
-                // Whole individuals are left to the model's own step.
-                let fill = if sampler.whole {
-                    Sampler::fill
-                } else {
-                    lanes::fill
-                };
-                Runner::new(sampler, fill)
-            }
-        }
-    }
-
     fn empty_batch(&self) -> Batch {
         Batch::new(
             self.expected.rows.len(),
-            self.plan.needs.len() + self.groups.len(),
+            self.needs.len() + self.groups.len(),
         )
     }
 
@@ -219,11 +221,7 @@ impl<'a> Simulation<'a> {
     pub fn run(&self, request: Request, threads: usize, control: &Control) -> Option<Odds> {
         let work = Work {
             simulation: self,
-            runner: if self.areas.all.is_empty() {
-                self.runner(Stream::alone(request.seed))
-            } else {
-                self.region_runner(request.seed)
-            },
+            runner: self.runner(request.seed),
             request,
             control,
             next: AtomicU32::new(0),

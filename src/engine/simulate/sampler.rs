@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Simulation;
+use super::Area;
 use super::batch::Batch;
 use super::dice::{Dice, Sizes, Stream};
 use super::watch::Watch;
 use crate::engine::draws::{Average, Draws, Shock};
 use crate::engine::model::{Model, event_size};
-use crate::engine::{MAX_POPULATION, Plan};
+use crate::engine::{AgeRange, MAX_POPULATION, Plan};
 
 /// Everything that the runs of one simulation share.
 pub(super) struct Sampler<'a, M: Model> {
@@ -36,8 +36,8 @@ fn shared<Year: PartialEq>(years: impl Iterator<Item = Year>) -> Vec<Arc<Year>> 
     shared
 }
 
-fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
-    let uncertainty = simulation.uncertainty;
+fn sizes(area: &Area, whole: bool) -> Vec<Sizes> {
+    let uncertainty = area.uncertainty;
     let persistence = uncertainty.persistence;
     let relative_noise = |events: f64| {
         if events > 0.0 {
@@ -46,7 +46,7 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
             0.0
         }
     };
-    let flows = simulation.expected.rows.iter().filter_map(|row| row.flows);
+    let flows = area.expected.rows.iter().filter_map(|row| row.flows);
     let sizes = flows.map(|flows| Sizes {
         births: uncertainty.births_percent / 100.0,
         deaths: uncertainty.deaths_percent / 100.0,
@@ -59,13 +59,13 @@ fn sizes(simulation: &Simulation, whole: bool) -> Vec<Sizes> {
 }
 
 impl<'a, M: Model> Sampler<'a, M> {
-    pub fn new(model: &'a M, simulation: &Simulation<'a>, stream: Stream) -> Self {
-        let Simulation {
+    pub fn new(model: &'a M, area: &Area<'a>, groups: &[AgeRange], stream: Stream) -> Self {
+        let Area {
             plan,
             expected,
             uncertainty,
             ..
-        } = *simulation;
+        } = *area;
         let is_small = expected
             .rows
             .iter()
@@ -82,8 +82,8 @@ impl<'a, M: Model> Sampler<'a, M> {
                 .map(|year| plan.event_share_in(year) != 0.0)
                 .collect(),
             stream,
-            sizes: sizes(simulation, whole),
-            watches: Watch::all(simulation),
+            sizes: sizes(area, whole),
+            watches: Watch::all(area, groups),
             whole,
         }
     }

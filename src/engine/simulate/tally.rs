@@ -108,8 +108,10 @@ fn count(histograms: &mut [Histogram], series: &[Lanes], runs: usize) {
 impl Tally {
     /// An empty tally whose bins cover the pilot's range in each year.
     pub fn spanning(pilot: &[Batch], simulation: &Simulation) -> Self {
-        let Simulation { plan, groups, .. } = simulation;
-        let needs = plan.needs.len();
+        let Simulation {
+            expected, groups, ..
+        } = simulation;
+        let needs = simulation.needs.len();
         let has_bands = |series: usize| series <= MAX_BANDED_NEEDS || series > needs;
         let series = (0..=needs + groups.len()).map(|series| {
             if has_bands(series) {
@@ -119,13 +121,15 @@ impl Tally {
             }
         });
         let capacity = |need: &Need| {
-            (plan.start_year..=plan.end_year())
-                .map(|year| need.shortfall_above(year))
+            expected
+                .rows
+                .iter()
+                .map(|row| need.shortfall_above(row.year))
                 .collect()
         };
         Self {
             series: series.collect(),
-            capacities: plan.needs.iter().map(capacity).collect(),
+            capacities: simulation.needs.iter().map(capacity).collect(),
             outcomes: vec![0; GENERAL_OUTCOMES + needs],
         }
     }
@@ -207,19 +211,15 @@ impl Tally {
     }
 
     pub fn odds(&self, request: Request, simulation: &Simulation, whole: bool) -> Odds {
-        let (
-            runs,
-            Simulation {
-                plan,
-                expected,
-                groups,
-                ..
-            },
-        ) = (f64::from(request.runs), simulation);
+        let Simulation {
+            expected, groups, ..
+        } = simulation;
+        let (runs, start_year) = (f64::from(request.runs), expected.first().year);
         let percent = |outcome: usize| 100.0 * f64::from(self.outcomes[outcome]) / runs;
-        let bands = |series: usize| self.bands(series, runs, plan.start_year, whole && series == 0);
+        let bands = |series: usize| self.bands(series, runs, start_year, whole && series == 0);
         let needs = || {
-            plan.needs
+            simulation
+                .needs
                 .iter()
                 .enumerate()
                 .map(|(index, need)| need.can_be_counted(expected).then_some((index, need)))
@@ -244,7 +244,7 @@ impl Tally {
             group_bands: groups
                 .iter()
                 .copied()
-                .zip((1 + plan.needs.len()..).map(bands))
+                .zip((1 + simulation.needs.len()..).map(bands))
                 .collect(),
         }
     }

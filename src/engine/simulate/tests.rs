@@ -17,17 +17,33 @@ const WIDE: Uncertainty = Uncertainty {
     chance: true,
 };
 
+fn alone<'a>(
+    plan: &'a Plan,
+    expected: &'a Trajectory,
+    uncertainty: Uncertainty,
+    groups: &'a [AgeRange],
+) -> Simulation<'a> {
+    let area = Area {
+        name: "",
+        plan,
+        expected,
+        uncertainty,
+        places: (0..plan.needs.len()).collect(),
+    };
+    Simulation {
+        expected,
+        needs: &plan.needs,
+        groups,
+        areas: vec![area],
+        shared: 0.0,
+    }
+}
+
 fn odds(plan: &Plan, uncertainty: Uncertainty, request: Request, threads: usize) -> Odds {
     let expected = plan.project().unwrap();
-    Simulation {
-        plan,
-        expected: &expected,
-        uncertainty,
-        groups: &[],
-        areas: Areas::default(),
-    }
-    .run(request, threads, &Control::default())
-    .unwrap()
+    alone(plan, &expected, uncertainty, &[])
+        .run(request, threads, &Control::default())
+        .unwrap()
 }
 
 fn runs(runs: u32) -> Request {
@@ -116,14 +132,9 @@ fn the_fast_path_matches_the_plain_engine_run_for_run() {
         let (expected, AnyModel::Cohort(cohort)) = (plan.project().unwrap(), &plan.model) else {
             panic!("the town is by age")
         };
-        let simulation = Simulation {
-            plan: &plan,
-            expected: &expected,
-            uncertainty: WIDE,
-            groups: &[AgeRange::new(65, 100)],
-            areas: Areas::default(),
-        };
-        let sampler = Sampler::new(cohort, &simulation, Stream::alone(7));
+        let groups = [AgeRange::new(65, 100)];
+        let simulation = alone(&plan, &expected, WIDE, &groups);
+        let sampler = Sampler::new(cohort, &simulation.areas[0], &groups, Stream::alone(7));
         let mut fast = simulation.empty_batch();
         fast.reset(32, MAX_RUNS);
         let mut plain = fast.clone();
@@ -266,13 +277,7 @@ fn individuals_die_by_chance_in_the_cohort_model_too() {
 fn a_cancelled_simulation_gives_nothing() {
     let (plan, control) = (town(), Control::default());
     let expected = plan.project().unwrap();
-    let simulation = Simulation {
-        plan: &plan,
-        expected: &expected,
-        uncertainty: WIDE,
-        groups: &[],
-        areas: Areas::default(),
-    };
+    let simulation = alone(&plan, &expected, WIDE, &[]);
     std::thread::scope(|scope| {
         let running = scope.spawn(|| simulation.run(runs(MAX_RUNS), 2, &control));
         while control.runs_done() == 0 {

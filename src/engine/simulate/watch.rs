@@ -1,9 +1,9 @@
 //! The needs and age groups that a simulation follows besides the total.
 
-use super::Simulation;
+use super::Area;
 use super::batch::{Batch, Lanes};
 use super::dice::{Dice, Stream};
-use crate::engine::{Need, Served, mobility};
+use crate::engine::{AgeRange, Need, Served, mobility};
 
 // Where migration by age was learned from a place's past, its shape is uncertain too. These are the
 // standard deviations of a count's logarithm ten years on, sized so that the backtest's bands hold.
@@ -23,8 +23,8 @@ pub(super) struct Watch {
 }
 
 impl Watch {
-    fn new(simulation: &Simulation, served: &Served, need: Option<&Need>) -> Self {
-        let Simulation { plan, expected, .. } = simulation;
+    fn new(area: &Area, served: &Served, need: Option<&Need>) -> Self {
+        let Area { plan, expected, .. } = area;
 
         let is_steered = need.is_some_and(|need| need.limits_growth || need.drives_growth);
         let has_shape = plan.has_gross_migration() && *served != Served::Everyone && !is_steered;
@@ -37,7 +37,7 @@ impl Watch {
                 row as f64 / 10.0,
                 served.count(expected, row).unwrap_or(1.0).max(1.0),
             );
-            let luck = if simulation.uncertainty.chance {
+            let luck = if area.uncertainty.chance {
                 SMALL_COUNT_ERROR.powi(2) * restlessness / count
             } else {
                 0.0
@@ -60,16 +60,15 @@ impl Watch {
     }
 
     /// One for each of the plan's needs, then one for each age group.
-    pub fn all(simulation: &Simulation) -> Vec<Self> {
-        let needs = simulation
+    pub fn all(area: &Area, groups: &[AgeRange]) -> Vec<Self> {
+        let needs = area
             .plan
             .needs
             .iter()
-            .map(|need| Self::new(simulation, &need.served, Some(need)));
-        let groups = simulation
-            .groups
+            .map(|need| Self::new(area, &need.served, Some(need)));
+        let groups = groups
             .iter()
-            .map(|group| Self::new(simulation, &Served::aged(*group), None));
+            .map(|group| Self::new(area, &Served::aged(*group), None));
         needs.chain(groups).collect()
     }
 }

@@ -108,24 +108,22 @@ impl Resolved {
         Ok((this, plan))
     }
 
-    /// A region's own values, in the model and over the years of its `first` area.
-    pub fn of_region(scenario: Scenario, first: &Self, population: f64) -> Self {
-        let (filled, overruled, lender, scale) = (BTreeMap::new(), None, None, 1.0);
+    /// A region's own values, in the model and over the years that all of its areas have.
+    pub fn of_region(
+        scenario: Scenario,
+        model: ModelKind,
+        (start_year, end_year): (i32, i32),
+    ) -> Self {
         let mut this = Self {
             scenario,
-            filled,
-            overruled,
-            lender,
-            scale,
-            ..*first
+            model,
+            start_year,
+            end_year,
+            lender: None,
+            scale: 1.0,
+            filled: BTreeMap::new(),
+            overruled: None,
         };
-        this.fill(Key::Population.top(), population.into(), Origin::Parts);
-        for slot in [Key::Years, Key::Unit].map(Key::top) {
-            first
-                .value(slot)
-                .into_iter()
-                .for_each(|(value, _)| this.fill(slot, value.clone(), Origin::Default));
-        }
         this.fill_defaults(false);
         this
     }

@@ -34,11 +34,10 @@ impl Resolved {
         let given = Key::Population.check(crate::engine::TimePath::Constant(sum))?;
         self.fill(Key::Population.top(), given, Origin::Parts);
         let population = self.setting(Key::Population.top());
-        let stage = |(index, name): (usize, &str)| {
+        let stage = |index: usize| {
             let path = |key: Key| self.path(key.of_stage(index));
             let scaled = counts[index] * (population / sum);
             Ok(Stage {
-                name: name.to_owned(),
                 // With no mix to scale, everyone starts in the first stage.
                 population: if scaled.is_finite() {
                     scaled
@@ -54,13 +53,7 @@ impl Resolved {
             })
         };
         let stages = Stages {
-            all: self
-                .scenario
-                .stage_names()
-                .into_iter()
-                .enumerate()
-                .map(stage)
-                .collect::<Result<_>>()?,
+            all: (0..counts.len()).map(stage).collect::<Result<_>>()?,
             population,
             carrying_capacity: self.path(Key::CarryingCapacity.top()).ok(),
             tilt: Tilt::default(),

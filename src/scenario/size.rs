@@ -1,0 +1,77 @@
+//! The one limit on how much a scenario may ask for. It is checked before the work starts.
+
+use super::{Detail, List, Scenario};
+use crate::base::format::{count, whole};
+use crate::base::{Error, Result};
+use crate::engine::AGES;
+
+/// Areas x rows x the figures in a row. The three cases of this many take 600 MB.
+const MAX_FIGURES: usize = 25_000_000;
+/// A row's year, population and flows.
+const FIGURES_IN_ANY_ROW: usize = 10;
+
+/// What a projection holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Size {
+    pub areas: usize,
+    pub years: usize,
+    pub detail: Detail,
+    /// The most stages, needs and events that an area has, together.
+    pub items: usize,
+}
+
+impl Size {
+    fn figures_in_a_row(self) -> usize {
+        let ages = if self.detail == Detail::Ages {
+            2 * AGES
+        } else {
+            0
+        };
+        FIGURES_IN_ANY_ROW + ages + self.items
+    }
+
+    pub fn check(self) -> Result<()> {
+        let row = self.figures_in_a_row();
+        if self.areas * (self.years + 1) * row <= MAX_FIGURES {
+            return Ok(());
+        }
+        let detail = match self.detail {
+            Detail::Totals => "",
+            Detail::Ages => " by age",
+            Detail::Stages => " by stage",
+        };
+        let cause = format!(
+            "{}{detail} over {} pass the limit of 25 million figures",
+            count(self.areas, "area"),
+            count(self.years, "year")
+        );
+        let areas = whole((MAX_FIGURES / (row * (self.years + 1))) as f64);
+        let help = match (MAX_FIGURES / (row * self.areas)).saturating_sub(1) {
+            0 => format!("split them into regions of at most {areas}"),
+            years => format!(
+                "split them into regions of at most {areas}, or keep to {}",
+                count(years, "year")
+            ),
+        };
+        Err(Error::new(cause).help(help))
+    }
+}
+
+impl Scenario {
+    /// For areas that all run for these `years` in this `detail`.
+    pub fn size(&self, years: usize, detail: Detail) -> Size {
+        let items = |part: &Self| {
+            [List::Stages, List::Needs, List::Events]
+                .map(|list| part.list(list).len())
+                .iter()
+                .sum::<usize>()
+        };
+        let most_own = self.subareas().iter().map(|own| items(own)).max();
+        Size {
+            areas: self.area_count(),
+            years,
+            detail,
+            items: items(self) + most_own.unwrap_or(0),
+        }
+    }
+}
