@@ -38,6 +38,9 @@ mod store;
 mod terminal;
 mod ui;
 
+#[cfg(test)]
+mod tests;
+
 use std::path::Path;
 
 pub use base::Error;
