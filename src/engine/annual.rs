@@ -100,19 +100,21 @@ impl Model for Annual {
         draws.people(*population)
     }
 
-    fn resize(population: &mut f64, factor: f64, draws: &mut impl Draws) -> f64 {
-        let before = *population;
-        *population = draws.people(before * factor);
-        *population - before
+    fn resize(population: &mut f64, factor: f64, draws: &mut impl Draws) {
+        *population = draws.people(*population * factor);
     }
 
     fn cap(population: &mut f64) {
         *population = population.min(MAX_POPULATION);
     }
 
-    /// The state is the row's own sum already.
-    fn reconcile(flows: Flows, _: &Year, _: f64, _: &f64) -> Flows {
-        flows
+    /// The state is the row's own sum already, unless an adjustment has rounded them apart.
+    fn reconcile(flows: Flows, _: &Year, before: f64, after: &f64) -> Flows {
+        if flows.after(before) == *after {
+            flows
+        } else {
+            flows.reconciled(before, *after)
+        }
     }
 
     fn breakdown(_: Vec<f64>) -> Breakdown {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::ages::by_age;
 use super::draws::{Average, Draws, Shock};
 use super::migration::{Moves, Steering};
-use super::model::{Model, event_size};
+use super::model::{Model, event_size, share_of};
 use super::mortality::Dying;
 use super::need::Served;
 use super::{
@@ -142,7 +142,7 @@ impl Model for Cohort {
             flows.unmet_departures += (year.loss - total).max(0.0);
             flows.net_migration += resize(
                 people.0.as_flattened_mut(),
-                -(year.loss / total).min(1.0),
+                share_of(-year.loss, total),
                 draws,
             );
         }
@@ -162,8 +162,8 @@ impl Model for Cohort {
         AgeSex::from_fn(|sex, age| draws.people(people.0[sex][age]).max(0.0))
     }
 
-    fn resize(people: &mut AgeSex, factor: f64, draws: &mut impl Draws) -> f64 {
-        resize(people.0.as_flattened_mut(), factor - 1.0, draws)
+    fn resize(people: &mut AgeSex, factor: f64, draws: &mut impl Draws) {
+        resize(people.0.as_flattened_mut(), factor - 1.0, draws);
     }
 
     /// Only births can run away.

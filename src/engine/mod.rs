@@ -29,6 +29,7 @@ pub use life_table::LifeTable;
 pub use long_run::{Elasticities, LongRun};
 pub use migration::{MIGRANT_PROFILE, Migration, mobility};
 
+pub use model::DUST;
 pub use mortality::Mortality;
 pub use need::{Need, Outlook, Ratio, Served};
 pub use path::TimePath;

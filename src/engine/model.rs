@@ -5,7 +5,7 @@ use super::need::Served;
 use super::{Breakdown, Flows, Overflow, Plan, Trajectory};
 
 /// Fewer than this are what rounding leaves of a population that has gone.
-const DUST: f64 = 1e-6;
+pub const DUST: f64 = 1e-6;
 
 /// A state and a yearly step. Projecting and simulating know no more of a model than this.
 pub(super) trait Model: Sync {
@@ -42,8 +42,8 @@ pub(super) trait Model: Sync {
     /// The state in the individuals, whole or not, that `draws` counts in.
     fn drawn(state: &Self::State, draws: &mut impl Draws) -> Self::State;
 
-    /// Multiplies everyone by `factor`, and returns the change in all.
-    fn resize(state: &mut Self::State, factor: f64, draws: &mut impl Draws) -> f64;
+    /// Multiplies everyone by `factor`.
+    fn resize(state: &mut Self::State, factor: f64, draws: &mut impl Draws);
 
     /// Holds a simulated run that has boomed at the population limit.
     fn cap(state: &mut Self::State);
@@ -53,6 +53,13 @@ pub(super) trait Model: Sync {
 
     /// What a trajectory keeps of its states, which are one a row.
     fn breakdown(states: Vec<Self::State>) -> Breakdown;
+}
+
+/// A `change` as a share of `total`. A loss takes everyone at most, and leaves no dust behind.
+pub(super) fn share_of(change: f64, total: f64) -> f64 {
+    const ALL_BUT_DUST: f64 = -1.0 + 1e-13;
+    let share = change / total;
+    if share < ALL_BUT_DUST { -1.0 } else { share }
 }
 
 /// The share that crowding takes of a population that would gain `growth` (Beverton and Holt).
@@ -99,12 +106,13 @@ fn plain_year<M: Model>(
     let assumed = model.year(plan, year, events);
     let mut flows = M::step(state, &assumed, Shock::NONE, &mut Average);
     flows.events = events;
+    let mut flows = M::reconcile(flows, &assumed, before, state);
     let factor = plan.adjustment_in(year);
-    if factor == 1.0 {
-        return M::reconcile(flows, &assumed, before, state);
+    if factor != 1.0 {
+        M::resize(state, factor, &mut Average);
+        flows.net_migration = M::total(state) - (before + flows.births - flows.deaths);
     }
-    flows.net_migration += M::resize(state, factor, &mut Average);
-    flows.reconciled(before, M::total(state))
+    flows
 }
 
 pub(super) fn project<M: Model>(model: &M, plan: &Plan) -> Result<Trajectory, Overflow> {

@@ -2,7 +2,7 @@
 
 use super::cohort::resize;
 use super::draws::{Draws, Shock};
-use super::model::{Model, crowded_out};
+use super::model::{Model, crowded_out, share_of};
 use super::need::{Limit, Served};
 use super::{Breakdown, Flows, MAX_POPULATION, Plan, TimePath};
 
@@ -189,7 +189,7 @@ fn share_out(counts: &mut [f64], wanted: f64, draws: &mut impl Draws, flows: &mu
     let total: f64 = counts.iter().sum();
     flows.unmet_departures += (-wanted - total).max(0.0);
     if (wanted / total).is_finite() {
-        flows.net_migration += resize(counts, (wanted / total).max(-1.0), draws);
+        flows.net_migration += resize(counts, share_of(wanted, total), draws);
     } else if wanted > 0.0 {
         let moved = draws.people(wanted);
         counts[0] += moved;
@@ -296,8 +296,8 @@ impl Model for Stages {
         counts.iter().map(|count| draws.people(*count)).collect()
     }
 
-    fn resize(counts: &mut Vec<f64>, factor: f64, draws: &mut impl Draws) -> f64 {
-        resize(counts, factor - 1.0, draws)
+    fn resize(counts: &mut Vec<f64>, factor: f64, draws: &mut impl Draws) {
+        resize(counts, factor - 1.0, draws);
     }
 
     fn cap(counts: &mut Vec<f64>) {

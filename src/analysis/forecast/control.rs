@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Forecast;
 use crate::base::Result;
-use crate::engine::TimePath;
+use crate::engine::{DUST, TimePath};
 use crate::scenario::Case;
 
 /// What a control total asked for.
@@ -43,9 +43,9 @@ fn steps(totals: &[(i32, f64)], alone: &[f64]) -> Vec<Step> {
     let step = |(row, (_, total)): (usize, &(i32, f64))| {
         let row = alone[..=row]
             .iter()
-            .rposition(|sum| *sum > 0.0)
+            .rposition(|sum| *sum > DUST)
             .unwrap_or(row);
-        let factor = if alone[row] > 0.0 {
+        let factor = if alone[row] > DUST {
             total / alone[row]
         } else {
             0.0

@@ -35,6 +35,11 @@ fn cause_of_disorder(forecast: &Forecast, case: Case) -> String {
     {
         "Above its carrying capacity, the population that would grow faster is crowded out faster."
             .to_owned()
+    } else if any(&|area| {
+        area.plan(case)
+            .is_some_and(|plan| !plan.adjustments.is_empty())
+    }) {
+        "It takes the adjustments that bring Expected to the control total.".to_owned()
     } else {
         "Those who move are of other ages or stages there, and so have other births and deaths."
             .to_owned()
