@@ -1,7 +1,7 @@
 //! The Areas view's list: its order, its filter and its marks.
 
 use super::Editor;
-use crate::base::text::fold;
+use crate::base::text::{fold, starts_with_words};
 use crate::report::areas::{Areas, Column};
 
 pub struct AreaList {
@@ -57,6 +57,13 @@ impl AreaList {
         }
         self.order = (0..all.len()).filter(passes).collect();
         areas.sort(&mut self.order, self.sorted_by, self.is_reversed);
+        if !typed.is_empty() {
+            // The area that was typed comes before those that only have its letters in their names.
+            self.order.sort_by_cached_key(|index| {
+                let name = fold(all[*index].name());
+                (name != typed, !starts_with_words(&name, &typed))
+            });
+        }
         self.selected = self
             .order
             .iter()

@@ -8,7 +8,7 @@ use super::palette::Target;
 use super::{Editor, Next};
 use crate::analysis::Forecast;
 use crate::analysis::goal::{Answer, Goal};
-use crate::base::text::fold;
+use crate::base::text::{fold, starts_with_words};
 use crate::base::{Progress, Result};
 use crate::import::Flag;
 use crate::scenario::{Record, Section};
@@ -224,6 +224,7 @@ impl Picker {
             let tests = [
                 typed.is_empty() || *label == typed,
                 keywords.contains(&typed),
+                starts_with_words(label, &typed),
                 label.starts_with(&typed),
                 has_all(label),
                 keywords.iter().any(starts_words),

@@ -28,6 +28,13 @@ pub fn fold(text: &str) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
+/// Whether a folded name starts with all of `typed`, in whole words: `harris county`, but not
+/// `harrison county`, for `harris`.
+pub fn starts_with_words(name: &str, typed: &str) -> bool {
+    name.strip_prefix(typed)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
+}
+
 /// Up to three candidates that `typed` may have been meant as, the likeliest first.
 pub fn similar<'a, T: PartialEq>(
     typed: &str,
