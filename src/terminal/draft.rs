@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use crate::analysis::Forecast;
 use crate::app::State;
 use crate::base::{Error, Result};
 use crate::store::drafts;
@@ -50,11 +51,19 @@ impl Draft {
     fn job(&mut self, state: &State) -> impl FnOnce() -> Result<()> + Send + use<> {
         (self.written, self.due) = (Some(state.revision), None);
         let (file, name) = (self.file.clone(), state.whole.name().to_owned());
-        let (scenario, source) = (state.whole_scenario().clone(), state.source.clone());
+        let (latest, source) = (state.whole_scenario().clone(), state.source.clone());
+        let projected = state
+            .pending
+            .as_ref()
+            .map(|_| state.whole.scenario().clone());
         move || {
             let file = file.ok_or_else(|| {
                 Error::new("there is no home folder").help("set HOME or XDG_STATE_HOME")
             })?;
+            // A change that is still pending may be refused, and a draft with it could not be restored.
+            let scenario = projected
+                .filter(|_| Forecast::new(latest.clone()).is_err())
+                .unwrap_or(latest);
             drafts::keep(&file, (&name, &scenario), &source)
         }
     }
@@ -95,6 +104,8 @@ impl Draft {
     pub fn keep_up(&mut self, state: &State) -> Option<String> {
         if !state.is_unsaved() {
             self.remove();
+        } else if state.pending.is_some() {
+            self.due = None;
         } else if self.written != Some(state.revision)
             && *self.due.get_or_insert_with(|| Instant::now() + DELAY) <= Instant::now()
         {
