@@ -5,7 +5,7 @@ use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
 use crate::engine::root::{Bracket, Method};
 use crate::scenario::fields::{MAX_YEARS, Numeric};
-use crate::scenario::{Key, ModelKind, Scenario, Value};
+use crate::scenario::{Change, Key, ModelKind, Scenario, Value};
 
 /// A population within this share of the goal has reached it.
 const TOLERANCE: f64 = 1e-10;
@@ -81,7 +81,8 @@ impl Goal {
 
     /// As if the path were typed.
     fn with(self, scenario: &Scenario, path: TimePath) -> Result<Scenario> {
-        Ok(scenario.with(self.key.top(), Value::Number(path)))
+        let change = Change::Set(Some(Value::Number(path)));
+        Ok(scenario.edited(self.key.top(), &change)?.scenario)
     }
 
     /// The limits of the goal's field, if the goal is one that can be asked for.
@@ -109,6 +110,14 @@ impl Goal {
                 )),
             );
         }
+        // One figure for all would replace what each area has. A population is shared out instead.
+        let scenario = forecast.scenario();
+        if self.key != Key::Population
+            && scenario.overriders(self.key.top()) == scenario.area_count()
+        {
+            let cause = format!("every area has its own `{}`", self.key.name());
+            return Err(Error::new(cause).help("open an area and solve there"));
+        }
         Ok(numeric)
     }
 
@@ -124,11 +133,7 @@ impl Goal {
         };
         let (under, over) = trials.ends();
         let (least, most) = (trials.reach(under), trials.reach(over));
-        let areas = forecast.areas().len();
-        if areas > 0 && forecast.scenario().overriders(self.key.top()) == areas {
-            let cause = format!("every area has its own `{}`", self.key.name());
-            return Err(Error::new(cause).help("open an area and solve there"));
-        }
+
         let is_reachable =
             (least..=most).contains(&self.population) || trials.hits(least) || trials.hits(most);
         if !is_reachable {
@@ -181,8 +186,13 @@ impl Goal {
             ),
             TimePath::Points(_) => ("shifted by", format::signed(amount)),
         };
+        let each = if scenario.area_count() > 1 && self.key.is_count_per_area() {
+            " in each area without its own"
+        } else {
+            ""
+        };
         text::capitalised(&format!(
-            "{} {verb} {}",
+            "{} {verb} {}{each}",
             scenario.label_of(self.key),
             self.key.with_unit(&amount)
         ))

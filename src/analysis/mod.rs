@@ -9,6 +9,7 @@ pub mod age_groups;
 pub mod backtest;
 mod calibrate;
 pub mod compose;
+mod effect;
 pub mod figures;
 mod fit;
 mod forecast;
@@ -23,6 +24,7 @@ pub mod update;
 #[cfg(test)]
 mod tests;
 
+pub use effect::idle_edit;
 pub use fit::unexplained_changes;
 pub use forecast::{AreasShort, Forecast, InUse};
 pub use log::{EntryKind, Log};

@@ -2,6 +2,7 @@
 
 use super::dialog::Dialog;
 use super::{Pane, State};
+use crate::analysis::InUse;
 use crate::base::format;
 use crate::report::stages;
 use crate::scenario::{Case, Detail, Key, List, Origin, Section, Slot};
@@ -78,8 +79,7 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     if model.detail() == Detail::Ages || state.scenario().has_age_structure() {
         rows.push(field(Key::Place));
     }
-    let is_region = state.scenario().is_region();
-    rows.extend(is_region.then(|| field(Key::ControlTotal)));
+    rows.push(field(Key::ControlTotal));
     let settings = model.spec().settings.iter().copied().map(field);
     rows.extend(
         settings
@@ -87,9 +87,10 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
             .collect::<Vec<_>>(),
     );
     rows.push(FormRow::Heading(FormHeading::Uncertainty));
-    rows.extend(all_of(Section::Uncertainty).filter(|row| {
-        is_region || *row != FormRow::Field(Key::SharedError.of(Section::Uncertainty))
-    }));
+    rows.extend(all_of(Section::Uncertainty));
+    if !state.scenario().is_region() {
+        rows.retain(|row| !matches!(row, FormRow::Field(slot) if slot.key.is_for_regions()));
+    }
     rows
 }
 
@@ -119,10 +120,7 @@ pub fn focused(state: &State) -> Option<FormRow> {
         None if state.focus == Pane::Inputs && state.preview.is_none() => {
             inputs(state).get(state.input_row).copied()
         }
-        None if state.is_in_stage_grid()
-            && state.preview.is_none()
-            && !state.scenario().is_region() =>
-        {
+        None if state.is_in_stage_grid() && state.preview.is_none() => {
             let (row, column) = state.stage_cell();
             Some(FormRow::Field(stages::keys()[column].of_stage(row)))
         }
@@ -175,7 +173,6 @@ fn elasticity(state: &State, slot: Slot) -> Option<f64> {
 
 /// One line about a row.
 pub fn explain(state: &State, row: FormRow) -> String {
-    let inputs = &state.forecast.inputs;
     let slot = match row {
         FormRow::Field(slot) => slot,
         FormRow::Stages => {
@@ -193,19 +190,25 @@ pub fn explain(state: &State, row: FormRow) -> String {
         .next()
         .unwrap_or(field.help)
         .trim_end();
-    let lender = inputs.lender.map_or("the place", |place| place.name);
-    let (overriders, areas) = (
-        state.scenario().overriders(slot),
-        state.forecast.areas().len(),
-    );
+    let lender = state
+        .forecast
+        .area(0)
+        .inputs
+        .lender
+        .map_or("the place", |place| place.name);
+
     if let Some(elasticity) = elasticity(state, slot) {
         return format!("{gist} Elasticity {}.", format::fixed(elasticity, 3));
     }
-    match inputs.origin(slot) {
-        _ if overriders > 0 && overriders == areas => {
-            format!("{gist} Each area has its own: open one to change it.")
+    let in_use = state.forecast.in_use(slot);
+    match in_use.origin() {
+        _ if in_use == InUse::ByArea && slot.key.numeric().is_some() => {
+            format!("{gist} Areas differ: x0.9 or a nudge scales each one's.")
         }
-        _ if overriders > 0 => format!("{gist} For all areas but the {overriders} with their own."),
+        _ if in_use == InUse::ByArea => format!("{gist} Areas differ: open one to see its own."),
+        _ if state.forecast.is_for_each_area(slot.key) => {
+            format!("For each area, not for all together. {gist}")
+        }
         Some(Origin::Given) if is_override(state, slot) => {
             let what = shift(state, slot)
                 .map_or_else(|| "Overridden".to_owned(), |shift| format!("Path {shift}"));
@@ -224,12 +227,7 @@ pub fn explain(state: &State, row: FormRow) -> String {
         Some(Origin::Place) if slot.key != Key::Population => {
             format!("{gist} From {lender}: nudge to shift, type to fix.")
         }
-        _ => match inputs
-            .value(slot)
-            .filter(|(value, _)| value.path().is_some_and(|path| !path.points().is_empty()))
-        {
-            Some(_) => gist.to_owned(),
-            None => field.help.to_owned(),
-        },
+        _ if in_use.path().is_some_and(|path| !path.points().is_empty()) => gist.to_owned(),
+        _ => field.help.to_owned(),
     }
 }

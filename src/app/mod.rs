@@ -20,6 +20,6 @@ mod tests;
 
 pub use action::{Action, Command, Effect, Next};
 pub use editor::Editor;
-pub use state::{Bands, Pane, Pending, State, Step, Tone};
+pub use state::{Bands, Opened, Pane, Pending, State, Step, Tone};
 pub use update::{MAX_PASTE, update};
 pub use views::View;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::area_list::AreaList;
 use super::dialog::Dialog;
 use super::preview::{Intent, Preview};
-use super::{Editor, View};
+use super::{Editor, Effect, View};
 use crate::analysis::Forecast;
 use crate::analysis::age_groups::PLANNING;
 use crate::analysis::sensitivity::Lever;
@@ -75,6 +75,26 @@ pub struct Pending {
     pub shown: Scenario,
     /// How many steps there were to undo before it, should it fail.
     pub undo_steps: usize,
+    /// The field that was edited last.
+    pub slot: Option<Slot>,
+    /// Saves and exports, which wait to see that it is not refused.
+    pub waiting: Vec<Effect>,
+}
+
+/// The inputs as they were opened: what a shift is measured from, and what a reset returns to.
+pub struct Opened {
+    pub whole: Arc<Resolved>,
+    areas: Vec<Arc<Resolved>>,
+}
+
+impl Opened {
+    pub fn of(forecast: &Forecast) -> Self {
+        let areas = forecast.areas().iter().map(|area| area.inputs.clone());
+        Self {
+            whole: forecast.inputs.clone(),
+            areas: areas.collect(),
+        }
+    }
 }
 
 pub struct State {
@@ -86,8 +106,7 @@ pub struct State {
     pub pending: Option<Pending>,
     /// Counts changes of the forecast.
     pub revision: u64,
-    /// The whole as it was opened: what a shift is measured from.
-    pub opened: Arc<Forecast>,
+    pub opened: Opened,
     pub source: Source,
     pub remarks: Vec<String>,
     /// The scenario as last opened or saved.
@@ -136,7 +155,7 @@ impl State {
         let forecast = Arc::new(forecast);
         let mut state = Self {
             revision: 0,
-            opened: forecast.clone(),
+            opened: Opened::of(&forecast),
             whole: forecast.clone(),
             area: None,
             area_list: AreaList::default(),
@@ -238,18 +257,8 @@ impl State {
 
     /// The inputs of what is shown, as they were opened.
     pub fn opened_inputs(&self) -> &Resolved {
-        &self
-            .area
-            .and_then(|area| self.opened.areas().get(area))
-            .unwrap_or(&self.opened)
-            .inputs
-    }
-
-    /// Whether a region is shown whose every area has its own value, so that a shared one would do
-    /// nothing.
-    pub fn is_left_to_areas(&self, slot: Slot) -> bool {
-        let scenario = self.scenario();
-        scenario.is_region() && scenario.overriders(slot) == scenario.subareas().len()
+        let of_area = self.area.and_then(|area| self.opened.areas.get(area));
+        of_area.unwrap_or(&self.opened.whole)
     }
 
     pub fn areas(&self) -> Areas<'_> {

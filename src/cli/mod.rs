@@ -1,5 +1,6 @@
 //! The command line: arguments here, and one file a command.
 
+mod assignments;
 mod backtest;
 mod console;
 mod dashboard;

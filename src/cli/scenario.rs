@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::assignments::{self, Assignment};
 use super::console;
 use super::import::{RegionFlags, import_from};
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
-use crate::base::{Error, Progress, Result, files, text, this_year};
+use crate::base::{Error, Progress, Result, this_year};
 use crate::import::{self, Options, Setting, Source};
-use crate::scenario::{Document, Key, Kind, Slot};
+use crate::scenario::Document;
 use crate::store;
 
 #[derive(clap::Args)]
@@ -79,7 +80,16 @@ impl Changes {
 
     /// The document with the changes made, and its forecast.
     pub fn open(&self, name: &Path, input: Input) -> Result<(Document, Forecast)> {
-        let mut document = match input {
+        self.open_with(name, input, &self.assignments()?)
+    }
+
+    fn open_with(
+        &self,
+        name: &Path,
+        input: Input,
+        assignments: &[Assignment],
+    ) -> Result<(Document, Forecast)> {
+        let document = match input {
             Input::Scenario(document) => *document,
             Input::Data(source) => {
                 let imported = import_from(
@@ -90,77 +100,32 @@ impl Changes {
                 store::from_import(&imported, &[name.to_owned()])
             }
         };
-        self.apply(&mut document)?;
         let shown = if name == Path::new("-") {
             "<stdin>".to_owned()
         } else {
             name.display().to_string()
         };
-        let forecast =
-            Forecast::new(document.scenario.clone()).map_err(|error| error.in_file(&shown))?;
-        Ok((document, forecast))
+        assignments::apply(document, assignments).map_err(|error| error.in_file(&shown))
     }
 
-    fn apply(&self, document: &mut Document) -> Result<()> {
-        let place = |key: &str, value: &str| text::excerpt(&format!("--set {key}={value}"));
-        let named = self.set.iter().map(|(key, value)| {
-            Ok((
-                Slot::named(key).map_err(|error| error.in_file(&place(key, value)))?,
-                key,
-                value,
-            ))
-        });
-        let mut changes = named.collect::<Result<Vec<_>>>()?;
-        // A count that is given for a rate depends on the population.
-        changes.sort_by_key(|(slot, ..)| {
-            (
-                !Key::READ_FIRST.contains(&slot.key),
-                slot.key != Key::Population,
-            )
-        });
-        for (slot, key, value) in &changes {
-            // A file named on the command line is relative to where the user is, not to the
-            // scenario.
-            let elsewhere = !files::same(
-                &Path::new(".").join(&document.source.folder),
-                Path::new("."),
-            );
-            let is_file = matches!(slot.key.field().kind, Kind::AgeTable(_)) && !value.is_empty();
-            let typed = if is_file && elsewhere {
-                std::path::absolute(value)
-                    .unwrap_or_else(|_| PathBuf::from(value))
-                    .display()
-                    .to_string()
-            } else {
-                (*value).clone()
-            };
-            store::set(
-                &mut document.scenario,
-                *slot,
-                &typed,
-                &document.source.folder,
-                &mut document.remarks,
-            )
-            .map_err(|error| error.in_file(&place(key, value)))?;
-        }
-        changes.iter().try_for_each(|(slot, key, value)| {
-            check_is_used(&document.scenario, *slot)
-                .map_err(|error| error.in_file(&place(key, value)))
-        })
+    fn assignments(&self) -> Result<Vec<Assignment>> {
+        assignments::parse(&self.set)
     }
 
-    /// Several scenarios as one region. The changes are made to each of them.
+    /// Several scenarios as one region. The changes are made to each of them, but for those that only
+    /// a region has.
     pub fn open_together(&self, names: &[PathBuf]) -> Result<(Document, Forecast)> {
-        let opened = names.iter().map(|name| self.open(name, self.input(name)?));
-        let (documents, forecasts): (Vec<_>, Vec<_>) =
-            opened.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        let names: Vec<String> = forecasts
-            .iter()
-            .map(|forecast| forecast.name().to_owned())
-            .collect();
-        let document = store::together(&documents, &names)?;
-        let forecast = Forecast::new(document.scenario.clone())?;
-        Ok((document, forecast))
+        let (of_region, of_each): (Vec<_>, Vec<_>) = self
+            .assignments()?
+            .into_iter()
+            .partition(Assignment::is_for_region);
+        let (mut documents, mut area_names) = (Vec::new(), Vec::new());
+        for name in names {
+            let (document, forecast) = self.open_with(name, self.input(name)?, &of_each)?;
+            documents.push(document);
+            area_names.push(forecast.name().to_owned());
+        }
+        assignments::apply(store::together(&documents, &area_names)?, &of_region)
     }
 
     /// One scenario, or several as a region, having told the user what there is to know about it.
@@ -179,30 +144,4 @@ impl Changes {
         }
         Ok((document, forecast))
     }
-}
-
-/// A value for another model than the scenario's would silently do nothing.
-fn check_is_used(scenario: &crate::scenario::Scenario, slot: Slot) -> Result<()> {
-    let model = if scenario.is_region() {
-        scenario.area(0).model()
-    } else {
-        scenario.model()
-    };
-    let Some(owner) = model
-        .other_owner(slot.key)
-        .filter(|_| scenario.get(slot).is_some())
-    else {
-        return Ok(());
-    };
-    let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
-    let cause = format!(
-        "the {} model does not use `{}`",
-        model.name(),
-        slot.key.name()
-    );
-    Err(Error::new(cause).help(format!(
-        "it uses {}; or add --set model={}",
-        own.join(", "),
-        owner.name()
-    )))
 }

@@ -95,7 +95,7 @@ pub struct Need {
 }
 
 /// One need along one trajectory.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Outlook {
     /// Units, one value a row.
     pub required: Vec<f64>,

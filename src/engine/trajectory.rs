@@ -64,7 +64,7 @@ pub struct Row {
 }
 
 /// What a model knows of each row's population besides its size.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Breakdown {
     TotalsOnly,
     ByAge(Vec<AgeSex>),

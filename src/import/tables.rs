@@ -6,16 +6,19 @@ use std::sync::Arc;
 use super::cells::{Row, Sheet};
 use super::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
 use super::{Options, Picked, Setting, Source, Trouble, examine};
-use crate::analysis::{EntryKind, Log};
+use crate::analysis::EntryKind;
 use crate::base::{Error, Progress, Result, text};
 use crate::scenario::age_table::{Group, Placed};
-use crate::scenario::{AgeTable, AgeTableKind};
+use crate::scenario::{AgeTable, AgeTableKind, WantedAges};
+
+/// The furthest that import reads.
+const LAST_YEAR: i32 = 2200;
 
 /// Adds to `remarks` what had to be skipped or assumed.
 pub fn read(
     kind: AgeTableKind,
     path: &Path,
-    area: Option<&str>,
+    wanted: WantedAges,
     remarks: &mut Vec<String>,
 ) -> Result<AgeTable> {
     let source = Source::open(path, &Options::default(), &Progress::default())?;
@@ -23,9 +26,20 @@ pub fn read(
     if kind != AgeTableKind::Ages {
         return pattern(kind, &source.book.sheets).map_err(in_file);
     }
-    let Picked { found, .. } = ages(&source, area).map_err(in_file)?;
+    let Picked { found, .. } = ages(&source, wanted).map_err(in_file)?;
     // That the last group is open is this format's rule, not news.
-    let lines = Log::without(found.extract.log, EntryKind::AssumedOpen).lines();
+    let mut log = found.extract.log.without(EntryKind::AssumedOpen);
+    let figures = &found.extract.figures;
+    if let Some(year) = figures
+        .year
+        .filter(|year| *year != wanted.year && *year != LAST_YEAR)
+    {
+        log.assumed(format!(
+            "the ages are those of {year}, as it has none of {}",
+            wanted.year
+        ));
+    }
+    let lines = log.lines();
     remarks.extend(
         (!lines.is_empty())
             .then(|| text::printable(&format!("{}: {}", path.display(), lines.join(" ")))),
@@ -36,11 +50,26 @@ pub fn read(
     found.extract.figures.ages.ok_or_else(no_ages)
 }
 
+/// Those of the start year, or else of the nearest year with ages, the earlier of two.
+fn ages(source: &Arc<Source>, wanted: WantedAges) -> Result<Picked> {
+    let latest = ages_until(source, wanted.area, LAST_YEAR)?;
+    let figures = &latest.found.extract.figures;
+    let years = figures
+        .past_ages
+        .iter()
+        .map(|(year, _)| *year)
+        .chain(figures.year);
+    match years.min_by_key(|year| (year - wanted.year).abs()) {
+        Some(nearest) if Some(nearest) != figures.year => ages_until(source, wanted.area, nearest),
+        _ => Ok(latest),
+    }
+}
+
 /// In any form that import reads. A model's output is a fair input, so fractions are people, a
 /// point is a decimal one, and the year may lie ahead.
-fn ages(source: &Arc<Source>, area: Option<&str>) -> Result<Picked> {
+fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Picked> {
     let area = area.map(|area| (Setting::Area, area.to_owned()));
-    let mut options = Options::of(area.into_iter().chain([(Setting::Year, "2200".to_owned())]))?;
+    let mut options = Options::of(area.into_iter().chain([(Setting::Year, year.to_string())]))?;
     loop {
         let examination = examine(source, &options);
         if let Some(picked) = examination.picked() {

@@ -215,6 +215,28 @@ impl Key {
         }
     }
 
+    /// Whether it is a count that every area takes whole, where a region gives it.
+    pub fn is_count_per_area(self) -> bool {
+        matches!(
+            self,
+            Self::NetMigration
+                | Self::CarryingCapacity
+                | Self::Capacity
+                | Self::EventPeople
+                | Self::StageArrivals
+        )
+    }
+
+    /// Whether it decides which ages are taken from a file that has several.
+    pub fn chooses_ages(self) -> bool {
+        matches!(self, Self::Area | Self::StartYear)
+    }
+
+    /// Whether it means nothing without subareas.
+    pub fn is_for_regions(self) -> bool {
+        matches!(self, Self::ControlTotal | Self::SharedError)
+    }
+
     pub const FLOW_NAMES: [Self; 3] = [Self::BirthsName, Self::DeathsName, Self::MigrationName];
 
     pub const STAGE_RATES: [Self; 4] = [

@@ -3,6 +3,7 @@
 
 pub mod age_table;
 mod document;
+mod edit;
 pub mod fields;
 mod model;
 pub mod presets;
@@ -24,6 +25,7 @@ use std::collections::BTreeMap;
 
 pub use age_table::{AgeTable, AgeTableKind};
 pub use document::{Document, Source};
+pub use edit::{Change, Edited, TIMES};
 pub use fields::{Key, Kind, Quantity};
 pub use model::{Detail, ModelKind};
 pub use region::SHARED_KEYS;
@@ -37,6 +39,14 @@ use crate::engine::TimePath;
 
 /// The newest file format that this version reads and writes.
 pub const FORMAT: i64 = 1;
+
+/// Which ages to take from a file that has several.
+#[derive(Clone, Copy, Debug)]
+pub struct WantedAges<'a> {
+    pub area: Option<&'a str>,
+    /// The scenario's start.
+    pub year: i32,
+}
 
 /// The values of one table.
 pub type Record = BTreeMap<Key, Value>;
@@ -164,20 +174,32 @@ impl Scenario {
         })
     }
 
-    /// With every table standing inline, so that no file is needed.
-    pub fn self_contained(&self) -> Self {
-        let mut scenario = self.clone();
-        for (slot, table) in self.age_tables().filter(|(_, table)| table.file.is_some()) {
-            scenario.set(
-                slot,
-                Some(Value::AgeTable(
-                    AgeTable {
+    /// With the tables that `is_wanted` picks standing inline. It is given each that has a file: the
+    /// scenario or subarea that names it, the table, and the file's name.
+    pub fn with_tables_inline(
+        &self,
+        mut is_wanted: impl FnMut(&Self, &AgeTable, &str) -> bool,
+    ) -> Self {
+        let mut inlined = |part: &Self| {
+            let mut inlined = part.clone();
+            for (slot, table) in part.age_tables() {
+                if table
+                    .file
+                    .as_deref()
+                    .is_some_and(|file| is_wanted(part, table, file))
+                {
+                    let inline = AgeTable {
                         file: None,
                         ..table.clone()
-                    }
-                    .into(),
-                )),
-            );
+                    };
+                    inlined.set(slot, Some(Value::AgeTable(inline.into())));
+                }
+            }
+            inlined
+        };
+        let mut scenario = inlined(self);
+        for (index, own) in self.subareas().iter().enumerate() {
+            scenario.set_subarea(index, inlined(own));
         }
         scenario
     }
@@ -239,6 +261,17 @@ impl Scenario {
         let mut possible =
             after.filter(|model| model.detail() != Detail::Stages || self.has_stages());
         possible.next().unwrap_or(ModelKind::ALL[0])
+    }
+
+    pub fn wanted_ages(&self) -> WantedAges<'_> {
+        WantedAges {
+            area: self.text(Key::Area.top()),
+            year: self.start_year(),
+        }
+    }
+
+    pub fn ages_file(&self) -> Option<&str> {
+        self.get(Key::Ages.top())?.age_table()?.file.as_deref()
     }
 
     pub fn has_age_structure(&self) -> bool {

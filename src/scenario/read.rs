@@ -12,12 +12,13 @@ use super::slot::same_key;
 use super::value::{path_through, path_year};
 use super::{
     AgeTable, AgeTableKind, FORMAT, Key, Kind, List, Quantity, Record, Scenario, Section, Value,
+    WantedAges,
 };
 use crate::base::{Error, Result, number, text};
 use crate::engine::TimePath;
 
-/// Reads the table that a scenario names by file, for the area that it names.
-pub type ReadTable<'a> = &'a mut dyn FnMut(AgeTableKind, &str, Option<&str>) -> Result<AgeTable>;
+/// Reads the table that a scenario names by file, with the ages that it wants of it.
+pub type ReadTable<'a> = &'a mut dyn FnMut(AgeTableKind, &str, WantedAges) -> Result<AgeTable>;
 
 type Item<'a> = Spanned<DeValue<'a>>;
 
@@ -294,7 +295,11 @@ impl Reader<'_, '_> {
         let start_year = inherited.unwrap_or_else(|| self.scenario.start_year());
         let value = match (key.field().kind, item.get_ref()) {
             (Kind::AgeTable(kind), DeValue::String(file)) => {
-                let table = (self.read_table)(kind, file, self.scenario.text(Key::Area.top()))?;
+                let wanted = WantedAges {
+                    year: start_year,
+                    ..self.scenario.wanted_ages()
+                };
+                let table = (self.read_table)(kind, file, wanted)?;
                 Some(Value::AgeTable(Arc::new(AgeTable {
                     file: Some(file.to_string()),
                     ..table

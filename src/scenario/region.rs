@@ -75,20 +75,26 @@ impl Scenario {
         self.subareas().len().max(1)
     }
 
+    fn check_as_subarea(&self) -> Result<()> {
+        if self.is_region() || self.get(Key::ControlTotal.top()).is_some() {
+            Err(
+                Error::new("a subarea cannot have subareas or a control total")
+                    .help("list them all at the top level"),
+            )
+        } else if self.text(Key::Name.top()).is_none() {
+            Err(Error::new("this subarea has no `name`").help("give each one, such as Riverside"))
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn add_subarea(&mut self, area: Self) -> Result<()> {
         if self.subareas().len() == MAX_SUBAREAS {
             return Err(
                 Error::new("a region holds at most 20,000 subareas").help("split it into several")
             );
-        } else if area.is_region() || area.get(Key::ControlTotal.top()).is_some() {
-            return Err(
-                Error::new("a subarea cannot have subareas or a control total")
-                    .help("list them all at the top level"),
-            );
-        } else if area.text(Key::Name.top()).is_none() {
-            return Err(Error::new("this subarea has no `name`")
-                .help("give each one, such as name = \"Riverside\""));
         }
+        area.check_as_subarea()?;
         // Its label and year are the region's, and so no part of what it gives.
         Arc::make_mut(&mut self.subareas.0).push(Arc::new(Self {
             label: String::new(),
@@ -189,9 +195,7 @@ impl Scenario {
                 );
             }
         }
-        if own.text(Key::Name.top()).is_none() {
-            return Err(Error::new("an area needs a name").help("type one"));
-        }
+        own.check_as_subarea()?;
         self.set_subarea(index, own);
         Ok(self)
     }
@@ -231,18 +235,5 @@ impl Scenario {
             scenario.set_subarea(index, own.with(Key::Years.top(), years.into()));
         }
         scenario
-    }
-
-    /// How many subareas give a value of their own for the slot.
-    pub fn overriders(&self, slot: Slot) -> usize {
-        let gives = |area: &Self| match slot.section {
-            Section::Item(List::Needs, index) => area
-                .needs
-                .iter()
-                .any(|need| self.needs.get(index).map(name_of) == Some(name_of(need))),
-            Section::Item(..) => false,
-            _ => is_inherited(&slot) && area.get(slot).is_some(),
-        };
-        self.subareas().iter().filter(|area| gives(area)).count()
     }
 }

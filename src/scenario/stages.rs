@@ -9,6 +9,42 @@ use crate::base::{Error, Result, format, text};
 const JOINS: [&str; 4] = [" to ", "..", "–", "-"];
 const KEPT_DIGITS: usize = 12;
 
+/// By its name, or else by its number from 1.
+fn stage_called(names: &[&str], typed: &str) -> Option<usize> {
+    let typed = typed.trim().to_lowercase();
+    let numbered = || {
+        typed
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|index| *index < names.len())
+    };
+    names
+        .iter()
+        .position(|name| name.to_lowercase() == typed)
+        .or_else(numbered)
+}
+
+/// Reads `Adults`, `K to Grade 2` or `1-3`.
+pub(super) fn stage_range(names: &[&str], typed: &str) -> Result<RangeInclusive<usize>> {
+    let cuts = JOINS.iter().flat_map(|join| typed.match_indices(join));
+    let halves = cuts.map(|(at, join)| (&typed[..at], &typed[at + join.len()..]));
+    let ends = |(first, last): (&str, &str)| {
+        Some(stage_called(names, first)?..=stage_called(names, last)?)
+    };
+    let range = std::iter::once((typed, typed)).chain(halves).find_map(ends);
+    range.filter(|range| !range.is_empty()).ok_or_else(|| {
+        Error::new(format!(
+            "a need's `stages` is `{}`, which is no range of the stages",
+            text::excerpt(typed)
+        ))
+        .help(format!(
+            "give one, or `FIRST to LAST`, by name or number: {}",
+            text::some_of(names)
+        ))
+    })
+}
+
 impl Key {
     pub fn of_stage(self, index: usize) -> Slot {
         self.of(Section::Item(List::Stages, index))
@@ -43,51 +79,22 @@ impl Scenario {
         self.stage_counts().iter().sum()
     }
 
-    /// By its name, or else by its number from 1.
-    fn stage_called(&self, typed: &str) -> Option<usize> {
-        let (names, typed) = (self.stage_names(), typed.trim().to_lowercase());
-        let numbered = || {
-            typed
-                .parse::<usize>()
-                .ok()?
-                .checked_sub(1)
-                .filter(|index| *index < names.len())
-        };
-        names
-            .iter()
-            .position(|name| name.to_lowercase() == typed)
-            .or_else(numbered)
-    }
-
-    /// Reads `Adults`, `K to Grade 2` or `1-3`.
-    pub(super) fn stage_range(&self, typed: &str) -> Result<RangeInclusive<usize>> {
-        let cuts = JOINS.iter().flat_map(|join| typed.match_indices(join));
-        let halves = cuts.map(|(at, join)| (&typed[..at], &typed[at + join.len()..]));
-        let ends = |(first, last): (&str, &str)| {
-            Some(self.stage_called(first)?..=self.stage_called(last)?)
-        };
-        let range = std::iter::once((typed, typed)).chain(halves).find_map(ends);
-        range.filter(|range| !range.is_empty()).ok_or_else(|| {
-            Error::new(format!(
-                "a need's `stages` is `{}`, which is no range of the stages",
-                text::excerpt(typed)
-            ))
-            .help(format!(
-                "give one, or `FIRST to LAST`, by name or number: {}",
-                text::some_of(&self.stage_names())
-            ))
-        })
-    }
-
     /// After an edit of `before`: a new population scales the stages, and new stages give the
     /// population, so that the two never disagree on screen.
-    pub fn with_stages_in_step(mut self, before: &Self) -> Self {
+    pub fn with_stages_in_step(mut self, before: &Self) -> Result<Self> {
+        if self.area(0).has_stages() {
+            for index in 0..self.area_count().min(before.area_count()) {
+                let area = self.area(index).in_step_with(&before.area(index));
+                self = self.with_area(index, &area)?;
+            }
+        }
+        Ok(self)
+    }
+
+    fn in_step_with(mut self, before: &Self) -> Self {
         let (slot, counts) = (Key::Population.top(), self.stage_counts());
         let sum = self.stage_sum();
-        match self
-            .number(slot)
-            .filter(|_| self.has_stages() && !self.is_region())
-        {
+        match self.number(slot) {
             Some(_) if counts != before.stage_counts() => {
                 self.set(slot, Some(format::rounded(sum, KEPT_DIGITS).into()))
             }

@@ -1,5 +1,6 @@
 //! Opens a scenario by whatever names it: a file, a preset or a country.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::compose::Imported;
@@ -9,7 +10,7 @@ use crate::base::{Error, Result, text, this_year};
 use crate::import;
 use crate::places;
 use crate::scenario::{
-    AgeTable, Document, Key, Kind, Record, Resolved, SHARED_KEYS, Scenario, Section, Slot, Source,
+    AgeTable, Change, Document, Key, Kind, Record, SHARED_KEYS, Scenario, Section, Slot, Source,
     Value, presets, read, write,
 };
 
@@ -19,8 +20,8 @@ pub(super) const MAX_BYTES: u64 = 32 * MIB;
 pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
     let mut scenario = Scenario::empty(label, this_year());
     let mut remarks = Vec::new();
-    let warnings = read::read(text, &mut scenario, &mut |kind, file, area| {
-        import::tables::read(kind, &folder.join(file), area, &mut remarks)
+    let warnings = read::read(text, &mut scenario, &mut |kind, file, wanted| {
+        import::tables::read(kind, &folder.join(file), wanted, &mut remarks)
     })?;
     remarks.extend(warnings);
     Ok(document(scenario, text, folder, remarks))
@@ -95,7 +96,7 @@ pub fn together(documents: &[Document], names: &[String]) -> Result<Document> {
     let named = |(document, name): (&Document, &String)| {
         document
             .scenario
-            .self_contained()
+            .with_tables_inline(|_, _, _| true)
             .with(Key::Name.top(), name.as_str().into())
     };
     let name = if names.len() <= 3 {
@@ -111,6 +112,11 @@ pub fn together(documents: &[Document], names: &[String]) -> Result<Document> {
     )?;
     let text = write::write("", &Scenario::empty("", this_year()), &region)?;
     let mut document = from_text(&text, &name, Path::new(""))?;
+    for (own, name) in documents.iter().zip(names) {
+        document
+            .remarks
+            .extend(own.remarks.iter().map(|remark| format!("{name}: {remark}")));
+    }
     document.source.imported_from = documents
         .iter()
         .flat_map(|document| document.source.inputs(&document.scenario))
@@ -187,77 +193,49 @@ pub fn open(name: &Path) -> Result<Document> {
     }
 }
 
-/// Zero where the scenario is too incomplete to tell.
-fn start_population(scenario: &Scenario) -> f64 {
-    let resolved = || {
-        Resolved::new(scenario.clone())
-            .ok()?
-            .0
-            .path(Key::Population.top())
-            .ok()
+/// The next number of a list adds to it.
+fn with_room_for(scenario: &Scenario, slot: Slot) -> Result<Scenario> {
+    let Section::Item(list, index) = slot.section else {
+        return Ok(scenario.clone());
     };
-    scenario
-        .path(Key::Population.top())
-        .cloned()
-        .or_else(resolved)
-        .map_or(0.0, |path| path.at(0))
+    let count = scenario.item_count(list);
+    match index.cmp(&count) {
+        Ordering::Less => Ok(scenario.clone()),
+        Ordering::Equal => scenario.with_item(list, &Record::new()),
+        Ordering::Greater => {
+            let cause = format!("there is no {} {}", list.name(), index + 1);
+            Err(Error::new(cause).help(format!("number a new one {}", count + 1)))
+        }
+    }
 }
 
-/// Sets a field to what was typed, reading any file that it names from `folder`.
+/// With a field set to what was typed. Any file that it names is read from `folder`.
 pub fn set(
-    scenario: &mut Scenario,
+    scenario: &Scenario,
     slot: Slot,
     typed: &str,
     folder: &Path,
     remarks: &mut Vec<String>,
-) -> Result<()> {
-    if let Section::Item(list, index) = slot.section {
-        let count = scenario.list(list).len();
-        if index > count {
-            return Err(
-                Error::new(format!("there is no {} {}", list.name(), index + 1))
-                    .help(format!("number a new one {}", count + 1)),
-            );
-        } else if index == count {
-            scenario.add(list, Record::new())?;
-        }
-    }
-    let value = match slot.key.field().kind {
+) -> Result<Scenario> {
+    let scenario = with_room_for(scenario, slot)?;
+    let edited = match slot.key.field().kind {
         Kind::AgeTable(kind) if !typed.trim().is_empty() => {
             let file = files::expand_home(Path::new(typed.trim()));
-            let table = import::tables::read(
-                kind,
-                &folder.join(&file),
-                scenario.text(Key::Area.top()),
-                remarks,
-            )?;
-            Some(Value::AgeTable(
-                AgeTable {
-                    file: Some(file.to_string_lossy().into_owned()),
-                    ..table
-                }
-                .into(),
-            ))
+            let table =
+                import::tables::read(kind, &folder.join(&file), scenario.wanted_ages(), remarks)?;
+            let table = AgeTable {
+                file: Some(file.to_string_lossy().into_owned()),
+                ..table
+            };
+            scenario.edited(slot, &Change::Set(Some(Value::AgeTable(table.into()))))?
         }
-        _ => match scenario
-            .convert(slot.key, typed, || start_population(scenario))
-            .transpose()?
-        {
-            Some((value, became)) => {
-                remarks.push(became);
-                Some(value)
-            }
-            None => slot.key.parse(typed, scenario.start_year())?,
-        },
+        _ => scenario.typed_into(slot, typed)?,
     };
-    scenario.set(slot, value);
-    match scenario
-        .get(Key::Ages.top())
-        .and_then(|ages| ages.age_table()?.file.clone())
-    {
-        Some(file) if slot.key == Key::Area => {
-            set(scenario, Key::Ages.top(), &file, folder, remarks)
+    remarks.extend(edited.remark);
+    match edited.scenario.ages_file() {
+        Some(file) if slot.key.chooses_ages() => {
+            set(&edited.scenario, Key::Ages.top(), file, folder, remarks)
         }
-        _ => Ok(()),
+        _ => Ok(edited.scenario),
     }
 }

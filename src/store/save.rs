@@ -7,7 +7,7 @@ use super::open::MAX_BYTES;
 use crate::base::decode::decode;
 use crate::base::{Error, Result, files, replace};
 use crate::import;
-use crate::scenario::{AgeTable, Key, Scenario, Source, Value, write};
+use crate::scenario::{AgeTable, Key, Scenario, Source, WantedAges, write};
 
 #[derive(Debug)]
 pub enum Saved {
@@ -22,42 +22,46 @@ pub enum Saved {
     ChangedOnDisk,
 }
 
+/// What has become of the file that a table was read from.
+enum TableFile {
+    Same,
+    Changed,
+    /// Its name would not give these figures: it is gone, or lies elsewhere, or another year's are wanted.
+    OutOfReach,
+}
+
+/// `years` are the start year now, and as it was opened.
+fn table_file(table: &AgeTable, file: &Path, area: Option<&str>, years: [i32; 2]) -> TableFile {
+    let is_same = |year: i32| {
+        let now =
+            import::tables::read(table.kind, file, WantedAges { area, year }, &mut Vec::new());
+        now.map(|now| now.groups == table.groups)
+    };
+    match file.is_file().then(|| is_same(years[0])) {
+        Some(Ok(true)) => TableFile::Same,
+        Some(Ok(false)) if is_same(years[1]) != Ok(true) => TableFile::Changed,
+        _ => TableFile::OutOfReach,
+    }
+}
+
 /// The scenario as it can be opened from `path`, and the files that have changed under it. A table
-/// stands inline where its file's name would not hold from there, or the file is gone.
+/// stands inline where its file's name would not do.
 fn openable_from(path: &Path, scenario: &Scenario, source: &Source) -> (Scenario, Vec<String>) {
     let stays = files::same(files::folder_of(path), &Path::new(".").join(&source.folder));
-    let (mut openable, mut changed_files) = (scenario.clone(), Vec::new());
-    for (slot, table) in scenario.age_tables() {
-        let Some(name) = &table.file else {
-            continue;
-        };
-        let file = source.folder.join(name);
-        let is_found = (stays || Path::new(name).is_absolute()) && file.is_file();
-        let area = scenario.text(Key::Area.top());
-        let reread =
-            is_found.then(|| import::tables::read(table.kind, &file, area, &mut Vec::new()));
-        match reread {
-            Some(Ok(now)) if now.groups == table.groups => {}
-            Some(Ok(_)) => changed_files.push(name.clone()),
-            _ => {
-                let inline = AgeTable {
-                    file: None,
-                    ..table.clone()
-                };
-                openable.set(slot, Some(Value::AgeTable(inline.into())));
+    let years = [scenario, &source.read_as].map(|own| own.area(0).start_year());
+    let mut changed_files = Vec::new();
+    let openable = scenario.with_tables_inline(|part, table, name| {
+        let area = part.text(Key::Area.top());
+        let is_reached = stays || Path::new(name).is_absolute();
+        match is_reached.then(|| table_file(table, &source.folder.join(name), area, years)) {
+            Some(TableFile::Same) => false,
+            Some(TableFile::Changed) => {
+                changed_files.push(name.to_owned());
+                false
             }
+            Some(TableFile::OutOfReach) | None => true,
         }
-    }
-    for (index, own) in scenario
-        .subareas()
-        .iter()
-        .enumerate()
-        .filter(|(_, own)| own.age_tables().any(|(_, table)| table.file.is_some()))
-    {
-        let (own, changed) = openable_from(path, own, source);
-        openable.set_subarea(index, own);
-        changed_files.extend(changed);
-    }
+    });
     changed_files.dedup();
     (openable, changed_files)
 }

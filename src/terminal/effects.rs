@@ -72,15 +72,15 @@ fn open(name: &std::path::Path) -> Result<crate::scenario::Document> {
 }
 
 fn read_field(state: &State, slot: Slot, typed: &str) -> Action {
-    let (mut scenario, mut remarks) = (state.scenario().clone(), Vec::new());
+    let mut remarks = Vec::new();
     let read = store::set(
-        &mut scenario,
+        state.scenario(),
         slot,
         typed,
         &state.source.folder,
         &mut remarks,
     );
-    Action::FieldRead(read.map(|()| scenario), remarks)
+    Action::FieldRead(read, remarks)
 }
 
 impl Runtime {

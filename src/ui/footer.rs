@@ -94,8 +94,12 @@ fn path_shape(p: &mut Painter, state: &State, line: Rect) -> Rect {
     const WIDTH: usize = 12;
     let slot = form::focused_slot(state)
         .filter(|slot| state.editing.is_none() && slot.key != Key::History);
-    let of_slot =
-        slot.and_then(|slot| Some((state.forecast.inputs.path(slot).ok()?, slot.key.numeric()?)));
+    let of_slot = slot.and_then(|slot| {
+        Some((
+            state.forecast.in_use(slot).path()?.clone(),
+            slot.key.numeric()?,
+        ))
+    });
     let Some((path, numeric)) = of_slot.filter(|(path, _)| path.extent().0 < path.extent().1)
     else {
         return line;

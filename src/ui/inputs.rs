@@ -6,12 +6,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, fitting, from, has_focus, padded, row, scroll};
+use crate::analysis::InUse;
 use crate::app::form::{self, FormRow};
 use crate::app::{Editor, Pane, State, Tone};
 use crate::base::format::brief;
 use crate::base::text::clip;
 use crate::report::grids::BY_AREA;
-use crate::scenario::{Key, Origin, Slot};
+use crate::scenario::{Origin, Slot};
 
 /// A label with its value on the right, or with an editor in the value's place.
 pub fn labelled(
@@ -50,24 +51,10 @@ fn value(
     (width, narrow): (usize, bool),
     theme: &super::Theme,
 ) -> (String, Style) {
-    let is_left_to_areas = slot.key != Key::Population && state.is_left_to_areas(slot);
-    let of_areas = state.scenario().is_region()
-        && state
-            .forecast
-            .inputs
-            .model
-            .assumptions()
-            .contains(&slot.key);
-    let Some((value, origin)) = state
-        .forecast
-        .inputs
-        .value(slot)
-        .filter(|_| !is_left_to_areas)
-    else {
-        if is_left_to_areas || of_areas {
-            return (BY_AREA.to_owned(), MUTED);
-        }
-        return ("-".to_owned(), MUTED);
+    let (value, origin) = match state.forecast.in_use(slot) {
+        InUse::Value(value, origin) => (value, origin),
+        InUse::ByArea => return (BY_AREA.to_owned(), MUTED),
+        InUse::Nothing => return ("-".to_owned(), MUTED),
     };
     let (mark, style) = match origin {
         _ if state.forecast.doubt(slot).is_some() => ("! ", theme.tone(Tone::Warning)),
@@ -79,11 +66,18 @@ fn value(
     let [full, brief] = [false, true].map(|briefly| {
         format!(
             "{mark}{}",
-            slot.key.show(value, state.forecast.years(), briefly)
+            slot.key.show(&value, state.forecast.years(), briefly)
         )
     });
     let is_path = value.path().is_some_and(|path| !path.points().is_empty());
-    let wordings = if is_path && narrow {
+    let is_for_each = state.forecast.is_for_each_area(slot.key) && value.number() != Some(0.0);
+    let wordings = if is_for_each {
+        [
+            format!("{} each area", if is_path { &brief } else { &full }),
+            format!("{brief} each"),
+            brief,
+        ]
+    } else if is_path && narrow {
         [brief.clone(), brief.clone(), brief]
     } else if is_path {
         [slot.key.with_unit(&brief), brief.clone(), brief]

@@ -171,26 +171,20 @@ pub fn grid(p: &mut Painter, state: &State, area: Rect) {
         state.stage_table(digits).unwrap_or_default()
     });
     let (last, later) = (table[0].len() - 1, p.theme.case(state.case).bold());
-    let is_editable = !state.scenario().is_region();
+
     let style = |row: usize, column: usize| match (row, column) {
         (0, _) => MUTED,
         _ if column == last => later,
         _ => PLAIN,
     };
-    let columns = grid::scrolled(
-        p,
-        (area, inside),
-        &table,
-        (selected, focused && !is_editable),
-        style,
-    );
+    let columns = grid::scrolled(p, (area, inside), &table, (selected, false), style);
     let body = layout::top(inside, 1).1;
     let line = row(
         body,
         selected.saturating_sub(scroll(selected, table.len() - 1, usize::from(body.height))),
     );
     match &state.editing {
-        _ if !focused || !is_editable => {}
+        _ if !focused => {}
         // A path is longer than a cell, so the editor has the row.
         Some((_, editor)) => {
             p.clear(line);

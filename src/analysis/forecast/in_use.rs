@@ -59,14 +59,7 @@ impl Forecast {
 
     /// Whether the key is a count that each of several areas takes whole.
     pub fn is_for_each_area(&self, key: Key) -> bool {
-        let counts = [
-            Key::NetMigration,
-            Key::CarryingCapacity,
-            Key::Capacity,
-            Key::EventPeople,
-            Key::StageArrivals,
-        ];
-        self.areas().len() > 1 && counts.contains(&key)
+        self.areas().len() > 1 && key.is_count_per_area()
     }
 
     pub fn in_use(&self, slot: Slot) -> InUse {

@@ -8,7 +8,8 @@ use tui_input::InputRequest;
 
 pub use keys::Keyboard;
 
-use super::{Action, Command, State};
+use super::{Action, Command, State, form};
+use crate::scenario::TIMES;
 use context::{Context, contexts};
 use keys::{line_editing, name};
 
@@ -99,7 +100,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[In::NoAges], &[("m", SwitchModel)], "m", None, ("m", "project by age")),
     bind(&[In::Grid], ARROWS, "←→", None, ("←→", "cell")),
     bind(&[In::Grid], &[("H", Adjust(-10)), ("L", Adjust(10)), ("shift-left", Adjust(-10)), ("shift-right", Adjust(10))], "H L", None, ("H L", "nudge")),
-    bind(&[In::Grid], &[("x", Remove), ("delete", Remove)], "a x", None, ("a x", "add, remove")),
+    bind(&[In::Grid], &[("x", Remove), ("delete", Remove)], "a delete", None, ("a del", "add, remove")),
     bind(&[In::Ages, In::Grid], &[("space", Play)], "space", None, ("space", "play")),
     bind(&[In::Ages], &[], "tab", None, ("tab", "table")),
     bind(&[In::Needs], &[], "a", None, ("a", "add need")),
@@ -221,6 +222,11 @@ pub fn active(state: &State) -> impl Iterator<Item = &'static Binding> {
     })
 }
 
+fn is_on_number(state: &State) -> bool {
+    let slot = form::focused_slot(state).filter(|_| !state.area_list.is_filtering);
+    slot.is_some_and(|slot| slot.key.numeric().is_some())
+}
+
 pub fn action(state: &State, key: KeyEvent) -> Option<Action> {
     let (name, contexts) = (name(key)?, contexts(state));
     // On a field of text, a name that is simply typed must not fire its letters as commands.
@@ -233,6 +239,13 @@ pub fn action(state: &State, key: KeyEvent) -> Option<Action> {
         .filter(|_| contexts.contains(&In::Text) || contexts.contains(&In::Areas))
     {
         return Some(Action::Edit(InputRequest::InsertChar(letter)));
+    }
+    // On a number, x starts a multiple.
+    if let Ok(times) = name.parse()
+        && TIMES.contains(&times)
+        && is_on_number(state)
+    {
+        return Some(Action::Edit(InputRequest::InsertChar(times)));
     }
     let bound = active(state)
         .flat_map(|binding| binding.keys)

@@ -12,7 +12,7 @@ fn a_cell_of_the_grid_is_typed_nudged_and_undone() {
     let stay = |app: &App| app.state.scenario().number(Key::Stay.of_stage(2));
     assert_eq!(stay(app.press("80<enter>L")), Some(81.0));
     assert_eq!(stay(app.press("uu")), Some(66.1));
-    app.press("x").sees("The stage is removed");
+    app.press("<delete>").sees("The stage is removed");
     assert_eq!(app.state.forecast.stage_names().len(), 6);
     for size in [(20, 5), (60, 18), (61, 19), (108, 18), (200, 60)] {
         assert!(app.screen_at(size.0, size.1).contains("Stages"));

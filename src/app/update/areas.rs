@@ -1,6 +1,6 @@
 //! Keys in the Areas view, and going into an area and back.
 
-use super::commit::show;
+use super::commit::{ONE_MOMENT, show};
 use super::{cycled, moved};
 use crate::app::area_list::AreaList;
 use crate::app::{Bands, Command, Editor, Pane, State, View};
@@ -25,7 +25,7 @@ pub fn go_to(state: &mut State, area: Option<usize>) {
     if state.area == area {
         return;
     } else if state.pending.is_some() {
-        return state.say("One moment: the last change is still being worked out.");
+        return state.say(ONE_MOMENT);
     }
     state.area = area;
     if !matches!(state.bands, Bands::Off) {

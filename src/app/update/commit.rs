@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use super::Effects;
 use crate::analysis::Forecast;
-use crate::analysis::{Note, Surface};
+use crate::analysis::{Note, NoteKind, Surface, idle_edit};
 use crate::app::form::{self, FormRow};
 use crate::app::{Bands, Effect, Pending, State, Tone};
-use crate::base::Result;
+use crate::base::{Error, Result};
 use crate::engine::simulate::Odds;
-use crate::scenario::{Key, List, Scenario};
+use crate::scenario::{Edited, Key, List, Scenario, Slot};
 
+pub const ONE_MOMENT: &str = "One moment: the last change is still being worked out.";
 const UNDO_STEPS: usize = 1000;
 
 /// A region with no more areas than this is worked out between one frame and the next.
@@ -39,24 +40,30 @@ pub fn show(state: &mut State, whole: Arc<Forecast>) {
         .min(state.forecast.needs().len().saturating_sub(1));
 }
 
-/// Shows the result of an edit, and says what is new in its notes.
-fn arrive(state: &mut State, whole: Arc<Forecast>) {
+/// Shows the result of an edit of `slot`. It says what is new in the notes, or else why nothing is.
+fn arrive(state: &mut State, whole: Arc<Forecast>, slot: Option<Slot>) {
     let (before, at_start) = (
         state.forecast.clone(),
         state.year == state.forecast.years().0,
     );
     show(state, whole);
-    let is_news = |note: &&Note| before.notes.iter().all(|old| old.kind != note.kind);
-    if let Some(note) = state.forecast.clone().notes.iter().find(is_news) {
+    let after = state.forecast.clone();
+    // A count that is for each area says so in its own field.
+    let is_news = |note: &&Note| {
+        note.kind != NoteKind::ForEachArea && before.notes.iter().all(|old| old.kind != note.kind)
+    };
+    if let Some(note) = after.notes.iter().find(is_news) {
         state.tell(Tone::of(note), note.text(Surface::Dashboard));
+    } else if let Some(reason) = slot.and_then(|slot| idle_edit(&before, &after, slot)) {
+        state.say(reason);
     }
     if at_start {
-        state.year = state.forecast.years().0;
+        state.year = after.years().0;
     }
 }
 
 /// Works the whole out at once; or, where that means many areas, leaves it pending.
-fn project(state: &mut State, whole: Scenario) -> Result<()> {
+fn project(state: &mut State, whole: Scenario, slot: Option<Slot>) -> Result<()> {
     let (old, new) = (state.whole.scenario().subareas(), whole.subareas());
     let changed = old
         .iter()
@@ -65,14 +72,20 @@ fn project(state: &mut State, whole: Scenario) -> Result<()> {
         .count();
     let touches_all = whole.get(Key::ControlTotal.top()).is_some()
         || whole.shared() != state.whole.scenario().shared();
-    if (if touches_all { new.len() } else { changed }) <= FEW_AREAS {
-        arrive(state, Arc::new(Forecast::after(Some(&state.whole), whole)?));
-        return Ok(());
-    }
-    let undo_steps = state
+    let is_quick = (if touches_all { new.len() } else { changed }) <= FEW_AREAS;
+    let is_awaited = state
         .pending
         .as_ref()
-        .map_or(state.undo.len(), |pending| pending.undo_steps);
+        .is_some_and(|pending| !pending.waiting.is_empty());
+    if is_quick && !is_awaited {
+        let forecast = Forecast::after(Some(&state.whole), whole)?;
+        arrive(state, Arc::new(forecast), slot);
+        return Ok(());
+    }
+    let (undo_steps, waiting) = match state.pending.take() {
+        Some(earlier) => (earlier.undo_steps, earlier.waiting),
+        None => (state.undo.len(), Vec::new()),
+    };
     let shown = state
         .area
         .map_or_else(|| whole.clone(), |area| whole.area(area));
@@ -80,39 +93,84 @@ fn project(state: &mut State, whole: Scenario) -> Result<()> {
         whole,
         shown,
         undo_steps,
+        slot,
+        waiting,
     });
     state.revision += 1;
     Ok(())
 }
 
-pub fn projected(state: &mut State, whole: Result<Arc<Forecast>>) {
-    match (whole, state.pending.take()) {
-        (Ok(whole), _) => arrive(state, whole),
-        (Err(error), pending) => {
-            state
-                .undo
-                .truncate(pending.map_or(usize::MAX, |pending| pending.undo_steps));
-            state.revision += 1;
-            state.tell(Tone::Error, error.line());
+pub fn projected(state: &mut State, whole: Result<Arc<Forecast>>, effects: &mut Effects) {
+    let Some(mut pending) = state.pending.take() else {
+        return;
+    };
+    match whole {
+        Ok(whole) => {
+            arrive(state, whole, pending.slot);
+            effects.append(&mut pending.waiting);
         }
+        Err(error) => refuse(state, &pending, &error),
+    }
+}
+
+/// Takes the last change back. Any that were made before it while it was pending still stand.
+fn refuse(state: &mut State, pending: &Pending, error: &Error) {
+    state.revision += 1;
+    if state.undo.len() > pending.undo_steps + 1
+        && let Some(whole) = state.undo.pop()
+    {
+        let shown = state
+            .area
+            .map_or_else(|| whole.clone(), |area| whole.area(area));
+        state.pending = Some(Pending {
+            whole,
+            shown,
+            undo_steps: pending.undo_steps,
+            slot: None,
+            waiting: Vec::new(),
+        });
+    } else {
+        state.undo.truncate(pending.undo_steps);
+    }
+    let unwritten = if pending.waiting.is_empty() {
+        ""
+    } else {
+        state.dialog = None;
+        ". Nothing was written."
+    };
+    state.tell(Tone::Error, error.line() + unwritten);
+}
+
+/// Holds back what would write a change that may yet be refused.
+pub fn hold_writes(state: &mut State, effects: &mut Effects) {
+    if let Some(pending) = &mut state.pending {
+        let writes = effects.extract_if(.., |effect| {
+            matches!(effect, Effect::Save { .. } | Effect::Export { .. })
+        });
+        pending.waiting.extend(writes);
     }
 }
 
 /// `edited` is what is shown: the whole, or the open area. On an error nothing changes, and the
 /// last good result stays on screen.
-pub fn commit(state: &mut State, edited: Scenario) -> Result<()> {
+fn commit(state: &mut State, edited: Scenario, slot: Option<Slot>) -> Result<()> {
     let (before, edited) = (
         state.whole_scenario().clone(),
-        edited.with_stages_in_step(state.scenario()),
+        edited.with_stages_in_step(state.scenario())?,
     );
     let whole = match state.area {
         Some(area) => before.clone().with_area(area, &edited)?,
         None => edited,
     };
     if whole == before {
+        if let Some(reason) =
+            slot.and_then(|slot| idle_edit(&state.forecast, &state.forecast, slot))
+        {
+            state.say(reason);
+        }
         return Ok(());
     }
-    project(state, whole)?;
+    project(state, whole, slot)?;
     if state.undo.len() == UNDO_STEPS {
         state.undo.remove(0);
     }
@@ -121,9 +179,20 @@ pub fn commit(state: &mut State, edited: Scenario) -> Result<()> {
     Ok(())
 }
 
+/// Commits a change of one field, and says what became of it.
+pub fn commit_edit(state: &mut State, slot: Slot, edited: Edited) -> Result<()> {
+    commit(state, edited.scenario, Some(slot))?;
+    match (edited.remark, &mut state.message) {
+        (Some(remark), None) => state.say(remark),
+        (Some(remark), Some(message)) => message.text = format!("{} {remark}", message.text),
+        (None, _) => {}
+    }
+    Ok(())
+}
+
 /// Commits, and tells the user if that was refused. Returns whether it was not.
 pub fn attempt(state: &mut State, scenario: Result<Scenario>) -> bool {
-    let result = scenario.and_then(|scenario| commit(state, scenario));
+    let result = scenario.and_then(|scenario| commit(state, scenario, None));
     result
         .map_err(|error| state.tell(Tone::Error, error.line()))
         .is_ok()
@@ -143,7 +212,7 @@ pub fn forget_empty_event(state: &mut State, index: usize) {
     };
     if let Some(before) = state.undo.pop_if(|before| Some(&*before) == whole.as_ref()) {
         // It was projected once already.
-        let _ = project(state, before);
+        let _ = project(state, before, None);
     }
 }
 
@@ -162,7 +231,7 @@ pub fn undo_or_redo(state: &mut State, undo: bool) {
         });
     };
     to.push(current);
-    if let Err(error) = project(state, whole) {
+    if let Err(error) = project(state, whole, None) {
         return state.tell(Tone::Error, error.line());
     }
     state.say(if undo {
@@ -180,7 +249,7 @@ pub fn restart_bands(state: &mut State, effects: &mut Effects) {
         Bands::Ready(odds) => Some(odds.clone()),
     };
     let (start, end) = state.forecast.years();
-    let is_same_scenario = !Arc::ptr_eq(&state.whole, &state.opened);
+    let is_same_scenario = !Arc::ptr_eq(&state.whole.inputs, &state.opened.whole);
     let fits = |odds: &Arc<Odds>| odds.bands.iter().map(|band| band.year).eq(start..=end);
     state.bands = Bands::Running {
         runs_done: 0,

@@ -7,7 +7,7 @@ use super::Effects;
 use super::commit::show;
 use crate::analysis::Forecast;
 use crate::app::dialog::{Dialog, Page, Prompt, Question, Work};
-use crate::app::{Command, Editor, Effect, Next, State, Tone};
+use crate::app::{Command, Editor, Effect, Next, Opened, State, Tone};
 use crate::base::{Result, text};
 use crate::report::Format;
 use crate::scenario::{Case, Document};
@@ -98,7 +98,7 @@ fn adopt(state: &mut State, document: Document, forecast: Arc<Forecast>) {
     (state.year, state.case, state.input_row, state.need_row) =
         (forecast.years().0, Case::Expected, 0, 0);
     (state.opened, state.source, state.remarks, state.saved) = (
-        forecast,
+        Opened::of(&forecast),
         document.source,
         document.remarks,
         document.scenario,
@@ -130,7 +130,7 @@ pub fn restored(state: &mut State, document: Result<Document>) {
             let before = document.source.read_as.clone();
             adopt(state, document, forecast);
             if let Ok(forecast) = Forecast::new(before.clone()) {
-                state.opened = Arc::new(forecast);
+                state.opened = Opened::of(&forecast);
                 state.undo.push(before.clone());
             }
             state.saved = before;

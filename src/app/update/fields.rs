@@ -1,15 +1,19 @@
 //! Editing, nudging and resetting a field; adding and removing events and needs.
 
-use super::commit::{attempt, commit};
+use super::commit::{attempt, commit_edit};
 use super::{Effects, lists, models};
-
+use crate::analysis::InUse;
 use crate::app::dialog::Dialog;
 use crate::app::form::{self, FormRow};
-use crate::app::{Command, Editor, Effect, State};
-use crate::base::{Error, Result, format};
-use crate::engine::TimePath;
-use crate::scenario::{Case, Key, Kind, List, Record, Resolved, Scenario, Section, Slot, Value};
-const LEFT_TO_AREAS: &str = "Each area has its own. Open one in the Areas view to change it.";
+use crate::app::{Command, Editor, Effect, State, Tone};
+use crate::base::{Result, format};
+use crate::scenario::fields::Numeric;
+use crate::scenario::{
+    Case, Change, Edited, Key, Kind, List, Origin, Quantity, Record, Resolved, Scenario, Section,
+    Slot, TIMES, Value,
+};
+/// One nudge of a field whose areas differ.
+const NUDGE_FACTOR: f64 = 1.01;
 
 pub fn run(state: &mut State, command: Command) {
     match (form::focused(state), command) {
@@ -25,19 +29,20 @@ pub fn run(state: &mut State, command: Command) {
 }
 
 fn on_field(state: &mut State, slot: Slot, command: Command) {
-    if state.is_left_to_areas(slot) && command != Command::Reset {
-        return state.say(LEFT_TO_AREAS);
-    }
-    let current = state.forecast.inputs.value(slot).map(|(value, _)| value);
+    let in_use = state.forecast.in_use(slot);
+    // The scenario is ahead of the forecast while a change is pending.
+    let current = state
+        .scenario()
+        .get(slot)
+        .filter(|_| state.pending.is_some())
+        .or(in_use.value());
     match (slot.key.field().kind, command) {
         (_, Command::Reset) => reset(state, slot),
         (Kind::Model, Command::Enter | Command::Adjust(_)) => models::switch(state),
         (Kind::Place, Command::Enter) => lists::choose_place(state, false),
         (Kind::Flag(_), Command::Enter | Command::Adjust(_)) => {
-            let flipped = state
-                .scenario()
-                .with(slot, Value::Flag(current != Some(&Value::Flag(true))));
-            attempt(state, Ok(flipped));
+            let flipped = Value::Flag(current != Some(&Value::Flag(true)));
+            change(state, slot, &Change::Set(Some(flipped)));
         }
         (Kind::Choice(words), Command::Enter | Command::Adjust(_)) => {
             let by = if let Command::Adjust(by) = command {
@@ -46,11 +51,13 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
                 1
             };
             let next = super::cycled(words, current.and_then(Value::text).unwrap_or_default(), by);
-            let mut scenario = state.scenario().clone();
-            scenario.set(slot, (next != words[0]).then(|| next.into()));
-            attempt(state, Ok(scenario));
+            change(
+                state,
+                slot,
+                &Change::Set((next != words[0]).then(|| next.into())),
+            );
         }
-        (Kind::Number(_), Command::Adjust(steps)) => nudge(state, slot, steps),
+        (Kind::Number(numeric), Command::Adjust(steps)) => nudge(state, slot, numeric, steps),
         (_, Command::Enter) => {
             state.editing = Some((slot, Editor::selecting(shown_for_editing(state, slot))))
         }
@@ -58,23 +65,28 @@ fn on_field(state: &mut State, slot: Slot, command: Command) {
     }
 }
 
+/// Makes the change, or tells the user why not. Returns whether it was made.
+pub fn change(state: &mut State, slot: Slot, change: &Change) -> bool {
+    let made = state
+        .scenario()
+        .edited(slot, change)
+        .and_then(|edited| commit_edit(state, slot, edited));
+    made.map_err(|error| state.tell(Tone::Error, error.line()))
+        .is_ok()
+}
+
 fn shown_for_editing(state: &State, slot: Slot) -> String {
-    let typed = |(value, origin): (&Value, _)| match value {
+    let InUse::Value(value, origin) = state.forecast.in_use(slot) else {
+        return String::new();
+    };
+    crate::base::text::printable(&match &value {
         // A derived value's last digits are float dust.
-        Value::Number(path) if origin != crate::scenario::Origin::Given => slot
+        Value::Number(path) if origin != Origin::Given => slot
             .key
             .typed(&Value::Number(path.map(|value| format::rounded(value, 12)))),
-        _ if slot.key == Key::EventPercent => slot.key.typed(value) + "%",
-        _ => slot.key.typed(value),
-    };
-    crate::base::text::printable(
-        &state
-            .forecast
-            .inputs
-            .value(slot)
-            .map(typed)
-            .unwrap_or_default(),
-    )
+        _ if slot.key == Key::EventPercent => slot.key.typed(&value) + "%",
+        _ => slot.key.typed(&value),
+    })
 }
 
 /// Commits what was typed. Returns whether the field has closed.
@@ -82,58 +94,47 @@ pub fn accept(state: &mut State, effects: &mut Effects) -> bool {
     let Some((slot, editor)) = &state.editing else {
         return true;
     };
-    if state.is_left_to_areas(*slot) {
-        state.editing = None;
-        state.say(LEFT_TO_AREAS);
-        return true;
-    }
-    if editor.selected || (editor.text().is_empty() && shown_for_editing(state, *slot).is_empty()) {
+    let typed = editor.text().trim();
+    if editor.selected || (typed.is_empty() && shown_for_editing(state, *slot).is_empty()) {
         state.editing = None;
         return true;
     }
-    if matches!(slot.key.field().kind, Kind::AgeTable(_)) || slot.key == Key::Area {
-        effects.push(Effect::ReadField(*slot, editor.text().to_owned()));
+    let rereads_ages = slot.key.chooses_ages() && state.scenario().ages_file().is_some();
+    if matches!(slot.key.field().kind, Kind::AgeTable(_)) || rereads_ages {
+        effects.push(Effect::ReadField(*slot, typed.to_owned()));
         return false;
     }
-    let population = || state.forecast.trajectory(Case::Expected).first().population;
-    if let Some(converted) = state
-        .scenario()
-        .convert(slot.key, editor.text(), population)
-    {
-        let became = converted
-            .as_ref()
-            .map(|(_, became)| became.clone())
-            .unwrap_or_default();
-        let scenario = converted.map(|(value, _)| state.scenario().with(*slot, value));
-        let is_taken = finish(state, scenario);
-        if is_taken {
-            state.say(became);
-        }
-        return is_taken;
-    }
     // An event's one row of size takes a count or a share.
-    let slot = &match slot.key {
-        Key::EventPeople | Key::EventPercent if editor.text().trim().ends_with('%') => {
+    let slot = match slot.key {
+        Key::EventPeople | Key::EventPercent if typed.ends_with('%') => {
             Key::EventPercent.of(slot.section)
         }
-        Key::EventPercent => Key::EventPeople.of(slot.section),
+        Key::EventPercent if !typed.starts_with(TIMES) => Key::EventPeople.of(slot.section),
         _ => *slot,
     };
-    let scenario = slot
-        .key
-        .parse(editor.text(), state.forecast.inputs.start_year)
-        .map(|value| {
-            let mut scenario = state.scenario().clone();
-            scenario.set(*slot, value);
-            scenario
-        });
-    finish(state, scenario)
+    let edited = state.scenario().typed_into(slot, typed);
+    finish(state, slot, edited)
+}
+
+/// Takes the scenario with the open field set from a file, and the reader's remarks.
+pub fn read(state: &mut State, scenario: Result<Scenario>, remarks: Vec<String>) {
+    let Some(&(slot, _)) = state.editing.as_ref() else {
+        return;
+    };
+    let remark = (!remarks.is_empty()).then(|| remarks.join(" "));
+    if finish(
+        state,
+        slot,
+        scenario.map(|scenario| Edited { scenario, remark }),
+    ) {
+        state.remarks.extend(remarks);
+    }
 }
 
 /// Closes the field on success. A refused value stays in it, with the reason.
-pub fn finish(state: &mut State, scenario: Result<Scenario>) -> bool {
+fn finish(state: &mut State, slot: Slot, edited: Result<Edited>) -> bool {
     match (
-        scenario.and_then(|scenario| commit(state, scenario)),
+        edited.and_then(|edited| commit_edit(state, slot, edited)),
         &mut state.editing,
     ) {
         (Err(error), Some((_, editor))) => editor.refusal = Some(error.line()),
@@ -153,102 +154,84 @@ pub fn step_for(size: f64, steps: i32) -> f64 {
     }
 }
 
-fn nudged(state: &State, slot: Slot, steps: i32) -> Result<Scenario> {
-    let (key, start) = (slot.key, state.forecast.inputs.start_year);
-    // The scenario is ahead of the forecast while a change is pending.
-    let path = state
-        .scenario()
-        .path(slot)
-        .cloned()
-        .or(state.forecast.inputs.path(slot).ok());
-    let (Some(numeric), Some(path)) = (key.numeric(), path) else {
-        return Err(
-            Error::new(format!("{} has no value to nudge", key.field().label))
-                .help("type one first"),
-        );
-    };
-    let population = state.forecast.trajectory(Case::Expected).first().population;
-    let step = match key {
+/// What one nudge adds, where the field now starts at `value`.
+fn step(state: &State, key: Key, numeric: Numeric, value: f64, steps: i32) -> f64 {
+    let total = state.forecast.trajectory(Case::Expected).first().population;
+    let population = total / state.scenario().area_count() as f64;
+    match (key, numeric.quantity) {
         _ if numeric.step > 0.0 => numeric.step,
-        Key::NetMigration => 10_f64.powf(population.log10().round() - 4.0).max(1.0),
-        Key::EventPeople => (step_for(population, 1) / 10.0).max(1.0),
-        Key::Population
-        | Key::StagePopulation
-        | Key::CarryingCapacity
-        | Key::Capacity
-        | Key::UnitCost
-        | Key::History => step_for(path.at(start), steps).max(1.0),
-        _ => step_for(path.at(start), steps),
-    };
-    let shifted = path
-        .map(|value| format::rounded(value + step * f64::from(steps), 15))
-        .map(|value| {
-            if value.abs() < 1e4 {
-                (value * 1e10).round() / 1e10 + 0.0
-            } else {
-                value
-            }
-        });
-    let kept = if let TimePath::Constant(value) = shifted {
-        TimePath::Constant(value.clamp(numeric.min, numeric.max))
-    } else {
-        shifted
-    };
-    Ok(state.scenario().with(slot, key.check(kept)?))
-}
-
-fn nudge(state: &mut State, slot: Slot, steps: i32) {
-    let (scenario, revision) = (nudged(state, slot, steps), state.revision);
-    if attempt(state, scenario) && state.message.is_none() {
-        let label = state.scenario().label_of(slot.key);
-        if let Some(shift) = form::shift(state, slot) {
-            state.say(format!("{label}: the whole path is {shift}. r resets it."));
-        } else if state.revision == revision {
-            state.say(format!("{label} runs from {}.", slot.key.range()));
-        }
+        (Key::NetMigration, _) => 10_f64.powf(population.log10().round() - 4.0).max(1.0),
+        (Key::EventPeople, _) => (step_for(population, 1) / 10.0).max(1.0),
+        (_, Quantity::Count) => step_for(value, steps).max(1.0),
+        _ => step_for(value, steps),
     }
 }
 
-/// Back to the derived, borrowed or default value; or, where there is none, to the one opened.
-fn reset(state: &mut State, slot: Slot) {
-    let mut scenario = state.scenario().clone();
-    scenario.set(slot, None);
-    let stand_in = Resolved::new(scenario.clone())
+/// Where the areas differ, each one's own value is scaled.
+fn nudge(state: &mut State, slot: Slot, numeric: Numeric, steps: i32) {
+    let (in_use, revision) = (state.forecast.in_use(slot), state.revision);
+    let nudge = if in_use == InUse::ByArea {
+        Change::Scale(NUDGE_FACTOR.powi(steps))
+    } else {
+        let value = in_use
+            .path()
+            .map_or(0.0, |path| path.at(state.forecast.years().0));
+        Change::Shift(f64::from(steps) * step(state, slot.key, numeric, value, steps))
+    };
+    let label = state.scenario().label_of(slot.key);
+    if !change(state, slot, &nudge) {
+        return;
+    } else if state.revision == revision && in_use != InUse::ByArea {
+        return state.say(format!("{label} runs from {}.", slot.key.range()));
+    }
+    if let Some(shift) = form::shift(state, slot).filter(|_| state.message.is_none()) {
+        state.say(format!("{label}: the whole path is {shift}. r resets it."));
+    }
+}
+
+/// Whether a value is derived, borrowed, shared or has a default where `without` does not give it.
+fn has_stand_in(state: &State, without: &Scenario, slot: Slot) -> bool {
+    let origin = Resolved::new(without.area(0))
         .ok()
-        .map(|(mut inputs, plan)| {
+        .and_then(|(mut inputs, plan)| {
             // An outer case's values are filled in along with its plan.
             let _ = inputs.outer(state.case, &plan);
             inputs.origin(slot)
         });
-    // An area falls back on its region, and a region on its areas.
-    let is_shared = state.area.is_some() && state.whole_scenario().get(slot).is_some()
-        || scenario.is_region() && scenario.overriders(slot) == scenario.subareas().len();
-    let has_source = is_shared
-        || stand_in.flatten().is_some_and(|origin| {
-            origin != crate::scenario::Origin::Default || slot.section != Section::Top
-        });
-    if !has_source && !matches!(slot.section, Section::Item(..)) {
-        scenario.set(slot, state.opened_inputs().scenario.get(slot).cloned());
-    }
-    let revision = state.revision;
-    if attempt(state, Ok(scenario)) && state.message.is_none() {
+    let is_shared = state.area.is_some() && state.whole_scenario().get(slot).is_some();
+    is_shared
+        || matches!(slot.section, Section::Item(..))
+        || origin.is_some_and(|origin| origin != Origin::Default || slot.section != Section::Top)
+}
+
+/// Back to the stand-in; or, where there is none or the areas have their own, to what was opened.
+fn reset(state: &mut State, slot: Slot) {
+    let (now, revision) = (state.scenario(), state.revision);
+    let mut without = now.clone();
+    without.set(slot, None);
+    let scenario = if now.overriders(slot) == 0 && has_stand_in(state, &without, slot) {
+        Ok(without)
+    } else {
+        now.restored(slot, &state.opened_inputs().scenario)
+    };
+    if attempt(state, scenario) && state.message.is_none() {
+        let outcome = if state.revision == revision {
+            "has nothing to reset"
+        } else {
+            "is reset"
+        };
         state.say(format!(
-            "{} {}.",
-            state.scenario().label_of(slot.key),
-            if state.revision == revision {
-                "has nothing to reset"
-            } else {
-                "is reset"
-            }
+            "{} {outcome}.",
+            state.scenario().label_of(slot.key)
         ));
     }
 }
 
 /// Adds the event or need and opens its fields at `key`.
 pub fn add(state: &mut State, list: List, record: Record, key: Key) {
-    let mut scenario = state.scenario().clone();
-    let section = scenario.add(list, record);
-    if let (true, Ok(section)) = (attempt(state, section.clone().map(|_| scenario)), section) {
+    let added = state.scenario().with_item(list, &record);
+    let section = Section::Item(list, state.scenario().item_count(list));
+    if attempt(state, added) {
         state.dialog = {
             let row = form::item(state, section)
                 .iter()
@@ -272,8 +255,8 @@ pub fn add_event(state: &mut State) {
 }
 
 pub fn remove(state: &mut State, list: List, index: usize) {
-    let mut scenario = state.scenario().clone();
-    if scenario.remove(list, index).is_some() && attempt(state, Ok(scenario)) {
+    let scenario = state.scenario();
+    if index < scenario.item_count(list) && attempt(state, scenario.without_item(list, index)) {
         state.say(format!("The {} is removed. u brings it back.", list.name()));
     }
 }

@@ -36,6 +36,14 @@ pub fn slot(state: &State) -> Option<Slot> {
     }
 }
 
+/// A change that was pending as the dialog opened has arrived, so its answers are of an older result.
+pub fn ask_again(state: &mut State, effects: &mut Effects) {
+    if let Some(Dialog::Goal(search)) = &mut state.dialog {
+        search.answers.clear();
+        effects.push(Effect::Solve(search.goal));
+    }
+}
+
 pub fn solved(state: &mut State, goal: Goal, answers: Vec<Result<Answer>>) {
     if let Some(Dialog::Goal(search)) = &mut state.dialog
         && search.goal == goal

@@ -44,6 +44,7 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
         state.message = None;
     }
     apply(state, action, &mut effects);
+    commit::hold_writes(state, &mut effects);
     picker::keep_preview_current(state, &mut effects);
     if state.view == super::View::Areas
         && (state.revision, state.view, state.case) != (revision, view, case)
@@ -55,6 +56,7 @@ pub fn update(state: &mut State, action: Action) -> Vec<Effect> {
     }
     if state.revision != revision {
         commit::restart_bands(state, &mut effects);
+        goal::ask_again(state, &mut effects);
     }
     if state.view == super::View::Compare && (state.revision, state.view) != (revision, view) {
         state.levers = None;
@@ -83,12 +85,7 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
             importing::done(state, result, effects)
         }
         Action::Imported(..) => {}
-        Action::FieldRead(scenario, remarks) => {
-            if fields::finish(state, scenario) && !remarks.is_empty() {
-                state.say(remarks.join(" "));
-                state.remarks.extend(remarks);
-            }
-        }
+        Action::FieldRead(scenario, remarks) => fields::read(state, scenario, remarks),
         Action::Saved(path, then, result) => documents::saved(state, path, then, result, effects),
         Action::ExportTaken(path) => {
             state.dialog = Some(Dialog::Confirm(Question::ReplaceExport(path)))
@@ -111,7 +108,7 @@ fn apply(state: &mut State, action: Action, effects: &mut Effects) {
             goal::solved(state, asked, answers)
         }
         Action::Projected(revision, whole) if revision == state.revision => {
-            commit::projected(state, whole)
+            commit::projected(state, whole, effects)
         }
         Action::Ranked(..) | Action::Solved(..) | Action::Projected(..) => {}
         Action::Trouble(text) => state.tell(Tone::Error, text),

@@ -4,54 +4,53 @@ use super::commit::attempt;
 use super::lists;
 use crate::analysis::NoteKind;
 use crate::app::State;
-use crate::base::format;
-use crate::scenario::{Detail, Key, Scenario};
+use crate::base::{Result, format};
+use crate::scenario::{Change, Detail, Key, Scenario};
 
 /// The scenario under the next model, over the same years. Nothing is taken out of it.
-pub fn in_next_model(state: &State) -> Scenario {
-    let inputs = &state.forecast.inputs;
-    let switched = state.scenario().with(
-        Key::Model.top(),
-        state.scenario().next_model().name().into(),
-    );
-    if switched.has_age_structure() {
+pub fn in_next_model(state: &State) -> Result<Scenario> {
+    let (scenario, area) = (state.scenario(), state.scenario().area(0));
+    let model = Change::Set(Some(area.next_model().name().into()));
+    let switched = scenario.edited(Key::Model.top(), &model)?.scenario;
+    Ok(if area.has_age_structure() {
         switched
     } else {
-        switched.with(Key::StartYear.top(), f64::from(inputs.start_year).into())
-    }
+        switched.with(
+            Key::StartYear.top(),
+            f64::from(state.forecast.years().0).into(),
+        )
+    })
 }
 
 pub fn switch(state: &mut State) {
-    let model = state.forecast.inputs.model;
     if state.area.is_some() {
         return state
             .say("A region has one model. Esc goes back to it, where m switches all its areas.");
     }
-    let has_lender = state.scenario().has_age_structure()
-        || state
-            .forecast
-            .areas()
-            .first()
-            .is_some_and(|area| area.scenario().has_age_structure());
-    let has_rates = has_lender || state.scenario().get(Key::BirthRate.top()).is_some();
-    if model.detail() == Detail::Stages && !has_rates {
+    let (area, detail) = (state.scenario().area(0), state.forecast.detail());
+    let has_lender = state
+        .forecast
+        .parts()
+        .all(|area| area.scenario().has_age_structure());
+    let has_rates = has_lender || area.get(Key::BirthRate.top()).is_some();
+    if detail == Detail::Stages && !has_rates {
         return state.say("This scenario has stages, and no rates for another model.");
-    }
-    if state.scenario().next_model().detail() == Detail::Ages && !has_lender {
+    } else if area.next_model().detail() == Detail::Ages && !has_lender {
         return lists::choose_place(state, true);
     }
     let mut scenario = in_next_model(state);
-    if model.detail() == Detail::Ages && !has_lender {
+    if detail == Detail::Ages && !has_lender {
         // What was borrowed without saying so must now be named, for the next model's rates.
-        scenario.set(Key::Place.top(), Some(crate::places::world().name.into()));
+        let world = crate::places::world().name;
+        scenario = scenario.map(|scenario| scenario.with(Key::Place.top(), world.into()));
     }
     commit_switch(state, scenario);
 }
 
 /// Models take different rates, so the result moves; say by how much.
-pub fn commit_switch(state: &mut State, scenario: Scenario) {
+pub fn commit_switch(state: &mut State, scenario: Result<Scenario>) {
     let before = state.trajectory().last().population;
-    if !attempt(state, Ok(scenario)) || state.pending.is_some() {
+    if !attempt(state, scenario) || state.pending.is_some() {
         return;
     }
     let (model, after) = (state.forecast.inputs.model, state.trajectory().last());

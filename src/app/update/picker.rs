@@ -1,6 +1,5 @@
 //! Keys in a list that filters as one types, and what choosing from it does.
 
-use super::commit::attempt;
 use super::{Effects, fields, importing, models, moved};
 use crate::analysis::Forecast;
 use crate::app::dialog::{Dialog, Purpose};
@@ -9,7 +8,7 @@ use crate::app::{Command, Effect, State, corrections};
 use crate::base::Result;
 use crate::import;
 use crate::import::job::Task;
-use crate::scenario::{Document, Key, List, Record, Value};
+use crate::scenario::{Change, Document, Key, List, Record};
 use crate::store::catalog::Entry;
 
 /// Asks for a preview whenever the selection has come to rest on something new.
@@ -40,15 +39,14 @@ pub fn previewed(state: &mut State, document: Result<Document>) {
 }
 
 fn borrow_from(state: &mut State, country: &str, switch_model: bool) {
-    let place = Value::from(country);
+    let place = Change::Set(Some(country.into()));
     state.dialog = None;
     if switch_model {
-        models::commit_switch(
-            state,
-            models::in_next_model(state).with(Key::Place.top(), place),
-        );
+        let placed = models::in_next_model(state)
+            .and_then(|scenario| scenario.edited(Key::Place.top(), &place));
+        models::commit_switch(state, placed.map(|edited| edited.scenario));
     } else {
-        attempt(state, Ok(state.scenario().with(Key::Place.top(), place)));
+        fields::change(state, Key::Place.top(), &place);
     }
 }
 

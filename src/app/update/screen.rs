@@ -41,6 +41,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         Command::Zoom => zoom(state),
         Command::Cancel if state.zoomed => state.zoomed = false,
         Command::Cancel if state.area.is_some() => areas::leave_area(state),
+        Command::Pin if state.pending.is_some() => state.say(commit::ONE_MOMENT),
         Command::Pin | Command::Unpin => pin(state, command == Command::Pin),
         Command::Bands => toggle_bands(state, effects),
         Command::Goal => goal::open(state, effects),

@@ -5,7 +5,7 @@ use super::{fields, moved};
 use crate::app::{Command, Pane, State, View};
 use crate::base::{Result, format};
 use crate::report::stages::keys;
-use crate::scenario::{Case, Key, List, ModelKind, Record, Scenario};
+use crate::scenario::{Case, Change, Key, List, ModelKind, Record, Scenario};
 
 pub fn show(state: &mut State) {
     (state.view, state.focus) = (View::Stages, Pane::Table);
@@ -15,9 +15,7 @@ pub fn run(state: &mut State, command: Command) {
     let ((row, column), count) = (state.stage_cell(), state.forecast.stage_names().len());
     match command {
         Command::Move(by) => state.stage_row = moved(row, by, count),
-        _ if state.scenario().is_region() => {
-            state.say("These are the areas' sums. Open an area to change its stages.")
-        }
+
         Command::Adjust(by @ (-1 | 1)) => state.stage_column = moved(column, by, keys().len()),
         Command::Adjust(by) => fields::run(state, Command::Adjust(by.signum())),
         Command::Remove => fields::remove(state, List::Stages, row),
@@ -50,30 +48,34 @@ fn first_stage(state: &State) -> Record {
 }
 
 fn with_one_more(state: &State) -> Result<Scenario> {
-    let (mut scenario, inputs) = (state.scenario().clone(), &state.forecast.inputs);
-    let mut record = match scenario.has_stages() {
+    let area = state.scenario().area(0);
+    let mut record = match area.has_stages() {
         true => Record::from([(Key::StagePopulation, 0.0.into())]),
         false => first_stage(state),
     };
-    let names = scenario.stage_names();
+    let names = area.stage_names();
     let name = (names.len() + 1..)
         .map(|number| format!("Stage {number}"))
         .find(|name| !names.contains(&name.as_str()));
     record.insert(Key::StageName, name.unwrap_or_default().as_str().into());
-    scenario.add(List::Stages, record)?;
-    if inputs.model != ModelKind::Stages {
-        scenario.set(Key::Model.top(), Some(ModelKind::Stages.name().into()));
+    let scenario = state.scenario().with_item(List::Stages, &record)?;
+    if area.model() == ModelKind::Stages {
+        return Ok(scenario);
     }
-    Ok(scenario)
+    let model = Change::Set(Some(ModelKind::Stages.name().into()));
+    Ok(scenario.edited(Key::Model.top(), &model)?.scenario)
 }
 
 pub fn add(state: &mut State) {
-    if !state.whole.areas().is_empty() {
-        return state
-            .say("A region's areas all have the same stages. Add one to each in the file.");
+    if state.area.is_some() {
+        return state.say(
+            "A region's areas all have the same stages. Esc goes back to it, to add one to all.",
+        );
+    } else if state.scenario().area_count() > 1 && !state.scenario().area(0).has_stages() {
+        return state.say("One stage cannot stand for the rates of several areas. Give each its stages in the file.");
     }
     if attempt(state, with_one_more(state)) {
-        (state.stage_row, state.stage_column) = (state.forecast.stage_names().len() - 1, 0);
+        (state.stage_row, state.stage_column) = (state.scenario().item_count(List::Stages) - 1, 0);
         show(state);
         state.say(
             "Type its name. Those who advance from the stage above come here; a adds another.",

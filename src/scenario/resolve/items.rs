@@ -3,6 +3,7 @@
 use super::{Resolved, missing};
 use crate::base::{Error, Result};
 use crate::engine::{AgeRange, Event, FEMALE, MALE, Need, Ratio, Served};
+use crate::scenario::stages::stage_range;
 use crate::scenario::value::age_range;
 use crate::scenario::{Key, List, Record, Scenario, Value};
 
@@ -54,7 +55,7 @@ fn served(need: &Record, scenario: &Scenario) -> Result<Served> {
                     .help("keep one of them"),
             );
         }
-        return scenario.stage_range(stages).map(Served::Stages);
+        return stage_range(&scenario.stage_names(), stages).map(Served::Stages);
     }
     let range = text(Key::NeedAges).map_or(Ok(AgeRange::ALL), age_range)?;
     let sex = text(Key::NeedSex).map(|sex| if sex == "male" { MALE } else { FEMALE });

@@ -16,7 +16,7 @@ use toml::de::{DeTable, DeValue};
 use toml_edit::{ArrayOfTables, DocumentMut, Table};
 
 use super::region::SUBAREA;
-use super::{AgeTable, AgeTableKind, FORMAT, List, Scenario, Section, read};
+use super::{AgeTable, AgeTableKind, FORMAT, List, Scenario, Section, WantedAges, read};
 use crate::base::{Error, Result};
 use records::{Change, spelling};
 
@@ -193,9 +193,9 @@ fn find_large_integers(item: &toml::Spanned<DeValue>, found: &mut Vec<(Range<usi
 
 /// Fails unless the text reads as exactly `wanted`. The files that it names are taken on trust.
 fn check(text: &str, wanted: &Scenario) -> Result<()> {
-    let mut own_table = |kind: AgeTableKind, file: &str, area: Option<&str>| -> Result<AgeTable> {
+    let mut own_table = |kind: AgeTableKind, file: &str, ages: WantedAges| -> Result<AgeTable> {
         let found = wanted.all_age_tables().find(|(own, table)| {
-            table.kind == kind && table.file.as_deref() == Some(file) && *own == area
+            table.kind == kind && table.file.as_deref() == Some(file) && *own == ages.area
         });
         found
             .map(|(_, table)| table.clone())

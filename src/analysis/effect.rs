@@ -1,0 +1,72 @@
+//! Says why an edit has changed no figure.
+
+use super::Forecast;
+use super::notes::{Doubt, NoteKind};
+use crate::engine::TimePath;
+use crate::scenario::{Case, Key, Kind, List, Section, Slot};
+
+/// Whether the field is one that a user expects to move the result.
+fn bears_on_figures(slot: Slot) -> bool {
+    let is_only_words = matches!(slot.key.field().kind, Kind::Text) && slot.key != Key::NeedStages;
+    !is_only_words && slot.key != Key::History && slot.section != Section::Uncertainty
+}
+
+fn has_same_figures(a: &Forecast, b: &Forecast) -> bool {
+    let capacities = |forecast: &Forecast| -> Vec<Option<Vec<f64>>> {
+        let (start, end) = forecast.years();
+        let each_year = |path: &TimePath| (start..=end).map(|year| path.at(year)).collect();
+        forecast
+            .needs()
+            .iter()
+            .map(|need| need.capacity.as_ref().map(each_year))
+            .collect()
+    };
+    let is_same = |case: Case| {
+        let (own, other) = (a.trajectory(case), b.trajectory(case));
+        own.rows == other.rows
+            && own.breakdown == other.breakdown
+            && (0..a.needs().len()).all(|need| a.outlook(need, case) == b.outlook(need, case))
+    };
+    Case::ALL.into_iter().all(is_same) && capacities(a) == capacities(b)
+}
+
+fn reason(forecast: &Forecast, slot: Slot) -> &'static str {
+    let is_last_stage =
+        slot.section == Section::Item(List::Stages, forecast.stage_names().len().saturating_sub(1));
+    match slot.key {
+        key if !forecast.inputs.model.uses(key) => "this model does not use it",
+        Key::Advance if is_last_stage => "all who do not stay in the last stage leave",
+        Key::CarryingCapacity => "only a population that would grow by its births is crowded",
+        Key::UnitCost => "there is no shortfall to price",
+        Key::LimitsGrowth => "no arrivals meet a full capacity",
+        Key::Place => "the scenario gives all that a place would lend",
+        _ if slot.section == Section::Spread => {
+            "the outer scenarios have none of that to vary, or have values of their own"
+        }
+        _ => "it comes to the same in these years, or has nobody to act on",
+    }
+}
+
+/// `None` if editing `slot` has changed a figure, or is not meant to.
+pub fn idle_edit(before: &Forecast, after: &Forecast, slot: Slot) -> Option<String> {
+    let mut areas = before.parts().zip(after.parts());
+    if !bears_on_figures(slot)
+        || !areas.all(|(old, new)| std::ptr::eq(old, new) || has_same_figures(old, new))
+    {
+        return None;
+    }
+    let is_about_it = |own: Slot| {
+        own.key == slot.key
+            || (matches!(slot.section, Section::Item(..)) && own.section == slot.section)
+    };
+    let note = after.notes.iter().find(
+        |note| matches!(note.kind, NoteKind::Doubt(own, Doubt::NoEffect) if is_about_it(own)),
+    );
+    Some(match note {
+        Some(note) => note.statement().to_owned(),
+        None if before.scenario() == after.scenario() => {
+            "That is the value that it had.".to_owned()
+        }
+        None => format!("That changes no figure: {}.", reason(after, slot)),
+    })
+}

@@ -1,0 +1,114 @@
+//! `--set`: changes to a scenario from the command line.
+
+use std::path::{Path, PathBuf};
+
+use crate::analysis::{Forecast, idle_edit};
+use crate::base::{Error, Result, files, text};
+use crate::scenario::{Document, Key, Kind, Scenario, Slot};
+use crate::store;
+
+pub struct Assignment {
+    slot: Slot,
+    typed: String,
+    /// As it was given, for messages.
+    place: String,
+}
+
+impl Assignment {
+    /// Whether it is for a region made of several scenarios, rather than for each of them.
+    pub fn is_for_region(&self) -> bool {
+        self.slot.key == Key::Name || self.slot.key.is_for_regions()
+    }
+
+    /// A file named on the command line is relative to where the user is, not to the scenario.
+    fn typed_for(&self, folder: &Path) -> String {
+        let is_elsewhere = !files::same(&Path::new(".").join(folder), Path::new("."));
+        let is_file =
+            matches!(self.slot.key.field().kind, Kind::AgeTable(_)) && !self.typed.is_empty();
+        if is_file && is_elsewhere {
+            let path =
+                std::path::absolute(&self.typed).unwrap_or_else(|_| PathBuf::from(&self.typed));
+            path.display().to_string()
+        } else {
+            self.typed.clone()
+        }
+    }
+}
+
+/// In the order to make them: a count that is given for a rate depends on the population.
+pub fn parse(pairs: &[(String, String)]) -> Result<Vec<Assignment>> {
+    let one = |(key, typed): &(String, String)| {
+        let place = text::excerpt(&format!("--set {key}={typed}"));
+        let slot = Slot::named(key).map_err(|error| error.in_file(&place))?;
+        Ok(Assignment {
+            slot,
+            typed: typed.clone(),
+            place,
+        })
+    };
+    let mut all: Vec<Assignment> = pairs.iter().map(one).collect::<Result<_>>()?;
+    all.sort_by_key(|Assignment { slot, .. }| {
+        (
+            !Key::READ_FIRST.contains(&slot.key),
+            slot.key != Key::Population,
+        )
+    });
+    Ok(all)
+}
+
+/// A value for another model than the scenario's would silently do nothing.
+fn check_is_used(scenario: &Scenario, slot: Slot) -> Result<()> {
+    let model = scenario.area(0).model();
+    let Some(owner) = model
+        .other_owner(slot.key)
+        .filter(|_| scenario.get(slot).is_some())
+    else {
+        return Ok(());
+    };
+    let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+    let cause = format!(
+        "the {} model does not use `{}`",
+        model.name(),
+        slot.key.name()
+    );
+    Err(Error::new(cause).help(format!(
+        "it uses {}; or add --set model={}",
+        own.join(", "),
+        owner.name()
+    )))
+}
+
+/// Why the finished scenario gives the same figures without a change, if it does.
+fn why_idle(forecast: &Forecast, slot: Slot, original: &Scenario) -> Option<String> {
+    let without = forecast.scenario().restored(slot, original).ok()?;
+
+    idle_edit(&Forecast::new(without).ok()?, forecast, slot)
+}
+
+/// The document with the changes made, and its forecast.
+pub fn apply(mut document: Document, assignments: &[Assignment]) -> Result<(Document, Forecast)> {
+    let (original, folder) = (document.scenario.clone(), &document.source.folder);
+    for own in assignments {
+        let changed = store::set(
+            &document.scenario,
+            own.slot,
+            &own.typed_for(folder),
+            folder,
+            &mut document.remarks,
+        );
+        document.scenario = changed.map_err(|error| error.in_file(&own.place))?;
+    }
+    for own in assignments {
+        check_is_used(&document.scenario, own.slot).map_err(|error| error.in_file(&own.place))?;
+    }
+    let forecast = Forecast::new(document.scenario.clone())?;
+    for own in assignments {
+        let is_noted =
+            |reason: &String| forecast.notes.iter().any(|note| note.statement() == reason);
+        let reason = why_idle(&forecast, own.slot, &original).filter(|reason| !is_noted(reason));
+        document
+            .remarks
+            .extend(reason.map(|reason| format!("{}: {reason}", own.place)));
+    }
+    Ok((document, forecast))
+}

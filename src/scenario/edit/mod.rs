@@ -1,0 +1,326 @@
+//! Changes one field, in one area or in many. The dashboard, `--set` and goals all come through here.
+
+mod items;
+mod typed;
+
+use rayon::prelude::*;
+
+pub use typed::TIMES;
+
+use super::{Case, Key, List, Resolved, Scenario, Section, Slot, Value};
+use crate::base::format::{self, count};
+use crate::base::{Error, Result};
+use crate::engine::TimePath;
+
+/// A product keeps this many digits, so that 12.5 x 0.9 is saved as 11.25.
+const KEPT_DIGITS: usize = 12;
+/// A sum keeps this many, and this many decimals if it is small, so that 0.1 + 0.2 is 0.3.
+const SUM_DIGITS: (usize, f64) = (15, 1e10);
+/// All areas of a region must agree on these.
+const ALIKE: [Key; 5] = [
+    Key::Model,
+    Key::StartYear,
+    Key::Years,
+    Key::StageName,
+    Key::NeedName,
+];
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    /// Gives a value, or takes it away.
+    Set(Option<Value>),
+    /// Multiplies the present value or path.
+    Scale(f64),
+    /// Adds to it.
+    Shift(f64),
+    /// Gives this percent of the start population.
+    Percent(f64),
+}
+
+pub struct Edited {
+    pub scenario: Scenario,
+    /// What became of the change, where that is not plain.
+    pub remark: Option<String>,
+}
+
+fn shifted(path: &TimePath, by: f64, key: Key) -> TimePath {
+    let (digits, decimals) = SUM_DIGITS;
+    let sum = path.map(|value| match format::rounded(value + by, digits) {
+        small if small.abs() < 1e4 => (small * decimals).round() / decimals + 0.0,
+        large => large,
+    });
+    match (sum, key.numeric()) {
+        (TimePath::Constant(value), Some(numeric)) => {
+            TimePath::Constant(value.clamp(numeric.min, numeric.max))
+        }
+        (sum, _) => sum,
+    }
+}
+
+impl Scenario {
+    /// One area's number in use: given, or else borrowed, derived or the default.
+    fn number_in_use(&self, slot: Slot) -> Option<TimePath> {
+        if let Some(path) = self.path(slot) {
+            return Some(path.clone());
+        }
+        let (mut inputs, plan) = Resolved::new(self.clone()).ok()?;
+        for case in [Case::Conservative, Case::HighGrowth] {
+            if slot.section == case.section() {
+                inputs.outer(case, &plan).ok()?;
+            }
+        }
+        inputs.path(slot).ok()
+    }
+
+    /// Over all areas. One that is too incomplete to tell counts for nothing.
+    fn start_count(&self, slot: Slot) -> f64 {
+        let own = |index: usize| {
+            self.area(index)
+                .number_in_use(slot)
+                .map_or(0.0, |path| path.at(0))
+        };
+        let each: Vec<f64> = (0..self.area_count()).into_par_iter().map(own).collect();
+        each.iter().sum()
+    }
+
+    /// What the change makes of one area's value. `None` if it has none to change.
+    fn changed_value(&self, slot: Slot, change: &Change) -> Result<Option<Value>> {
+        let product = |path: TimePath, factor: f64| {
+            path.map(|value| format::rounded(value * factor, KEPT_DIGITS) + 0.0)
+        };
+        let path = match change {
+            Change::Set(value) => return Ok(value.clone()),
+            Change::Scale(factor) => self.number_in_use(slot).map(|path| product(path, *factor)),
+            Change::Shift(by) => self
+                .number_in_use(slot)
+                .map(|path| shifted(&path, *by, slot.key)),
+            Change::Percent(percent) => self
+                .number_in_use(Key::Population.top())
+                .map(|path| product(path, percent / 100.0)),
+        };
+        path.map(|path| slot.key.check(path)).transpose()
+    }
+
+    pub fn edited(&self, slot: Slot, change: &Change) -> Result<Edited> {
+        let is_count = matches!(slot.key, Key::Population | Key::StagePopulation);
+        let mut edited = match change {
+            _ if slot.is_of_whole() || !self.is_region() => {
+                let value = self.changed_value(slot, change)?;
+                if value.is_none() && !matches!(change, Change::Set(_)) {
+                    return Err(self.nothing_to_change(slot));
+                }
+                let mut scenario = self.clone();
+                scenario.set(slot, value);
+                Edited {
+                    scenario,
+                    remark: None,
+                }
+            }
+            Change::Set(Some(Value::Number(total))) if is_count => {
+                self.with_total(slot, total.at(0))?
+            }
+            Change::Shift(by) if is_count => {
+                self.with_total(slot, (self.start_count(slot) + by).max(0.0))?
+            }
+            Change::Set(value) => self.with_shared(slot, value.as_ref()),
+            _ => self.with_each_changed(slot, change)?,
+        };
+        if slot.key == Key::StageName {
+            edited.scenario.keep_needs_with_stages(self, None)?;
+        }
+        Ok(edited)
+    }
+
+    fn nothing_to_change(&self, slot: Slot) -> Error {
+        Error::new(format!(
+            "{} has no value to change",
+            self.label_of(slot.key)
+        ))
+        .help("type one first")
+    }
+
+    /// A count that is given for a region is its total, which the areas keep their shares of.
+    fn with_total(&self, slot: Slot, total: f64) -> Result<Edited> {
+        let (now, areas) = (self.start_count(slot), count(self.area_count(), "area"));
+        let total = format::rounded(total, KEPT_DIGITS);
+        let shown = format::significant(total, 3);
+        let (edited, remark) = if now > 0.0 {
+            let scaled = self.with_each_changed(
+                slot,
+                &Change::Scale(format::rounded(total / now, KEPT_DIGITS + 2)),
+            )?;
+            (
+                scaled,
+                format!("That is {shown} in all. The {areas} keep their shares."),
+            )
+        } else {
+            let each = Change::Set(Some((total / self.area_count() as f64).into()));
+            (
+                self.with_each_changed(slot, &each)?,
+                format!("That is {shown} in all, shared evenly by the {areas}."),
+            )
+        };
+        Ok(Edited {
+            remark: Some(remark),
+            ..edited
+        })
+    }
+
+    /// The value holds for every area that has none of its own. Where all have, it replaces theirs.
+    fn with_shared(&self, slot: Slot, value: Option<&Value>) -> Edited {
+        let is_item = matches!(slot.section, Section::Item(..));
+        let owners: Vec<(usize, Slot)> = (0..self.area_count())
+            .filter_map(|area| Some((area, self.own_slot(area, slot)?)))
+            .collect();
+        let is_for_all = (value.is_some() || is_item)
+            && (owners.len() == self.area_count() || ALIKE.contains(&slot.key));
+        let (mut scenario, mut kept, mut replaced) = (self.clone(), 0, 0);
+        scenario.set(slot, value.cloned());
+        for (area, own_slot) in owners {
+            let mut own = Scenario::clone(&self.subareas()[area]);
+            // An area's own need or stage is a whole copy, and only what differs in it is its own.
+            let differs = !is_item || own.as_written(own_slot) != self.as_written(slot);
+            if differs && !is_for_all {
+                kept += 1;
+                continue;
+            }
+            replaced += usize::from(
+                differs
+                    && own
+                        .as_written(own_slot)
+                        .is_some_and(|(_, own)| Some(own) != value),
+            );
+            own.set(own_slot, value.filter(|_| is_item).cloned());
+            scenario.set_subarea(area, own);
+        }
+        Edited {
+            remark: self.reach(slot, value, kept, replaced),
+            scenario,
+        }
+    }
+
+    /// Says which areas a shared value has gone to.
+    fn reach(
+        &self,
+        slot: Slot,
+        value: Option<&Value>,
+        kept: usize,
+        replaced: usize,
+    ) -> Option<String> {
+        let (label, all) = (self.label_of(slot.key), self.area_count());
+        let mut remark = match value {
+            _ if kept == all => return Some(format!("{label} is each area's own, and stays so.")),
+            Some(value) if slot.key.is_count_per_area() && all > 1 => {
+                let shown = slot.key.show(value, (self.start_year(), i32::MAX), false);
+                format!(
+                    "{label} is {shown} in each of {}, not in all.",
+                    count(all - kept, "area")
+                )
+            }
+            _ if kept + replaced == 0 || ALIKE.contains(&slot.key) => return None,
+            _ => format!("{label} is changed in {}.", count(all - kept, "area")),
+        };
+        if kept > 0 {
+            remark += &format!(
+                " {} of the {all} stay as they were, with their own.",
+                format::whole(kept as f64)
+            );
+        } else if replaced > 0 {
+            remark += " That replaces their own.";
+        }
+        if kept + replaced > 0 && slot.key.numeric().is_some() {
+            remark += " x0.9 scales every area's.";
+        }
+        Some(remark)
+    }
+
+    /// Every area's own value is changed. What they shared before, they still do.
+    fn with_each_changed(&self, slot: Slot, change: &Change) -> Result<Edited> {
+        let changed = |index: usize| {
+            self.area(index)
+                .changed_value(slot, change)
+                .map_err(|error| self.in_area(index, error))
+        };
+        let values: Vec<Result<Option<Value>>> = (0..self.area_count())
+            .into_par_iter()
+            .map(changed)
+            .collect();
+        let values: Vec<Option<Value>> = values.into_iter().collect::<Result<_>>()?;
+        let areas = values.iter().flatten().count();
+        if areas == 0 {
+            return Err(self.nothing_to_change(slot));
+        }
+        let mut scenario = self.clone();
+        if values.iter().all(|value| *value == values[0]) && self.overriders(slot) == 0 {
+            scenario.set(slot, values[0].clone());
+        } else if self.get(slot).is_some() && !matches!(change, Change::Percent(_)) {
+            scenario.set(slot, self.changed_value(slot, change)?);
+        }
+        for (index, value) in values.into_iter().enumerate() {
+            if let Some(value) = value {
+                let area = scenario.area(index).with(slot, value);
+                scenario = scenario.with_area(index, &area)?;
+            }
+        }
+        let (label, areas) = (self.label_of(slot.key), count(areas, "area"));
+        let remark = match change {
+            Change::Scale(factor) => Some(format!(
+                "{label} is multiplied by {} in {areas}.",
+                format::significant(*factor, 3)
+            )),
+            Change::Percent(percent) => Some(format!(
+                "{label} is {percent}% of the start population in each of {areas}."
+            )),
+            Change::Set(_) | Change::Shift(_) => None,
+        };
+        Ok(Edited { scenario, remark })
+    }
+
+    /// The slot as it is in `earlier`, in every area.
+    pub fn restored(&self, slot: Slot, earlier: &Self) -> Result<Self> {
+        let mut scenario = self.clone();
+        scenario.set(slot, earlier.get(slot).cloned());
+        for index in 0..self.subareas().len().min(earlier.subareas().len()) {
+            let mut area = scenario.area(index);
+            area.set(slot, earlier.area(index).get(slot).cloned());
+            scenario = scenario.with_area(index, &area)?;
+        }
+        Ok(scenario)
+    }
+
+    /// The value, under whichever of the ways to write it is used.
+    fn as_written(&self, slot: Slot) -> Option<(Key, &Value)> {
+        let own = [slot.key];
+        let keys = Key::ALTERNATIVES
+            .into_iter()
+            .find(|keys| keys.contains(&slot.key))
+            .unwrap_or(&own);
+        keys.iter()
+            .find_map(|key| Some((*key, self.get(key.of(slot.section))?)))
+    }
+
+    /// Where a subarea has something of its own in place of the region's `slot`, if it has.
+    fn own_slot(&self, area: usize, slot: Slot) -> Option<Slot> {
+        let own = self.subareas().get(area)?;
+        match slot.section {
+            _ if slot.is_of_whole() => None,
+            Section::Item(List::Stages, _) => own.has_stages().then_some(slot),
+            Section::Item(list, _) => {
+                let name = self.get(Key::NeedName.of(slot.section))?;
+                let index = own
+                    .list(list)
+                    .iter()
+                    .position(|need| need.get(&Key::NeedName) == Some(name))?;
+                Some(slot.key.of(Section::Item(list, index)))
+            }
+            _ => own.get(slot).map(|_| slot),
+        }
+    }
+
+    /// How many subareas have something of their own in place of the slot.
+    pub fn overriders(&self, slot: Slot) -> usize {
+        (0..self.subareas().len())
+            .filter_map(|area| self.own_slot(area, slot))
+            .count()
+    }
+}
