@@ -5,9 +5,10 @@ use proptest::sample::{Index, select};
 
 use super::*;
 use crate::engine::tests::seeded;
-use crate::scenario::{Key, List, Record, Scenario, Section, Source, starters};
+use crate::scenario::{Detail, Key, List, Record, Scenario, Section, Source, starters};
+use crate::tests::scenarios::sketch;
 /// The lists whose items a user adds, changes and removes.
-const EDITED: [List; 2] = [List::Events, List::Needs];
+const EDITED: [List; 3] = [List::Events, List::Needs, List::Stages];
 
 /// Never edited, so it must stay as it is spelled.
 const UNTOUCHED: &str = "# keep the heading\n  'UNIT'   =   '''people'''\n";
@@ -128,6 +129,11 @@ fn file() -> impl Strategy<Value = String> {
     })
 }
 
+/// A scenario of any model, alone or a region.
+fn generated() -> impl Strategy<Value = String> {
+    any::<u64>().prop_map(|seed| format!("{UNTOUCHED}{}# keep the end\n", sketch(seed).text()))
+}
+
 #[derive(Clone, Debug)]
 enum Step {
     Type(Section, Index, String),
@@ -151,7 +157,7 @@ fn step() -> impl Strategy<Value = Step> {
             "20[2-6]0",
             "20[2-4]0: [1-9]; 20[56]0: [0-9]\\.5",
             "[\"'\\\\#=a-z é中]{0,8}",
-            "true|cohort|Peru|5-11|1e20|||"
+            "true|cohort|Peru|5-11|1e20|x0\\.9|x2|||"
         ]
     };
     let spelled = select(vec![
@@ -172,38 +178,50 @@ fn step() -> impl Strategy<Value = Step> {
 }
 
 /// `None` for an edit that the dashboard would refuse.
-fn edited(mut scenario: Scenario, step: &Step) -> Option<Scenario> {
+fn edited(scenario: &Scenario, step: &Step) -> Option<Scenario> {
     let (slot, typed) = match step {
         Step::Type(section, key, typed) => (key.get(section.keys()).of(*section), typed),
         Step::TypeInto(key, typed) => (key.top(), typed),
         Step::Add(list) => {
-            let event = Record::from([
-                (Key::EventYear, 2030.0.into()),
-                (Key::EventPeople, 1.0.into()),
-            ]);
-            let record = if *list == List::Events {
-                event
-            } else {
-                starters::needs(crate::scenario::Detail::Ages)
-                    .unwrap()
-                    .remove(0)
+            let record = match list {
+                List::Events => Record::from([
+                    (Key::EventYear, 2030.0.into()),
+                    (Key::EventPeople, 1.0.into()),
+                ]),
+                List::Stages => Record::from([
+                    (Key::StageName, "New".into()),
+                    (Key::StagePopulation, 1.0.into()),
+                ]),
+                _ => starters::needs(Detail::Ages).unwrap().remove(0),
             };
-            return scenario.add(*list, record).ok().map(|_| scenario);
+            return scenario.with_item(*list, &record).ok();
         }
-        Step::Remove(list, index) => return scenario.remove(*list, *index).map(|_| scenario),
+        Step::Remove(list, index) => return scenario.without_item(*list, *index).ok(),
         Step::Undo | Step::Save => return None,
     };
-    let value = slot.key.parse(typed, scenario.start_year()).ok()?;
     let required = [
         Key::EventYear,
         Key::EventPeople,
+        Key::EventPercent,
         Key::NeedName,
         Key::Per1000,
         Key::PeoplePerUnit,
+        Key::StageName,
+        Key::StagePopulation,
     ];
-    let is_refused = slot.key == Key::Unit || (value.is_none() && required.contains(&slot.key));
-    scenario.set(slot, value);
-    (!is_refused).then_some(scenario)
+    let is_refused =
+        slot.key == Key::Unit || (typed.trim().is_empty() && required.contains(&slot.key));
+    let edited = scenario.typed_into(slot, typed).ok()?;
+    (!is_refused).then_some(edited.scenario)
+}
+
+/// The edit in one area, or with `None` in the whole.
+fn edited_in(scenario: Scenario, area: Option<Index>, step: &Step) -> Option<Scenario> {
+    let Some(area) = area.map(|area| area.index(scenario.area_count())) else {
+        return edited(&scenario, step);
+    };
+    let own = edited(&scenario.area(area), step)?;
+    scenario.with_area(area, &own).ok()
 }
 
 /// Saves, and checks what the file then holds.
@@ -228,21 +246,24 @@ fn saved(scenario: &Scenario, source: &Source) -> Source {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(800))]
 
     #[test]
-    fn what_is_saved_is_what_was_on_screen(text in file(), steps in prop::collection::vec(step(), 0..20)) {
+    fn what_is_saved_is_what_was_on_screen(
+        text in prop_oneof![file(), generated()],
+        steps in prop::collection::vec((step(), any::<Option<Index>>()), 0..20),
+    ) {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("town.toml");
         std::fs::write(&path, text).unwrap();
         let document = from_file(&path).unwrap();
         let (mut source, mut states) = (document.source, vec![document.scenario]);
-        for step in steps.iter().chain([&Step::Save]) {
+        for (step, area) in steps.iter().chain([&(Step::Save, None)]) {
             let current = states.last().unwrap().clone();
             match step {
                 Step::Undo => states.truncate((states.len() - 1).max(1)),
                 Step::Save => source = saved(&current, &source),
-                edit => states.extend(edited(current, edit)),
+                edit => states.extend(edited_in(current, *area, edit)),
             }
         }
     }

@@ -1,6 +1,8 @@
 //! What always holds, for every model, alone or in a region, with any mix of features.
 //! docs/architecture.md lists the rules.
 
+mod edits;
+mod outputs;
 mod results;
 pub mod scenarios;
 

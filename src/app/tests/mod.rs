@@ -30,7 +30,14 @@ struct App {
 }
 
 fn open(name: &str) -> App {
-    let document = store::open(Path::new(name)).unwrap();
+    showing(store::open(Path::new(name)).unwrap())
+}
+
+fn open_text(text: &str) -> App {
+    showing(store::from_text(text, "test", Path::new("")).unwrap())
+}
+
+fn showing(document: crate::scenario::Document) -> App {
     let forecast = Forecast::new(document.scenario.clone()).unwrap();
     App {
         state: State::new(document, forecast),
@@ -64,6 +71,7 @@ fn key(name: &str) -> KeyEvent {
         ("home", Home),
         ("pgdn", PageDown),
         ("backspace", Backspace),
+        ("delete", Delete),
     ];
     match (name.strip_prefix("ctrl-"), name.strip_prefix("alt-")) {
         (Some(letter), _) => KeyEvent::new(Char(letter.parse().unwrap()), KeyModifiers::CONTROL),

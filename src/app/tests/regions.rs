@@ -95,3 +95,101 @@ fn ticked_areas_make_a_region() {
         .press("<enter><esc>");
     assert_eq!(names(&app), ["Oak", "Ash"]);
 }
+
+fn wards(count: usize) -> App {
+    let areas: String = (1..=count)
+        .map(|n| format!("[[subarea]]\nname = 'Ward {n}'\npopulation = 1000\n"))
+        .collect();
+    let mut app = open_text(&format!(
+        "start_year = 2025\nyears = 30\nbirth_rate = 10\ndeath_rate = 10\n{areas}"
+    ));
+    app.state.source.path = Some("wards.toml".into());
+    app
+}
+
+fn birth_rates(app: &App) -> Vec<f64> {
+    let rate = |area: &Arc<Forecast>| area.scenario().number(Key::BirthRate.top()).unwrap();
+    app.state.whole.areas().iter().map(rate).collect()
+}
+
+#[test]
+fn a_multiple_and_a_nudge_scale_every_area_and_r_brings_them_back() {
+    let mut app = open("county");
+    app.press("vj")
+        .sees("by area")
+        .press("x0.9<enter>")
+        .sees("multiplied by 0.9 in 6 areas");
+    assert_eq!(birth_rates(&app), [11.25, 9.45, 9.45, 5.85, 9.45, 11.7]);
+    assert_eq!(birth_rates(app.press("rl"))[..2], [12.625, 10.605]);
+    app.press("r");
+    assert!(!app.state.is_unsaved());
+}
+
+#[test]
+fn a_regions_need_says_which_areas_run_short_and_whom_a_capacity_is_for() {
+    let mut app = open_text(include_str!("../../../tests/cases/regions/need-cost.toml"));
+    app.press(":needs view<enter>")
+        .sees("1 of 2 areas runs short");
+    let mut app = wards(2);
+    app.press(":add a need<enter>homes<enter>500<enter>")
+        .sees("500 in each of 2 areas");
+}
+
+#[test]
+fn a_save_waits_for_a_pending_change_and_a_refused_one_is_never_written() {
+    let is_saved = |app: &App| {
+        app.effects
+            .iter()
+            .any(|effect| matches!(effect, Effect::Save { .. }))
+    };
+    let mut app = wards(20);
+    app.is_slow = true;
+    app.press("vj11<enter>9000<enter>w");
+    app.finish_projecting();
+    app.sees("Nothing was written");
+    // The change before the refused one stands.
+    app.finish_projecting();
+    assert!(!is_saved(&app) && birth_rates(&app)[0] == 11.0);
+
+    assert!(!is_saved(app.press("12<enter>w")));
+    app.finish_projecting();
+    assert!(is_saved(&app));
+}
+
+#[test]
+fn the_area_that_is_typed_comes_before_its_longer_namesakes() {
+    let mut app = riverside();
+    app.send(Action::Paste(
+        "County\t2023\t2024\nHarrison County\t50\t60\nHarris County\t70\t70\nOak County\t9\t9\n"
+            .to_owned(),
+    ));
+    app.press("harris");
+    assert_eq!(app.state.preview.as_ref().unwrap().area(), Some(1));
+    app.press("<ctrl-u><enter><esc>Harris");
+    assert_eq!(names(&app), ["Harris County", "Harrison County"]);
+}
+
+#[test]
+fn a_districts_population_and_stages_are_edited_as_a_whole() {
+    let mut app = riverside();
+    app.send(Action::Paste(
+        include_str!("../../../tests/cases/regions/district.csv").to_owned(),
+    ));
+    app.press("<up><enter><esc>vl");
+    assert_eq!(app.state.trajectory().first().population.round(), 910.0);
+    app.press("uj<enter>llllx0.5<enter>");
+    let intake = |area: &Arc<Forecast>| {
+        area.scenario()
+            .number(Key::StageArrivals.of_stage(0))
+            .unwrap()
+    };
+    assert_eq!(
+        app.state
+            .whole
+            .areas()
+            .iter()
+            .map(intake)
+            .collect::<Vec<_>>(),
+        [33.0, 43.0]
+    );
+}

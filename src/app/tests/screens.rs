@@ -3,6 +3,9 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::engine::tests::seeded;
+use crate::scenario::presets::PRESETS;
+use crate::scenario::write;
+use crate::tests::scenarios::sketch;
 
 #[test]
 fn each_view_looks_as_it_did() {
@@ -90,19 +93,22 @@ fn every_screen_is_drawn_at_any_size_and_keeps_its_footer() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn no_keys_at_any_size_panic_or_show_a_broken_number(
-        scenario in prop::sample::select(vec!["growing-town", "wildlife-herd", "old-town", "school-district"]),
+        text in prop_oneof![
+            1 => prop::sample::select(PRESETS.iter().map(|preset| preset.text.to_owned()).collect::<Vec<_>>()),
+            3 => any::<u64>().prop_map(|seed| sketch(seed).text()),
+        ],
         steps in prop::collection::vec((
-            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?:> \
-             中é]|(0|1|1000|1e15|-1e15|1e-300|99999|9 to 0 by 2030)<enter>",
+            "<(up|down|down|left|right|enter|enter|esc|esc|tab|end|home|pgdn|backspace|delete|ctrl-r)>|[vvVsSpPbgazxrtmunoweiyqHL?:> \
+             中é]|(0|1|1000|1e15|-1e15|1e-300|99999|x0\\.9|9 to 0 by 2030)<enter>",
             0..170_u16,
             0..60_u16,
         ), 0..60),
     ) {
-        let mut app = open(scenario);
+        let mut app = open_text(&text);
         app.state.runs.runs = 3;
         for (keys, width, height) in steps {
             if matches!(app.press(&keys).state.bands, Bands::Running { .. }) {
@@ -111,5 +117,7 @@ proptest! {
             let screen = app.screen_at(width, height);
             prop_assert!(!screen.contains("NaN") && !screen.contains("inf"), "{}", screen);
         }
+        let (source, scenario) = (&app.state.source, app.state.whole_scenario());
+        write::write(&source.text, &source.read_as, scenario).unwrap();
     }
 }
