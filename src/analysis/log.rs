@@ -95,9 +95,12 @@ impl Log {
     pub fn lines(&self) -> Vec<String> {
         let mut entries: Vec<_> = self.0.iter().collect();
         entries.sort_by_key(|(kind, _)| kind.heading());
-        entries
-            .into_iter()
-            .map(|(kind, words)| format!("{}: {words}.", kind.heading().1))
-            .collect()
+        // What is confirmed takes one line together.
+        let lines = entries.chunk_by(|a, b| a.0 == EntryKind::Confirmed && b.0 == a.0);
+        let line = |alike: &[&(EntryKind, String)]| {
+            let words: Vec<&str> = alike.iter().map(|(_, words)| words.as_str()).collect();
+            format!("{}: {}.", alike[0].0.heading().1, words.join("; "))
+        };
+        lines.map(line).collect()
     }
 }

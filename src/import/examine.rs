@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::extract::checks::{Test, agrees};
+use super::extract::checks::Test;
 use super::guess;
 use super::labels::{self, Content};
 use super::matching::{self, Fit};
@@ -185,10 +185,13 @@ fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<Survey>]) -> Option<Attempt
             for (table, other) in others.filter(|(_, other)| other.extract.figures.year == own.year)
             {
                 let (theirs, place) = (&other.extract.figures, table_answer(tables, table).label);
-                if agrees(theirs.population, own.population) {
-                    extract
-                        .checks
-                        .pass(Test::OtherTable, "another table gives the same figure");
+                let both = (theirs.population, own.population);
+                if extract.checks.compare(
+                    Test::OtherTable,
+                    "another table gives the same figure",
+                    both,
+                ) {
+                    continue;
                 } else if theirs.population < own.population && theirs.name == own.name {
                     extract.log.skipped(format!(
                         "{place}, whose {} is taken for a part",

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::extract::areas::{self, Area};
-use super::extract::checks::{Checks, Test, agrees};
+use super::extract::checks::{Checks, Test};
 use super::extract::{Extract, Obstacle, Until, extract};
 use super::guess::{Proposal, Standing};
 use super::question::{Answer, Headline, Trouble};
@@ -155,8 +155,8 @@ fn date(
 }
 
 /// The value that stands for all of a column's groups: by its name, or by being the sum of the
-/// rest.
-fn total_among(totals: &[(String, f64)]) -> Option<(&str, bool)> {
+/// rest. With it come the sum of the rest, and its own figure.
+fn total_among(totals: &[(String, f64)]) -> Option<(&str, (f64, f64))> {
     let sum: f64 = totals.iter().map(|(_, total)| total).sum();
     let (largest, most) = totals.iter().max_by(|a, b| {
         (a.1, labels::is_total(&a.0))
@@ -165,7 +165,7 @@ fn total_among(totals: &[(String, f64)]) -> Option<(&str, bool)> {
     })?;
     let is_sum = (sum - 2.0 * most).abs() <= 0.002 * most;
     (labels::is_total(largest) || (is_sum && totals.len() > 2))
-        .then_some((largest, agrees(sum - most, *most)))
+        .then_some((largest, (sum - most, *most)))
 }
 
 impl Survey {
@@ -281,17 +281,13 @@ impl Survey {
             reading.column_name(column),
             text::excerpt(&reading.columns[column].title),
         );
-        if let Some((total, adds_up)) = total_among(totals) {
+        if let Some((total, figures)) = total_among(totals) {
             said.1.skipped(format!(
                 "rows whose `{title}` is not `{}`",
                 text::excerpt(total)
             ));
-            if adds_up {
-                said.0.pass(
-                    Test::StatedTotal,
-                    format!("the groups under `{title}` add up to their total"),
-                );
-            }
+            let claim = format!("the groups under `{title}` add up to their total");
+            said.0.compare(Test::StatedTotal, &claim, figures);
             reading.filters.push((column, total.to_owned()));
             return Ok(());
         }

@@ -1,7 +1,7 @@
 //! Counts one year's people once each, from totals, sexes and age bands that may overlap.
 
 use super::bands::{Bands, finest, names};
-use super::checks::{Checks, Test, agrees};
+use super::checks::{Checks, Test};
 use super::facts::Fact;
 use super::sexes::Sexes;
 use crate::analysis::figures::Measure;
@@ -24,10 +24,14 @@ pub struct Counted {
 
 /// `sum` is that of all ages, the `last` group of which ends as it does.
 fn check_sum(sum: f64, last: End, all: Sexes, checks: &mut Checks) {
+    let claim = "the ages add up to the total";
+    if all
+        .sum()
+        .is_some_and(|stated| checks.compare(Test::AgesToTotal, claim, (sum, stated)))
+    {
+        return;
+    }
     match (all.sum(), last) {
-        (Some(stated), _) if agrees(sum, stated) => {
-            checks.pass(Test::AgesToTotal, "the ages add up to the total")
-        }
         (Some(stated), End::Open)
             if (stated * (1.0 - MOST_OF_UNKNOWN_AGE)..stated).contains(&sum) =>
         {

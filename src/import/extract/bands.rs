@@ -239,18 +239,19 @@ impl Bands {
                 .filter_map(complete)
                 .reduce(|a, b| (a.0 + b.0, a.1 + b.1, a.2))
         };
-        match complete(&self.all).or_else(by_band) {
-            Some((sum, both, _)) if agrees(sum, both) => {
-                checks.pass(Test::SexesToPersons, "the sexes add up to the persons")
-            }
-            Some((sum, both, line)) => {
-                let (sum, both) = (whole(sum), whole(both));
-                checks.fail(
-                    Test::SexesToPersons,
-                    format!("the sexes sum to {sum}, but the persons in row {line} are {both}"),
-                );
-            }
-            None => {}
+        let Some((sum, both, line)) = complete(&self.all).or_else(by_band) else {
+            return;
+        };
+        if !checks.compare(
+            Test::SexesToPersons,
+            "the sexes add up to the persons",
+            (sum, both),
+        ) {
+            let (sum, both) = (whole(sum), whole(both));
+            checks.fail(
+                Test::SexesToPersons,
+                format!("the sexes sum to {sum}, but the persons in row {line} are {both}"),
+            );
         }
     }
 

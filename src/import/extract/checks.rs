@@ -7,7 +7,14 @@ use crate::import::Setting;
 
 /// More people than there are.
 const MORE_THAN_THE_WORLD: f64 = 12e9;
-/// Below this a population may well double in a year.
+/// Parts within this share of their total add up to it.
+const CLOSE_SHARE: f64 = 0.01;
+/// Offices round each cell on its own, which in a small place may miss the total by this share of it,
+/// but by no fewer and no more than these.
+const ROUGH_SHARE: f64 = 0.1;
+const LEAST_ROUNDING: f64 = 5.0;
+const MOST_ROUNDING: f64 = 24.0;
+/// Below this a population may well double in a year, so that is only doubted.
 const TOO_FEW_TO_JUDGE: f64 = 500.0;
 const LONGEST_GAP_YEARS: i32 = 100;
 /// The share of a population by which births, deaths and migration may miss its yearly change.
@@ -103,6 +110,24 @@ impl Checks {
         self.add(test, Verdict::Failed, finding);
     }
 
+    /// Passes or doubts a `claim` that two figures agree. Returns whether they may; if they cannot, nothing is said.
+    pub fn compare(&mut self, test: Test, claim: &str, (sum, stated): (f64, f64)) -> bool {
+        let agreement = Agreement::of(sum, stated);
+        if let Some(proviso) = agreement.proviso() {
+            self.pass(test, format!("{claim}{proviso}"));
+        } else if agreement == Agreement::Rough {
+            self.doubt(
+                test,
+                format!(
+                    "{claim} only roughly: {} against {}",
+                    whole(sum),
+                    whole(stated)
+                ),
+            );
+        }
+        agreement != Agreement::Apart
+    }
+
     pub fn append(&mut self, other: Self) {
         other
             .0
@@ -131,33 +156,84 @@ impl Checks {
         texts(Verdict::Failed)
             .for_each(|text| log.unconfirmed(format!("taken as you asked, although {text}")));
         texts(Verdict::Unconfirmed).for_each(|text| log.unconfirmed(text));
-        let passed: Vec<String> = texts(Verdict::Passed).collect();
-        if !passed.is_empty() {
-            log.confirmed(passed.join("; "));
+        texts(Verdict::Passed).for_each(|text| log.confirmed(text));
+    }
+}
+
+/// How near some parts come to their stated total.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Agreement {
+    Exact,
+    Close,
+    /// Further off, but by so few that the rounding of each cell may explain it.
+    Rough,
+    Apart,
+}
+
+impl Agreement {
+    pub fn of(sum: f64, stated: f64) -> Self {
+        let miss = (sum - stated).abs();
+        let rounding = (2.0 * stated.sqrt())
+            .min(MOST_ROUNDING)
+            .min((ROUGH_SHARE * stated).max(LEAST_ROUNDING));
+        if miss < 0.5 {
+            Self::Exact
+        } else if miss <= CLOSE_SHARE * stated {
+            Self::Close
+        } else if miss <= rounding {
+            Self::Rough
+        } else {
+            Self::Apart
+        }
+    }
+
+    /// What follows a claim that they agree, to make it true. `None` where none would.
+    pub fn proviso(self) -> Option<&'static str> {
+        match self {
+            Self::Exact => Some(""),
+            Self::Close => Some(", to within 1%"),
+            Self::Rough | Self::Apart => None,
         }
     }
 }
 
-/// Offices round each cell on its own, so sums may miss a little.
+/// Whether they may be the same figure.
 pub fn agrees(sum: f64, stated: f64) -> bool {
-    (sum - stated).abs() <= (0.01 * stated).max(2.0 * stated.sqrt().min(12.0))
+    Agreement::of(sum, stated) != Agreement::Apart
 }
 
-/// What is wrong with the step from one known population to the next, if anything.
-fn break_between((from, before): (i32, f64), (to, after): (i32, f64)) -> Option<String> {
+/// A step from one known population to the next that does not look like one series.
+struct Break {
+    /// The later of its two years.
+    year: i32,
+    finding: String,
+    /// Whether so few are counted that it may be real.
+    is_credible: bool,
+}
+
+fn break_between((from, before): (i32, f64), (to, after): (i32, f64)) -> Option<Break> {
     let (small, large) = (before.min(after), before.max(after));
     let allowed = 2_f64.powi((to - from).min(5));
-    if to - from > LONGEST_GAP_YEARS {
-        Some(format!("the history has no figure between {from} and {to}"))
-    } else if large >= TOO_FEW_TO_JUDGE && large > allowed * small {
-        Some(format!(
+    let (finding, is_credible) = if to - from > LONGEST_GAP_YEARS {
+        (
+            format!("the history has no figure between {from} and {to}"),
+            false,
+        )
+    } else if large > allowed * small {
+        let finding = format!(
             "the population jumps from {} in {from} to {} in {to}",
             whole(before),
             whole(after)
-        ))
+        );
+        (finding, large < TOO_FEW_TO_JUDGE)
     } else {
-        None
-    }
+        return None;
+    };
+    Some(Break {
+        year: to,
+        finding,
+        is_credible,
+    })
 }
 
 /// A break since `window` fails. An earlier one only cuts the history off, as no rate rests on it.
@@ -175,20 +251,30 @@ pub fn history(history: &mut History, window: i32, checks: &mut Checks, log: &mu
         .iter()
         .map(|(year, count)| (*year, *count))
         .collect();
-    let last_break = known
+    let breaks = known
         .windows(2)
         .rev()
-        .find_map(|pair| Some((pair[1].0, break_between(pair[0], pair[1])?)));
-    match last_break {
-        Some((year, finding)) if year > window => checks.fail(Test::SmoothHistory, finding),
-        Some((year, finding)) => {
-            populations.retain(|own, _| *own >= year);
+        .filter_map(|pair| break_between(pair[0], pair[1]));
+    let (credible, others): (Vec<Break>, Vec<Break>) = breaks.partition(|own| own.is_credible);
+    match (others.first(), credible.first()) {
+        (Some(Break { year, finding, .. }), _) if *year > window => {
+            checks.fail(Test::SmoothHistory, finding)
+        }
+        (Some(Break { year, finding, .. }), _) => {
+            populations.retain(|own, _| own >= year);
             log.skipped(format!("the years before {year}, as {finding}"));
         }
-        None if known.len() > 1 => {
-            checks.pass(Test::SmoothHistory, "the history has no jumps or long gaps")
-        }
-        None => {}
+        (None, None) if known.len() > 1 => checks.pass(
+            Test::SmoothHistory,
+            "the history never more than doubles or halves in a year",
+        ),
+        (None, _) => {}
+    }
+    if let Some(latest) = credible
+        .first()
+        .filter(|latest| populations.range(..latest.year).next().is_some())
+    {
+        checks.doubt(Test::SmoothHistory, &latest.finding);
     }
 }
 
@@ -214,25 +300,31 @@ pub fn unread_ages(figures: &Figures, oldest_unread: Option<(usize, &str)>, chec
 }
 
 pub fn flows(figures: &Figures, checks: &mut Checks) {
-    let mut misses: Vec<f64> = unexplained_changes(&figures.history)
-        .into_values()
-        .map(f64::abs)
-        .collect();
-    misses.sort_by(f64::total_cmp);
-    let Some(usual) = misses.get(misses.len().saturating_sub(1) / 2) else {
+    let misses = unexplained_changes(&figures.history);
+    let mut sizes: Vec<f64> = misses.values().map(|miss| miss.abs()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let Some(usual) = sizes.get(sizes.len().saturating_sub(1) / 2) else {
         return;
     };
-    if *usual <= MOST_UNEXPLAINED * figures.population + 20.0 {
-        checks.pass(
-            Test::FlowsToChanges,
-            "births, deaths and migration explain the changes",
-        );
-    } else {
+    let populations = &figures.history[Measure::Population];
+    let is_wide = |(year, miss): &(&i32, &f64)| miss.abs() > MOST_UNEXPLAINED * populations[year];
+    if *usual > MOST_UNEXPLAINED * figures.population + MOST_ROUNDING {
         let finding = format!(
             "births, deaths and migration miss the yearly change by about {}",
             format::brief(*usual)
         );
         checks.fail(Test::FlowsToChanges, finding);
+    } else if let Some((year, miss)) = misses.iter().rfind(is_wide) {
+        let finding = format!(
+            "births, deaths and migration miss the change after {year} by {}",
+            format::brief(miss.abs())
+        );
+        checks.doubt(Test::FlowsToChanges, finding);
+    } else {
+        checks.pass(
+            Test::FlowsToChanges,
+            "births, deaths and migration explain each change, to within 3% of the population",
+        );
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::checks::{Checks, Test, agrees};
+use super::checks::{Checks, Test};
 use super::facts::Fact;
 use super::sexes::Sexes;
 use crate::analysis::figures::{Grade, Grades, Measure};
@@ -29,9 +29,11 @@ fn check_sum(sum: f64, all: Sexes, checks: &mut Checks) {
                 whole(stated - sum)
             ),
         );
-    } else if agrees(sum, stated) {
-        checks.pass(Test::AgesToTotal, "the grades add up to the total");
-    } else {
+    } else if !checks.compare(
+        Test::AgesToTotal,
+        "the grades add up to the total",
+        (sum, stated),
+    ) {
         let (sum, stated, line) = (whole(sum), whole(stated), all.line);
         checks.fail(
             Test::AgesToTotal,
