@@ -248,11 +248,7 @@ pub fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
     let heading: String = comments
         .map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" }))
         .collect();
-    let text = write::write(
-        &(heading + "\n"),
-        &Scenario::empty("", scenario.this_year),
-        scenario,
-    )?;
+    let text = write::afresh(&(heading + "\n"), scenario, &[])?;
     Ok(Imported {
         name: forecast.name().to_owned(),
         text,

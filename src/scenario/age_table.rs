@@ -61,6 +61,13 @@ pub enum End {
 impl Span {
     /// Reads `18`, `5-9`, `5 to 9` or `85+`.
     pub fn parse(label: &str) -> Option<Self> {
+        // Most labels are one age, and a region has millions.
+        if let Ok(first @ ..=MAX_LABELLED_AGE) = label.parse() {
+            return Some(Self {
+                first,
+                end: End::Unstated,
+            });
+        }
         let label = label.replace(['–', '−', '—'], "-").replace("to", "-");
         let age = |text: &str| {
             text.trim()
@@ -84,6 +91,15 @@ impl Span {
                 first: age(&label)?,
                 end: End::Unstated,
             }),
+        }
+    }
+
+    /// As it reads back the same: a single age keeps both of its ends.
+    pub fn spelled(self) -> String {
+        if self.end == End::At(self.first) {
+            format!("{0}-{0}", self.first)
+        } else {
+            self.to_string()
         }
     }
 

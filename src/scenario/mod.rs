@@ -14,6 +14,7 @@ mod size;
 mod slot;
 mod stages;
 pub mod starters;
+mod table_text;
 mod terms;
 mod value;
 pub mod write;
@@ -39,6 +40,9 @@ use crate::engine::TimePath;
 
 /// The newest file format that this version reads and writes.
 pub const FORMAT: i64 = 1;
+
+/// The largest file that is opened or written.
+pub const MAX_BYTES: u64 = 32 * crate::base::files::MIB;
 
 /// Which ages to take from a file that has several.
 #[derive(Clone, Copy, Debug)]

@@ -9,6 +9,7 @@ use toml::de::{DeTable, DeValue};
 use super::age_table::{Group, Placed, Span};
 use super::region::SUBAREA;
 use super::slot::same_key;
+use super::table_text;
 use super::value::{path_through, path_year};
 use super::{
     AgeTable, AgeTableKind, FORMAT, Key, Kind, List, Quantity, Record, Scenario, Section, Value,
@@ -294,6 +295,15 @@ impl Reader<'_, '_> {
             .filter(|_| self.scenario.get(Key::StartYear.top()).is_none());
         let start_year = inherited.unwrap_or_else(|| self.scenario.start_year());
         let value = match (key.field().kind, item.get_ref()) {
+            (Kind::AgeTable(kind), DeValue::String(lines)) if lines.contains('\n') => {
+                // A line break straight after the opening quotes is no part of the text.
+                let first_line = self
+                    .line(item.span().end)
+                    .saturating_sub(lines.matches('\n').count());
+                Some(Value::AgeTable(Arc::new(table_text::read(
+                    kind, lines, first_line,
+                )?)))
+            }
             (Kind::AgeTable(kind), DeValue::String(file)) => {
                 let wanted = WantedAges {
                     year: start_year,

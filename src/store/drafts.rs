@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::{Error, Result, files, replace};
 use crate::scenario::Scenario;
-use crate::scenario::{Document, FORMAT, Source, write};
+use crate::scenario::{Document, FORMAT, MAX_BYTES, Source, write};
 
 #[derive(Debug, Deserialize, Serialize)]
 struct Draft {
@@ -74,7 +74,7 @@ pub fn discard(file: &Path) {
 }
 
 fn read(file: &Path) -> Result<Draft> {
-    let bytes = files::read(file, 4 * super::open::MAX_BYTES)?;
+    let bytes = files::read(file, 4 * MAX_BYTES)?;
     toml::from_slice(&bytes)
         .map_err(|error| Error::new(error.message()).in_file(&file.display().to_string()))
 }

@@ -10,11 +10,9 @@ use crate::base::{Error, Result, text, this_year};
 use crate::import;
 use crate::places;
 use crate::scenario::{
-    AgeTable, Change, Document, Key, Kind, Record, SHARED_KEYS, Scenario, Section, Slot, Source,
-    Value, presets, read, write,
+    AgeTable, Change, Document, Key, Kind, MAX_BYTES, Record, SHARED_KEYS, Scenario, Section, Slot,
+    Source, Value, presets, read, write,
 };
-
-pub(super) const MAX_BYTES: u64 = 32 * MIB;
 
 /// `label` names the scenario if its text does not. Its files are looked for in `folder`.
 pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
@@ -110,7 +108,7 @@ pub fn together(documents: &[Document], names: &[String]) -> Result<Document> {
         &SHARED_KEYS,
         this_year(),
     )?;
-    let text = write::write("", &Scenario::empty("", this_year()), &region)?;
+    let text = write::afresh("", &region, &[])?;
     let mut document = from_text(&text, &name, Path::new(""))?;
     for (own, name) in documents.iter().zip(names) {
         document

@@ -3,11 +3,10 @@
 use std::fs::File;
 use std::path::Path;
 
-use super::open::MAX_BYTES;
 use crate::base::decode::decode;
 use crate::base::{Error, Result, files, replace};
 use crate::import;
-use crate::scenario::{AgeTable, Key, Scenario, Source, WantedAges, write};
+use crate::scenario::{AgeTable, Key, MAX_BYTES, Scenario, Source, WantedAges, write};
 
 #[derive(Debug)]
 pub enum Saved {
@@ -84,16 +83,11 @@ pub fn save(scenario: &Scenario, source: &Source, path: &Path, replace: bool) ->
     let (openable, changed_files) = openable_from(path, scenario, source);
     let text = write::write(&source.text, &source.read_as, &openable)?;
     let bytes = if source.had_crlf {
-        text.replace('\n', "\r\n")
+        write::within_limit(text.replace('\n', "\r\n"))?
     } else {
         text.clone()
     };
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(Error::new(
-            "the scenario would pass the limit of 32 MiB, and could not be opened again",
-        )
-        .help("save it beside its tables"));
-    }
+
     let is_own = source
         .path
         .as_ref()

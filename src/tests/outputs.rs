@@ -10,7 +10,7 @@ use crate::analysis::Forecast;
 use crate::base::format::whole;
 use crate::report::{Format, Report};
 use crate::scenario::tests::read;
-use crate::scenario::{Case, Scenario, write};
+use crate::scenario::{Case, write};
 
 fn rendered(forecast: &Forecast, format: Format) -> Vec<u8> {
     let report = Report {
@@ -60,7 +60,7 @@ fn column(csv: &str, title: &str) -> Option<Vec<f64>> {
 fn a_scenario_that_is_written_afresh_opens_with_the_same_figures() {
     for_scenarios(150, |sketch| {
         let scenario = sketch.scenario();
-        let text = write::write("", &Scenario::empty("", scenario.this_year), &scenario).unwrap();
+        let text = write::afresh("", &scenario, &[]).unwrap();
         assert_eq!(
             json(&Forecast::new(read(&text).unwrap()).unwrap()),
             json(&sketch.forecast())

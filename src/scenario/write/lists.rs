@@ -3,7 +3,7 @@
 use toml_edit::{Array, ArrayOfTables, InlineTable, Item, Table, TableLike};
 
 use super::comments;
-use super::records::{Change, spelling};
+use super::records::{Change, Part, spelling};
 use crate::scenario::{List, Record, Scenario, Section};
 
 /// Which old items the first of the new ones are, as rising indices; any further new ones were
@@ -67,14 +67,14 @@ pub fn remove_and_add(
 }
 
 /// Edits each item's table, which reads as the record in `kept` or else is empty.
-pub fn update(top: &mut Table, list: List, kept: &[Record], (after, start_year): (&Scenario, i32)) {
+pub fn update(top: &mut Table, list: List, kept: &[Record], after: Part) {
     let name = spelling(top, list.name());
-    for index in 0..after.list(list).len() {
+    for index in 0..after.scenario.list(list).len() {
         let item = top.get_mut(&name).and_then(|items| items.get_mut(index));
         let table: Option<&mut dyn TableLike> = item.and_then(Item::as_table_like_mut);
         if let Some(table) = table {
             let old = kept.get(index).cloned().unwrap_or_default();
-            Change::new(old, after, Section::Item(list, index), start_year).apply(table);
+            Change::new(old, after, Section::Item(list, index)).apply(table);
         }
     }
 }

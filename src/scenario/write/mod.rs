@@ -16,41 +16,53 @@ use toml::de::{DeTable, DeValue};
 use toml_edit::{ArrayOfTables, DocumentMut, Table};
 
 use super::region::SUBAREA;
-use super::{AgeTable, AgeTableKind, FORMAT, List, Scenario, Section, WantedAges, read};
+use super::{AgeTable, AgeTableKind, FORMAT, List, MAX_BYTES, Scenario, Section, WantedAges, read};
 use crate::base::{Error, Result};
-use records::{Change, spelling};
+use records::{Change, Part, spelling};
+use values::TableForm;
 
 /// `source`, which reads as `before`, edited to read as `after`.
 pub fn write(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
-    if after.is_region() && !before.is_region() {
-        return new_region(source, before, after);
-    }
     // Should some spelling defeat the editing, the work matters more than the layout.
-    edit(source, before, after).or_else(|_| {
-        let heading = comments::as_lines(&comments::find(source));
-        edit(&heading, &Scenario::empty("", after.this_year), after)
-    })
+    match edit(source, before, after) {
+        Ok(text) => within_limit(text),
+        Err(_) => afresh(&comments::as_lines(&comments::find(source)), after, &[]),
+    }
 }
 
-/// Writes each subarea by itself, since an editable tree of them all takes fifty times their text.
-fn new_region(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
-    let nothing = Scenario::empty("", after.this_year);
-    let one = |own: &Arc<Scenario>| {
+/// What would not open again is not written.
+pub fn within_limit(text: String) -> Result<String> {
+    if text.len() as u64 > MAX_BYTES {
+        let error = Error::new(
+            "the scenario would pass the limit of 32 MiB, and could not be opened again",
+        );
+        return Err(
+            error.help("keep its tables in their own files, or split it into several regions")
+        );
+    }
+    Ok(text)
+}
+
+/// A new file under the comments of its `heading`, and each subarea under its own, where it has one.
+/// Each is written by itself, since an editable tree of them all takes many times their text.
+pub fn afresh(heading: &str, scenario: &Scenario, area_headings: &[String]) -> Result<String> {
+    let nothing = Scenario::empty("", scenario.this_year);
+    let one = |(index, own): (usize, &Arc<Scenario>)| {
         let mut holder = nothing.clone();
         holder.add_subarea(Scenario::clone(own))?;
         let text = edit("", &nothing, &holder)?;
         // Its first line is the format, which the region gives.
-        Ok(text
-            .split_once('\n')
-            .map_or("", |(_, tables)| tables)
-            .to_owned())
+        let tables = text.split_once('\n').map_or("", |(_, tables)| tables);
+        let heading = area_headings.get(index).map_or("", String::as_str);
+        Ok(format!("\n{heading}{}", tables.trim_start()))
     };
-    let areas: Vec<String> = after
+    let areas: Vec<String> = scenario
         .subareas()
         .par_iter()
+        .enumerate()
         .map(one)
         .collect::<Result<_>>()?;
-    Ok(write(source, before, &after.shared())? + &areas.concat())
+    within_limit(edit(heading, &nothing, &scenario.shared())? + &areas.concat())
 }
 
 /// The tables of the subareas, of which there are as many as `after` has.
@@ -75,32 +87,43 @@ fn subarea_tables<'a>(
     Ok(tables.iter_mut().collect())
 }
 
-/// Does the work on the scenario's table, then on each subarea's. With them comes each one's start
-/// year.
+/// Does the work on the scenario's table, then on each subarea's.
 fn for_each_part(
     top: &mut Table,
     (before, after): (&Scenario, &Scenario),
-    mut work: impl FnMut(&mut Table, &Scenario, (&Scenario, i32)),
+    mut work: impl FnMut(&mut Table, &Scenario, Part),
 ) -> Result<()> {
-    work(top, before, (after, after.start_year()));
+    work(
+        top,
+        before,
+        Part {
+            scenario: after,
+            start_year: after.start_year(),
+            form: TableForm::Rows,
+        },
+    );
     let nothing = Scenario::empty("", 0);
     for (index, table) in subarea_tables(top, before, after)?.into_iter().enumerate() {
         let old = before.subareas().get(index).map_or(&nothing, AsRef::as_ref);
         work(
             table,
             old,
-            (&after.subareas()[index], after.area(index).start_year()),
+            Part {
+                scenario: &after.subareas()[index],
+                start_year: after.area(index).start_year(),
+                form: TableForm::Text,
+            },
         );
     }
     Ok(())
 }
 
-fn set_values(top: &mut Table, before: &Scenario, (after, start_year): (&Scenario, i32)) {
-    let change = |section: Section| Change::new(before.record(section), after, section, start_year);
+fn set_values(top: &mut Table, before: &Scenario, after: Part) {
+    let change = |section: Section| Change::new(before.record(section), after, section);
     change(Section::Top).apply(top);
     for section in Section::SINGLE {
         let name = spelling(top, section.name());
-        if !after.record(section).is_empty() {
+        if !after.scenario.record(section).is_empty() {
             top.entry(&name).or_insert(toml_edit::table());
         }
         if let Some(table) = top.get_mut(&name).and_then(|item| item.as_table_like_mut()) {
@@ -115,7 +138,11 @@ fn edit(source: &str, before: &Scenario, after: &Scenario) -> Result<String> {
     for_each_part(
         &mut document,
         (before, after),
-        |table, before, (after, _)| {
+        |table,
+         before,
+         Part {
+             scenario: after, ..
+         }| {
             for list in List::ALL {
                 kept.push_back(lists::remove_and_add(table, list, before, after));
                 has_lost_items |= kept.back().map_or(0, Vec::len) < before.list(list).len();

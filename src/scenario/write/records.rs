@@ -3,7 +3,7 @@
 use toml_edit::{Item, TableLike};
 
 use super::comments;
-use super::values::{number, to_toml};
+use super::values::{TableForm, number, to_toml};
 use crate::scenario::slot::same_key;
 use crate::scenario::value::path_year;
 use crate::scenario::{Key, Kind, Record, Scenario, Section, Value};
@@ -16,21 +16,31 @@ pub fn spelling(table: &dyn TableLike, name: &str) -> String {
         .to_owned()
 }
 
+/// The top level or one subarea, as it should read.
+#[derive(Clone, Copy)]
+pub struct Part<'a> {
+    pub scenario: &'a Scenario,
+    pub start_year: i32,
+    pub form: TableForm,
+}
+
 /// From what a table reads as to what it should.
 pub struct Change {
     keys: &'static [Key],
     old: Record,
     new: Record,
     start_year: i32,
+    form: TableForm,
 }
 
 impl Change {
-    pub fn new(old: Record, after: &Scenario, section: Section, start_year: i32) -> Self {
+    pub fn new(old: Record, after: Part, section: Section) -> Self {
         Self {
             keys: section.keys(),
             old,
-            new: after.record(section),
-            start_year,
+            new: after.scenario.record(section),
+            start_year: after.start_year,
+            form: after.form,
         }
     }
 
@@ -42,7 +52,7 @@ impl Change {
                 (Some(_), None) => remove(table, &name),
                 (Some(old), Some(new))
                     if old == new && self.still_reads_as(table.get(&name), *key, new) => {}
-                (old, Some(new)) => set(table, &name, *key, old, new),
+                (old, Some(new)) => set(table, &name, *key, old, (new, self.form)),
             }
         }
     }
@@ -88,9 +98,15 @@ fn stands_after_its_key(item: &Item) -> bool {
             .is_some_and(|table| table.is_dotted())
 }
 
-fn set(table: &mut dyn TableLike, name: &str, key: Key, old: Option<&Value>, new: &Value) {
+fn set(
+    table: &mut dyn TableLike,
+    name: &str,
+    key: Key,
+    old: Option<&Value>,
+    (new, form): (&Value, TableForm),
+) {
     let Some(item) = table.get_mut(name) else {
-        table.insert(name, Item::Value(to_toml(key, new)));
+        table.insert(name, Item::Value(to_toml(key, new, form)));
         return;
     };
     let is_plain = stands_after_its_key(item) && inner_comments(item).is_empty();
@@ -109,7 +125,7 @@ fn set(table: &mut dyn TableLike, name: &str, key: Key, old: Option<&Value>, new
                 &points(new),
             );
         }
-        _ => replace(table, name, to_toml(key, new)),
+        _ => replace(table, name, to_toml(key, new, form)),
     }
 }
 

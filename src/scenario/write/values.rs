@@ -3,8 +3,8 @@
 use toml_edit::{Array, InlineTable};
 
 use crate::engine::TimePath;
-use crate::scenario::age_table::{End, Span};
-use crate::scenario::{AgeTable, Key, Quantity, Value};
+use crate::scenario::age_table::End;
+use crate::scenario::{AgeTable, Key, Quantity, Value, table_text};
 
 pub fn number(key: Key, value: f64) -> toml_edit::Value {
     let is_year = key
@@ -25,7 +25,15 @@ fn digits(value: f64, grouped: bool) -> toml_edit::Value {
         .unwrap_or_else(|| (value as i64).into())
 }
 
-pub fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
+/// How a table by age that has no file is written.
+#[derive(Clone, Copy)]
+pub enum TableForm {
+    Rows,
+    /// For subareas, of which there may be thousands.
+    Text,
+}
+
+pub fn to_toml(key: Key, value: &Value, form: TableForm) -> toml_edit::Value {
     match value {
         Value::Text(text) => text.into(),
         Value::Flag(on) => (*on).into(),
@@ -36,10 +44,11 @@ pub fn to_toml(key: Key, value: &Value) -> toml_edit::Value {
             .map(|(year, value)| (year.to_string(), number(key, *value)))
             .collect::<InlineTable>()
             .into(),
-        Value::AgeTable(table) => table
-            .file
-            .as_ref()
-            .map_or_else(|| inline(table).into(), Into::into),
+        Value::AgeTable(table) => match (&table.file, form) {
+            (Some(file), _) => file.into(),
+            (None, TableForm::Rows) => inline(table).into(),
+            (None, TableForm::Text) => table_text::write(table).into(),
+        },
     }
 }
 
@@ -53,7 +62,7 @@ fn inline(table: &AgeTable) -> Array {
             if group.span.end == End::Unstated {
                 (group.span.first as i64).into()
             } else {
-                label(group.span).into()
+                group.span.spelled().into()
             },
         );
         row.extend(
@@ -69,13 +78,4 @@ fn inline(table: &AgeTable) -> Array {
     rows.set_trailing_comma(true);
     rows.set_trailing("\n");
     rows
-}
-
-/// A single age keeps both of its ends, so that it reads back as the same span.
-fn label(span: Span) -> String {
-    if span.end == End::At(span.first) {
-        format!("{0}-{0}", span.first)
-    } else {
-        span.to_string()
-    }
 }
