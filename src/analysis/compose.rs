@@ -1,16 +1,19 @@
 //! Turns an area's figures into a scenario that runs as it is.
 
+use super::backtest::track_record;
 use super::calibrate::{calibrate, match_vitals};
 use super::figures::{Figures, History, Measure, UNDATED};
 use super::fit::{Fit, fit};
 use super::learn::learn;
+use super::update::with_fingerprints;
 use super::{Forecast, Log, school};
 use crate::base::{Error, Result, format, text};
 use crate::engine::TimePath;
 use crate::places::Place;
-use crate::scenario::{AgeTable, Key, ModelKind, Scenario, Section, Value, write};
+use crate::scenario::{AgeTable, Detail, Key, ModelKind, Scenario, Section, Size, Value, write};
 
 const YEARS: f64 = 30.0;
+const COMMENT_WIDTH: usize = 94;
 /// Ages from longer before the start than this teach nothing of today's migration.
 const LONGEST_GAP_YEARS: i32 = 15;
 /// An area within these shares of its country's population is taken to be that country.
@@ -224,6 +227,38 @@ pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario>
     Ok(scenario)
 }
 
+/// What so many `areas` with figures like these will come to.
+pub fn size(figures: &Figures, areas: usize) -> Size {
+    let (years, detail) = match figures {
+        _ if !figures.grades.is_empty() => (school::YEARS, Detail::Stages),
+        Figures { ages: Some(_), .. } => (YEARS, Detail::Ages),
+        _ => (YEARS, Detail::Totals),
+    };
+    Size {
+        areas,
+        years: years as usize,
+        detail,
+        items: figures.listed_grades.len(),
+    }
+}
+
+/// As [`build`], with what an update and a reader will want to know of it.
+pub fn imported(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario> {
+    let mut scenario = with_fingerprints(build(all, wishes, log)?);
+    let main = all.iter().rev().max_by_key(|figures| figures.has_detail());
+    let record = main.and_then(|main| track_record(main, wishes.place));
+    scenario.set(Key::TrackRecord.top(), record.as_deref().map(Into::into));
+    let code = main
+        .into_iter()
+        .chain(all)
+        .find_map(|figures| figures.code.as_deref());
+    scenario.set(
+        Key::Code.top(),
+        Key::Code.parse(code.unwrap_or_default(), 0)?,
+    );
+    Ok(scenario)
+}
+
 /// A fitted scenario as a file, and how it came about.
 #[derive(Clone, Debug)]
 pub struct Imported {
@@ -235,22 +270,29 @@ pub struct Imported {
     pub log: Log,
 }
 
-pub fn commented(scenario: &Scenario, mut log: Log) -> Result<Imported> {
+fn as_comments(log: &Log) -> String {
+    let lines = log.lines();
+    let comments = lines
+        .iter()
+        .flat_map(|line| text::wrap(line, COMMENT_WIDTH).into_iter().enumerate());
+    comments
+        .map(|(index, line)| format!("# {}{line}\n", if index > 0 { "  " } else { "" }))
+        .collect()
+}
+
+/// `of_areas` are what each subarea's log has besides the whole's.
+pub fn commented(scenario: &Scenario, mut log: Log, of_areas: &[Log]) -> Result<Imported> {
     let forecast = Forecast::new(scenario.clone())
         .map_err(|error| error.help("check the file for a mistyped figure"))?;
     for note in forecast.notes.iter().filter(|note| note.is_warning()) {
         log.check(note.statement().trim_end_matches(['.', '?']));
     }
-    let lines = log.lines();
-    let comments = lines
-        .iter()
-        .flat_map(|line| text::wrap(line, 94).into_iter().enumerate());
-    let heading: String = comments
-        .map(|(i, line)| format!("# {}{line}\n", if i > 0 { "  " } else { "" }))
-        .collect();
-    let text = write::afresh(&(heading + "\n"), scenario, &[])?;
+    let name = forecast.name().to_owned();
+    drop(forecast);
+    let area_headings: Vec<String> = of_areas.iter().map(as_comments).collect();
+    let text = write::afresh(&(as_comments(&log) + "\n"), scenario, &area_headings)?;
     Ok(Imported {
-        name: forecast.name().to_owned(),
+        name,
         text,
         scenario: scenario.clone(),
         log,

@@ -1,6 +1,6 @@
 //! What is known of one area: the input to fitting, wherever it was read from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::base::format;
 use crate::places::Place;
@@ -104,6 +104,8 @@ pub const UNDATED: i32 = 0;
 #[derive(Clone, Debug, Default)]
 pub struct Figures {
     pub name: String,
+    /// The area's code, where the file has one that no other area shares.
+    pub code: Option<String>,
     /// The file's name without its folder.
     pub file: String,
     pub history: History,
@@ -116,6 +118,8 @@ pub struct Figures {
     /// Empty but for a school.
     pub grades: Grades,
     pub past_grades: BTreeMap<i32, Grades>,
+    /// Every grade that the file has a place for, with pupils in it or not.
+    pub listed_grades: BTreeSet<Grade>,
     /// The country that the area is, or lies in, and how that is known.
     pub country: Option<(&'static Place, &'static str)>,
 }

@@ -1,11 +1,15 @@
 //! What was read, skipped and assumed on the way from a file to a scenario.
 
-use crate::base::text;
+use std::collections::HashMap;
+
+use crate::base::{format, text};
 
 /// Only a file of scraps skips this many things, and its list would bury the rest.
 const MAX_SKIPPED: usize = 50;
+/// How many entries of one kind a region repeats from its areas.
+const MAX_OF_AREAS: usize = 6;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EntryKind {
     /// What nothing in the file can confirm.
     Unconfirmed,
@@ -18,10 +22,20 @@ pub enum EntryKind {
     Method,
     /// What an update has left as its user had it.
     Kept,
+    /// What an update has changed.
+    Changed,
     Check,
 }
 
 impl EntryKind {
+    /// Whether one area's entry is worth telling of its whole region.
+    fn is_news(self) -> bool {
+        matches!(
+            self,
+            Self::Unconfirmed | Self::Skipped | Self::Assumed | Self::Kept | Self::Check
+        )
+    }
+
     /// Its heading, and that heading's place in the list.
     fn heading(self) -> (u8, &'static str) {
         match self {
@@ -31,7 +45,8 @@ impl EntryKind {
             Self::Skipped => (4, "Skipped"),
             Self::Assumed | Self::AssumedOpen => (5, "Assumed"),
             Self::Method => (6, "Method"),
-            Self::Check => (8, "Check"),
+            Self::Check => (9, "Check"),
+            Self::Changed => (8, "Changed"),
             Self::Kept => (7, "Kept"),
         }
     }
@@ -76,6 +91,10 @@ impl Log {
         self.add(EntryKind::Kept, words);
     }
 
+    pub fn changed(&mut self, words: impl AsRef<str>) {
+        self.add(EntryKind::Changed, words);
+    }
+
     pub fn check(&mut self, words: impl AsRef<str>) {
         self.add(EntryKind::Check, words);
     }
@@ -102,5 +121,87 @@ impl Log {
             format!("{}: {}.", alike[0].0.heading().1, words.join("; "))
         };
         lines.map(line).collect()
+    }
+}
+
+/// One entry, and the areas whose logs have it.
+struct Shared<'a> {
+    kind: EntryKind,
+    words: &'a str,
+    areas: Vec<&'a str>,
+}
+
+fn shared<'a>(areas: &'a [(&str, Log)]) -> Vec<Shared<'a>> {
+    let (mut all, mut places) = (Vec::<Shared>::new(), HashMap::new());
+    for (name, log) in areas {
+        for (kind, words) in &log.0 {
+            let place = *places.entry((*kind, words)).or_insert(all.len());
+            if place == all.len() {
+                all.push(Shared {
+                    kind: *kind,
+                    words,
+                    areas: Vec::new(),
+                });
+            }
+            all[place].areas.push(name);
+        }
+    }
+    all
+}
+
+impl Log {
+    /// Adds what the areas' logs say: once where all agree, and otherwise naming the areas, the
+    /// commonest first. Returns what is left of each that not all of them have.
+    pub fn gather(&mut self, areas: &[(&str, Self)]) -> Vec<Self> {
+        let (common, mut rest): (Vec<Shared>, Vec<Shared>) = shared(areas)
+            .into_iter()
+            .partition(|entry| entry.areas.len() == areas.len());
+        common
+            .iter()
+            .for_each(|entry| self.add(entry.kind, entry.words));
+        rest.retain(|entry| entry.kind.is_news() || 2 * entry.areas.len() > areas.len());
+        rest.sort_by_key(|entry| (entry.kind.heading(), std::cmp::Reverse(entry.areas.len())));
+        for alike in rest.chunk_by(|a, b| a.kind == b.kind) {
+            let (told, untold) = alike.split_at(alike.len().min(MAX_OF_AREAS));
+            for Shared {
+                kind,
+                words,
+                areas: names,
+            } in told
+            {
+                self.add(*kind, format!("in {}, {words}", which(names, areas.len())));
+            }
+            let mut others: Vec<&str> = untold
+                .iter()
+                .flat_map(|entry| entry.areas.clone())
+                .collect();
+            others.sort_unstable();
+            others.dedup();
+            if !others.is_empty() {
+                self.add(alike[0].kind, format!("more in {}", text::some_of(&others)));
+            }
+        }
+        let is_own = |(kind, words): &&(EntryKind, String)| {
+            common
+                .iter()
+                .all(|entry| (entry.kind, entry.words) != (*kind, words))
+        };
+        areas
+            .iter()
+            .map(|(_, log)| Self(log.0.iter().filter(is_own).cloned().collect()))
+            .collect()
+    }
+}
+
+/// A few by name, and most by their number.
+fn which(names: &[&str], of: usize) -> String {
+    if names.len() > 4 && 2 * names.len() > of {
+        format!(
+            "{} of {}",
+            format::whole(names.len() as f64),
+            format::count(of, "area")
+        )
+    } else {
+        text::some_of(names)
     }
 }

@@ -8,7 +8,7 @@ use crate::base::{Result, format};
 use crate::engine::TimePath;
 use crate::scenario::{Key, List, ModelKind, Record, Scenario, Section, Value};
 
-const YEARS: f64 = 10.0;
+pub(super) const YEARS: f64 = 10.0;
 /// Ratios and entry classes are averaged over this many recent years.
 const WINDOW: i32 = 5;
 const AGE_AT_ENTRY: i32 = 5;

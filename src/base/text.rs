@@ -149,3 +149,13 @@ pub fn some_of(names: &[impl AsRef<str>]) -> String {
     };
     shown.join(", ") + &more
 }
+
+/// Every name, unless there are very many.
+pub fn listed(names: &[&str]) -> String {
+    const MOST: usize = 40;
+    let more = names
+        .len()
+        .checked_sub(MOST + 1)
+        .map(|more| format!("; and {} more", more + 1));
+    names[..names.len().min(MOST)].join("; ") + &more.unwrap_or_default()
+}

@@ -1,13 +1,12 @@
 //! `popcast update`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::import::{ReadingFlags, check_scenario_name, with_sources};
 use super::{Outcome, console};
 use crate::base::{Error, Result, files, replace, text};
-use crate::import::{self, Options, Source, record, region};
-use crate::scenario::{Document, List, Scenario, write};
+use crate::import::{self, Examination, record};
+use crate::scenario::{Document, Scenario, write};
 use crate::store::{self, Saved};
 
 #[derive(clap::Args)]
@@ -30,20 +29,16 @@ pub struct Arguments {
     reading: ReadingFlags,
 }
 
-/// Reads each file as its forerunner was read.
-fn read_each<T>(
-    old: &Scenario,
-    arguments: &Arguments,
-    read: impl Fn(&Arc<Source>, &Options) -> Result<T>,
-) -> Result<Vec<T>> {
-    let one = |file: &PathBuf| {
-        let options =
-            record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
-        with_sources(std::slice::from_ref(file), &options, |sources| {
-            read(&sources[0], &options)
-        })
-    };
-    arguments.files.iter().map(one).collect()
+/// Reads the file as its forerunner was read.
+fn examine(old: &Scenario, file: &PathBuf, arguments: &Arguments) -> Result<Examination> {
+    let options = record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
+    with_sources(std::slice::from_ref(file), &options, |sources| {
+        let examination = import::examine(&sources[0], &options);
+        match examination.survey() {
+            Some(_) => Ok(examination),
+            None => Err(examination.refusal(&sources[0], &options)),
+        }
+    })
 }
 
 fn deliver(
@@ -79,23 +74,17 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let document = store::open(&arguments.scenario)?;
     let old = &document.scenario;
     arguments.reading.check_one_area()?;
-    let updated = if old.is_region() {
-        let examine =
-            |source: &Arc<Source>, options: &Options| Ok(region::examine_all(source, options));
-        region::bring_up_to_date(old, &read_each(old, arguments, examine)?)?
-    } else {
-        import::bring_up_to_date(old, &read_each(old, arguments, import::pick)?)?
-    };
+    let files = arguments
+        .files
+        .iter()
+        .map(|file| examine(old, file, arguments));
+    let updated = import::update::bring_up_to_date(old, &files.collect::<Result<Vec<_>>>()?)?;
     console::say(&updated.verdict);
     updated
         .log
         .lines()
         .iter()
         .for_each(|line| console::say(line));
-    if old.list(List::Sources).is_empty() {
-        console::say(
-            "note: the scenario has no record of an import, so all of its rates are kept as yours",
-        );
-    }
+
     deliver(&updated.scenario, &document, arguments.output.as_deref())
 }

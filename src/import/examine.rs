@@ -263,7 +263,7 @@ fn is_titled(survey: &Survey, wanted: &str) -> bool {
 /// The table's areas that fit. A name that only its title has is that of its one area, or its
 /// total.
 fn fitting(survey: &Survey, wanted: &str, others_list_areas: bool) -> Option<(Fit, Vec<usize>)> {
-    matching::find(&survey.areas, wanted).or_else(|| {
+    matching::find(&survey.areas, wanted, &survey.options.naming).or_else(|| {
         let is_total = |area: &usize| labels::is_total(&survey.areas[*area].name);
         let whole = if survey.listed() == 1 {
             Some(0)
@@ -388,9 +388,9 @@ pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
     let attempt = match options.area.as_deref() {
         _ if !is_usable => None,
         Some(wanted) => {
-            let is_listed = tables
-                .iter()
-                .any(|survey| matching::find(&survey.areas, wanted).is_some());
+            let is_listed = tables.iter().any(|survey| {
+                matching::find(&survey.areas, wanted, &survey.options.naming).is_some()
+            });
             let repaired = (!is_listed)
                 .then(|| repair(&tables[0], wanted))
                 .flatten()

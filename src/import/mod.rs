@@ -15,6 +15,7 @@ mod doubts;
 mod examine;
 mod extract;
 mod guess;
+mod identity;
 pub mod job;
 mod labels;
 mod matching;
@@ -25,6 +26,7 @@ pub mod record;
 pub mod region;
 mod survey;
 pub mod tables;
+pub mod update;
 
 #[cfg(test)]
 mod tests;
@@ -44,13 +46,12 @@ pub use question::{Answer, Headline, Question, Trouble};
 pub use survey::{Found, Survey};
 
 use crate::analysis::Log;
-use crate::analysis::backtest::{Entrant, Trial, track_record};
+use crate::analysis::backtest::{Entrant, Trial};
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::{Figures, Measure};
-use crate::analysis::update::{self, Updated};
+
 use crate::base::files::{self, MIB};
 use crate::base::{Error, Progress, Result, format};
-use crate::scenario::{Key, List, Scenario};
 
 const MAX_BYTES: u64 = 256 * MIB;
 
@@ -169,6 +170,15 @@ impl Picked {
             .is_none_or(|block| block.rows.end <= self.found.reading.data_rows.end)
     }
 
+    fn of(survey: &Arc<Survey>, area: usize) -> std::result::Result<Self, Trouble> {
+        let found = survey.read(area, &survey.options)?;
+        Ok(Self {
+            survey: survey.clone(),
+            area,
+            found,
+        })
+    }
+
     fn write_to(&self, log: &mut Log) {
         self.found.extract.checks.write_to(log);
         log.append(self.found.extract.log.clone());
@@ -189,6 +199,13 @@ impl Examination {
             area: self.area?,
             found,
         })
+    }
+
+    /// The table that the outcome is of, if it has any area.
+    fn table_of_areas(&self) -> Result<&Arc<Survey>> {
+        self.survey()
+            .filter(|survey| !survey.areas.is_empty())
+            .ok_or_else(|| self.fault())
     }
 
     /// Why there is no table at all.
@@ -256,13 +273,6 @@ fn figures_of(picked: &[Picked]) -> (Vec<Figures>, Log) {
     )
 }
 
-fn with_sources(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
-    for picked in picked {
-        scenario.add(List::Sources, record::of(picked))?;
-    }
-    Ok(scenario)
-}
-
 /// The scenario for what was picked from one file, or from a history and a population by age.
 pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Imported> {
     let (figures, mut log) = figures_of(picked);
@@ -271,33 +281,8 @@ pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Im
         place: options.place,
         this_year,
     };
-    let mut scenario = update::with_fingerprints(compose::build(&figures, wishes, &mut log)?);
-    let record = figures
-        .iter()
-        .max_by_key(|figures| figures.has_detail())
-        .and_then(|main| track_record(main, options.place));
-    scenario.set(Key::TrackRecord.top(), record.as_deref().map(Into::into));
-    compose::commented(&with_sources(scenario, picked)?, log)
-}
-
-/// The scenario moved on to what was picked from newer files.
-pub fn bring_up_to_date(old: &Scenario, picked: &[Picked]) -> Result<Updated> {
-    let (figures, log) = figures_of(picked);
-    let accepted = picked.iter().any(|picked| picked.survey.options.accept);
-    let mut updated = update::update(old, figures, accepted, log)?;
-    // A record of the other of two files still says how to read that one's successor.
-    let names: Vec<String> = picked
-        .iter()
-        .map(|picked| picked.survey.source.file_name())
-        .collect();
-    for name in names {
-        let superseded = record::likest(&name, updated.scenario.list(List::Sources));
-        superseded.and_then(|index| updated.scenario.remove(List::Sources, index));
-    }
-    Ok(Updated {
-        scenario: with_sources(updated.scenario, picked)?,
-        ..updated
-    })
+    let scenario = compose::imported(&figures, wishes, &mut log)?;
+    compose::commented(&record::with_records(scenario, picked)?, log, &[])
 }
 
 fn trial(

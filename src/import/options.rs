@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use encoding_rs::Encoding;
 
+use super::matching::Naming;
 use super::reading::{RoleChange, positions};
 use crate::base::{Error, Result, text};
 use crate::places::{self, Place};
@@ -89,6 +90,7 @@ pub type Flag = (Setting, String);
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub area: Option<String>,
+    pub(super) naming: Naming,
     pub place: Option<&'static Place>,
     /// The last year to use; or the year of a file that names none.
     pub year: Option<i32>,
@@ -191,7 +193,7 @@ impl Options {
         };
         let lower = value.trim().to_lowercase();
         match setting {
-            Setting::Area => self.area = Some(value.to_owned()),
+            Setting::Area => (self.area, self.naming) = (Some(value.to_owned()), Naming::Typed),
             Setting::Column => self.column = Some(value.to_owned()),
             Setting::Sheet => self.sheet = Some(value.to_owned()),
             Setting::Place => self.place = Some(places::lookup(value)?),

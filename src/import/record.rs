@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::matching::Naming;
 use super::options::{Flag, as_typed, parse_typed};
 use super::reading::{Reading, Role, positions};
 use super::{Options, Picked, Setting};
@@ -95,7 +96,7 @@ fn lasting((setting, value): &Flag, picked: &Picked) -> Option<Flag> {
     Some((*setting, value))
 }
 
-pub fn of(picked: &Picked) -> Record {
+fn of(picked: &Picked) -> Record {
     let (survey, reading) = (&picked.survey, &picked.found.reading);
     let flags: Vec<Flag> = survey
         .options
@@ -134,7 +135,7 @@ fn field(record: &Record, key: Key) -> &str {
 }
 
 /// The record that a newer file of this name succeeds.
-pub fn likest(file_name: &str, records: &[Record]) -> Option<usize> {
+fn likest(file_name: &str, records: &[Record]) -> Option<usize> {
     let distance =
         |index: &usize| strsim::levenshtein(file_name, field(&records[*index], Key::SourceFile));
     (0..records.len()).min_by_key(distance)
@@ -146,23 +147,41 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
         file.file_name().unwrap_or_default().to_string_lossy(),
         scenario.list(List::Sources),
     );
-    let Some(record) = likest(&name, records).map(|index| &records[index]) else {
+    let record = likest(&name, records).map(|index| &records[index]);
+    let flags = parse_typed(record.map_or("", |record| field(record, Key::SourceFlags)));
+    let mut options = Options::of(flags.map_err(|error| error.in_key(Key::SourceFlags.name()))?)?;
+    let area = match record {
+        // Its areas are looked for one by one.
+        _ if scenario.is_region() => None,
+        Some(record) => record.get(&Key::SourceArea).and_then(Value::text),
         // With no record, the area is likely to be the one that the scenario is named after.
-        let named = scenario
+        None => scenario
             .text(Key::Area.top())
-            .or(scenario.text(Key::Name.top()));
-        return Options::of(
-            named
-                .filter(|_| !scenario.is_region())
-                .map(|name| (Setting::Area, name.to_owned())),
-        );
+            .or(scenario.text(Key::Name.top())),
     };
-    let area = Some(field(record, Key::SourceArea)).filter(|area| !area.is_empty());
-    let flags = parse_typed(field(record, Key::SourceFlags));
-    let flags = flags.map_err(|error| error.in_key(Key::SourceFlags.name()))?;
-    Options::of(
-        area.map(|area| (Setting::Area, area.to_owned()))
-            .into_iter()
-            .chain(flags),
-    )
+    if let Some(area) = area {
+        options.set(Setting::Area, area)?;
+        options.naming = Naming::Recorded(scenario.text(Key::Code.top()).map(str::to_owned));
+    }
+    Ok(options)
+}
+
+/// With a record of how each file was read. A record of the other of two files still says how to read
+/// that one's successor, so only the likest is replaced.
+pub fn with_records(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
+    for picked in picked {
+        if let Some(index) = likest(
+            &picked.survey.source.file_name(),
+            scenario.list(List::Sources),
+        ) {
+            scenario.remove(List::Sources, index);
+        }
+    }
+    for mut record in picked.iter().map(of) {
+        if scenario.is_region() {
+            record.remove(&Key::SourceArea);
+        }
+        scenario.add(List::Sources, record)?;
+    }
+    Ok(scenario)
 }

@@ -5,19 +5,20 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::extract::checks::agrees;
+use super::extract::checks::Agreement;
+use super::identity::{Directory, Identity};
+use super::matching::{self, Naming};
 use super::{
-    Examination, Options, Picked, Setting, Source, Survey, Trouble, examine, labels, matching,
+    Examination, Options, Picked, Setting, Source, Survey, Trouble, examine, figures_of, labels,
     record,
 };
 use crate::analysis::Log;
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::Figures;
 use crate::analysis::school;
-use crate::analysis::update::{self, Updated};
-use crate::base::text::{excerpt, fold, some_of};
+use crate::base::text::{excerpt, fold, listed, some_of};
 use crate::base::{Error, Progress, Result, format};
-use crate::scenario::{Key, List, SHARED_KEYS, Scenario};
+use crate::scenario::{Key, SHARED_KEYS, Scenario};
 
 /// Which of a table's areas are wanted.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +27,13 @@ pub enum Selection {
     All,
     Within(String),
     Named(Vec<String>),
+}
+
+/// One area's figures from one file or two, with the log of their reading.
+struct Read {
+    area: usize,
+    figures: Vec<Figures>,
+    log: Log,
 }
 
 fn is_within(survey: &Survey, area: usize, parent: &str) -> bool {
@@ -37,7 +45,7 @@ fn is_within(survey: &Survey, area: usize, parent: &str) -> bool {
 }
 
 fn named(survey: &Survey, name: &str) -> Result<usize> {
-    match matching::find(&survey.areas, name)
+    match matching::find(&survey.areas, name, &Naming::Typed)
         .map(|(_, areas)| areas)
         .as_deref()
     {
@@ -93,15 +101,15 @@ fn selected(survey: &Survey, selection: &Selection) -> Result<Vec<usize>> {
 }
 
 /// Holds the areas that were read against the file's own totals of them.
-fn check_totals(survey: &Survey, read: &[(usize, Figures)], is_everything: bool, log: &mut Log) {
+fn check_totals(survey: &Survey, read: &[Read], is_everything: bool, log: &mut Log) {
     let mut sums: BTreeMap<&[String], f64> = BTreeMap::new();
-    for (area, figures) in read {
+    for Read { area, figures, .. } in read {
         let names = &survey.areas[*area].names;
         (1..=names.len())
-            .for_each(|level| *sums.entry(&names[level..]).or_default() += figures.population);
+            .for_each(|level| *sums.entry(&names[level..]).or_default() += figures[0].population);
     }
-    let is_part = |area: usize| read.binary_search_by_key(&area, |(own, _)| *own).is_ok();
-    let (mut agreeing, mut others) = (0, Vec::new());
+    let is_part = |area: usize| read.binary_search_by_key(&area, |own| own.area).is_ok();
+    let (mut agreeing, mut worst, mut others) = (0, Agreement::Exact, Vec::new());
     for (index, area) in survey.areas[..survey.listed()]
         .iter()
         .enumerate()
@@ -114,7 +122,10 @@ fn check_totals(survey: &Survey, read: &[(usize, Figures)], is_everything: bool,
             .get(&area.names[..])
             .or(sums.get(&[][..]).filter(|_| is_whole));
         match sum.and_then(|sum| Some((*sum, survey.headline(index)?.population))) {
-            Some((sum, stated)) if agrees(sum, stated) => agreeing += 1,
+            Some((sum, stated)) if Agreement::of(sum, stated) <= Agreement::Close => {
+                agreeing += 1;
+                worst = worst.max(Agreement::of(sum, stated));
+            }
             Some((sum, stated)) => others.push(format!(
                 "{} ({} against {})",
                 area.name,
@@ -132,40 +143,38 @@ fn check_totals(survey: &Survey, read: &[(usize, Figures)], is_everything: bool,
     }
     if agreeing > 0 {
         log.confirmed(format!(
-            "the parts add up to {}, which would count people twice and so is left out",
-            format::count(agreeing, "total")
+            "the parts add up to {}{}, which would count people twice and so is left out",
+            format::count(agreeing, "total"),
+            worst.proviso().unwrap_or_default()
         ));
     }
 }
 
 /// The areas that can be read for the latest year that any has. The rest are named in the log.
-fn read(survey: &Survey, areas: &[usize], log: &mut Log) -> Vec<(usize, Figures)> {
-    let outcomes: Vec<_> = areas
-        .par_iter()
-        .map(|area| {
-            (
-                *area,
-                survey
-                    .read(*area, &survey.options)
-                    .map(|found| found.extract.figures),
-            )
+fn read(survey: &Arc<Survey>, areas: &[usize], log: &mut Log) -> Vec<Read> {
+    let one = |area: &usize| {
+        let (figures, log) = figures_of(&[Picked::of(survey, *area)?]);
+        Ok(Read {
+            area: *area,
+            figures,
+            log,
         })
-        .collect();
+    };
+    let outcomes: Vec<std::result::Result<Read, Trouble>> = areas.par_iter().map(one).collect();
     let latest = outcomes
         .iter()
-        .filter_map(|(_, outcome)| outcome.as_ref().ok()?.year)
+        .flatten()
+        .filter_map(|read| read.figures[0].year)
         .max();
     let (mut read, mut ended, mut failed, mut first) = (Vec::new(), Vec::new(), Vec::new(), None);
-    for (area, outcome) in outcomes {
-        let name = survey.areas[area].name.as_str();
+    // A school with nobody in any grade has closed.
+    let is_open = |figures: &Figures| {
+        figures.year == latest && (figures.past_grades.is_empty() || !figures.grades.is_empty())
+    };
+    for (area, outcome) in areas.iter().zip(outcomes) {
+        let name = survey.areas[*area].name.as_str();
         match outcome {
-            // A school with nobody in any grade has closed.
-            Ok(figures)
-                if figures.year == latest
-                    && (figures.past_grades.is_empty() || !figures.grades.is_empty()) =>
-            {
-                read.push((area, figures))
-            }
+            Ok(own) if is_open(&own.figures[0]) => read.push(own),
             Ok(_) => ended.push(name),
             Err(trouble)
                 if trouble
@@ -198,26 +207,49 @@ fn read(survey: &Survey, areas: &[usize], log: &mut Log) -> Vec<(usize, Figures)
     read
 }
 
-/// Every name, unless there are very many.
-fn listed(names: &[&str]) -> String {
-    const MOST: usize = 40;
-    let more = names
-        .len()
-        .checked_sub(MOST + 1)
-        .map(|more| format!("; and {} more", more + 1));
-    names[..names.len().min(MOST)].join("; ") + &more.unwrap_or_default()
+/// Adds each area's figures from a second file, or says why it has none. Returns how one was read.
+fn add_second(read: &mut [Read], second: &Examination) -> Result<Option<Picked>> {
+    let survey = second.table_of_areas()?;
+    let identities: Vec<Identity> = read
+        .iter()
+        .map(|own| Identity {
+            name: &own.figures[0].name,
+            code: own.figures[0].code.as_deref(),
+        })
+        .collect();
+    let found = Directory::new(&survey.areas).find_all(&identities)?;
+    let file = survey.source.file_name();
+    read.par_iter_mut().zip(&found).for_each(|(own, area)| {
+        match area.map(|area| Picked::of(survey, area)) {
+            Some(Ok(picked)) => {
+                picked.write_to(&mut own.log);
+                own.figures.push(picked.found.extract.figures);
+            }
+            Some(Err(trouble)) => own
+                .log
+                .unconfirmed(format!("{file} is not used, as {}", trouble.cause())),
+            None => own.log.unconfirmed(format!(
+                "{file} is not used, as it has no area of that code or name"
+            )),
+        }
+    });
+    Ok(found
+        .into_iter()
+        .flatten()
+        .find_map(|area| Picked::of(survey, area).ok()))
 }
 
-/// An area's figures in another file, if that has it.
-fn companion(other: &Examination, name: &str) -> Option<Figures> {
-    let survey = other.survey()?;
-    Some(
-        survey
-            .read(named(survey, name).ok()?, &survey.options)
-            .ok()?
-            .extract
-            .figures,
-    )
+/// Before the work of reading them all. The first that can be read shows what they are like.
+fn check_size(survey: &Arc<Survey>, areas: &[usize]) -> Result<()> {
+    let Some(sample) = areas.iter().find_map(|area| Picked::of(survey, *area).ok()) else {
+        return Ok(());
+    };
+    let size = compose::size(&sample.found.extract.figures, areas.len());
+    let help = format!(
+        "import at most {} at a time, with --within or --area",
+        format::count(size.most_areas(), "area")
+    );
+    size.check().map_err(|error| error.help(help))
 }
 
 fn name(survey: &Survey, selection: &Selection, count: usize) -> String {
@@ -236,107 +268,74 @@ fn name(survey: &Survey, selection: &Selection, count: usize) -> String {
     }
 }
 
-/// The region's record of how the file was read, which names no area.
-fn with_source(mut scenario: Scenario, sample: &Picked) -> Result<Scenario> {
-    let mut source = record::of(sample);
-    source.remove(&Key::SourceArea);
-    let superseded = record::likest(
-        &sample.survey.source.file_name(),
-        scenario.list(List::Sources),
-    );
-    superseded.and_then(|index| scenario.remove(List::Sources, index));
-    scenario.add(List::Sources, source)?;
-    Ok(scenario)
-}
-
-/// The selected areas of the examined table. A second file adds to those that it has too.
+/// The selected areas of the examined table, each as it would be imported alone. A second file
+/// adds to those that it has too.
 pub fn import(
     main: &Examination,
     second: Option<&Examination>,
     selection: &Selection,
     (options, progress): (&Options, &Progress),
 ) -> Result<Imported> {
-    let survey = main
-        .survey()
-        .filter(|survey| !survey.areas.is_empty())
-        .ok_or_else(|| main.fault())?;
+    let survey = main.table_of_areas()?;
     let (areas, mut log) = (selected(survey, selection)?, Log::default());
+    check_size(survey, &areas)?;
     let mut read = read(survey, &areas, &mut log);
-    school::list_all_grades(read.iter_mut().map(|(_, figures)| figures));
-    let sample = main.for_area(read.first().map_or(areas[0], |(area, _)| *area));
-    let sample = sample
-        .picked()
-        .ok_or_else(|| sample.refusal(&survey.source, &survey.options))?;
+    let sample = main.for_area(read.first().map_or(areas[0], |own| own.area));
+    let mut samples = vec![
+        sample
+            .picked()
+            .filter(|_| !read.is_empty())
+            .ok_or_else(|| sample.refusal(&survey.source, &survey.options))?,
+    ];
     if !matches!(selection, Selection::Named(_)) {
         check_totals(survey, &read, *selection == Selection::All, &mut log);
     }
+    if let Some(second) = second {
+        samples.extend(add_second(&mut read, second)?);
+    }
+    school::list_all_grades(read.iter_mut().flat_map(|own| &mut own.figures));
     let wishes = Wishes {
         name: None,
         place: options.place,
         this_year: survey.source.this_year,
     };
-    let fitted = |figures: &Figures, log: &mut Log| {
-        let all: Vec<Figures> = std::iter::once(figures.clone())
-            .chain(second.and_then(|second| companion(second, &figures.name)))
-            .collect();
-        let mut scenario = compose::build(&all, wishes, log)?;
-        scenario.set(Key::Description.top(), None);
-        Ok(update::with_fingerprints(scenario))
-    };
+    let name = name(survey, selection, read.len());
     progress.start(read.len());
-    let scenarios = read
-        .par_iter()
-        .map(|(_, figures)| fitted(figures, &mut Log::default()).inspect(|_| progress.add(1)));
-    let scenarios: Vec<Scenario> = scenarios.collect::<Result<_>>()?;
+    let fitted = |Read {
+                      area,
+                      figures,
+                      mut log,
+                  }: Read| {
+        let name = survey.areas[area].name.as_str();
+        let scenario =
+            compose::imported(&figures, wishes, &mut log).map_err(|error| error.within(name))?;
+        progress.add(1);
+        Ok((scenario, (name, log)))
+    };
+    let fitted: Vec<Result<_>> = read.into_par_iter().map(fitted).collect();
+    let (mut scenarios, logs): (Vec<Scenario>, Vec<(&str, Log)>) =
+        fitted.into_iter().collect::<Result<_>>()?;
+    let files: Vec<String> = samples
+        .iter()
+        .map(|sample| sample.survey.source.file_name())
+        .collect();
+    let (count, files) = (format::count(logs.len(), "area"), files.join(" and "));
     log.read(format!(
-        "{} from {}. What follows is of the first, and the others are read alike",
-        format::count(read.len(), "area"),
-        survey.source.file_name()
+        "{count} from {files}. The scenario's file has each one's own notes above it"
     ));
-    sample.write_to(&mut log);
-    fitted(&read[0].1, &mut log)?;
-    let mut region = Scenario::region_of(
-        &name(survey, selection, read.len()),
-        scenarios,
-        &SHARED_KEYS,
-        wishes.this_year,
-    )?;
+    let own_logs = log.gather(&logs);
+    scenarios
+        .iter_mut()
+        .for_each(|area| area.set(Key::Description.top(), None));
+    let mut region = Scenario::region_of(&name, scenarios, &SHARED_KEYS, wishes.this_year)?;
     region.set(
         Key::Description.top(),
-        Some(
-            format!("Imported from {}.", survey.source.file_name())
-                .as_str()
-                .into(),
-        ),
+        Some(format!("Imported from {files}.").as_str().into()),
     );
-    compose::commented(&with_source(region, &sample)?, log)
+    compose::commented(&record::with_records(region, &samples)?, log, &own_logs)
 }
 
 /// Looks over a file for all of its areas.
 pub fn examine_all(source: &Arc<Source>, options: &Options) -> Examination {
     examine(source, &options.keeping(|setting| setting != Setting::Area))
-}
-
-/// The region moved on to newer files, in which its areas are found by name.
-pub fn bring_up_to_date(old: &Scenario, files: &[Examination]) -> Result<Updated> {
-    let figures = |own: &Arc<Scenario>| {
-        files
-            .iter()
-            .filter_map(|file| companion(file, own.text(Key::Name.top())?))
-            .collect()
-    };
-    let all: Vec<Vec<Figures>> = old.subareas().par_iter().map(figures).collect();
-    let survey = files[0].survey().ok_or_else(|| files[0].fault())?;
-    let sample = all.iter().flatten().find_map(|figures| {
-        files[0]
-            .for_area(named(survey, &figures.name).ok()?)
-            .picked()
-    });
-    let mut log = Log::default();
-    sample.iter().for_each(|sample| sample.write_to(&mut log));
-    let updated = update::update_region(old, all, survey.options.accept, log)?;
-    Ok(Updated {
-        scenario: sample.iter().try_fold(updated.scenario, with_source)?,
-        ..updated
-    })
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::cells::{Row, Sheet};
 use super::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
+use super::matching::Naming;
 use super::{Options, Picked, Setting, Source, Trouble, examine};
 use crate::analysis::EntryKind;
 use crate::base::{Error, Progress, Result, text};
@@ -70,6 +71,7 @@ fn ages(source: &Arc<Source>, wanted: WantedAges) -> Result<Picked> {
 fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Picked> {
     let area = area.map(|area| (Setting::Area, area.to_owned()));
     let mut options = Options::of(area.into_iter().chain([(Setting::Year, year.to_string())]))?;
+    options.naming = Naming::OfAges;
     loop {
         let examination = examine(source, &options);
         if let Some(picked) = examination.picked() {

@@ -31,6 +31,7 @@ pub use fields::{Key, Kind, Quantity};
 pub use model::{Detail, ModelKind};
 pub use region::SHARED_KEYS;
 pub use resolve::{Origin, Resolved, structure_in, too_large};
+pub use size::Size;
 pub use slot::{Case, List, Section, Slot};
 pub use terms::{Counted, PEOPLE};
 pub use value::Value;

@@ -3,12 +3,12 @@
 
 use std::sync::Arc;
 
+use super::size::{MAX_SUBAREAS, too_many_areas};
 use super::{Key, List, Record, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result, text};
 
 /// The name of the tables that hold them in a file.
 pub const SUBAREA: &str = "subarea";
-pub const MAX_SUBAREAS: usize = 20_000;
 
 /// What a region takes over from areas that agree on it.
 pub const SHARED_KEYS: [Key; 8] = [
@@ -90,9 +90,7 @@ impl Scenario {
 
     pub fn add_subarea(&mut self, area: Self) -> Result<()> {
         if self.subareas().len() == MAX_SUBAREAS {
-            return Err(
-                Error::new("a region holds at most 20,000 subareas").help("split it into several")
-            );
+            return Err(too_many_areas());
         }
         area.check_as_subarea()?;
         // Its label and year are the region's, and so no part of what it gives.

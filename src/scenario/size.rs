@@ -10,6 +10,12 @@ const MAX_FIGURES: usize = 25_000_000;
 /// A row's year, population and flows.
 const FIGURES_IN_ANY_ROW: usize = 10;
 
+pub(super) const MAX_SUBAREAS: usize = 20_000;
+
+pub(super) fn too_many_areas() -> Error {
+    Error::new("a region holds at most 20,000 subareas").help("split it into several")
+}
+
 /// What a projection holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Size {
@@ -30,10 +36,17 @@ impl Size {
         FIGURES_IN_ANY_ROW + ages + self.items
     }
 
+    /// How many such areas a region can hold.
+    pub fn most_areas(self) -> usize {
+        (MAX_FIGURES / (self.figures_in_a_row() * (self.years + 1))).min(MAX_SUBAREAS)
+    }
+
     pub fn check(self) -> Result<()> {
         let row = self.figures_in_a_row();
-        if self.areas * (self.years + 1) * row <= MAX_FIGURES {
+        if self.areas <= self.most_areas() {
             return Ok(());
+        } else if self.areas > MAX_SUBAREAS {
+            return Err(too_many_areas());
         }
         let detail = match self.detail {
             Detail::Totals => "",
@@ -45,7 +58,7 @@ impl Size {
             count(self.areas, "area"),
             count(self.years, "year")
         );
-        let areas = whole((MAX_FIGURES / (row * (self.years + 1))) as f64);
+        let areas = whole(self.most_areas() as f64);
         let help = match (MAX_FIGURES / (row * self.areas)).saturating_sub(1) {
             0 => format!("split them into regions of at most {areas}"),
             years => format!(

@@ -92,10 +92,18 @@ pub fn from_import(imported: &Imported, files: &[PathBuf]) -> Document {
 /// Several scenarios as the areas of one region. `names` are what each is called.
 pub fn together(documents: &[Document], names: &[String]) -> Result<Document> {
     let named = |(document, name): (&Document, &String)| {
-        document
-            .scenario
-            .with_tables_inline(|_, _, _| true)
-            .with(Key::Name.top(), name.as_str().into())
+        let mut area = document.scenario.with_tables_inline(|_, _, _| true);
+        // Two plans for one town have its code, and are told apart by their names.
+        let code = area.get(Key::Code.top());
+        if documents
+            .iter()
+            .filter(|other| other.scenario.get(Key::Code.top()) == code)
+            .count()
+            > 1
+        {
+            area.set(Key::Code.top(), None);
+        }
+        area.with(Key::Name.top(), name.as_str().into())
     };
     let name = if names.len() <= 3 {
         names.join(", ")

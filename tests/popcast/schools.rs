@@ -149,7 +149,7 @@ fn a_district_names_its_closed_schools_and_update_keeps_a_users_rates() {
     let result = home.json(&["run", "b.toml"]);
     assert_eq!(
         (stages(&result, 0), &result["end_year"]),
-        (vec![50.0, 56.0, 64.0], &json!(2035))
+        (vec![50.0, 56.0, 64.0], &json!(2034))
     );
     // The mean of 1.1, 1.1, 1.1 and 1.12.
     assert_eq!(stages(&result, 1)[..2], [80.0, 55.25]);

@@ -132,16 +132,19 @@ fn without_hindsight(mut scenario: Scenario) -> Result<Scenario> {
     Ok(scenario)
 }
 
-fn judge(name: &str, trial: &Trial, known: &Figures, wishes: Wishes) -> Result<Option<Outcome>> {
+fn judge(
+    name: &str,
+    trial: &Trial,
+    known: &Figures,
+    wishes: Wishes,
+    runs: u32,
+) -> Result<Option<Outcome>> {
     let scenario = compose::build(std::slice::from_ref(known), wishes, &mut Log::default())?;
     let years = f64::from(trial.last_year - wishes.this_year);
     let forecast = Forecast::new(without_hindsight(
         scenario.with(Key::Years.top(), years.into()),
     )?)?;
-    let request = Request {
-        runs: RUNS,
-        seed: 1,
-    };
+    let request = Request { runs, seed: 1 };
     let odds = forecast
         .simulation(&age_groups::MAIN)
         .run(request, 1, &Control::default());
@@ -177,17 +180,13 @@ pub fn track_record(figures: &Figures, place: Option<&'static Place>) -> Option<
         actual_ages: figures.ages.clone(),
         actual_grades: figures.grades.clone(),
     };
-    let outcome = judge(
-        "",
-        &trial,
-        &known,
-        Wishes {
-            name: None,
-            place,
-            this_year: from,
-        },
-    )
-    .ok()??;
+    let wishes = Wishes {
+        name: None,
+        place,
+        this_year: from,
+    };
+    // The record tells nothing of the bands, so one run will do.
+    let outcome = judge("", &trial, &known, wishes, 1).ok()??;
     let percent = |error: f64| format::fixed(error.abs(), 1);
     let (total, unchanged) = (
         percent(outcome.error_percent),
@@ -280,7 +279,7 @@ pub fn backtest(
         progress.add(1);
         let trial = trial.as_ref().map_err(Error::clone)?;
         match &trial.known {
-            Some(known) if Some(trial.last_year) == to => judge(name, trial, known, wishes),
+            Some(known) if Some(trial.last_year) == to => judge(name, trial, known, wishes, RUNS),
             _ => Ok(None),
         }
     };

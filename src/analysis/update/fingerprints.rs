@@ -1,7 +1,7 @@
 //! An import leaves a fingerprint of each value that it fitted. A value that still matches its
 //! fingerprint is fitted again; any other is the user's.
 
-use crate::scenario::{Case, Key, List, Scenario, Section, Slot, Value};
+use crate::scenario::{Case, Key, List, Record, Scenario, Section, Slot, Value};
 
 pub(super) fn fitted_slots() -> impl Iterator<Item = Slot> {
     let assumptions = Case::Conservative.section().keys().iter().copied();
@@ -12,7 +12,7 @@ pub(super) fn fitted_slots() -> impl Iterator<Item = Slot> {
 }
 
 /// `net_migration:1f3a9c02`. The hash is FNV-1a, which never changes.
-pub(super) fn fingerprint(slot: Slot, value: &Value) -> String {
+fn fingerprint(slot: Slot, value: &Value) -> String {
     let figures = value
         .age_table()
         .into_iter()
@@ -27,37 +27,73 @@ pub(super) fn fingerprint(slot: Slot, value: &Value) -> String {
     format!("{}:{hash:08x}", slot.name())
 }
 
-/// One for a rate in all the stages that give it.
-pub(super) fn stage_fingerprint(scenario: &Scenario, key: Key) -> Option<String> {
-    let spelled: Vec<String> = scenario
-        .list(List::Stages)
-        .iter()
+/// One rate of all the `stages` that give it, as one value to take a print of.
+pub(super) fn of_stages<'a>(stages: impl Iterator<Item = &'a Record>, key: Key) -> Option<Value> {
+    let spelled: Vec<String> = stages
         .filter_map(|stage| Some(key.typed(stage.get(&key)?)))
         .collect();
-    (!spelled.is_empty()).then(|| fingerprint(key.of_stage(0), &spelled.join(";").as_str().into()))
+    (!spelled.is_empty()).then(|| spelled.join(";").as_str().into())
 }
 
 /// The scenario, with every value that a fit can give marked as fitted.
-pub fn with_fingerprints(mut scenario: Scenario) -> Scenario {
-    let prints = fitted_slots().filter_map(|slot| Some(fingerprint(slot, scenario.get(slot)?)));
-    let of_stages = Key::STAGE_RATES
-        .into_iter()
-        .filter_map(|key| stage_fingerprint(&scenario, key));
-    let prints = prints.chain(of_stages).collect::<Vec<_>>().join(" ");
-    scenario.set(Key::Fitted.top(), Some(prints.as_str().into()));
-    scenario
+pub fn with_fingerprints(scenario: Scenario) -> Scenario {
+    let mut prints = Prints { all: None };
+    fitted_slots().for_each(|slot| prints.record(slot, scenario.get(slot)));
+    for key in Key::STAGE_RATES {
+        prints.record(
+            key.of_stage(0),
+            of_stages(scenario.list(List::Stages).iter(), key).as_ref(),
+        );
+    }
+    prints.written_into(scenario)
 }
 
-/// Whether the user has set, changed or removed the value since it was fitted.
-pub(super) fn is_users(scenario: &Scenario, slot: Slot) -> bool {
-    let mut prints = scenario
-        .text(Key::Fitted.top())
-        .unwrap_or_default()
-        .split(' ');
-    let recorded = prints.find(|print| {
+/// A scenario's record of what was fitted.
+pub(super) struct Prints {
+    /// `None` for a scenario that was never imported, in which all is the user's.
+    all: Option<Vec<String>>,
+}
+
+impl Prints {
+    pub fn of(scenario: &Scenario) -> Self {
+        let text = scenario.text(Key::Fitted.top());
+        Self {
+            all: text.map(|text| text.split(' ').map(str::to_owned).collect()),
+        }
+    }
+
+    fn is_of(print: &str, slot: Slot) -> bool {
         print
             .split_once(':')
             .is_some_and(|(name, _)| name == slot.name())
-    });
-    recorded.map(str::to_owned) != scenario.get(slot).map(|value| fingerprint(slot, value))
+    }
+
+    /// Whether the user has neither set, changed nor removed the value since it was fitted.
+    pub fn is_fitted(&self, slot: Slot, value: Option<&Value>) -> bool {
+        let print = value.map(|value| fingerprint(slot, value));
+        self.all
+            .as_ref()
+            .is_some_and(|all| all.iter().find(|own| Self::is_of(own, slot)) == print.as_ref())
+    }
+
+    /// Only for what has been fitted again: a print that is left as it is goes on showing that the
+    /// user has changed or removed its value.
+    pub fn record(&mut self, slot: Slot, value: Option<&Value>) {
+        let all = self.all.get_or_insert_default();
+        let place = all
+            .iter()
+            .position(|own| Self::is_of(own, slot))
+            .unwrap_or(all.len());
+        all.retain(|own| !Self::is_of(own, slot));
+        all.splice(place..place, value.map(|value| fingerprint(slot, value)));
+    }
+
+    pub fn written_into(self, mut scenario: Scenario) -> Scenario {
+        let text = self
+            .all
+            .map(|all| all.join(" "))
+            .filter(|text| !text.is_empty());
+        scenario.set(Key::Fitted.top(), text.as_deref().map(Into::into));
+        scenario
+    }
 }

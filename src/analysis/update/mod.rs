@@ -1,31 +1,31 @@
-//! Moves a scenario on to newer figures, keeping whatever its user has made their own.
+//! Moves a scenario on to newer figures, keeping whatever its user has made their own. Each area of
+//! a region goes the way that it would alone.
+
+mod area;
+mod changes;
 mod fingerprints;
-mod region;
 mod stages;
+mod verdict;
+
+use rayon::prelude::*;
 
 pub use fingerprints::with_fingerprints;
-use fingerprints::{fitted_slots, is_users};
-pub use region::update_region;
-use stages::merged_stages;
+use verdict::Comparison;
 
-use super::compose::{self, Wishes};
-use super::figures::{Figures, Measure};
+use super::figures::Figures;
 use super::{Forecast, Log};
-use crate::base::format::{self, whole};
-use crate::base::{Error, Result};
+use crate::base::text::listed;
+use crate::base::{Error, Result, format};
+use crate::scenario::fields::MAX_YEARS;
+use crate::scenario::{Change, Detail, Key, Scenario};
 
-use crate::scenario::{AgeTable, AgeTableKind, Case, Detail, Key, Scenario};
-
-/// What is known rather than assumed, and so always moves on.
-const FACTS: [Key; 5] = [
-    Key::TrackRecord,
-    Key::StartYear,
-    Key::Population,
-    Key::History,
-    Key::Ages,
-];
-/// A new figure further than this factor from the old projection is probably of something else.
-const MOST_CREDIBLE: f64 = 1.5;
+/// What newer files have for one area.
+#[derive(Default)]
+pub struct News {
+    /// From one file or two; none if they lack it.
+    pub figures: Vec<Figures>,
+    pub log: Log,
+}
 
 pub struct Updated {
     pub scenario: Scenario,
@@ -34,159 +34,128 @@ pub struct Updated {
     pub log: Log,
 }
 
-/// Keeps the scenario's model, and adds what it knew to what the new file says.
-fn carry_over(old: &Forecast, all: &mut [Figures], year: i32, log: &mut Log) -> Result<()> {
-    let (scenario, expected) = (old.scenario(), old.trajectory(Case::Expected));
-    if scenario.get(Key::Ages.top()).is_none() {
-        all.iter_mut().for_each(|figures| figures.ages = None);
-    } else if let ([only], Some(ages)) = (&mut *all, expected.ages_in(year))
-        && only.ages.is_none()
-        && ages.total() > 0.0
-    {
-        let scaled = ages.map(|people| people * only.population / ages.total());
-        only.ages = Some(AgeTable::of_single_ages(AgeTableKind::Ages, &scaled, 5)?);
-        log.assumed(
-            "the new file has no ages, so they are the old projection's, scaled to the new total",
-        );
-    }
-    let Some(figures) = all.iter_mut().min_by_key(|figures| figures.ages.is_some()) else {
-        return Ok(());
-    };
-    let (history, start) = (&mut figures.history, expected.first());
-    let known = scenario
-        .path(Key::History.top())
-        .map_or(&[][..], |path| path.points());
-    for (year, count) in known.iter().chain([&(start.year, start.population)]) {
-        history[Measure::Population].entry(*year).or_insert(*count);
-    }
-    let has_vitals =
-        !history[Measure::Births].is_empty() || !history[Measure::BirthRate].is_empty();
-    let was_calibrated = scenario.get(Key::Fertility.top()).is_some()
-        || scenario.get(Key::BirthRate.top()) != scenario.get(Key::DeathRate.top());
-    if let Some(flows) = start
-        .flows
-        .filter(|_| !has_vitals && was_calibrated && start.population > 0.0)
-    {
-        history[Measure::BirthRate].insert(year - 1, 1000.0 * flows.births / start.population);
-        history[Measure::DeathRate].insert(year - 1, 1000.0 * flows.deaths / start.population);
-        log.assumed("the new file has no births or deaths, so their rates stay as they were");
-    }
-    Ok(())
-}
-
-/// Refuses figures that cannot be the same population later on, unless they are `accepted`.
-fn verdict(old: &Forecast, year: i32, actual: f64, accepted: bool) -> Result<String> {
-    let start = old.years().0;
-    let [low, projected, high] = Case::ALL.map(|case| old.trajectory(case).population_in(year));
-    let (Some(low), Some(projected), Some(high)) = (low, projected, high) else {
-        let cause =
-            format!("the file's latest figure is for {year}, and the scenario starts in {start}");
-        return Err(Error::new(cause).help("give a newer file, or say its year with --year"));
-    };
-    let ratio = projected / actual;
-    let (shown, actual_shown) = (whole(projected), whole(actual));
-    if !accepted && projected != actual && !(1.0 / MOST_CREDIBLE..MOST_CREDIBLE).contains(&ratio) {
-        let cause =
-            format!("the file gives {actual_shown} for {year}, where the scenario has {shown}");
-        return Err(
-            Error::new(cause).help("check that it is the same area and unit; --accept takes it")
-        );
-    }
-    if year == start {
-        return Ok(format!(
-            "The start stays in {year}, revised from {shown} to {actual_shown}."
-        ));
-    }
-    let miss = format::fixed(100.0 * (ratio - 1.0).abs(), 1);
-    let side = if ratio < 1.0 { "low" } else { "high" };
-    let range = if (low.min(high)..=high.max(low)).contains(&actual) {
-        "within"
+/// Puts each area's more detailed figures first, and drops those that end before the latest year,
+/// which is returned.
+fn settle(old: &Scenario, news: &mut [News]) -> Result<i32> {
+    let year_of = |news: &News| Some(news.figures.first()?.year.unwrap_or(old.this_year));
+    let area = old.area(0);
+    let names = if area.model().detail() == Detail::Stages {
+        area.stage_names()
     } else {
-        "outside"
+        Vec::new()
     };
-    Ok(format!(
-        "For {year} the old projection gave {shown}, and the new figure is {actual_shown}: \
-         {miss}% too {side}, and {range} its range of {} to {}.",
-        whole(low),
-        whole(high)
-    ))
-}
-
-fn merged(old: &Scenario, fresh: &Scenario, log: &mut Log) -> Scenario {
-    let mut scenario = old.clone();
-    for key in FACTS.into_iter().chain([Key::Fitted]) {
-        scenario.set(key.top(), fresh.get(key.top()).cloned());
-    }
-    scenario.set(Key::Area.top(), None);
-    // One new date teaches nothing of migration by age, so what was learned before stands.
-    let has_moves = |scenario: &Scenario| scenario.get(Key::Arrivals.top()).is_some();
-    if has_moves(old) && !has_moves(fresh) {
-        scenario.set(Key::Fitted.top(), old.get(Key::Fitted.top()).cloned());
-        log.kept(
-            "the rates and the migration by age, as the new file has ages for one year at most",
-        );
-        return scenario;
-    }
-    for slot in fitted_slots() {
-        match (is_users(old, slot), fresh.get(slot)) {
-            (false, value) => scenario.set(slot, value.cloned()),
-            (true, Some(value)) if slot.key != Key::Description && old.get(slot).is_some() => {
-                let year = fresh.start_year();
-                let fitted = slot
-                    .key
-                    .with_unit(&slot.key.show(value, (year, year + 30), false));
-                log.kept(format!(
-                    "your own `{}`, where the new figures give {fitted}",
-                    slot.name()
-                ));
-            }
-            (true, _) => {}
+    for (index, News { figures, log }) in news.iter_mut().enumerate() {
+        for figures in figures.iter_mut() {
+            stages::keep_own_grades(figures, &names, log)
+                .map_err(|error| old.in_area(index, error))?;
         }
+        figures.sort_by_key(|figures| !figures.has_detail());
     }
-    scenario
+    let year = news.iter().filter_map(year_of).max();
+    for own in news.iter_mut().filter(|own| year_of(own) != year) {
+        own.figures.clear();
+    }
+    year.ok_or_else(|| {
+        Error::new("the file has no figure for any of the areas")
+            .help("`popcast import --show` shows how it is read")
+    })
 }
 
-/// `all` are the figures of one newer file or two.
+/// Starting in `year`, and ending when it did if that still lies ahead.
+fn moved_to(old: &Scenario, year: i32, log: &mut Log) -> Result<Scenario> {
+    let set = |scenario: &Scenario, key: Key, value: i32| {
+        let change = Change::Set(Some(f64::from(value).into()));
+        scenario
+            .edited(key.top(), &change)
+            .map(|edited| edited.scenario)
+    };
+    let (area, moved) = (old.area(0), set(old, Key::StartYear, year)?);
+    // Left out, the years run to the end of a country's figures.
+    let Some(years) = area.number(Key::Years.top()) else {
+        return Ok(moved);
+    };
+    let end = area.start_year() + years as i32;
+    if end <= year {
+        log.assumed(format!(
+            "it now ends in {}, as its end of {end} has come",
+            year + years as i32
+        ));
+        return Ok(moved);
+    }
+    set(&moved, Key::Years, end - year)
+}
+
+fn name_missing(forecast: &Forecast, news: &[News], year: i32, log: &mut Log) {
+    let missing = news
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| own.figures.is_empty());
+    let names: Vec<&str> = missing
+        .map(|(index, _)| forecast.area(index).name())
+        .collect();
+    if !names.is_empty() {
+        let count = format::count(names.len(), "area");
+        log.unconfirmed(format!("the file has no figure of {year} for {count}, moved on as projected and with the same rates: {}", listed(&names)));
+    }
+}
+
+/// `news` are one for each area. Figures that cannot be the same population later on are refused,
+/// unless they are `accepted`.
 pub fn update(
     old: &Scenario,
-    mut all: Vec<Figures>,
+    mut news: Vec<News>,
     accepted: bool,
     mut log: Log,
 ) -> Result<Updated> {
-    if old.model().detail() != Detail::Stages {
-        all.iter_mut().for_each(|figures| figures.grades.clear());
+    let (year, start) = (settle(old, &mut news)?, old.area(0).start_year());
+    if !(start..=start + MAX_YEARS).contains(&year) {
+        let cause =
+            format!("the file's latest figure is for {year}, and the scenario starts in {start}");
+        return Err(Error::new(cause).help("give a newer file, or say its year with --year"));
     }
-    all.sort_by_key(|figures| !figures.has_detail());
-    let newest = all
-        .first()
-        .map(|figures| (figures.year.unwrap_or(old.this_year), figures.population));
-    let (year, actual) = newest.ok_or_else(|| Error::new("there is no file to update from"))?;
     // Far enough to reach the new year, whatever the scenario's own horizon.
-    let years = (year - old.start_year()).clamp(1, crate::scenario::fields::MAX_YEARS);
-    let forecast = Forecast::new(old.with(Key::Years.top(), f64::from(years).into()))?;
-    let verdict = verdict(&forecast, year, actual, accepted)?;
-    carry_over(&forecast, &mut all, year, &mut log)?;
-    let has_ages = all.iter().any(|figures| figures.ages.is_some());
-    all.truncate(if has_ages { 2 } else { 1 });
-    let place = forecast
-        .inputs
-        .lender
-        .filter(|_| has_ages && old.get(Key::Place.top()).is_some());
-    all.iter_mut().for_each(|figures| figures.country = None);
-    let wishes = Wishes {
-        name: None,
-        place,
-        this_year: old.this_year.max(year),
+    let forecast = Forecast::new(old.over_years(f64::from((year - start).max(1))))?;
+    let mut comparisons = Vec::new();
+    for (index, News { figures, log }) in news.iter_mut().enumerate() {
+        if let Some(main) = figures.first() {
+            let comparison = Comparison::new(forecast.area(index), main, year);
+            comparison
+                .doubt(year)
+                .inspect(|doubt| log.unconfirmed(doubt));
+            comparisons.push(comparison);
+        }
+    }
+    if !accepted {
+        verdict::check(&comparisons, year)?;
+    }
+    name_missing(&forecast, &news, year, &mut log);
+    let mut scenario = moved_to(old, year, &mut log)?;
+    let move_on = |(index, News { figures, mut log }): (usize, News)| {
+        let (before, projected) = (scenario.area(index), forecast.area(index));
+        let after = if figures.is_empty() {
+            area::as_projected(&before, projected, year)
+        } else {
+            area::refitted(&before, projected, figures, year, &mut log)
+        };
+        Ok((
+            (
+                old.area(index),
+                after.map_err(|error| old.in_area(index, error))?,
+            ),
+            (projected.name(), log),
+        ))
     };
-    let fresh = with_fingerprints(compose::build(&all, wishes, &mut log)?);
-    let scenario = match old.model().detail() == Detail::Stages {
-        true => merged_stages((old, &forecast), &fresh, &all[0], &mut log)?,
-        false => merged(old, &fresh, &mut log),
-    };
+    let moved: Vec<Result<_>> = news.into_par_iter().enumerate().map(move_on).collect();
+    let (areas, logs): (Vec<_>, Vec<_>) = moved.into_iter().collect::<Result<_>>()?;
+    log.gather(&logs);
+    changes::write_to(&areas, &mut log);
+    for (index, (_, after)) in areas.iter().enumerate() {
+        scenario = scenario.with_area(index, after)?;
+    }
     Forecast::new(scenario.clone())?;
     Ok(Updated {
         scenario,
-        verdict,
+        verdict: verdict::words(&comparisons, old.area_count(), (start, year)),
         log,
     })
 }

@@ -10,7 +10,7 @@ use crate::app::{Command, Effect, State, Tone, corrections};
 use crate::base::text::{capitalised, printable};
 use crate::base::{Error, Result};
 use crate::import::job::{Done, Job, Task};
-use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record, region};
+use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record};
 use crate::store::catalog::{self, Entry, Group};
 
 pub const CANCELLED: &str = "Nothing was imported. i starts again.";
@@ -211,13 +211,8 @@ pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effect
 }
 
 fn bring_up_to_date(state: &mut State, picked: &[Picked]) -> Result<()> {
-    let updated = match state.scenario() {
-        old if old.is_region() => region::bring_up_to_date(
-            old,
-            &picked.iter().map(Picked::examination).collect::<Vec<_>>(),
-        )?,
-        old => import::bring_up_to_date(old, picked)?,
-    };
+    let files: Vec<_> = picked.iter().map(Picked::examination).collect();
+    let updated = import::update::bring_up_to_date(state.scenario(), &files)?;
     if attempt(state, Ok(updated.scenario)) {
         state.preview = None;
         state.source.imported_from.extend(

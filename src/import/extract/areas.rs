@@ -22,7 +22,10 @@ pub struct Area {
     pub name: String,
     /// Its own name, then those of the larger areas around it.
     pub names: Vec<String>,
+    /// All that it may be asked for by.
     pub codes: Vec<String>,
+    /// The one that it is known by, if no other area has that.
+    pub code: Option<String>,
     pub rows: Vec<Position>,
     /// The heading of its columns, where areas run across the table.
     pub across: Option<String>,
@@ -130,10 +133,11 @@ fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> Area {
         .into_iter()
         .chain(given)
         .map(text::printable);
-    let codes = own.chain(joined).collect();
+    let codes: Vec<String> = own.chain(joined.clone()).collect();
     Area {
         name: names.join(", "),
         names,
+        code: joined.or(codes.first().cloned()),
         codes,
         across: across.map(str::to_owned),
         is_total,
@@ -308,6 +312,16 @@ fn tell_apart(areas: &mut [Area]) {
     }
 }
 
+fn forget_shared_codes(areas: &mut [Area]) {
+    let mut bearers: HashMap<String, usize> = HashMap::new();
+    for code in areas.iter().filter_map(|area| area.code.clone()) {
+        *bearers.entry(code).or_default() += 1;
+    }
+    for area in areas {
+        area.code.take_if(|code| bearers[code] > 1);
+    }
+}
+
 /// Those that the file lists, and then any sums of them.
 pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
     let mut areas = listed(book, reading);
@@ -318,6 +332,7 @@ pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
         .len();
     areas.extend(sums(&areas, reading.figures().count() / across.max(1)));
     tell_apart(&mut areas);
+    forget_shared_codes(&mut areas);
     areas
 }
 

@@ -161,7 +161,7 @@ impl Checks {
 }
 
 /// How near some parts come to their stated total.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Agreement {
     Exact,
     Close,

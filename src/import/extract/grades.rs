@@ -1,6 +1,6 @@
 //! Counts one year's pupils by grade.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::checks::{Checks, Test};
 use super::facts::Fact;
@@ -9,12 +9,29 @@ use crate::analysis::figures::{Grade, Grades, Measure};
 use crate::base::Result;
 use crate::base::format::whole;
 use crate::import::labels::Age;
+use crate::import::reading::Reading;
 
 /// The share of a school's total that may be in no grade.
 const MOST_UNGRADED: f64 = 0.05;
 
 pub fn are_among(facts: &[Fact]) -> bool {
     facts.iter().any(|fact| matches!(fact.age, Age::Grade(_)))
+}
+
+/// Those that have a column or a figure.
+pub fn listed(reading: &Reading, facts: &[Fact]) -> BTreeSet<Grade> {
+    let of_columns = reading.figures().filter_map(|(_, facets)| facets.age);
+    let grade = |age: Age| {
+        if let Age::Grade(grade) = age {
+            Some(grade)
+        } else {
+            None
+        }
+    };
+    of_columns
+        .chain(facts.iter().map(|fact| fact.age))
+        .filter_map(grade)
+        .collect()
 }
 
 fn check_sum(sum: f64, all: Sexes, checks: &mut Checks) {

@@ -300,6 +300,8 @@ pub fn extract(
     unscale_flows(&mut facts, &mut log);
     let figures = Figures {
         name: area.name.clone(),
+        code: area.code.clone(),
+        listed_grades: grades::listed(reading, &facts),
         year: latest.or(reading.year),
         ..Figures::default()
     };

@@ -1,0 +1,122 @@
+//! Finds a scenario's areas in a newer file: by code, or else by the whole name, and never loosely.
+
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::extract::areas::Area;
+use crate::base::text::excerpt;
+use crate::base::{Error, Result};
+use crate::places;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Identity<'a> {
+    pub name: &'a str,
+    pub code: Option<&'a str>,
+}
+
+/// Case does not count, but accents do: Habo is not Håbo.
+fn plain(name: &str) -> String {
+    name.trim().to_lowercase().nfc().collect()
+}
+
+/// A table's areas by what they are known as. What several share finds none.
+pub struct Directory<'a> {
+    areas: &'a [Area],
+    by_code: HashMap<&'a str, usize>,
+    by_name: HashMap<String, Option<usize>>,
+    /// Without the larger areas around it: `Travis County`, for `Travis County, Texas`.
+    by_own_name: HashMap<String, Option<usize>>,
+}
+
+fn index<'a>(names: impl Iterator<Item = Option<&'a String>>) -> HashMap<String, Option<usize>> {
+    let mut index = HashMap::new();
+    for (area, name) in names.enumerate() {
+        if let Some(name) = name {
+            index
+                .entry(plain(name))
+                .and_modify(|only| *only = None)
+                .or_insert(Some(area));
+        }
+    }
+    index
+}
+
+impl<'a> Directory<'a> {
+    pub fn new(areas: &'a [Area]) -> Self {
+        let codes = areas
+            .iter()
+            .enumerate()
+            .filter_map(|(index, area)| Some((area.code.as_deref()?, index)));
+        Self {
+            areas,
+            by_code: codes.collect(),
+            by_name: index(areas.iter().map(|area| Some(&area.name))),
+            by_own_name: index(areas.iter().map(|area| area.names.first())),
+        }
+    }
+
+    /// A country has several names.
+    fn country(&self, name: &str) -> Option<usize> {
+        let country = places::find(name)?.iso3;
+        let is_it = |area: &usize| {
+            self.areas[*area]
+                .country()
+                .is_some_and(|own| own.iso3 == country)
+        };
+        let mut found = (0..self.areas.len()).filter(is_it);
+        found.next().filter(|_| found.next().is_none())
+    }
+
+    pub fn by_name(&self, name: &str) -> Option<usize> {
+        let key = plain(name);
+        match self.by_name.get(&key) {
+            Some(Some(only)) => Some(*only),
+            // They differ in case alone.
+            Some(None) => self.areas.iter().position(|area| area.name == name),
+            None => self
+                .by_own_name
+                .get(&key)
+                .copied()
+                .unwrap_or_else(|| self.country(name)),
+        }
+    }
+
+    pub fn by_code(&self, code: Option<&str>) -> Option<usize> {
+        self.by_code.get(code?).copied()
+    }
+
+    /// Each one's area, of which no two get the same. Codes that cross the names are of another
+    /// numbering, and are refused.
+    pub fn find_all(&self, wanted: &[Identity]) -> Result<Vec<Option<usize>>> {
+        let named: Vec<Option<usize>> = wanted.iter().map(|own| self.by_name(own.name)).collect();
+        let has_bearer: HashSet<usize> = named.iter().flatten().copied().collect();
+        let mut found: Vec<Option<usize>> =
+            wanted.iter().map(|own| self.by_code(own.code)).collect();
+        for ((own, coded), named) in wanted.iter().zip(&found).zip(&named) {
+            let Some(coded) = coded.filter(|coded| Some(*coded) != *named) else {
+                continue;
+            };
+            if named.is_some() || has_bearer.contains(&coded) {
+                let [name, code, other] = [
+                    own.name,
+                    own.code.unwrap_or_default(),
+                    &self.areas[coded].name,
+                ]
+                .map(excerpt);
+                let cause =
+                    format!("`{name}` has the code {code}, which the file gives to `{other}`");
+                return Err(Error::new(cause).help("correct its `code`, or go by names alone: --role \"COLUMN=skip\" for the file's codes"));
+            }
+        }
+        let mut taken: HashSet<usize> = found.iter().flatten().copied().collect();
+        for (found, named) in found
+            .iter_mut()
+            .zip(named)
+            .filter(|(found, _)| found.is_none())
+        {
+            *found = named.filter(|area| taken.insert(*area));
+        }
+        Ok(found)
+    }
+}

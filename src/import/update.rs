@@ -1,0 +1,149 @@
+//! Reads newer files for a scenario's areas, be they one or many.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::identity::{Directory, Identity};
+use super::{Examination, Picked, Survey, Trouble, record};
+use crate::analysis::Log;
+use crate::analysis::update::{self, News, Updated};
+use crate::base::text::{excerpt, listed};
+use crate::base::{Error, Result, format};
+use crate::scenario::{Key, Scenario};
+
+/// One area as one file has it: `None` if it does not.
+type Outcome = Option<std::result::Result<Picked, Trouble>>;
+
+/// Names the file's other areas. Where it has states, say, only those in the region's own are news.
+fn name_strangers(survey: &Survey, found: &[Option<usize>], log: &mut Log) {
+    let found: HashSet<usize> = found.iter().flatten().copied().collect();
+    let around = |area: &usize| survey.areas[*area].names.get(1..);
+    let parents: HashSet<_> = found.iter().map(around).collect();
+    let is_new = |area: &usize| !found.contains(area) && parents.contains(&around(area));
+    let names: Vec<&str> = survey
+        .parts()
+        .into_iter()
+        .filter(is_new)
+        .map(|area| survey.areas[area].name.as_str())
+        .collect();
+    if !names.is_empty() {
+        log.skipped(format!(
+            "{} that the region does not have: {}",
+            format::count(names.len(), "area"),
+            listed(&names)
+        ));
+    }
+}
+
+fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<Vec<Outcome>> {
+    let identities: Vec<Identity> = old
+        .subareas()
+        .iter()
+        .map(|own| Identity {
+            name: own.text(Key::Name.top()).unwrap_or_default(),
+            code: own.text(Key::Code.top()),
+        })
+        .collect();
+    let found = Directory::new(&survey.areas).find_all(&identities)?;
+    if found.iter().all(Option::is_none) {
+        let error = Error::new("the file has none of the region's areas, by code or by whole name");
+        return Err(error
+            .help("check the file; these are its own")
+            .choices(survey.areas.iter().map(|area| &area.name)));
+    }
+    name_strangers(survey, &found, log);
+    Ok(found
+        .par_iter()
+        .map(|area| area.map(|area| Picked::of(survey, area)))
+        .collect())
+}
+
+/// One for each of the scenario's areas. A lone one has been looked for already, or chosen.
+fn read_areas(old: &Scenario, file: &Examination, log: &mut Log) -> Result<Vec<Outcome>> {
+    let survey = file.table_of_areas()?;
+    if old.is_region() {
+        let named = |error: Error| error.in_file(&survey.source.name.display().to_string());
+        return read_subareas(old, survey, log).map_err(named);
+    }
+    let picked = file
+        .picked()
+        .ok_or_else(|| file.refusal(&survey.source, &survey.options))?;
+    Ok(vec![Some(Ok(picked))])
+}
+
+/// Says where the file knows an area by another code or name than the scenario does.
+fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
+    let theirs = &picked.survey.areas[picked.area];
+    let (Some(name), Some(code), Some(their_code)) = (
+        area.text(Key::Name.top()),
+        area.text(Key::Code.top()),
+        &theirs.code,
+    ) else {
+        return;
+    };
+    if code != their_code {
+        log.assumed(format!(
+            "the file's `{}` is this area, though its code is {their_code} and not {code}",
+            excerpt(&theirs.name)
+        ));
+    } else if name != theirs.name {
+        log.assumed(format!(
+            "the file's `{}` is this area, as it has the code {code}",
+            excerpt(&theirs.name)
+        ));
+    }
+}
+
+/// The scenario moved on to newer files. An area that fails a check refuses them, alone or among
+/// others; one that a file has no figure for is moved on as projected.
+pub fn bring_up_to_date(old: &Scenario, files: &[Examination]) -> Result<Updated> {
+    let (mut log, mut samples) = (Log::default(), Vec::new());
+    let mut news: Vec<News> = (0..old.area_count()).map(|_| News::default()).collect();
+    for file in files {
+        let mut sample = None;
+        for ((index, outcome), news) in read_areas(old, file, &mut log)?
+            .into_iter()
+            .enumerate()
+            .zip(&mut news)
+        {
+            match outcome {
+                Some(Ok(picked)) => {
+                    picked.write_to(&mut news.log);
+                    note_identity(&old.area(index), &picked, &mut news.log);
+                    news.figures.push(picked.found.extract.figures.clone());
+                    sample.get_or_insert(picked);
+                }
+                Some(Err(Trouble::Fault(error))) => news.log.unconfirmed(error.cause()),
+                Some(Err(doubt)) => return Err(old.in_area(index, refusal(&doubt))),
+                None => {}
+            }
+        }
+        samples.extend(sample);
+    }
+    let is_accepted = samples.iter().any(|picked| picked.survey.options.accept);
+    let updated = update::update(old, news, is_accepted, log)?;
+    Ok(Updated {
+        scenario: record::with_records(updated.scenario, &samples)?,
+        ..updated
+    })
+}
+
+/// With the flags that would settle it.
+fn refusal(doubt: &Trouble) -> Error {
+    let answers = match doubt {
+        Trouble::Doubt { answers, .. } => &answers[..],
+        Trouble::Fault(_) | Trouble::WhichArea { .. } => &[],
+    };
+    let choices = answers.iter().map(|answer| {
+        format!(
+            "{}: {}",
+            super::options::as_typed(&answer.flags),
+            answer.label
+        )
+    });
+    Error::new(doubt.text())
+        .help("correct the file, or add one of these")
+        .choices(choices)
+}
