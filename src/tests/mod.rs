@@ -1,10 +1,13 @@
 //! What always holds, for every model, alone or in a region, with any mix of features.
 //! docs/architecture.md lists the rules.
 
+mod checks;
 mod edits;
+mod file_pairs;
 mod outputs;
 mod results;
 pub mod scenarios;
+mod updates;
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
