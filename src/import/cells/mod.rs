@@ -3,6 +3,7 @@
 mod cube;
 mod delimited;
 mod json_stat;
+mod ods_size;
 mod pc_axis;
 mod sheet;
 mod spaced;

@@ -1,10 +1,13 @@
 //! Workbooks: xlsx, xlsb, xls and ods.
 
 use std::collections::BTreeMap;
-use std::io::{Cursor, Read};
+use std::io::{BufReader, Cursor, Read};
 
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{
+    Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx,
+};
 
+use super::ods_size;
 use super::sheet::{MAX_COLUMNS, Sheet};
 use crate::base::files::MIB;
 use crate::base::{Error, Result};
@@ -17,6 +20,12 @@ const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 pub(super) const EXACT: &str = "e0";
 /// Stands for a formula that was saved without being calculated.
 pub const NO_STORED_VALUE: &str = "#UNCALCULATED!";
+
+// These two formats are read with a place for every cell up to the furthest, filled or not.
+/// Over all sheets: one whole sheet of old Excel's.
+const MAX_XLS_CELLS: usize = 17_000_000;
+/// Three times as many as the largest .ods file can spell out.
+const MAX_ODS_CELLS: u64 = 8_000_000;
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
@@ -55,10 +64,35 @@ fn check_size(archive: &mut zip::ZipArchive<Bytes>) -> Result<()> {
     Ok(())
 }
 
+fn too_far_flung(limit: u64) -> Error {
+    let cause = format!(
+        "this workbook's sheets span more than the limit of {} million cells",
+        limit / 1_000_000
+    );
+    Error::new(cause).help("delete any stray cell far from the table, or save it as .xlsx or CSV")
+}
+
+fn check_ods(archive: &mut zip::ZipArchive<Bytes>) -> Result<()> {
+    let content = archive.by_name("content.xml").map_err(unreadable)?;
+    let size = ods_size::measure(BufReader::new(content)).map_err(unreadable)?;
+    if size.cells > MAX_ODS_CELLS {
+        Err(too_far_flung(MAX_ODS_CELLS))
+    } else if size.text_bytes > MAX_BYTES {
+        Err(too_large())
+    } else {
+        Ok(())
+    }
+}
+
 fn open(bytes: &[u8]) -> Result<Sheets<Bytes<'_>>> {
     let cursor = Cursor::new(bytes);
     if bytes.starts_with(OLD_EXCEL) {
-        return Xls::new(cursor).map(Sheets::Xls).map_err(unreadable);
+        let mut options = XlsOptions::default();
+        options.max_cells = MAX_XLS_CELLS;
+        return match Xls::new_with_options(cursor, options) {
+            Err(XlsError::CellLimitExceeded { .. }) => Err(too_far_flung(MAX_XLS_CELLS as u64)),
+            opened => opened.map(Sheets::Xls).map_err(unreadable),
+        };
     }
     let mut archive = zip::ZipArchive::new(cursor.clone()).map_err(unreadable)?;
     check_size(&mut archive)?;
@@ -66,6 +100,7 @@ fn open(bytes: &[u8]) -> Result<Sheets<Bytes<'_>>> {
     if holds("xl/workbook.bin") {
         Xlsb::new(cursor).map(Sheets::Xlsb).map_err(unreadable)
     } else if holds("content.xml") {
+        check_ods(&mut archive)?;
         Ods::new(cursor).map(Sheets::Ods).map_err(unreadable)
     } else {
         Xlsx::new(cursor).map(Sheets::Xlsx).map_err(unreadable)
@@ -170,6 +205,17 @@ fn fill_from_xlsx(workbook: &mut Xlsx<Bytes>, name: &str, filler: &mut Filler) -
     Ok(())
 }
 
+fn fill_from_xlsb(workbook: &mut Xlsb<Bytes>, name: &str, filler: &mut Filler) -> Result<()> {
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
+    while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+        filler.put(
+            cell.get_position(),
+            as_text(cell.get_value().clone().into()),
+        )?;
+    }
+    Ok(())
+}
+
 fn fill_from_range(workbook: &mut Sheets<Bytes>, name: &str, filler: &mut Filler) -> Result<()> {
     let values = workbook.worksheet_range(name).map_err(unreadable)?;
     // Of these formats only ods can hold a formula without its value.
@@ -177,23 +223,21 @@ fn fill_from_range(workbook: &mut Sheets<Bytes>, name: &str, filler: &mut Filler
         Sheets::Ods(ods) => ods.worksheet_formula(name).map_err(unreadable)?,
         _ => calamine::Range::empty(),
     };
-    let place = |start: Option<(u32, u32)>, row: usize, column: usize| {
-        let (top, left) = start.unwrap_or_default();
-        (top + row as u32, left + column as u32)
-    };
-    let mut cells = BTreeMap::new();
-    for (row, column, _) in formulas.used_cells() {
-        cells.insert(
-            place(formulas.start(), row, column),
-            NO_STORED_VALUE.to_owned(),
-        );
+    let ends = values.end().into_iter().chain(formulas.end());
+    let (rows, columns) = ends.fold((0, 0), |most, end| (most.0.max(end.0), most.1.max(end.1)));
+    for place in (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column))) {
+        let has_formula = formulas
+            .get_value(place)
+            .is_some_and(|formula| !formula.is_empty());
+        match values.get_value(place) {
+            None | Some(Data::Empty) if has_formula => {
+                filler.put(place, NO_STORED_VALUE.to_owned())?
+            }
+            None | Some(Data::Empty) => {}
+            Some(value) => filler.put(place, as_text(value.clone()))?,
+        }
     }
-    for (row, column, value) in values.used_cells() {
-        cells.insert(place(values.start(), row, column), as_text(value.clone()));
-    }
-    cells
-        .into_iter()
-        .try_for_each(|(place, text)| filler.put(place, text))
+    Ok(())
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
@@ -206,6 +250,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
         let mut filler = Filler::default();
         match &mut workbook {
             Sheets::Xlsx(xlsx) => fill_from_xlsx(xlsx, &about.name, &mut filler)?,
+            Sheets::Xlsb(xlsb) => fill_from_xlsb(xlsb, &about.name, &mut filler)?,
             other => fill_from_range(other, &about.name, &mut filler)?,
         }
         filler.end_row()?;
