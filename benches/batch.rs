@@ -263,13 +263,62 @@ fn regions() {
     }
 }
 
+/// As many areas as the US has counties, each by single age and sex at two dates.
+fn counties_by_age() -> String {
+    let mut text = "code,area,year,sex,age,population\n".to_owned();
+    for (area, year) in (0..3_144).flat_map(|area| [(area, 2019), (area, 2024)]) {
+        for (sex, age) in ["Male", "Female"]
+            .into_iter()
+            .flat_map(|sex| (0..=100).map(move |age| (sex, age)))
+        {
+            let count =
+                (20 + area % 400) * (130 - age) / 30 + (area * 31 + year * 7 + age * 13) % 23;
+            text += &format!("C{area:05},County {area},{year},{sex},{age},{count}\n");
+        }
+    }
+    text
+}
+
+/// Imports and saves a large region by age, then opens and ranks what was saved.
+fn large_region() {
+    let folder = tempfile::tempdir().unwrap();
+    let [data, saved] = ["counties.csv", "counties.toml"]
+        .map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&data, counties_by_age()).unwrap();
+    let steps = [
+        vec![
+            "import",
+            &data,
+            "--all-areas",
+            "--place",
+            "USA",
+            "--output",
+            &saved,
+        ],
+        vec!["run", &saved],
+    ];
+    let seconds = steps.each_ref().map(|step| time(step));
+    let peak = steps
+        .iter()
+        .filter_map(|step| peak_megabytes(step))
+        .fold(f64::NAN, f64::max);
+    println!(
+        "3,144 areas by age: {:.1} s to import and save, {:.1} s to open and rank (target 10 in all); \
+         {peak:.0} MB (1,000); the file is {:.0} MB",
+        seconds[0],
+        seconds[1],
+        std::fs::metadata(&saved).unwrap().len() as f64 / 1048576.0
+    );
+}
+
 /// With a word on the command line, only the parts that have it in their names.
 fn main() {
     let wanted = std::env::args()
         .skip(1)
         .find(|word| !word.starts_with('-'))
         .unwrap_or_default();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
+        ("large", large_region),
         ("stages", stages),
         ("regions", regions),
         ("simulation", simulation),

@@ -158,6 +158,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
                 .help("add --set model=cohort --set place=COUNTRY")
                 .into());
         }
+        format.check_size(&forecast, groups.as_ref().map_or(0, Vec::len))?;
         forecasts.push(forecast);
     }
     let odds: Vec<_> = forecasts

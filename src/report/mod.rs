@@ -22,7 +22,7 @@ pub use cell::Cell;
 
 use crate::analysis::Forecast;
 use crate::analysis::sensitivity::Lever;
-use crate::base::{Error, Result, files};
+use crate::base::{Error, Result, files, format};
 use crate::engine::AgeRange;
 use crate::engine::simulate::{Odds, Request};
 use crate::scenario::Case;
@@ -36,6 +36,11 @@ pub const USUAL_RUNS: Request = Request {
 
 /// Groups of five years fit within this. Each takes 4 KB a year on each thread.
 const MOST_BANDED_GROUPS: usize = 24;
+
+/// With its heading.
+const EXCEL_ROWS: usize = 1_048_576;
+/// A file is made whole in memory before it is written, and this many take up to a gigabyte.
+const MAX_WRITTEN_FIGURES: usize = 20_000_000;
 
 /// Everything that a writer shows. It is all worked out beforehand: nothing here projects.
 #[derive(Clone, Copy)]
@@ -157,14 +162,40 @@ impl Format {
         matches!(self, Self::Text | Self::Json | Self::Html)
     }
 
+    /// Refuses a result that is too large for it, which is known before any simulation. `groups` is
+    /// how many age groups were asked for.
+    pub fn check_size(self, forecast: &Forecast, groups: usize) -> Result<()> {
+        let years = forecast.trajectory(Case::Expected).rows.len();
+        let rows = forecast.parts().count() * Case::ALL.len() * years;
+        let columns = 5 + 2 * groups + forecast.stage_names().len() + forecast.needs().len();
+        let shown = |count: usize| format::whole(count as f64);
+        match self {
+            Self::Xlsx if rows >= EXCEL_ROWS => {
+                let cause = format!(
+                    "the areas' trajectories take {} rows, and a sheet of Excel holds {}",
+                    shown(rows),
+                    shown(EXCEL_ROWS)
+                );
+                Err(Error::new(cause).help("write .csv instead, or project fewer years"))
+            }
+            Self::Xlsx | Self::Csv | Self::Json if rows * columns > MAX_WRITTEN_FIGURES => {
+                let cause = format!(
+                    "that would write {} figures, past the limit of 20 million",
+                    shown(rows * columns)
+                );
+                Err(Error::new(cause)
+                    .help("take fewer years or areas, or wider groups such as --age-groups 5"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn render(self, reports: &[Report]) -> Result<Vec<u8>> {
         let each = |render: fn(Report) -> String, between: &str| {
-            reports
-                .iter()
-                .copied()
-                .map(render)
-                .collect::<Vec<_>>()
-                .join(between)
+            let pages = reports.iter().copied().map(render);
+            pages
+                .reduce(|all, next| all + between + &next)
+                .unwrap_or_default()
                 .into_bytes()
         };
         match self {

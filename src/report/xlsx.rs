@@ -27,7 +27,10 @@ struct Rows {
 
 impl Rows {
     fn new(name: &str, first_width: f64) -> Result<Self> {
-        let mut sheet = Worksheet::new();
+        Self::of(Worksheet::new(), name, first_width)
+    }
+
+    fn of(mut sheet: Worksheet, name: &str, first_width: f64) -> Result<Self> {
         sheet
             .set_name(name)?
             .set_column_range_width(1, 260, 16)?
@@ -325,8 +328,8 @@ fn assumptions(forecast: &Forecast) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
-fn area_assumptions(forecast: &Forecast) -> Result<Worksheet> {
-    let mut rows = Rows::new("Assumptions by area", 40.0)?;
+fn area_assumptions(sheet: Worksheet, forecast: &Forecast) -> Result<Worksheet> {
+    let mut rows = Rows::of(sheet, "Assumptions by area", 40.0)?;
     rows.titles([vec!["Area".to_owned()], assumption_titles(forecast)].concat())?;
     for area in forecast.areas() {
         assumption_rows(&mut rows, area, &[area.name()])?;
@@ -388,9 +391,9 @@ fn stages(forecast: &Forecast, inputs: Grid) -> Result<Worksheet> {
     Ok(rows.sheet)
 }
 
-fn area_trajectories(report: Report) -> Result<Worksheet> {
+fn area_trajectories(sheet: Worksheet, report: Report) -> Result<Worksheet> {
     let (mut rows, columns) = (
-        Rows::new("Trajectories by area", 40.0)?,
+        Rows::of(sheet, "Trajectories by area", 40.0)?,
         Columns::of(&[Report {
             odds: None,
             ..report
@@ -489,8 +492,11 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     }
     if let Some((grid, _)) = super::areas::ranked(report.forecast) {
         workbook.push_worksheet(ranking(&grid)?);
-        workbook.push_worksheet(area_trajectories(report)?);
-        workbook.push_worksheet(area_assumptions(report.forecast)?);
+        // These two may have a million rows, and so go to a temporary file as they are written.
+        let sheet = workbook.new_worksheet_with_low_memory()?;
+        workbook.push_worksheet(area_trajectories(sheet, report)?);
+        let sheet = workbook.new_worksheet_with_low_memory()?;
+        workbook.push_worksheet(area_assumptions(sheet, report.forecast)?);
     }
     workbook.save_to_buffer()
 }

@@ -255,6 +255,7 @@ impl Runtime {
         let wants_bands = !matches!(self.state.bands, crate::app::Bands::Off);
         let write = move |path: &std::path::Path| {
             let format = Format::of(path)?;
+            format.check_size(&forecast, 0)?;
             let simulate = || {
                 forecast
                     .simulation(&PLANNING)
