@@ -165,15 +165,17 @@ pub(super) fn refitted(
         place,
         this_year: before.this_year.max(year),
     };
-    let fresh = compose::imported(&all, wishes, log)?;
+    let mut fitting = Log::default();
+    let fresh = compose::imported(&all, wishes, &mut fitting)?;
     let mut scenario = before.clone();
-    let was_imported = before.get(Key::Fitted.top()).is_some();
-    if was_imported {
+    if before.get(Key::Fitted.top()).is_some() {
+        log.append(fitting);
         scenario.set(
             Key::TrackRecord.top(),
             fresh.get(Key::TrackRecord.top()).cloned(),
         );
     } else {
+        all.iter().for_each(|figures| log.read(figures.describe()));
         log.kept("all of its rates, as nothing records that any was fitted");
     }
     if old.detail() == Detail::Stages {

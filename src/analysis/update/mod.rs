@@ -146,7 +146,9 @@ pub fn update(
         ))
     };
     let moved: Vec<Result<_>> = news.into_par_iter().enumerate().map(move_on).collect();
-    let (areas, logs): (Vec<_>, Vec<_>) = moved.into_iter().collect::<Result<_>>()?;
+    let (areas, mut logs): (Vec<_>, Vec<(&str, Log)>) = moved.into_iter().collect::<Result<_>>()?;
+    // The missing have been named, and are no exceptions to what is said of the rest.
+    logs.retain(|(_, own)| !own.is_empty());
     log.gather(&logs);
     changes::write_to(&areas, &mut log);
     for (index, (_, after)) in areas.iter().enumerate() {

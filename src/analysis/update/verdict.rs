@@ -95,7 +95,7 @@ pub(super) fn words(all: &[Comparison], count: usize, (start, year): (i32, i32))
         );
     }
     let miss = match 100.0 * (projected / actual - 1.0) {
-        percent if !percent.is_finite() => String::new(),
+        percent if !percent.is_finite() || percent.abs() < 0.05 => String::new(),
         percent => format!(
             "{}% too {}, and ",
             format::fixed(percent.abs(), 1),
