@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::extract::areas::smallest;
 use super::extract::checks::Agreement;
 use super::identity::{Directory, Identity};
 use super::matching::{self, Naming};
@@ -277,6 +278,10 @@ pub fn import(
     (options, progress): (&Options, &Progress),
 ) -> Result<Imported> {
     let survey = main.table_of_areas()?;
+    if *selection == Selection::All {
+        // Telling the last total from its parts takes reading them all, which can wait for this.
+        check_size(survey, smallest(&survey.areas).get(1..).unwrap_or_default())?;
+    }
     let (areas, mut log) = (selected(survey, selection)?, Log::default());
     check_size(survey, &areas)?;
     let mut read = read(survey, &areas, &mut log);

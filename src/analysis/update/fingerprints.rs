@@ -70,6 +70,10 @@ impl Prints {
 
     /// Whether the user has neither set, changed nor removed the value since it was fitted.
     pub fn is_fitted(&self, slot: Slot, value: Option<&Value>) -> bool {
+        // Every import describes itself, but a subarea does not keep that.
+        if slot.key == Key::Description && value.is_none() {
+            return false;
+        }
         let print = value.map(|value| fingerprint(slot, value));
         self.all
             .as_ref()

@@ -255,5 +255,10 @@ pub fn restart_bands(state: &mut State, effects: &mut Effects) {
         runs_done: 0,
         before: before.filter(|odds| is_same_scenario && fits(odds)),
     };
-    effects.push(Effect::Simulate);
+    // Runs of the result that is being replaced would only take memory from its successor.
+    effects.push(if state.pending.is_some() {
+        Effect::StopSimulating
+    } else {
+        Effect::Simulate
+    });
 }
