@@ -87,3 +87,62 @@ fn an_imported_scenario_in_format_1_still_knows_its_source_and_what_was_fitted()
         "{updated}"
     );
 }
+
+/// The figures are those that the release which saved each file gave.
+#[test]
+fn regions_in_format_1_open_whole() {
+    let run = |name: &str| {
+        let path = project("tests/samples/format-1-regions").join(name);
+        Home::new().json(&["run", path.to_str().unwrap()])
+    };
+    let end = |result: &serde_json::Value| {
+        number(&result["scenarios"]["expected"]["projected_population"])
+    };
+    assert!((end(&run("ages.toml")) - 2_380.670_505_853).abs() < 1e-6);
+    assert!((end(&run("updated.toml")["subareas"][0]) - 1_661.253_580_531).abs() < 1e-6);
+    // North's 100 lose 32 and gain 30; 3 adults are taken, and then a tenth. South is twice that but for the 3.
+    let herds = &run("life-cycle.toml")["scenarios"]["expected"];
+    assert!((number(&herds["trajectory"][1]["population"]) - 0.9 * (95.0 + 193.0)).abs() < 1e-9);
+    assert_eq!(herds["needs"][0]["required"][0], 18.0);
+}
+
+#[test]
+fn an_updated_region_in_format_1_is_fitted_again() {
+    let home = Home::new();
+    home.write(
+        "c.csv",
+        "Town,Year,Population\nAsh,2024,1060\nElm,2024,480\n",
+    );
+    let sample = project("tests/samples/format-1-regions/updated.toml");
+    let updated = home.stdout(&["update", sample.to_str().unwrap(), "c.csv"]);
+    assert!(
+        updated.contains("population = 1060") && !updated.contains("14.77"),
+        "{updated}"
+    );
+    assert_eq!(updated.matches("description =").count(), 1);
+}
+
+#[test]
+fn a_region_with_codes_and_tables_of_text_opens_whole_and_is_found_by_its_codes() {
+    let home = Home::new();
+    home.write(
+        "b.csv",
+        "Code,Name,Year,Population\nE02,Elmton,2024,545\nE01,Ashby,2024,1620\n",
+    );
+    let sample = project("tests/samples/format-1-codes/towns.toml");
+    let first = |name: &str| {
+        home.json(&["run", name])["subareas"][0]["scenarios"]["expected"]["trajectory"][0].clone()
+    };
+    assert_eq!(
+        number(&first(sample.to_str().unwrap())["under_15"]).round(),
+        320.0
+    );
+    home.stdout(&[
+        "update",
+        sample.to_str().unwrap(),
+        "b.csv",
+        "--output",
+        "a.toml",
+    ]);
+    assert_eq!(first("a.toml")["population"], 1_620.0);
+}
