@@ -7,10 +7,14 @@ use serde_json::Value;
 use crate::support::{Home, assert_has};
 
 const COMMANDS: [(&str, &str); 8] = [
-    ("update", "--area --year --output -o --accept"),
+    (
+        "update",
+        "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o \
+         --sum --heading-rows --data-rows --role --label --age-step --accept",
+    ),
     (
         "",
-        "--set --area --chart --theme --runs --version braille block ascii dark light none",
+        "--set --area --chart --theme --runs --all-areas --within --version braille block ascii dark light none",
     ),
     (
         "run",
@@ -20,7 +24,7 @@ const COMMANDS: [(&str, &str); 8] = [
     ("list", "--help"),
     (
         "solve",
-        "--for --population --year --set --area --format -f table json",
+        "--for --population --year --set --area --all-areas --within --format -f table json",
     ),
     (
         "import",
@@ -30,7 +34,7 @@ const COMMANDS: [(&str, &str); 8] = [
     (
         "backtest",
         "--from --to --area --place --scale --decimal --encoding --column --sheet --where \
-         --format -f",
+         --sum --heading-rows --data-rows --role --label --age-step --accept --format -f",
     ),
     ("completions", "bash elvish fish powershell zsh"),
 ];
@@ -102,6 +106,85 @@ fn runs_json_keeps_its_names() {
     );
     let uncounted = home.json(&["run", "growing-town", "--set", "need.1.ages=65+"]);
     assert_names(&uncounted, "/scenarios/expected/needs/0", "note");
+}
+
+#[test]
+fn the_json_of_regions_stages_and_ages_keeps_its_names() {
+    let home = Home::new();
+    let region = home.json(&["run", "county"]);
+    assert_names(
+        &region,
+        "/subareas/0",
+        "name unit model start_year end_year notes scenarios",
+    );
+    assert_names(
+        &region,
+        "/scenarios/expected/needs/0",
+        "areas_short first_area_shortfall_year",
+    );
+
+    let stages = home.json(&["run", "loggerhead"]);
+    assert_names(
+        &stages,
+        "",
+        "stage_names scenarios/expected/trajectory/0/stages",
+    );
+    assert_names(
+        &stages,
+        "/scenarios/expected/long_run",
+        "growth_factor shares",
+    );
+    assert_names(
+        &stages,
+        "/scenarios/expected/long_run/elasticities/0",
+        "advance stay offspring",
+    );
+
+    let ages = home.json(&[
+        "run",
+        "school-district",
+        "--age-groups",
+        "5",
+        "--runs",
+        "10",
+    ]);
+    assert_names(&ages, "", "age_groups uncertainty/needs/0/bands");
+    assert_names(&ages, "/scenarios/expected/trajectory/0", "male female");
+    assert_names(&ages, "/uncertainty/age_groups/0", "ages bands");
+
+    home.write(
+        "grades.csv",
+        "Year,K,Grade 1\n2020,50,50\n2021,52,51\n2022,54,53\n",
+    );
+    let test = home.json(&["backtest", "grades.csv", "--from", "2021"]);
+    for pointer in ["", "/results/0"] {
+        assert_names(
+            &test,
+            pointer,
+            "structure_error_percent baseline_structure_error_percent age_groups",
+        );
+    }
+}
+
+#[test]
+fn the_csv_of_regions_stages_and_ages_keeps_its_columns() {
+    for (arguments, heading) in [
+        (
+            &["county"][..],
+            "name,subarea,scenario,year,population,births,deaths,net_migration,need:Homes,areas_short:Homes,shortfall:Homes\n",
+        ),
+        (
+            &["school-by-grade"],
+            "name,scenario,year,population,births,deaths,net_migration,stage:K,",
+        ),
+        (
+            &["japan", "--by-age"],
+            "name,scenario,year,age,male,female\n",
+        ),
+    ] {
+        let csv = Home::new().stdout(&[&["run", "--format", "csv"], arguments].concat());
+        assert!(csv.starts_with(heading), "{}", csv.lines().next().unwrap());
+    }
 }
 
 #[test]

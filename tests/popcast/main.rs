@@ -1,6 +1,7 @@
 //! The binary as users meet it. One test crate, so that it is linked once.
 
 mod commands;
+mod crossings;
 #[cfg(unix)]
 mod dashboard;
 mod exports;
