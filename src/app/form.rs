@@ -203,9 +203,9 @@ pub fn explain(state: &State, row: FormRow) -> String {
     let in_use = state.forecast.in_use(slot);
     match in_use.origin() {
         _ if in_use == InUse::ByArea && slot.key.numeric().is_some() => {
-            format!("{gist} Areas differ: x0.9 or a nudge scales each one's.")
+            "The areas differ. Type x0.9, or nudge, to scale each one's own.".to_owned()
         }
-        _ if in_use == InUse::ByArea => format!("{gist} Areas differ: open one to see its own."),
+        _ if in_use == InUse::ByArea => "The areas differ. Open one to see its own.".to_owned(),
         _ if state.forecast.is_for_each_area(slot.key) => {
             format!("For each area, not for all together. {gist}")
         }

@@ -8,7 +8,7 @@ use crate::analysis::{Forecast, Surface};
 use crate::base::format;
 use crate::base::text::wrap;
 use crate::engine::simulate::Odds;
-use crate::report::narrative;
+use crate::report::{narrative, needs};
 use crate::scenario::Key;
 
 /// Pieces of text, each with whether it is stressed.
@@ -96,7 +96,7 @@ fn odds(forecast: &Forecast, odds: &Odds) -> Vec<String> {
 fn notes(state: &State, width: usize) -> Vec<Line> {
     let forecast = &state.forecast;
     let odds = state.odds().map(|simulated| odds(forecast, simulated));
-    let sections: [(&str, Vec<String>); 5] = [
+    let sections: [(&str, Vec<String>); 6] = [
         ("The file", state.remarks.clone()),
         (
             "About",
@@ -111,6 +111,7 @@ fn notes(state: &State, width: usize) -> Vec<Line> {
             state.case.label(),
             vec![narrative::sentences(forecast, state.case).join(" ")],
         ),
+        ("Needs", needs::verdicts(forecast, state.case)),
         ("Odds", odds.unwrap_or_default()),
         ("Notes", narrative::notes(forecast, Surface::Dashboard)),
     ];

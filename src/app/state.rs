@@ -199,7 +199,7 @@ impl State {
     /// opens on its areas.
     pub(super) fn greet(&mut self) {
         self.area_list = AreaList::default();
-        if self.whole.scenario().is_region() {
+        if self.views().contains(&View::Areas) {
             (self.view, self.focus) = (View::Areas, Pane::Table);
             self.area_list.arrange(Areas {
                 region: &self.whole,

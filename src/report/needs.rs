@@ -84,24 +84,30 @@ pub fn remarks(forecast: &Forecast) -> Vec<String> {
     std::iter::once(legend.to_owned()).chain(of_areas).collect()
 }
 
-/// How a region's areas fare with each need that has a capacity, under Expected.
-pub fn in_areas(forecast: &Forecast) -> Vec<String> {
-    let words = |(index, need): (usize, &Need)| {
-        forecast
-            .areas_short(index, Case::Expected)
-            .filter(|areas| areas.judged > 0)?;
-        Some(format!(
-            "{}: {}",
-            need.name,
-            verdict(forecast, index, Case::Expected)?
-        ))
-    };
-    forecast
+/// Of each need that has a capacity, under its name.
+pub fn verdicts(forecast: &Forecast, case: Case) -> Vec<String> {
+    let judged = forecast
         .needs()
         .iter()
         .enumerate()
-        .filter_map(words)
+        .filter(|(index, _)| forecast.is_judged(*index));
+    judged
+        .map(|(index, need)| {
+            format!(
+                "{}: {}",
+                need.name,
+                verdict(forecast, index, case).join(" ")
+            )
+        })
         .collect()
+}
+
+/// Expected's verdicts where they tell of a region's areas, which no table or chart of the whole can.
+pub fn in_areas(forecast: &Forecast) -> Vec<String> {
+    match forecast.areas_short(0, Case::Expected) {
+        Some(_) => verdicts(forecast, Case::Expected),
+        None => Vec::new(),
+    }
 }
 
 fn gap(units: f64) -> String {
@@ -130,47 +136,57 @@ fn which_areas(areas: &AreasShort) -> Option<String> {
     ))
 }
 
-fn of_region(outlook: &Outlook, areas: &AreasShort, last_year: i32) -> String {
+fn of_region(outlook: &Outlook, areas: &AreasShort, last_year: i32) -> Vec<String> {
     let Some(which) = which_areas(areas) else {
         let those = if outlook.largest_shortfall.is_some() {
             ""
         } else {
             " that has a capacity"
         };
-        return format!("Enough in every area{those} through {last_year}.");
+        return vec![format!("Enough in every area{those} through {last_year}.")];
     };
-    let cost = outlook
-        .cost
-        .map(|cost| format!(" The gaps cost {}.", brief(cost)))
-        .unwrap_or_default();
-    match (outlook.first_shortfall_year, outlook.largest_shortfall) {
-        (Some(year), Some(units)) => format!(
-            "{which}. All together are short from {year}, by up to {}.{cost}",
-            gap(units)
-        ),
-        (None, Some(_)) => format!("Enough in all, but {which}.{cost}"),
-        (_, None) => format!("{which}.{cost} The others have no capacity given."),
-    }
+    let mut sentences = match (outlook.first_shortfall_year, outlook.largest_shortfall) {
+        (Some(year), Some(units)) => vec![
+            format!("{which}."),
+            format!(
+                "All together are short from {year}, by up to {}.",
+                gap(units)
+            ),
+        ],
+        (None, Some(_)) => vec![format!("Enough in all, but {which}.")],
+        (_, None) => vec![
+            format!("{which}."),
+            "The others have no capacity given.".to_owned(),
+        ],
+    };
+    sentences.extend(
+        outlook
+            .cost
+            .map(|cost| format!("The gaps cost {}.", brief(cost))),
+    );
+    sentences
 }
 
-/// Whether the capacity is enough, in whole sentences. `None` for a need that cannot be counted.
-pub fn verdict(forecast: &Forecast, need: usize, case: Case) -> Option<String> {
-    let (outlook, last_year) = (forecast.outlook(need, case)?, forecast.years().1);
+/// Whether the capacity is enough, the most telling sentence first. A need that cannot be counted has none.
+pub fn verdict(forecast: &Forecast, need: usize, case: Case) -> Vec<String> {
+    let (Some(outlook), last_year) = (forecast.outlook(need, case), forecast.years().1) else {
+        return Vec::new();
+    };
     if !forecast.is_judged(need) {
-        return Some("Give it a capacity to see when it runs short.".to_owned());
+        return vec!["Give it a capacity to see when it runs short.".to_owned()];
     } else if let Some(areas) = forecast.areas_short(need, case) {
-        return Some(of_region(outlook, areas, last_year));
+        return of_region(outlook, areas, last_year);
     }
     let cost = outlook
         .cost
         .map(|cost| format!(", costing {}", brief(cost)))
         .unwrap_or_default();
-    Some(
+    vec![
         match outlook.first_shortfall_year.zip(outlook.largest_shortfall) {
             Some((year, units)) => format!("Short from {year}, by up to {}{cost}.", gap(units)),
             None => format!("Enough through {last_year}."),
         },
-    )
+    ]
 }
 
 /// One sentence on the need that runs short first, if any does.

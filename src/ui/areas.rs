@@ -8,7 +8,7 @@ use super::widgets::chart::Chart;
 use super::widgets::grid::{self, GridView};
 use super::widgets::{Painter, from, has_focus, padded, row, scroll, sparkline};
 use crate::app::{Pane, State, Tone};
-use crate::base::format::whole;
+use crate::base::format::{count, whole};
 use crate::report::areas::Column;
 use crate::report::grids::{self, Grid};
 use crate::report::plot::{Plot, SeriesKind};
@@ -157,7 +157,16 @@ pub fn status(state: &State) -> String {
         .whole
         .needs()
         .get(state.need_row)
-        .map(|need| format!(" Short: first year of too few {}.", need.name));
+        .zip(state.whole.areas_short(state.need_row, state.case))
+        .map(|(need, areas)| match areas.judged {
+            0 => format!(" Short: no area has a capacity for {}.", need.name),
+            judged => format!(
+                " Short: first year of too few {}, in {} of {}.",
+                need.name,
+                whole(areas.short as f64),
+                count(judged, "area")
+            ),
+        });
     let words = [short, old].into_iter().flatten().collect::<String>();
     if words.is_empty() {
         "Type a name with its capital to find it. r reverses the order.".to_owned()

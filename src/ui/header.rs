@@ -12,7 +12,7 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     // Where one is matters more than the other views' names.
     let least_width = match state.area {
         Some(_) => 110,
-        None if state.whole.areas().is_empty() => 72,
+        None if !state.views().contains(&View::Areas) => 72,
         None => 67 + state.whole.name().chars().count().min(30) as u16,
     };
     let fits_all = area.width >= least_width;

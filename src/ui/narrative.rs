@@ -19,10 +19,11 @@ fn fits(text: &str, area: Rect) -> bool {
     wrap(text, usize::from(area.width)).len() <= usize::from(area.height)
 }
 
-/// Returns the area below, and whether everything fitted.
-fn sentences(p: &mut Painter, state: &State, area: Rect) -> (Rect, bool) {
-    let all = narrative::sentences(&state.forecast, state.case);
-    // Whole sentences only: half of one could mislead.
+/// As many as fit, since half of one could mislead. Returns the area below, and whether all did.
+pub fn whole_sentences(p: &mut Painter, area: Rect, all: &[String]) -> (Rect, bool) {
+    if all.is_empty() {
+        return (area, true);
+    }
     let shown = (1..=all.len())
         .rev()
         .find(|count| fits(&all[..*count].join(" "), area))
@@ -162,7 +163,11 @@ pub fn draw(p: &mut Painter, state: &State, area: Rect) {
     let (rest, complete) = if only_odds {
         (figures(p, inside, &probabilities), false)
     } else {
-        let (below, complete) = sentences(p, state, layout::bottom(inside, reserved).0);
+        let (below, complete) = whole_sentences(
+            p,
+            layout::bottom(inside, reserved).0,
+            &narrative::sentences(&state.forecast, state.case),
+        );
         (
             section(
                 p,

@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::narrative::whole_sentences;
 use super::theme::{BOLD, MUTED, PLAIN};
 use super::widgets::{Painter, grid, has_focus, padded};
 use crate::app::{Pane, State, Tone};
@@ -61,7 +62,7 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
         return;
     };
     let inside = padded(p.pane(area, &need.name, false));
-    let shortfall = needs::verdict(forecast, state.need_row, state.case);
+    let mut sentences = needs::verdict(forecast, state.need_row, state.case);
     let turned_away = Some(Flows::sum(&state.trajectory().rows).turned_away)
         .filter(|people| need.limits_growth && *people >= 0.5);
     let probability = state
@@ -72,26 +73,17 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     } else {
         ""
     };
-    let sentences = [
-        shortfall,
-        turned_away.map(|people| format!("{} are turned away.", brief(people))),
-        probability.map(|percent| {
-            format!(
-                "Chance of a shortfall{pooled}: {}.",
-                format::rough_percent(percent)
-            )
-        }),
-    ];
-    let text = sentences
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" ");
-    let rest = if text.is_empty() {
-        inside
-    } else {
-        p.paragraph(inside, &text, PLAIN)
-    };
+    sentences.extend(turned_away.map(|people| format!("{} are turned away.", brief(people))));
+    sentences.extend(probability.map(|percent| {
+        format!(
+            "Chance of a shortfall{pooled}: {}.",
+            format::rough_percent(percent)
+        )
+    }));
+    let (rest, is_whole) = whole_sentences(p, inside, &sentences);
+    if !is_whole {
+        return p.caption(area, "n for more", MUTED);
+    }
     let source = forecast.in_use(Key::NeedSource.of(Section::Item(List::Needs, state.need_row)));
     let source = source.value().and_then(Value::text).unwrap_or_default();
     let ratio = needs::ratio(forecast, state.need_row);

@@ -62,6 +62,19 @@ fn arrive(state: &mut State, whole: Arc<Forecast>, slot: Option<Slot>) {
     }
 }
 
+fn pending_on(state: &State, whole: Scenario, undo_steps: usize) -> Pending {
+    let shown = state
+        .area
+        .map_or_else(|| whole.clone(), |area| whole.area(area));
+    Pending {
+        whole,
+        shown,
+        undo_steps,
+        slot: None,
+        waiting: Vec::new(),
+    }
+}
+
 /// Works the whole out at once; or, where that means many areas, leaves it pending.
 fn project(state: &mut State, whole: Scenario, slot: Option<Slot>) -> Result<()> {
     let (old, new) = (state.whole.scenario().subareas(), whole.subareas());
@@ -86,15 +99,10 @@ fn project(state: &mut State, whole: Scenario, slot: Option<Slot>) -> Result<()>
         Some(earlier) => (earlier.undo_steps, earlier.waiting),
         None => (state.undo.len(), Vec::new()),
     };
-    let shown = state
-        .area
-        .map_or_else(|| whole.clone(), |area| whole.area(area));
     state.pending = Some(Pending {
-        whole,
-        shown,
-        undo_steps,
         slot,
         waiting,
+        ..pending_on(state, whole, undo_steps)
     });
     state.revision += 1;
     Ok(())
@@ -119,16 +127,7 @@ fn refuse(state: &mut State, pending: &Pending, error: &Error) {
     if state.undo.len() > pending.undo_steps + 1
         && let Some(whole) = state.undo.pop()
     {
-        let shown = state
-            .area
-            .map_or_else(|| whole.clone(), |area| whole.area(area));
-        state.pending = Some(Pending {
-            whole,
-            shown,
-            undo_steps: pending.undo_steps,
-            slot: None,
-            waiting: Vec::new(),
-        });
+        state.pending = Some(pending_on(state, whole, pending.undo_steps));
     } else {
         state.undo.truncate(pending.undo_steps);
     }

@@ -124,7 +124,7 @@ fn shortfall(rows: &mut Rows, forecast: &Forecast, need: usize) -> Result<()> {
             "First year that one does",
             Case::ALL.map(|case| (forecast.first_shortfall(need, case).map(f64::from), "0")),
         )?;
-        rows.words(&needs::verdict(forecast, need, Case::Expected).unwrap_or_default())?;
+        rows.words(&needs::verdict(forecast, need, Case::Expected).join(" "))?;
     }
     Ok(())
 }
