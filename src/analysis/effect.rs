@@ -49,7 +49,7 @@ fn reason(forecast: &Forecast, slot: Slot) -> &'static str {
 
 /// `None` if editing `slot` has changed a figure, or is not meant to.
 pub fn idle_edit(before: &Forecast, after: &Forecast, slot: Slot) -> Option<String> {
-    let mut areas = before.parts().zip(after.parts());
+    let mut areas = before.parts().zip(after.parts()).chain([(before, after)]);
     if !bears_on_figures(slot)
         || !areas.all(|(old, new)| std::ptr::eq(old, new) || has_same_figures(old, new))
     {

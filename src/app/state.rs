@@ -115,6 +115,7 @@ pub struct State {
     pub redo: Vec<Scenario>,
     /// Of the whole.
     pub pin: Option<(Arc<Forecast>, Case)>,
+    pinned_area: Option<Arc<Forecast>>,
     pub bands: Bands,
     pub runs: Request,
     /// Kept current while the Compare view shows them; `None` while they are being worked out.
@@ -166,6 +167,7 @@ impl State {
             undo: Vec::new(),
             redo: Vec::new(),
             pin: None,
+            pinned_area: None,
             bands: Bands::Off,
             runs: crate::report::USUAL_RUNS,
             levers: None,
@@ -272,12 +274,25 @@ impl State {
     /// The pin; or within an area, the pin's area of that name if it has one.
     pub fn shown_pin(&self) -> Option<(&Arc<Forecast>, Case)> {
         let (pin, case) = self.pin.as_ref()?;
-        let namesake = self.area.and_then(|_| {
-            pin.areas()
-                .iter()
-                .find(|area| area.name() == self.forecast.name())
-        });
-        Some((namesake.unwrap_or(pin), *case))
+        Some((self.pinned_area.as_ref().unwrap_or(pin), *case))
+    }
+
+    /// After a change of the whole, the pin or the area that is open.
+    pub(super) fn follow_area(&mut self) {
+        let in_full =
+            |area: &Arc<Forecast>| area.with_ages().map_or_else(|| area.clone(), Arc::new);
+        self.forecast = self
+            .area
+            .map(|area| &self.whole.areas()[area])
+            .map_or_else(|| self.whole.clone(), in_full);
+        let mut pinned = self
+            .pin
+            .iter()
+            .filter(|_| self.area.is_some())
+            .flat_map(|(pin, _)| pin.areas());
+        self.pinned_area = pinned
+            .find(|area| area.name() == self.forecast.name())
+            .map(in_full);
     }
 
     pub fn trajectory(&self) -> &Trajectory {

@@ -42,6 +42,7 @@ pub(super) struct Year {
 }
 
 /// Those who move in a year, by age at its end.
+#[derive(Clone, Debug)]
 pub struct Movers {
     pub arriving: AgeSex,
     pub leaving: AgeSex,

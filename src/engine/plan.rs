@@ -1,5 +1,7 @@
 //! Everything the engine needs for one scenario, with nothing left to default.
 
+use std::borrow::Cow;
+
 use super::model::{Model, adjustments, project};
 use super::need::Limit;
 use super::{Annual, Cohort, Need, Stages, TimePath, Trajectory};
@@ -58,6 +60,15 @@ impl Plan {
             AnyModel::Cohort(cohort) => adjustments(cohort, self, wanted),
             AnyModel::Stages(stages) => adjustments(stages, self, wanted),
         }
+    }
+
+    /// Its own `trajectory`, with any ages that have been let go.
+    pub fn with_ages<'a>(&self, trajectory: &'a Trajectory) -> Cow<'a, Trajectory> {
+        let again = trajectory
+            .has_let_go()
+            .then(|| self.project().ok())
+            .flatten();
+        again.map_or(Cow::Borrowed(trajectory), Cow::Owned)
     }
 
     /// Frees what only makes it quicker to project.

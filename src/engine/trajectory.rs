@@ -1,6 +1,6 @@
 //! The result of one projection.
 
-use super::{AgeSex, MAX_POPULATION, Overflow};
+use super::{AgeSex, MAX_POPULATION, Overflow, Structure};
 
 /// What happens during a year, in people.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,10 +69,13 @@ pub enum Breakdown {
     TotalsOnly,
     ByAge(Vec<AgeSex>),
     ByStage(Vec<Vec<f64>>),
+    /// All that is kept of ages that have been let go: the last row's summary.
+    LetGo(Structure),
 }
 
 impl Breakdown {
-    fn add(&mut self, other: &Self) {
+    /// Of another that is alike in its years and its model.
+    pub fn add(&mut self, other: &Self) {
         let add = |sums: &mut [f64], more: &[f64]| {
             sums.iter_mut()
                 .zip(more)
@@ -113,8 +116,8 @@ impl Trajectory {
         }
     }
 
-    /// Of some that are alike in their years and their model; there must be one at least.
-    pub fn sum(parts: &[&Self]) -> Result<Self, Overflow> {
+    /// Of some that are alike in their years; there must be one at least. Their breakdowns come summed.
+    pub fn sum(parts: &[&Self], breakdown: Breakdown) -> Result<Self, Overflow> {
         let (first, years) = (parts[0].first().year, parts[0].rows.len() - 1);
         let total = |row: usize| {
             parts
@@ -134,11 +137,7 @@ impl Trajectory {
                 flows.reconciled(sum.last().population, total(row + 1))
             })?;
         }
-        sum.breakdown = parts[0].breakdown.clone();
-        parts[1..]
-            .iter()
-            .for_each(|part| sum.breakdown.add(&part.breakdown));
-        Ok(sum)
+        Ok(Self { breakdown, ..sum })
     }
 
     /// Closes the last year with `flows` and opens the next.
@@ -185,6 +184,25 @@ impl Trajectory {
 
     pub fn ages_in(&self, year: i32) -> Option<&AgeSex> {
         self.ages()?.get(self.index_of(year)?)
+    }
+
+    /// That of the last row, where the model follows ages.
+    pub fn final_structure(&self) -> Option<Structure> {
+        match &self.breakdown {
+            Breakdown::LetGo(structure) => Some(*structure),
+            _ => self.ages()?.last().map(AgeSex::structure),
+        }
+    }
+
+    /// Frees its ages, which take twenty times the room of the rest. Projecting again gives them back.
+    pub fn let_go_of_ages(&mut self) {
+        if let Some(structure) = self.final_structure() {
+            self.breakdown = Breakdown::LetGo(structure);
+        }
+    }
+
+    pub fn has_let_go(&self) -> bool {
+        matches!(self.breakdown, Breakdown::LetGo(_))
     }
 
     /// One a row, in the stage model.

@@ -114,7 +114,7 @@ pub(super) fn csv(reports: &[Report], groups: &[AgeRange]) -> csv::Result<Vec<u8
             .into_iter()
             .chain(["year", "age", "male", "female"].map(str::to_owned)),
     )?;
-    for (labels, Report { forecast, .. }, case) in labels.trajectories(reports) {
+    labels.for_each_trajectory(reports, |labels, Report { forecast, .. }, case| {
         for (year, people) in
             (forecast.years().0..).zip(forecast.trajectory(case).ages().unwrap_or_default())
         {
@@ -129,6 +129,7 @@ pub(super) fn csv(reports: &[Report], groups: &[AgeRange]) -> csv::Result<Vec<u8
                 ]))?;
             }
         }
-    }
+        Ok(())
+    })?;
     Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

@@ -72,9 +72,7 @@ impl Areas<'_> {
             Column::Change => Some(trajectory.change()),
             Column::Growth => trajectory.cagr_percent(),
             Column::Old => trajectory
-                .ages()?
-                .last()
-                .map(|ages| ages.structure())
+                .final_structure()
                 .and_then(|ages| ages.percent(ages.age_65_plus)),
             Column::Short => area
                 .first_shortfall(self.region.need_in_area(index, self.need)?, self.case)

@@ -249,20 +249,26 @@ impl Labels {
         self.row(["name", "subarea", "scenario"])
     }
 
-    /// Every trajectory of the reports and their areas, with the labels of its rows.
-    pub fn trajectories<'a>(
+    /// Does the work on every trajectory of the reports and their areas, with the labels of its rows.
+    pub fn for_each_trajectory(
         &self,
-        reports: &'a [Report<'a>],
-    ) -> impl Iterator<Item = (Vec<String>, Report<'a>, Case)> {
-        let parts = reports.iter().flat_map(|report| {
-            report
-                .with_areas()
-                .map(|(area, part)| (report.forecast.name(), area, part))
-        });
-        parts.flat_map(move |(name, area, part)| {
-            part.trajectories()
-                .map(move |(key, side, own)| (self.row([name, area, key]), own, side.case))
-        })
+        reports: &[Report],
+        mut work: impl FnMut(Vec<String>, Report, Case) -> csv::Result<()>,
+    ) -> csv::Result<()> {
+        for report in reports {
+            let mut write = |area: &str, part: Report| {
+                part.trajectories().try_for_each(|(key, side, own)| {
+                    work(
+                        self.row([report.forecast.name(), area, key]),
+                        own,
+                        side.case,
+                    )
+                })
+            };
+            write("", *report)?;
+            report.for_each_area(|area| write(area.forecast.name(), area))?;
+        }
+        Ok(())
     }
 }
 
@@ -278,13 +284,14 @@ pub(super) fn render(reports: &[Report]) -> csv::Result<Vec<u8>> {
             .into_iter()
             .chain(columns.headings().into_iter().map(|(name, _)| name)),
     )?;
-    for (labels, report, case) in labels.trajectories(reports) {
+    labels.for_each_trajectory(reports, |labels, report, case| {
         for row in columns.rows(report, case) {
             let figures = row
                 .into_iter()
                 .map(|cell| cell.map(|value| value.to_string()).unwrap_or_default());
             writer.write_record(labels.iter().cloned().chain(figures))?;
         }
-    }
+        Ok(())
+    })?;
     Ok(writer.into_inner().map_err(|error| error.into_error())?)
 }

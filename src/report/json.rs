@@ -108,16 +108,14 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
 
 pub(super) fn render(report: Report) -> String {
     let mut text = result(report).to_string();
+    let (mut closing, mut opening) = ("}", ",\"subareas\":[");
     // One area at a time, since a tree of thousands would take many times the memory of its text.
-    for (index, area) in report.areas().enumerate() {
-        let (closing, opening) = if index == 0 {
-            ("}", ",\"subareas\":[")
-        } else {
-            ("]}", ",")
-        };
+    let Ok(()) = report.for_each_area(|area| {
         text.truncate(text.len() - closing.len());
         text.extend([opening, &result(area).to_string(), "]}"]);
-    }
+        (closing, opening) = ("]}", ",");
+        Ok::<(), std::convert::Infallible>(())
+    });
     text + "\n"
 }
 

@@ -64,20 +64,22 @@ impl<'a> Report<'a> {
             .collect()
     }
 
-    /// A report on each of a region's areas, without odds or a pin.
-    fn areas(self) -> impl Iterator<Item = Self> {
-        self.forecast.areas().iter().map(move |area| Self {
-            forecast: area,
-            odds: None,
-            levers: &[],
-            pin: None,
-            ..self
+    /// Does the work on a report of each of a region's areas, which has no odds and no pin. Only one
+    /// at a time has its ages.
+    fn for_each_area<E>(
+        self,
+        mut work: impl FnMut(Report) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        self.forecast.areas().iter().try_for_each(|area| {
+            let with_ages = area.with_ages();
+            work(Report {
+                forecast: with_ages.as_ref().unwrap_or(area),
+                odds: None,
+                levers: &[],
+                pin: None,
+                age_groups: self.age_groups,
+            })
         })
-    }
-
-    /// Itself and then those, each with what goes in the `subarea` column.
-    fn with_areas(self) -> impl Iterator<Item = (&'a str, Self)> {
-        std::iter::once(("", self)).chain(self.areas().map(|area| (area.forecast.name(), area)))
     }
 
     /// The trajectories that an export lists: each with its key, its label and its own report.

@@ -5,7 +5,7 @@ use crate::base::format::{count, whole};
 use crate::base::{Error, Result};
 use crate::engine::AGES;
 
-/// Areas x rows x the figures in a row. The three cases of this many take 600 MB.
+/// Areas x rows x the figures in a row. Simulating this many takes under a gigabyte.
 const MAX_FIGURES: usize = 25_000_000;
 /// A row's year, population and flows.
 const FIGURES_IN_ANY_ROW: usize = 10;

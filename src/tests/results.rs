@@ -29,8 +29,10 @@ fn has_note(forecast: &Forecast, kind: &NoteKind) -> bool {
 fn rows_ages_stages_and_areas_add_up() {
     for_scenarios(400, |sketch| {
         let whole = sketch.forecast();
+        let with_ages: Vec<Forecast> = whole.parts().filter_map(Forecast::with_ages).collect();
         for (forecast, case) in whole
             .parts()
+            .chain(&with_ages)
             .chain([&whole])
             .flat_map(|own| Case::ALL.map(|case| (own, case)))
         {
@@ -97,8 +99,11 @@ fn each_area_gives_what_it_would_alone_and_the_region_has_its_notes() {
         for (index, area) in region.areas().iter().enumerate() {
             assert!(area.notes.iter().all(|note| has_note(&region, &note.kind)));
             let alone = Forecast::new(region.scenario().area(index)).unwrap();
+            let with_ages = area.with_ages();
             for case in Case::ALL.into_iter().filter(|_| region.control().is_none()) {
-                assert_eq!(area.trajectory(case).rows, alone.trajectory(case).rows);
+                let [own, alone] =
+                    [with_ages.as_ref().unwrap_or(area), &alone].map(|own| own.trajectory(case));
+                assert_eq!((&own.rows, &own.breakdown), (&alone.rows, &alone.breakdown));
             }
         }
     });

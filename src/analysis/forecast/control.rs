@@ -70,7 +70,7 @@ fn adjusted(area: Arc<Forecast>, steps: &[Step]) -> Result<Arc<Forecast>> {
     plans
         .iter_mut()
         .for_each(|plan| plan.adjustments.clone_from(&adjustments));
-    Forecast::of_area(area.inputs.clone(), plans).map(Arc::new)
+    Forecast::of_area(area.inputs.clone(), plans).map(Forecast::lightened)
 }
 
 /// `by_name` is the order to sum the `areas` in.

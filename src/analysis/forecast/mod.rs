@@ -2,6 +2,7 @@
 //!
 //! It is of one area or of a region. Only this module asks which: what it offers serves both.
 
+mod breakdown;
 mod control;
 mod in_use;
 mod needs;
@@ -16,7 +17,7 @@ pub use needs::AreasShort;
 use super::notes::{self, Note};
 use crate::base::Result;
 use crate::engine::simulate::{Area, Simulation};
-use crate::engine::{AgeRange, AnyModel, Event, LongRun, Movers, Outlook, Plan, Trajectory};
+use crate::engine::{AgeRange, AnyModel, Event, LongRun, Outlook, Plan, Trajectory};
 use crate::scenario::{Case, Counted, Detail, Key, Resolved, Scenario, Slot, too_large};
 use region::Region;
 
@@ -133,7 +134,7 @@ impl Forecast {
         self.region()?.control.as_ref()
     }
 
-    /// A region's, in the order of its file; otherwise none.
+    /// A region's, in the order of its file; otherwise none. They have no ages: see [`Forecast::with_ages`].
     pub fn areas(&self) -> &[Arc<Self>] {
         self.region().map_or(&[], |region| &region.areas)
     }
@@ -163,20 +164,6 @@ impl Forecast {
 
     pub fn trajectory(&self, case: Case) -> &Trajectory {
         &self.futures[case as usize].trajectory
-    }
-
-    /// Who comes and who leaves during `year`, in a model by age.
-    pub fn movers(&self, case: Case, year: i32) -> Option<Movers> {
-        let of_area = |area: &Self| {
-            let (plan, people) = (area.plan(case)?, area.trajectory(case).ages_in(year)?);
-            let AnyModel::Cohort(cohort) = &plan.model else {
-                return None;
-            };
-            Some(cohort.movers(plan, year, people))
-        };
-        self.parts()
-            .map(of_area)
-            .reduce(|a, b| Some(a?.plus(&b?)))?
     }
 
     /// Empty but for the stage model. All areas have the same.

@@ -1,14 +1,15 @@
 //! A region's forecast: its areas', and their sum.
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use super::breakdown::{self, Batch};
 use super::needs::{self, AreasShort};
 use super::{Control, Extent, Forecast, Future, control};
 use crate::base::{Error, Result, text};
-use crate::engine::{Breakdown, Event, Need, Trajectory};
+use crate::engine::{Breakdown, Event, Movers, Need, Trajectory};
 use crate::scenario::{Case, Detail, Key, PEOPLE, Resolved, Scenario, too_large};
 
 /// The unit of areas that count different things.
@@ -20,6 +21,10 @@ pub(super) struct Region {
     pub areas: Vec<Arc<Forecast>>,
     /// Their indices, in the order of their names.
     pub by_name: Vec<usize>,
+    /// The same areas, in that order.
+    pub batches: Vec<Arc<Batch>>,
+    /// By case, then by year, once they have been asked for.
+    pub movers: [OnceLock<Option<Vec<Movers>>>; 3],
     pub unit: String,
     pub events: Vec<Event>,
     pub needs: Vec<Need>,
@@ -100,7 +105,10 @@ fn areas(scenario: &Scenario, before: Option<&Forecast>) -> Result<Vec<Arc<Forec
             let own = before.scenario().subareas().get(index)?;
             Arc::ptr_eq(own, &scenario.subareas()[index]).then(|| before.areas()[index].clone())
         });
-        unchanged.map_or_else(|| lightened(scenario, index), Ok)
+        let afresh = || Forecast::new(scenario.area(index)).map(Forecast::lightened);
+        unchanged
+            .map_or_else(afresh, Ok)
+            .map_err(|error| scenario.in_area(index, error))
     };
     check_identities(scenario)?;
     let first = one(0)?;
@@ -116,15 +124,6 @@ fn areas(scenario: &Scenario, before: Option<&Forecast>) -> Result<Vec<Arc<Forec
         };
         check_alike(&first, &area).map(|()| area)
     })
-}
-
-fn lightened(scenario: &Scenario, index: usize) -> Result<Arc<Forecast>> {
-    let mut area =
-        Forecast::new(scenario.area(index)).map_err(|error| scenario.in_area(index, error))?;
-    if let Extent::Area(plans) = &mut area.extent {
-        plans.iter_mut().for_each(|plan| plan.lighten());
-    }
-    Ok(Arc::new(area))
 }
 
 fn by_name(scenario: &Scenario) -> Vec<usize> {
@@ -164,13 +163,18 @@ struct Sum {
     short: Vec<AreasShort>,
 }
 
-fn sum(areas: &[(&Forecast, &[usize])], need_count: usize, case: Case) -> Result<Sum> {
+fn sum(
+    areas: &[(&Forecast, &[usize])],
+    need_count: usize,
+    batches: &[Arc<Batch>],
+    case: Case,
+) -> Result<Sum> {
     let trajectories: Vec<&Trajectory> = areas
         .iter()
         .map(|(area, _)| area.trajectory(case))
         .collect();
-    let trajectory =
-        Trajectory::sum(&trajectories).map_err(|overflow| too_large(case, overflow))?;
+    let trajectory = Trajectory::sum(&trajectories, breakdown::total(batches, case))
+        .map_err(|overflow| too_large(case, overflow))?;
     let pooled = needs::pooled(areas, need_count, case).into_iter();
     let (needs, outlooks, short) = pooled
         .map(|pooled| (pooled.need, pooled.outlook, pooled.areas))
@@ -192,14 +196,19 @@ pub(super) fn forecast(scenario: Scenario, before: Option<&Forecast>) -> Result<
         (areas, control) = (applied.0, Some(applied.1));
     }
     let inputs = Resolved::of_region(scenario, areas[0].inputs.model, areas[0].years());
-    let sorted: Vec<&Forecast> = by_name.iter().map(|index| &*areas[*index]).collect();
+    let sorted: Vec<Arc<Forecast>> = by_name.iter().map(|index| areas[*index].clone()).collect();
+    let earlier = before
+        .and_then(Forecast::region)
+        .map_or(&[][..], |region| &region.batches);
+    let batches = breakdown::batches(&sorted, earlier);
+    let sorted: Vec<&Forecast> = sorted.iter().map(Arc::as_ref).collect();
     let (sorted_places, need_count) = needs::places(sorted.iter().copied());
     let placed: Vec<_> = sorted
         .iter()
         .copied()
         .zip(sorted_places.iter().map(Vec::as_slice))
         .collect();
-    let [low, expected, high] = Case::ALL.map(|case| sum(&placed, need_count, case));
+    let [low, expected, high] = Case::ALL.map(|case| sum(&placed, need_count, &batches, case));
     let (expected, low, high) = (expected?, low?, high?);
     let mut places = vec![Vec::new(); areas.len()];
     for (index, own) in by_name.iter().zip(sorted_places) {
@@ -211,8 +220,10 @@ pub(super) fn forecast(scenario: Scenario, before: Option<&Forecast>) -> Result<
         events: inputs.events()?,
         needs: expected.needs,
         short: [low.short, expected.short, high.short],
+        movers: Default::default(),
         areas,
         by_name,
+        batches,
         places,
         control,
     };
@@ -247,5 +258,5 @@ pub(super) fn expected(scenario: Scenario) -> Result<Option<Trajectory>> {
         .into_iter()
         .map(|index| areas[index].as_ref().filter(is_whole));
     let sorted: Option<Vec<&Trajectory>> = sorted.collect();
-    Ok(sorted.and_then(|areas| Trajectory::sum(&areas).ok()))
+    Ok(sorted.and_then(|areas| Trajectory::sum(&areas, Breakdown::TotalsOnly).ok()))
 }

@@ -131,7 +131,9 @@ pub fn update(
     name_missing(&forecast, &news, year, &mut log);
     let mut scenario = moved_to(old, year, &mut log)?;
     let move_on = |(index, News { figures, mut log }): (usize, News)| {
-        let (before, projected) = (scenario.area(index), forecast.area(index));
+        let (before, name) = (scenario.area(index), forecast.area(index).name());
+        let with_ages = forecast.area(index).with_ages();
+        let projected = with_ages.as_ref().unwrap_or(forecast.area(index));
         let after = if figures.is_empty() {
             area::as_projected(&before, projected, year)
         } else {
@@ -142,7 +144,7 @@ pub fn update(
                 old.area(index),
                 after.map_err(|error| old.in_area(index, error))?,
             ),
-            (projected.name(), log),
+            (name, log),
         ))
     };
     let moved: Vec<Result<_>> = news.into_par_iter().enumerate().map(move_on).collect();

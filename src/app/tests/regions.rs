@@ -193,3 +193,25 @@ fn a_districts_population_and_stages_are_edited_as_a_whole() {
         [33.0, 43.0]
     );
 }
+
+#[test]
+fn an_edit_of_one_area_gives_the_ages_that_a_fresh_projection_does() {
+    let areas: String = (1..=40)
+        .map(|n| format!("[[subarea]]\nname = 'Ward {n}'\npopulation = {n}000\n"))
+        .collect();
+    let mut app = open_text(&format!("place = 'Peru'\nyears = 5\n{areas}"));
+    app.press("pWard 7<enter>j5<enter>vv").sees("Ages in 2030");
+    assert!(app.state.pinned().unwrap().ages().is_some());
+    let fresh = Forecast::new(app.state.whole_scenario().clone()).unwrap();
+    let [own, fresh] = [&*app.state.whole, &fresh].map(|own| own.trajectory(Case::Expected));
+    assert_eq!(own.breakdown, fresh.breakdown);
+    let leaving = |forecast: &Forecast| {
+        forecast
+            .movers(Case::Expected, 2027)
+            .unwrap()
+            .leaving
+            .total()
+    };
+    let each: f64 = app.state.whole.parts().map(leaving).sum();
+    assert!(each > 0.0 && (leaving(&app.state.whole) / each - 1.0).abs() < 1e-12);
+}

@@ -21,11 +21,8 @@ const FEW_AREAS: usize = 12;
 pub fn show(state: &mut State, whole: Arc<Forecast>) {
     let selected = form::inputs(state).get(state.input_row).copied();
     state.area.take_if(|area| *area >= whole.areas().len());
-    state.forecast = state
-        .area
-        .map_or(&whole, |area| &whole.areas()[area])
-        .clone();
     (state.whole, state.pending) = (whole, None);
+    state.follow_area();
     state.revision += 1;
     let (rows, (start, end)) = (form::inputs(state), state.forecast.years());
     let row = rows

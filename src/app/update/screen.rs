@@ -183,6 +183,7 @@ fn pin(state: &mut State, wanted: bool) {
         pinned.scenario() == state.whole_scenario() && *case == state.case
     });
     state.pin = (wanted && !is_current).then(|| (state.whole.clone(), state.case));
+    state.follow_area();
     state.say(if state.pin.is_some() {
         "Pinned. Change something to see the difference; P unpins."
     } else {

@@ -61,6 +61,14 @@ impl Watch {
 
     /// One for each of the plan's needs, then one for each age group.
     pub fn all(area: &Area, groups: &[AgeRange]) -> Vec<Self> {
+        if area.plan.needs.is_empty() && groups.is_empty() {
+            return Vec::new();
+        }
+        let area = &Area {
+            expected: &area.plan.with_ages(area.expected),
+            places: Vec::new(),
+            ..*area
+        };
         let needs = area
             .plan
             .needs

@@ -89,14 +89,17 @@ fn area_trajectories(sheet: Worksheet, report: Report) -> Result<Worksheet> {
             .into_iter()
             .chain(headings.iter().map(|(name, _)| name.as_str())),
     )?;
-    for (_, side, area) in report.areas().flat_map(Report::trajectories) {
-        for row in columns.rows(area, side.case) {
-            let figures = row
-                .into_iter()
-                .zip(headings.iter().map(|(_, unit)| number_format(*unit)));
-            rows.labelled(&[area.forecast.name(), side.title], figures)?;
+    report.for_each_area(|area| -> Result<()> {
+        for case in Case::EXPECTED_FIRST {
+            for row in columns.rows(area, case) {
+                let figures = row
+                    .into_iter()
+                    .zip(headings.iter().map(|(_, unit)| number_format(*unit)));
+                rows.labelled(&[area.forecast.name(), case.label()], figures)?;
+            }
         }
-    }
+        Ok(())
+    })?;
     rows.sheet.set_freeze_panes(1, 3)?;
     Ok(rows.sheet)
 }
