@@ -141,6 +141,11 @@ impl Plan {
         matches!(&self.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, super::Migration::Gross { .. }))
     }
 
+    /// Whether its net migration is whatever those rates come to.
+    pub fn has_free_migration(&self) -> bool {
+        matches!(&self.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, super::Migration::Gross { is_held: false, .. }))
+    }
+
     /// The count that keeps that need as full in `year` as it is at the `start`.
     pub(super) fn goal<M: Model>(&self, start: &M::State, year: i32) -> Option<Limit> {
         let need = self.driver()?;

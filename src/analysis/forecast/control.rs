@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Forecast;
 use crate::base::Result;
-use crate::engine::{DUST, TimePath};
+use crate::engine::{DUST, Plan, TimePath};
 use crate::scenario::Case;
 
 /// What a control total asked for.
@@ -55,21 +55,31 @@ fn steps(totals: &[(i32, f64)], alone: &[f64]) -> Vec<Step> {
     totals.iter().enumerate().skip(1).map(step).collect()
 }
 
-/// The outer cases get Expected's adjustments, so that they still differ from it.
+/// The outer cases get Expected's adjustments, so that they still differ from it. But where leavers
+/// follow the population in Expected and are fixed in the others, the same adjustments would drive
+/// them far apart, and each is moved by Expected's share instead.
 fn adjusted(area: Arc<Forecast>, steps: &[Step]) -> Result<Arc<Forecast>> {
     let super::Extent::Area(plans) = &area.extent else {
         return Ok(area);
     };
-    let rows = &area.trajectory(Case::Expected).rows;
-    let wanted: Vec<f64> = steps
-        .iter()
-        .map(|step| step.factor * rows[step.row].population)
-        .collect();
-    let adjustments = plans[Case::Expected as usize].adjustments_to(&wanted);
-    let mut plans = *plans.clone();
-    plans
-        .iter_mut()
-        .for_each(|plan| plan.adjustments.clone_from(&adjustments));
+    let adjustments = |case: Case| {
+        let rows = &area.trajectory(case).rows;
+        let wanted: Vec<f64> = steps
+            .iter()
+            .map(|step| step.factor * rows[step.row].population)
+            .collect();
+        plans[case as usize].adjustments_to(&wanted)
+    };
+    let of_expected = adjustments(Case::Expected);
+    let is_free = plans[Case::Expected as usize].has_free_migration();
+    let plans = Case::ALL.map(|case| Plan {
+        adjustments: if is_free && case != Case::Expected {
+            adjustments(case)
+        } else {
+            of_expected.clone()
+        },
+        ..plans[case as usize].clone()
+    });
     Forecast::of_area(area.inputs.clone(), plans).map(Forecast::lightened)
 }
 

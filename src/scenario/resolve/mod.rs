@@ -17,7 +17,7 @@ use super::terms::PEOPLE;
 use super::{Case, Key, Kind, List, ModelKind, Scenario, Section, Slot, Value};
 use crate::base::{Error, Result, format};
 use crate::engine::simulate::Uncertainty;
-use crate::engine::{AnyModel, Migration, Overflow, Plan, Row, TimePath};
+use crate::engine::{AnyModel, Overflow, Plan, Row, TimePath};
 use crate::places::{self, LAST_YEAR, Place};
 
 /// Where the value in use comes from.
@@ -173,13 +173,12 @@ impl Resolved {
 
     /// Where tables or a need decide net migration, sets the plan's to what that comes to.
     fn imply_migration(&mut self, plan: &mut Plan) -> Result<Origin> {
-        let is_free = matches!(&plan.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, Migration::Gross { is_held: false, .. }));
         if plan.is_driven() && self.overruled.is_none() {
             plan.net_migration = self.implied_migration(Case::Expected, plan)?;
             self.overruled = Some((plan.net_migration.clone(), Origin::Driven));
             self.filled.remove(&Key::NetMigration.top());
             return Ok(Origin::Driven);
-        } else if is_free {
+        } else if plan.has_free_migration() {
             let unhindered = Plan {
                 needs: Vec::new(),
                 ..plan.clone()
