@@ -81,6 +81,15 @@ pub struct Grade {
     pub is_a_year: bool,
 }
 
+impl Grade {
+    /// Whether import gives any grade this name.
+    pub fn is_called(name: &str) -> bool {
+        let mut all =
+            (-2..=20).flat_map(|number| [false, true].map(|is_a_year| Self { number, is_a_year }));
+        all.any(|grade| grade.to_string() == name)
+    }
+}
+
 impl std::fmt::Display for Grade {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         match (self.number, self.is_a_year) {

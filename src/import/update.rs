@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::identity::{Directory, Identity};
 use super::{Examination, Picked, Survey, Trouble, record};
 use crate::analysis::Log;
-use crate::analysis::update::{self, News, Updated};
+use crate::analysis::update::{self, NewFigures, Updated};
 use crate::base::text::{excerpt, listed};
 use crate::base::{Error, Result, format};
 use crate::scenario::{Key, Scenario};
@@ -17,7 +17,7 @@ use crate::scenario::{Key, Scenario};
 type Outcome = Option<std::result::Result<Picked, Trouble>>;
 
 /// Names the file's other areas. Where it has states, say, only those in the region's own are news.
-fn name_strangers(survey: &Survey, found: &[Option<usize>], log: &mut Log) {
+fn name_new_areas(survey: &Survey, found: &[Option<usize>], log: &mut Log) {
     let found: HashSet<usize> = found.iter().flatten().copied().collect();
     let around = |area: &usize| survey.areas[*area].names.get(1..);
     let parents: HashSet<_> = found.iter().map(around).collect();
@@ -53,7 +53,10 @@ fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<
             .help("check the file; these are its own")
             .choices(survey.areas.iter().map(|area| &area.name)));
     }
-    name_strangers(survey, &found, log);
+    name_new_areas(survey, &found, log);
+    if survey.options.area.is_some() {
+        log.skipped("--area, as all of a region's areas move on together");
+    }
     Ok(found
         .par_iter()
         .map(|area| area.map(|area| Picked::of(survey, area)))
@@ -96,34 +99,50 @@ fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
     }
 }
 
-/// The scenario moved on to newer files. An area that fails a check refuses them, alone or among
-/// others; one that a file has no figure for is moved on as projected.
+/// The scenario moved on to newer files. An area that is faulty or fails a check refuses them, alone or
+/// among others; one that a file does not have is moved on as projected.
 pub fn bring_up_to_date(old: &Scenario, files: &[Examination]) -> Result<Updated> {
     let (mut log, mut samples) = (Log::default(), Vec::new());
-    let mut news: Vec<News> = (0..old.area_count()).map(|_| News::default()).collect();
+    let mut newer: Vec<NewFigures> = (0..old.area_count())
+        .map(|_| NewFigures::default())
+        .collect();
+    let is_accepted = files
+        .iter()
+        .filter_map(Examination::survey)
+        .any(|survey| survey.options.accept);
     for file in files {
         let mut sample = None;
-        for ((index, outcome), news) in read_areas(old, file, &mut log)?
+        for ((index, outcome), newer) in read_areas(old, file, &mut log)?
             .into_iter()
             .enumerate()
-            .zip(&mut news)
+            .zip(&mut newer)
         {
             match outcome {
                 Some(Ok(picked)) => {
-                    picked.write_to(&mut news.log);
-                    note_identity(&old.area(index), &picked, &mut news.log);
-                    news.figures.push(picked.found.extract.figures.clone());
+                    picked.write_to(&mut newer.log);
+                    note_identity(&old.area(index), &picked, &mut newer.log);
+                    newer.figures.push(picked.found.extract.figures.clone());
                     sample.get_or_insert(picked);
                 }
-                Some(Err(Trouble::Fault(error))) => news.log.unconfirmed(error.cause()),
+                Some(Err(Trouble::Fault(error))) if is_accepted => {
+                    newer.log.unconfirmed(error.cause())
+                }
+                Some(Err(Trouble::Fault(error))) => {
+                    let error = error.help(
+                        "correct the file; or with --accept, that area moves on as projected",
+                    );
+                    return Err(old
+                        .in_area(index, error)
+                        .in_file(&file.table_of_areas()?.source.name.display().to_string()));
+                }
                 Some(Err(doubt)) => return Err(old.in_area(index, refusal(&doubt))),
                 None => {}
             }
         }
         samples.extend(sample);
     }
-    let is_accepted = samples.iter().any(|picked| picked.survey.options.accept);
-    let updated = update::update(old, news, is_accepted, log)?;
+
+    let updated = update::update(old, newer, is_accepted, log)?;
     Ok(Updated {
         scenario: record::with_records(updated.scenario, &samples)?,
         ..updated

@@ -17,6 +17,10 @@ const FACTS: [Key; 3] = [Key::Population, Key::History, Key::Ages];
 const KEPT_DIGITS: usize = 9;
 const AGE_DIGITS: usize = 5;
 
+pub(super) fn projected_count(count: f64) -> Value {
+    format::rounded(count, KEPT_DIGITS).into()
+}
+
 fn table_of(ages: &AgeSex) -> Result<AgeTable> {
     AgeTable::of_single_ages(AgeTableKind::Ages, ages, AGE_DIGITS)
 }
@@ -78,17 +82,21 @@ fn history_until(old: &Forecast, year: i32) -> Option<Value> {
 /// With nothing new to learn from, only the start moves.
 pub(super) fn as_projected(before: &Scenario, old: &Forecast, year: i32) -> Result<Scenario> {
     let (mut scenario, expected) = (before.clone(), old.trajectory(Case::Expected));
-    let count = |count: f64| Value::from(format::rounded(count, KEPT_DIGITS));
+
     scenario.set(Key::History.top(), history_until(old, year));
-    scenario.set(
-        Key::Population.top(),
-        expected.population_in(year).map(count),
-    );
-    if let Some(stages) = expected.stages_in(year) {
-        scenario.set(Key::Population.top(), None);
-        for (index, own) in stages.iter().enumerate() {
-            scenario.set(Key::StagePopulation.of_stage(index), Some(count(*own)));
+    if let Some(counts) = expected.stages_in(year) {
+        for (index, count) in counts.iter().enumerate() {
+            scenario.set(
+                Key::StagePopulation.of_stage(index),
+                Some(projected_count(*count)),
+            );
         }
+        stages::keep_total(&mut scenario);
+    } else {
+        scenario.set(
+            Key::Population.top(),
+            expected.population_in(year).map(projected_count),
+        );
     }
     if let Some(ages) = expected
         .ages_in(year)
@@ -179,7 +187,13 @@ pub(super) fn refitted(
         log.kept("all of its rates, as nothing records that any was fitted");
     }
     if old.detail() == Detail::Stages {
-        scenario.set(Key::History.top(), fresh.get(Key::History.top()).cloned());
+        // The totals of only some of its stages are no history of it.
+        let history = if stages::are_all_in_file(old, &all[0]) {
+            fresh.get(Key::History.top()).cloned()
+        } else {
+            history_until(old, year)
+        };
+        scenario.set(Key::History.top(), history);
         return Ok(stages::merged(scenario, old, (&fresh, &all[0]), log));
     }
     for key in FACTS {

@@ -7,6 +7,8 @@ mod fingerprints;
 mod stages;
 mod verdict;
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 pub use fingerprints::with_fingerprints;
@@ -21,7 +23,7 @@ use crate::scenario::{Change, Detail, Key, Scenario};
 
 /// What newer files have for one area.
 #[derive(Default)]
-pub struct News {
+pub struct NewFigures {
     /// From one file or two; none if they lack it.
     pub figures: Vec<Figures>,
     pub log: Log,
@@ -34,31 +36,64 @@ pub struct Updated {
     pub log: Log,
 }
 
-/// Puts each area's more detailed figures first, and drops those that end before the latest year,
-/// which is returned.
-fn settle(old: &Scenario, news: &mut [News]) -> Result<i32> {
-    let year_of = |news: &News| Some(news.figures.first()?.year.unwrap_or(old.this_year));
+/// Leaves each area the grades that it has stages for, and puts its more detailed figures first.
+fn prepare(old: &Scenario, newer: &mut [NewFigures]) -> Result<()> {
     let area = old.area(0);
     let names = if area.model().detail() == Detail::Stages {
         area.stage_names()
     } else {
         Vec::new()
     };
-    for (index, News { figures, log }) in news.iter_mut().enumerate() {
+    for (index, NewFigures { figures, log }) in newer.iter_mut().enumerate() {
         for figures in figures.iter_mut() {
             stages::keep_own_grades(figures, &names, log)
                 .map_err(|error| old.in_area(index, error))?;
         }
         figures.sort_by_key(|figures| !figures.has_detail());
     }
-    let year = news.iter().filter_map(year_of).max();
-    for own in news.iter_mut().filter(|own| year_of(own) != year) {
-        own.figures.clear();
+    Ok(())
+}
+
+/// The year that most areas' figures are for; of several, the latest.
+fn choose_year(newer: &[NewFigures], this_year: i32) -> Result<i32> {
+    let mut areas_by_year: BTreeMap<i32, usize> = BTreeMap::new();
+    for year in newer
+        .iter()
+        .filter_map(|own| Some(own.figures.first()?.year.unwrap_or(this_year)))
+    {
+        *areas_by_year.entry(year).or_default() += 1;
     }
-    year.ok_or_else(|| {
+    let commonest = areas_by_year
+        .into_iter()
+        .max_by_key(|(year, areas)| (*areas, *year));
+    commonest.map(|(year, _)| year).ok_or_else(|| {
         Error::new("the file has no figure for any of the areas")
             .help("`popcast import --show` shows how it is read")
     })
+}
+
+impl NewFigures {
+    /// Drops the files that have no figure of `year` for the start, and cuts off one that goes past it.
+    fn start_in(&mut self, year: i32) {
+        while let Some(main) = self
+            .figures
+            .first_mut()
+            .filter(|main| main.year.is_some_and(|own| own != year))
+        {
+            let latest = main.year.unwrap_or(year);
+            match main
+                .until(year)
+                .filter(|(until, _)| until.year == Some(year))
+            {
+                Some((until, _)) => {
+                    *main = until;
+                    self.log
+                        .skipped(format!("the figure of {latest}, which most areas lack"));
+                }
+                None => _ = self.figures.remove(0),
+            }
+        }
+    }
 }
 
 /// Starting in `year`, and ending when it did if that still lies ahead.
@@ -85,8 +120,8 @@ fn moved_to(old: &Scenario, year: i32, log: &mut Log) -> Result<Scenario> {
     set(&moved, Key::Years, end - year)
 }
 
-fn name_missing(forecast: &Forecast, news: &[News], year: i32, log: &mut Log) {
-    let missing = news
+fn name_missing(forecast: &Forecast, newer: &[NewFigures], year: i32, log: &mut Log) {
+    let missing = newer
         .iter()
         .enumerate()
         .filter(|(_, own)| own.figures.is_empty());
@@ -99,15 +134,20 @@ fn name_missing(forecast: &Forecast, news: &[News], year: i32, log: &mut Log) {
     }
 }
 
-/// `news` are one for each area. Figures that cannot be the same population later on are refused,
+/// `newer` are one for each area. Figures that cannot be the same population later on are refused,
 /// unless they are `accepted`.
 pub fn update(
     old: &Scenario,
-    mut news: Vec<News>,
+    mut newer: Vec<NewFigures>,
     accepted: bool,
     mut log: Log,
 ) -> Result<Updated> {
-    let (year, start) = (settle(old, &mut news)?, old.area(0).start_year());
+    prepare(old, &mut newer)?;
+    let (year, start) = (
+        choose_year(&newer, old.this_year)?,
+        old.area(0).start_year(),
+    );
+    newer.iter_mut().for_each(|own| own.start_in(year));
     if !(start..=start + MAX_YEARS).contains(&year) {
         let cause =
             format!("the file's latest figure is for {year}, and the scenario starts in {start}");
@@ -116,7 +156,7 @@ pub fn update(
     // Far enough to reach the new year, whatever the scenario's own horizon.
     let forecast = Forecast::new(old.over_years(f64::from((year - start).max(1))))?;
     let mut comparisons = Vec::new();
-    for (index, News { figures, log }) in news.iter_mut().enumerate() {
+    for (index, NewFigures { figures, log }) in newer.iter_mut().enumerate() {
         if let Some(main) = figures.first() {
             let comparison = Comparison::new(forecast.area(index), main, year);
             comparison
@@ -128,9 +168,9 @@ pub fn update(
     if !accepted {
         verdict::check(&comparisons, year)?;
     }
-    name_missing(&forecast, &news, year, &mut log);
+    name_missing(&forecast, &newer, year, &mut log);
     let mut scenario = moved_to(old, year, &mut log)?;
-    let move_on = |(index, News { figures, mut log }): (usize, News)| {
+    let move_on = |(index, NewFigures { figures, mut log }): (usize, NewFigures)| {
         let (before, name) = (scenario.area(index), forecast.area(index).name());
         let with_ages = forecast.area(index).with_ages();
         let projected = with_ages.as_ref().unwrap_or(forecast.area(index));
@@ -147,7 +187,7 @@ pub fn update(
             (name, log),
         ))
     };
-    let moved: Vec<Result<_>> = news.into_par_iter().enumerate().map(move_on).collect();
+    let moved: Vec<Result<_>> = newer.into_par_iter().enumerate().map(move_on).collect();
     let (areas, mut logs): (Vec<_>, Vec<(&str, Log)>) = moved.into_iter().collect::<Result<_>>()?;
     // The missing have been named, and are no exceptions to what is said of the rest.
     logs.retain(|(_, own)| !own.is_empty());

@@ -1,14 +1,12 @@
 //! Moves a scenario's stages on to newer counts.
 
+use super::area::projected_count;
 use super::fingerprints::{Prints, of_stages};
 use crate::analysis::figures::{Figures, Grade, Measure};
 use crate::analysis::{Forecast, Log};
 use crate::base::text::some_of;
 use crate::base::{Error, Result, format};
 use crate::scenario::{Case, Key, List, Scenario, Value};
-
-/// For a projected count that becomes the start.
-const KEPT_DIGITS: usize = 6;
 
 /// Whether the stage is one that the file counts. A file of totals counts them all.
 fn is_in_file(name: &str, figures: &Figures) -> bool {
@@ -32,7 +30,7 @@ pub(super) fn not_in_file(old: &Forecast, figures: &Figures, case: Case, year: i
 /// Takes out the grades that the scenario has no stage for. With no stages it wants only the total.
 pub(super) fn keep_own_grades(figures: &mut Figures, names: &[&str], log: &mut Log) -> Result<()> {
     let is_own = |grade: &Grade| names.contains(&grade.to_string().as_str());
-    let strangers: Vec<String> = figures
+    let others: Vec<String> = figures
         .grades
         .keys()
         .filter(|grade| !is_own(grade))
@@ -41,10 +39,10 @@ pub(super) fn keep_own_grades(figures: &mut Figures, names: &[&str], log: &mut L
     if names.is_empty() || figures.grades.is_empty() {
         figures.grades.clear();
         return Ok(());
-    } else if strangers.len() == figures.grades.len() {
+    } else if others.len() == figures.grades.len() {
         let cause = format!(
             "the file has {}, and none is a stage of the scenario",
-            some_of(&strangers)
+            some_of(&others)
         );
         return Err(
             Error::new(cause).help("give the stages those names, or import the file afresh")
@@ -61,10 +59,10 @@ pub(super) fn keep_own_grades(figures: &mut Figures, names: &[&str], log: &mut L
         }
     }
     figures.population = figures.grades.values().sum();
-    if !strangers.is_empty() {
+    if !others.is_empty() {
         log.unconfirmed(format!(
             "the file's pupils in {} are left out, as the scenario has no such stage",
-            some_of(&strangers)
+            some_of(&others)
         ));
     }
     Ok(())
@@ -89,8 +87,7 @@ pub(super) fn merged(
         .stages_in(fresh.start_year())
         .unwrap_or_default();
     let scale = figures.population / projected.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    let rounded = |count: f64| Value::from(format::rounded(count, KEPT_DIGITS));
-    scenario.set(Key::Population.top(), None);
+
     for (index, (name, count)) in old.stage_names().into_iter().zip(projected).enumerate() {
         let count = if figures.grades.is_empty() {
             (count * scale).into()
@@ -101,10 +98,11 @@ pub(super) fn merged(
                 "the file does not count `{name}`, which has the {} that were projected",
                 format::whole(*count)
             ));
-            rounded(*count)
+            projected_count(*count)
         };
         scenario.set(Key::StagePopulation.of_stage(index), Some(count));
     }
+    keep_total(&mut scenario);
     let (mut prints, description) = (Prints::of(&scenario), Key::Description.top());
     if prints.is_fitted(description, scenario.get(description)) {
         scenario.set(description, fresh.get(description).cloned());
@@ -113,40 +111,79 @@ pub(super) fn merged(
     if figures.past_grades.is_empty() {
         log.kept("the stages' rates, as the new file has grades for one year at most");
     } else {
-        let counted: Vec<(usize, &str)> = old
-            .stage_names()
-            .into_iter()
-            .enumerate()
-            .filter(|(_, name)| is_in_file(name, figures))
-            .collect();
-        refit_rates(&mut scenario, &counted, fresh, (&mut prints, log));
+        refit_rates(&mut scenario, (fresh, figures), &mut prints, log);
     }
     prints.written_into(scenario)
 }
 
-/// Of the stages that the file has `counted`. A rate that the user has changed in any is kept in all.
+/// A `population` scales the stages, and so must be their new sum where there is one.
+pub(super) fn keep_total(scenario: &mut Scenario) {
+    if scenario.get(Key::Population.top()).is_some() {
+        scenario.set(
+            Key::Population.top(),
+            Some(projected_count(scenario.stage_sum())),
+        );
+    }
+}
+
+/// Whether the file has all of the scenario's stages.
+pub(super) fn are_all_in_file(old: &Forecast, figures: &Figures) -> bool {
+    old.stage_names()
+        .iter()
+        .all(|name| is_in_file(name, figures))
+}
+
+/// Whether the file can tell a stage's rate. To it, a grade beside one that it lacks is a last or a first.
+fn can_refit(scenario: &Scenario, counted: &[bool], index: usize, key: Key) -> bool {
+    let is_fed_unseen =
+        |below: usize| !counted[below] && scenario.get(Key::Advance.of_stage(below)).is_some();
+    counted[index]
+        && match key {
+            Key::Advance => counted.get(index + 1) != Some(&false),
+            _ => !index.checked_sub(1).is_some_and(is_fed_unseen),
+        }
+}
+
+/// A rate that the user has changed in any stage is kept in all.
 fn refit_rates(
     scenario: &mut Scenario,
-    counted: &[(usize, &str)],
-    fresh: &Scenario,
-    (prints, log): (&mut Prints, &mut Log),
+    (fresh, figures): (&Scenario, &Figures),
+    prints: &mut Prints,
+    log: &mut Log,
 ) {
+    let names: Vec<String> = scenario
+        .stage_names()
+        .into_iter()
+        .map(str::to_owned)
+        .collect();
+    let counted: Vec<bool> = names.iter().map(|name| is_in_file(name, figures)).collect();
+    // The stages that were fitted are not recorded. The user may since have added one, and the file lost one.
+    let candidates = [
+        vec![true; names.len()],
+        counted.clone(),
+        names.iter().map(|name| Grade::is_called(name)).collect(),
+    ];
     for key in [Key::Advance, Key::StageArrivals] {
-        let rates = |scenario: &Scenario| {
+        let rates = |scenario: &Scenario, among: &[bool]| {
+            let stages = scenario.list(List::Stages).iter().zip(among);
             of_stages(
-                counted
-                    .iter()
-                    .map(|(index, _)| &scenario.list(List::Stages)[*index]),
+                stages
+                    .filter(|(_, is_among)| **is_among)
+                    .map(|(stage, _)| stage),
                 key,
             )
         };
-        if prints.is_fitted(key.of_stage(0), rates(scenario).as_ref()) {
-            for (index, name) in counted {
-                scenario.set(key.of_stage(*index), namesakes(fresh, name, key));
-            }
-            prints.record(key.of_stage(0), rates(scenario).as_ref());
-        } else {
+        let is_fitted =
+            |among: &&Vec<bool>| prints.is_fitted(key.of_stage(0), rates(scenario, among).as_ref());
+        let Some(fitted) = candidates.iter().find(is_fitted) else {
             log.kept(format!("your own `{}` in every stage", key.name()));
+            continue;
+        };
+        for (index, name) in names.iter().enumerate() {
+            if fitted[index] && can_refit(scenario, &counted, index, key) {
+                scenario.set(key.of_stage(index), namesakes(fresh, name, key));
+            }
         }
+        prints.record(key.of_stage(0), rates(scenario, fitted).as_ref());
     }
 }
