@@ -256,6 +256,8 @@ pub fn history(history: &mut History, window: i32, checks: &mut Checks, log: &mu
         .rev()
         .filter_map(|pair| break_between(pair[0], pair[1]));
     let (credible, others): (Vec<Break>, Vec<Break>) = breaks.partition(|own| own.is_credible);
+    let is_gentle =
+        |pair: &[(i32, f64)]| pair[0].1.max(pair[1].1) <= 2.0 * pair[0].1.min(pair[1].1);
     match (others.first(), credible.first()) {
         (Some(Break { year, finding, .. }), _) if *year > window => {
             checks.fail(Test::SmoothHistory, finding)
@@ -264,9 +266,9 @@ pub fn history(history: &mut History, window: i32, checks: &mut Checks, log: &mu
             populations.retain(|own, _| own >= year);
             log.skipped(format!("the years before {year}, as {finding}"));
         }
-        (None, None) if known.len() > 1 => checks.pass(
+        (None, None) if known.len() > 1 && known.windows(2).all(is_gentle) => checks.pass(
             Test::SmoothHistory,
-            "the history never more than doubles or halves in a year",
+            "no figure of the history is over twice or under half the one before",
         ),
         (None, _) => {}
     }
