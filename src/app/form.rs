@@ -96,7 +96,12 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
 
 /// A need's sex and rates by age show only in a model by age, or where they are given.
 pub fn item(state: &State, section: Section) -> Vec<FormRow> {
-    let is_given = |key: Key| state.scenario().get(key.of(section)).is_some();
+    let is_given = |key: Key| {
+        let in_use = state.forecast.in_use(key.of(section));
+        state.scenario().get(key.of(section)).is_some()
+            || in_use == InUse::ByArea
+            || in_use.origin() == Some(Origin::Given)
+    };
     let applies = |key: &&Key| match key {
         Key::NeedSex | Key::NeedRates => state.forecast.detail() == Detail::Ages || is_given(**key),
         Key::NeedAges => state.forecast.detail() != Detail::Stages || is_given(**key),

@@ -35,7 +35,8 @@ impl Assignment {
     }
 }
 
-/// In the order to make them: a count that is given for a rate depends on the population.
+/// In the order to make them: a count that is given for a rate depends on the population, and
+/// a new need starts with its name.
 pub fn parse(pairs: &[(String, String)]) -> Result<Vec<Assignment>> {
     let one = |(key, typed): &(String, String)| {
         let place = text::excerpt(&format!("--set {key}={typed}"));
@@ -51,6 +52,7 @@ pub fn parse(pairs: &[(String, String)]) -> Result<Vec<Assignment>> {
         (
             !Key::READ_FIRST.contains(&slot.key),
             slot.key != Key::Population,
+            slot.key != Key::NeedName,
         )
     });
     Ok(all)
@@ -88,7 +90,9 @@ fn why_idle(forecast: &Forecast, slot: Slot, original: &Scenario) -> Option<Stri
 /// The document with the changes made, and its forecast.
 pub fn apply(mut document: Document, assignments: &[Assignment]) -> Result<(Document, Forecast)> {
     let (original, folder) = (document.scenario.clone(), &document.source.folder);
+    let mut unremarked = Vec::new();
     for own in assignments {
+        let remarks = document.remarks.len();
         let changed = store::set(
             &document.scenario,
             own.slot,
@@ -96,13 +100,18 @@ pub fn apply(mut document: Document, assignments: &[Assignment]) -> Result<(Docu
             folder,
             &mut document.remarks,
         );
-        document.scenario = changed.map_err(|error| error.in_file(&own.place))?;
+        let changed = changed.map_err(|error| error.in_file(&own.place))?;
+        // One that has changed nothing and has said so needs no second reason.
+        if changed != document.scenario || document.remarks.len() == remarks {
+            unremarked.push(own);
+        }
+        document.scenario = changed;
     }
     for own in assignments {
         check_is_used(&document.scenario, own.slot).map_err(|error| error.in_file(&own.place))?;
     }
     let forecast = Forecast::new(document.scenario.clone())?;
-    for own in assignments {
+    for own in unremarked {
         let is_noted =
             |reason: &String| forecast.notes.iter().any(|note| note.statement() == reason);
         let reason = why_idle(&forecast, own.slot, &original).filter(|reason| !is_noted(reason));

@@ -182,8 +182,9 @@ impl Format {
             }
             Self::Xlsx | Self::Csv | Self::Json if rows * columns > MAX_WRITTEN_FIGURES => {
                 let cause = format!(
-                    "that would write {} figures, past the limit of 20 million",
-                    shown(rows * columns)
+                    "that would write {} figures, past the limit of {}",
+                    shown(rows * columns),
+                    shown(MAX_WRITTEN_FIGURES)
                 );
                 Err(Error::new(cause)
                     .help("take fewer years or areas, or wider groups such as --age-groups 5"))

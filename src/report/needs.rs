@@ -159,10 +159,17 @@ fn of_region(outlook: &Outlook, areas: &AreasShort, last_year: i32) -> Vec<Strin
             "The others have no capacity given.".to_owned(),
         ],
     };
+    let unpriced = match areas.unpriced {
+        0 => String::new(),
+        count => format!(
+            ", leaving out {} with no price",
+            format::count(count, "area")
+        ),
+    };
     sentences.extend(
         outlook
             .cost
-            .map(|cost| format!("The gaps cost {}.", brief(cost))),
+            .map(|cost| format!("The gaps cost {}{unpriced}.", brief(cost))),
     );
     sentences
 }

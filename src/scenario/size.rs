@@ -13,7 +13,11 @@ const FIGURES_IN_ANY_ROW: usize = 10;
 pub(super) const MAX_SUBAREAS: usize = 20_000;
 
 pub(super) fn too_many_areas() -> Error {
-    Error::new("a region holds at most 20,000 subareas").help("split it into several")
+    Error::new(format!(
+        "a region holds at most {}",
+        count(MAX_SUBAREAS, "subarea")
+    ))
+    .help("split it into several")
 }
 
 /// What a projection holds.
@@ -54,9 +58,10 @@ impl Size {
             Detail::Stages => " by stage",
         };
         let cause = format!(
-            "{}{detail} over {} pass the limit of 25 million figures",
+            "{}{detail} over {} pass the limit of {} million figures",
             count(self.areas, "area"),
-            count(self.years, "year")
+            count(self.years, "year"),
+            MAX_FIGURES / 1_000_000
         );
         let areas = whole(self.most_areas() as f64);
         let help = match (MAX_FIGURES / (row * self.areas)).saturating_sub(1) {

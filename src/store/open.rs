@@ -205,6 +205,10 @@ fn with_room_for(scenario: &Scenario, slot: Slot) -> Result<Scenario> {
         return Ok(scenario.clone());
     };
     let count = scenario.item_count(list);
+    // A new need must be given a name, so without one this is the need that the result has there.
+    if slot.key != Key::NeedName && scenario.is_of_areas_alone(slot) {
+        return Ok(scenario.clone());
+    }
     match index.cmp(&count) {
         Ordering::Less => Ok(scenario.clone()),
         Ordering::Equal => scenario.with_item(list, &Record::new()),

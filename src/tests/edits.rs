@@ -27,8 +27,18 @@ fn numbers(forecast: &Forecast) -> Vec<Slot> {
 fn figures(forecast: &Forecast) -> String {
     let of_area = |area: &Forecast| {
         let trajectories = Case::ALL.map(|case| area.trajectory(case).rows.clone());
-        let stages = area.trajectory(Case::Expected).stages();
-        format!("{trajectories:?} {stages:?} {:?}", area.needs())
+        let stages = Case::ALL.map(|case| area.trajectory(case).stages());
+        let needs = area.needs().iter().enumerate().map(|(index, need)| {
+            let years = area.years().0..=area.years().1;
+            let capacities: Vec<_> = years
+                .map(|year| need.capacity.as_ref().map(|path| path.at(year)))
+                .collect();
+            (capacities, Case::ALL.map(|case| area.outlook(index, case)))
+        });
+        format!(
+            "{trajectories:?} {stages:?} {:?}",
+            needs.collect::<Vec<_>>()
+        )
     };
     forecast.parts().map(of_area).collect()
 }
@@ -52,10 +62,8 @@ fn a_typed_number_is_used_and_changes_the_result_or_a_reason_is_given() {
                     .is_ok_and(|path| path.extent() == (7.0, 7.0))
             };
             assert!(after.parts().any(is_used), "{slot:?}");
-            assert!(
-                figures(&before) != figures(&after) || idle_edit(&before, &after, slot).is_some(),
-                "{slot:?}"
-            );
+            let is_idle = idle_edit(&before, &after, slot).is_some();
+            assert_eq!(figures(&before) == figures(&after), is_idle, "{slot:?}");
         }
     });
 }

@@ -227,7 +227,7 @@ fn a_value_set_for_a_region_is_used_or_a_note_says_why_not() {
     assert!((births - 0.04 * 103_080.0).abs() < 1e-6);
     assert_has(
         &said(&home, "run county --set birth_rate=9"),
-        "3 of the 6 stay as they were",
+        "3 keep their own",
     );
     assert_has(
         &said(&home, "run shrinking-town --set carrying_capacity=9"),
@@ -301,4 +301,108 @@ fn a_fault_in_a_table_of_text_is_placed_on_its_line() {
         "years = 5\nages = \"\"\"\nage,male,female\n0,5,5\n40,x,5\n\"\"\"\n",
     );
     assert_has(&home.failure(1, &["run", "a.toml"]), "a.toml:5");
+}
+
+#[test]
+fn a_grade_that_the_newer_file_lacks_is_still_fed_and_still_feeds() {
+    let home = cases();
+    said(&home, "import district.csv --area Elm --output a.toml");
+    let pupils = |csv: &str| {
+        home.write("b.csv", csv);
+        let message = said(&home, "update a.toml b.csv --output b.toml");
+        assert!(!message.contains("your own"), "{message}");
+        assert_has(&home.read("b.toml"), "2023 = 390");
+        end(&home.json(&["run", "b.toml"]))
+    };
+    // Every class keeps its size, and K takes in the mean of its last two, or else the 66 that it did.
+    assert_eq!(
+        pupils(
+            "School,Year,K,Grade 1,Grade 2,Grade 3,Grade 4\nElm,2023,70,68,66,64,62\nElm,2024,72,70,68,66,64\n"
+        ),
+        6.0 * 71.0
+    );
+    assert_eq!(
+        pupils(
+            "School,Year,Grade 1,Grade 2,Grade 3,Grade 4,Grade 5\nElm,2023,68,66,64,62,60\nElm,2024,70,68,66,64,62\n"
+        ),
+        6.0 * 66.0
+    );
+}
+
+#[test]
+fn a_regions_shared_population_does_not_outlast_new_counts_of_its_stages() {
+    let home = Home::new();
+    let stages = "[[stage]]\nname = 'K'\npopulation = 1\nstay = 100\n[[stage]]\nname = 'Grade 1'\npopulation = 1\nstay = 100\n";
+    home.write("a.toml", format!("start_year = 2023\nyears = 5\npopulation = 400\n{stages}[[subarea]]\nname = 'Ash'\n[[subarea]]\nname = 'Elm'\n"));
+    home.write(
+        "b.csv",
+        "School,Year,K,Grade 1\nAsh,2024,200,160\nElm,2024,250,260\n",
+    );
+    said(&home, "update a.toml b.csv --output a.toml");
+    assert_eq!(
+        population(&home.json(&["run", "a.toml"]), "expected", 0),
+        870.0
+    );
+}
+
+#[test]
+fn one_areas_later_year_or_mistyped_figure_does_not_cost_the_others_theirs() {
+    let home = cases();
+    said(&home, "import four-2022.csv --all-areas --output a.toml");
+    let newer = home.read("four-2024.csv");
+    home.write("b.csv", format!("{}\nAsh,2025,2210\n", newer.trim_end()));
+    assert_has(
+        &said(&home, "update a.toml b.csv --output b.toml"),
+        "in `Ash`, the figure of 2025",
+    );
+    assert_eq!(
+        population(&home.json(&["run", "b.toml"]), "expected", 0),
+        103_495.0
+    );
+    home.write("b.csv", newer.replace("2187", "21x7"));
+    assert_has(&home.failure(1, &words("update a.toml b.csv")), "21x7");
+    assert_has(
+        &said(&home, "update a.toml b.csv --accept"),
+        "with the same rates: Ash.",
+    );
+}
+
+#[test]
+fn a_control_total_keeps_the_range_of_a_town_with_learned_migration() {
+    let together =
+        "run --together college-town growing-town --set model=cohort --set start_year=2025";
+    let [alone, controlled] = ["", " --set control_total=2055:85000"].map(|more| {
+        let town = &Home::new().json(&words(&format!("{together}{more}")))["subareas"][0];
+        population(town, "high_growth", 30) / population(town, "expected", 30)
+    });
+    assert!((controlled / alone - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_need_that_only_the_areas_have_is_edited_in_all_of_them() {
+    let home = cases();
+    let need = |set: &str| {
+        home.json(&words(&format!("run need-cost.toml {set}")))["scenarios"]["expected"]["needs"]
+            .clone()
+    };
+    // Birch comes to 1,500, and pays 900 for each that it lacks.
+    assert_eq!(
+        need("--set need.1.capacity=x1.25")[0]["cost"],
+        250.0 * 900.0
+    );
+    assert_eq!(need("--set need.1.capacity=2000")[0]["areas_short"], 0);
+    assert_eq!(
+        need("--set need.1.per_1000=5 --set need.1.name=Beds")
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
+    let partly_priced = home.stdout(&words(
+        "run need-limit.toml --set net_migration=200 --set need.1.limits_growth=false",
+    ));
+    assert_has(
+        &partly_priced.replace('\n', " "),
+        "leaving out 1 area with no price",
+    );
 }

@@ -14,6 +14,8 @@ pub struct AreasShort {
     pub judged: usize,
     /// Those of them that are short in some year.
     pub short: usize,
+    /// Those of these that have no cost for a unit.
+    pub unpriced: usize,
     /// The earliest; and of several in one year, the one that falls furthest short.
     pub first: Option<FirstShort>,
     /// One a row: how many areas are short, and by how many units between them.
@@ -81,6 +83,7 @@ fn areas_short(shares: &[Share], (start, end): (i32, i32)) -> AreasShort {
             continue;
         };
         areas.short += 1;
+        areas.unpriced += usize::from(outlook.cost.is_none());
         let is_earlier = |first: &FirstShort| {
             (year, -largest_shortfall) < (first.year, -first.largest_shortfall)
         };

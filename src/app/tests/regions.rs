@@ -215,3 +215,13 @@ fn an_edit_of_one_area_gives_the_ages_that_a_fresh_projection_does() {
     let each: f64 = app.state.whole.parts().map(leaving).sum();
     assert!(each > 0.0 && (leaving(&app.state.whole) / each - 1.0).abs() < 1e-12);
 }
+
+#[test]
+fn a_reset_gives_a_stage_its_own_value_after_another_is_removed() {
+    let mut app = riverside();
+    app.send(Action::Paste(
+        include_str!("../../../tests/cases/regions/district.csv").to_owned(),
+    ));
+    app.press("<up><enter><esc>vj<enter><delete>x2<enter>r");
+    assert_eq!(app.state.trajectory().stages().unwrap()[0][0], 68.0 + 88.0);
+}

@@ -255,8 +255,8 @@ pub fn add_event(state: &mut State) {
 }
 
 pub fn remove(state: &mut State, list: List, index: usize) {
-    let scenario = state.scenario();
-    if index < scenario.item_count(list) && attempt(state, scenario.without_item(list, index)) {
+    let (without, revision) = (state.scenario().without_item(list, index), state.revision);
+    if attempt(state, without) && state.revision != revision {
         state.say(format!("The {} is removed. u brings it back.", list.name()));
     }
 }

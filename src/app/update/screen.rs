@@ -80,13 +80,7 @@ fn in_pane(state: &mut State, command: Command) {
     let needs = state.forecast.needs().len();
     match (state.focus, state.view, command) {
         (_, View::Areas, _) => areas::run(state, command),
-        (_, View::Needs, Command::Enter | Command::Remove)
-            if state.focus != Pane::Inputs
-                && needs > 0
-                && state.need_row >= state.scenario().list(List::Needs).len() =>
-        {
-            state.say("That need belongs to some of the areas: open one to change it.");
-        }
+
         (Pane::Inputs, _, Command::Move(by)) => {
             let rows = form::inputs(state);
             let row = moved(state.input_row, by, rows.len());

@@ -1,11 +1,12 @@
 //! Adds and removes stages, events and needs. A region's areas all get or lose them, and needs
 //! stay with the stages that they count.
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use crate::base::{Error, Result, text};
 use crate::scenario::stages::stage_range;
-use crate::scenario::{Key, List, Record, Scenario, Section};
+use crate::scenario::{Key, List, Record, Scenario, Section, Slot};
 
 /// Where a range of stages lies once one has been removed. `None` if nothing is left of it.
 fn without(range: RangeInclusive<usize>, removed: usize) -> Option<RangeInclusive<usize>> {
@@ -76,8 +77,9 @@ impl Scenario {
         let (mut scenario, section) = (self.clone(), Section::Item(list, index));
         // Any of its keys finds an area's own.
         let slot = section.keys()[0].of(section);
+        let owners: HashMap<usize, Slot> = self.owners(slot).into_iter().collect();
         scenario.change_each_part(|part, area| {
-            let own = area.map_or(Some(slot), |area| self.own_slot(area, slot));
+            let own = area.map_or(Some(&slot), |area| owners.get(&area));
             if let Some(Section::Item(_, index)) = own.map(|own| own.section) {
                 part.remove(list, index);
             }

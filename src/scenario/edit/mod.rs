@@ -1,13 +1,14 @@
 //! Changes one field, in one area or in many. The dashboard, `--set` and goals all come through here.
 
 mod items;
+mod owners;
 mod typed;
 
 use rayon::prelude::*;
 
 pub use typed::TIMES;
 
-use super::{Case, Key, List, Resolved, Scenario, Section, Slot, Value};
+use super::{Case, Key, Resolved, Scenario, Section, Slot, Value};
 use crate::base::format::{self, count};
 use crate::base::{Error, Result};
 use crate::engine::TimePath;
@@ -73,7 +74,7 @@ impl Scenario {
     }
 
     /// Over all areas. One that is too incomplete to tell counts for nothing.
-    fn start_count(&self, slot: Slot) -> f64 {
+    fn sum_over_areas(&self, slot: Slot) -> f64 {
         let own = |index: usize| {
             self.area(index)
                 .number_in_use(slot)
@@ -116,11 +117,12 @@ impl Scenario {
                     remark: None,
                 }
             }
+            _ if self.is_of_areas_alone(slot) => self.with_areas_need_changed(slot, change)?,
             Change::Set(Some(Value::Number(total))) if is_count => {
                 self.with_total(slot, total.at(0))?
             }
             Change::Shift(by) if is_count => {
-                self.with_total(slot, (self.start_count(slot) + by).max(0.0))?
+                self.with_total(slot, (self.sum_over_areas(slot) + by).max(0.0))?
             }
             Change::Set(value) => self.with_shared(slot, value.as_ref()),
             _ => self.with_each_changed(slot, change)?,
@@ -141,7 +143,7 @@ impl Scenario {
 
     /// A count that is given for a region is its total, which the areas keep their shares of.
     fn with_total(&self, slot: Slot, total: f64) -> Result<Edited> {
-        let (now, areas) = (self.start_count(slot), count(self.area_count(), "area"));
+        let (now, areas) = (self.sum_over_areas(slot), count(self.area_count(), "area"));
         let total = format::rounded(total, KEPT_DIGITS);
         let shown = format::significant(total, 3);
         let (edited, remark) = if now > 0.0 {
@@ -169,9 +171,7 @@ impl Scenario {
     /// The value holds for every area that has none of its own. Where all have, it replaces theirs.
     fn with_shared(&self, slot: Slot, value: Option<&Value>) -> Edited {
         let is_item = matches!(slot.section, Section::Item(..));
-        let owners: Vec<(usize, Slot)> = (0..self.area_count())
-            .filter_map(|area| Some((area, self.own_slot(area, slot)?)))
-            .collect();
+        let owners = self.owners(slot);
         let is_for_all = (value.is_some() || is_item)
             && (owners.len() == self.area_count() || ALIKE.contains(&slot.key));
         let (mut scenario, mut kept, mut replaced) = (self.clone(), 0, 0);
@@ -179,22 +179,18 @@ impl Scenario {
         for (area, own_slot) in owners {
             let mut own = Scenario::clone(&self.subareas()[area]);
             // An area's own need or stage is a whole copy, and only what differs in it is its own.
-            let differs = !is_item || own.as_written(own_slot) != self.as_written(slot);
+            let written = own.as_written(own_slot);
+            let differs = written.is_some() && (!is_item || written != self.as_written(slot));
             if differs && !is_for_all {
                 kept += 1;
                 continue;
             }
-            replaced += usize::from(
-                differs
-                    && own
-                        .as_written(own_slot)
-                        .is_some_and(|(_, own)| Some(own) != value),
-            );
+            replaced += usize::from(differs && written.is_some_and(|(_, own)| Some(own) != value));
             own.set(own_slot, value.filter(|_| is_item).cloned());
             scenario.set_subarea(area, own);
         }
         Edited {
-            remark: self.reach(slot, value, kept, replaced),
+            remark: self.reach(slot, value, self.area_count() - kept, (kept, replaced)),
             scenario,
         }
     }
@@ -204,34 +200,67 @@ impl Scenario {
         &self,
         slot: Slot,
         value: Option<&Value>,
-        kept: usize,
-        replaced: usize,
+        reached: usize,
+        (kept, replaced): (usize, usize),
     ) -> Option<String> {
-        let (label, all) = (self.label_of(slot.key), self.area_count());
+        let (label, areas) = (self.label_of(slot.key), count(reached, "area"));
         let mut remark = match value {
-            _ if kept == all => return Some(format!("{label} is each area's own, and stays so.")),
-            Some(value) if slot.key.is_count_per_area() && all > 1 => {
+            _ if reached == 0 => return Some(format!("{label} is each area's own, and stays so.")),
+            Some(value) if slot.key.is_count_per_area() && reached > 1 => {
                 let shown = slot.key.show(value, (self.start_year(), i32::MAX), false);
-                format!(
-                    "{label} is {shown} in each of {}, not in all.",
-                    count(all - kept, "area")
-                )
+                format!("{label} is {shown} in each of {areas}, not in all.")
             }
             _ if kept + replaced == 0 || ALIKE.contains(&slot.key) => return None,
-            _ => format!("{label} is changed in {}.", count(all - kept, "area")),
+            _ => format!("{label} is changed in {areas}."),
         };
-        if kept > 0 {
-            remark += &format!(
-                " {} of the {all} stay as they were, with their own.",
-                format::whole(kept as f64)
-            );
-        } else if replaced > 0 {
-            remark += " That replaces their own.";
+        match kept {
+            0 if replaced > 0 => remark += " That replaces their own.",
+            0 => {}
+            1 => remark += " One keeps its own.",
+            _ => remark += &format!(" {} keep their own.", format::whole(kept as f64)),
         }
-        if kept + replaced > 0 && slot.key.numeric().is_some() {
+        if kept + replaced > 0 && value.is_some_and(|value| value.path().is_some()) {
             remark += " x0.9 scales every area's.";
         }
         Some(remark)
+    }
+
+    /// A need that the top level lacks is changed in each area that has it.
+    fn with_areas_need_changed(&self, slot: Slot, change: &Change) -> Result<Edited> {
+        let (mut scenario, mut reached) = (self.clone(), 0);
+        for (index, own_slot) in self.owners(slot) {
+            let mut own = Scenario::clone(&self.subareas()[index]);
+            let value = match change {
+                Change::Set(value) => value.clone(),
+                _ if own.get(own_slot).is_none() => continue,
+                _ => own
+                    .changed_value(own_slot, change)
+                    .map_err(|error| self.in_area(index, error))?,
+            };
+            own.set(own_slot, value);
+            scenario.set_subarea(index, own);
+            reached += 1;
+        }
+        let remark = match change {
+            _ if reached == 0 => return Err(self.nothing_to_change(slot)),
+            Change::Set(value) => self.reach(slot, value.as_ref(), reached, (0, reached)),
+            _ => self.each_remark(slot, change, reached),
+        };
+        Ok(Edited { scenario, remark })
+    }
+
+    fn each_remark(&self, slot: Slot, change: &Change, reached: usize) -> Option<String> {
+        let (label, areas) = (self.label_of(slot.key), count(reached, "area"));
+        match change {
+            Change::Scale(factor) => Some(format!(
+                "{label} is multiplied by {} in {areas}.",
+                format::significant(*factor, 3)
+            )),
+            Change::Percent(percent) => Some(format!(
+                "{label} is {percent}% of the start population in each of {areas}."
+            )),
+            Change::Set(_) | Change::Shift(_) => None,
+        }
     }
 
     /// Every area's own value is changed. What they shared before, they still do.
@@ -262,65 +291,7 @@ impl Scenario {
                 scenario = scenario.with_area(index, &area)?;
             }
         }
-        let (label, areas) = (self.label_of(slot.key), count(areas, "area"));
-        let remark = match change {
-            Change::Scale(factor) => Some(format!(
-                "{label} is multiplied by {} in {areas}.",
-                format::significant(*factor, 3)
-            )),
-            Change::Percent(percent) => Some(format!(
-                "{label} is {percent}% of the start population in each of {areas}."
-            )),
-            Change::Set(_) | Change::Shift(_) => None,
-        };
+        let remark = self.each_remark(slot, change, areas);
         Ok(Edited { scenario, remark })
-    }
-
-    /// The slot as it is in `earlier`, in every area.
-    pub fn restored(&self, slot: Slot, earlier: &Self) -> Result<Self> {
-        let mut scenario = self.clone();
-        scenario.set(slot, earlier.get(slot).cloned());
-        for index in 0..self.subareas().len().min(earlier.subareas().len()) {
-            let mut area = scenario.area(index);
-            area.set(slot, earlier.area(index).get(slot).cloned());
-            scenario = scenario.with_area(index, &area)?;
-        }
-        Ok(scenario)
-    }
-
-    /// The value, under whichever of the ways to write it is used.
-    fn as_written(&self, slot: Slot) -> Option<(Key, &Value)> {
-        let own = [slot.key];
-        let keys = Key::ALTERNATIVES
-            .into_iter()
-            .find(|keys| keys.contains(&slot.key))
-            .unwrap_or(&own);
-        keys.iter()
-            .find_map(|key| Some((*key, self.get(key.of(slot.section))?)))
-    }
-
-    /// Where a subarea has something of its own in place of the region's `slot`, if it has.
-    fn own_slot(&self, area: usize, slot: Slot) -> Option<Slot> {
-        let own = self.subareas().get(area)?;
-        match slot.section {
-            _ if slot.is_of_whole() => None,
-            Section::Item(List::Stages, _) => own.has_stages().then_some(slot),
-            Section::Item(list, _) => {
-                let name = self.get(Key::NeedName.of(slot.section))?;
-                let index = own
-                    .list(list)
-                    .iter()
-                    .position(|need| need.get(&Key::NeedName) == Some(name))?;
-                Some(slot.key.of(Section::Item(list, index)))
-            }
-            _ => own.get(slot).map(|_| slot),
-        }
-    }
-
-    /// How many subareas have something of their own in place of the slot.
-    pub fn overriders(&self, slot: Slot) -> usize {
-        (0..self.subareas().len())
-            .filter_map(|area| self.own_slot(area, slot))
-            .count()
     }
 }

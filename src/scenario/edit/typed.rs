@@ -80,7 +80,7 @@ impl Scenario {
         change: impl FnOnce(f64) -> Result<Change>,
     ) -> Result<Edited> {
         let (population, typed) = (
-            self.start_count(Key::Population.top()),
+            self.sum_over_areas(Key::Population.top()),
             text::excerpt(typed),
         );
         if population <= 0.0 {

@@ -3,7 +3,7 @@
 use toml_edit::{Array, ArrayOfTables, InlineTable, Item, Table, TableLike};
 
 use super::comments;
-use super::records::{Change, Part, spelling};
+use super::records::{Part, TableEdit, spelling};
 use crate::scenario::{List, Record, Scenario, Section};
 
 /// Which old items the first of the new ones are, as rising indices; any further new ones were
@@ -74,7 +74,7 @@ pub fn update(top: &mut Table, list: List, kept: &[Record], after: Part) {
         let table: Option<&mut dyn TableLike> = item.and_then(Item::as_table_like_mut);
         if let Some(table) = table {
             let old = kept.get(index).cloned().unwrap_or_default();
-            Change::new(old, after, Section::Item(list, index)).apply(table);
+            TableEdit::new(old, after, Section::Item(list, index)).apply(table);
         }
     }
 }

@@ -18,7 +18,7 @@ use toml_edit::{ArrayOfTables, DocumentMut, Table};
 use super::region::SUBAREA;
 use super::{AgeTable, AgeTableKind, FORMAT, List, MAX_BYTES, Scenario, Section, WantedAges, read};
 use crate::base::{Error, Result};
-use records::{Change, Part, spelling};
+use records::{Part, TableEdit, spelling};
 use values::TableForm;
 
 /// `source`, which reads as `before`, edited to read as `after`.
@@ -119,7 +119,7 @@ fn for_each_part(
 }
 
 fn set_values(top: &mut Table, before: &Scenario, after: Part) {
-    let change = |section: Section| Change::new(before.record(section), after, section);
+    let change = |section: Section| TableEdit::new(before.record(section), after, section);
     change(Section::Top).apply(top);
     for section in Section::SINGLE {
         let name = spelling(top, section.name());

@@ -25,7 +25,7 @@ pub struct Part<'a> {
 }
 
 /// From what a table reads as to what it should.
-pub struct Change {
+pub struct TableEdit {
     keys: &'static [Key],
     old: Record,
     new: Record,
@@ -33,7 +33,7 @@ pub struct Change {
     form: TableForm,
 }
 
-impl Change {
+impl TableEdit {
     pub fn new(old: Record, after: Part, section: Section) -> Self {
         Self {
             keys: section.keys(),
