@@ -37,18 +37,23 @@ fn sample(survey: &Survey) -> Vec<&Area> {
         .collect()
 }
 
+/// Whether most of the table's areas are countries.
+pub fn are_countries(survey: &Survey) -> bool {
+    let sample = sample(survey);
+    2 * sample
+        .iter()
+        .filter(|area| area.country().is_some())
+        .count()
+        > sample.len()
+}
+
 /// The country that the area itself is. `Georgia` among states is none, nor is `DE` among their
 /// codes.
 pub fn own(survey: &Survey, area: usize) -> Option<&'static Place> {
-    let (area, sample) = (&survey.areas[area], sample(survey));
-    let country = area
-        .country()
-        .filter(|_| sample.len() > 1 || !labels::is_code(&area.name))?;
-    let countries = sample
-        .iter()
-        .filter(|area| area.country().is_some())
-        .count();
-    (2 * countries > sample.len()).then_some(country)
+    let area = &survey.areas[area];
+    let is_lone_code = survey.listed() <= 1 && labels::is_code(&area.name);
+    area.country()
+        .filter(|_| !is_lone_code && survey.lists_countries())
 }
 
 /// Of one area, by its own name or that of the largest area around it.

@@ -30,6 +30,7 @@ pub struct Survey {
     /// What the year rests on, where no cell of the table gives it.
     year_clue: Option<&'static str>,
     country: OnceLock<Option<(&'static Place, &'static str)>>,
+    lists_countries: OnceLock<bool>,
     headlines: Vec<OnceLock<Option<Headline>>>,
 }
 
@@ -192,12 +193,19 @@ impl Survey {
             has_rivals,
             year_clue,
             country: OnceLock::new(),
+            lists_countries: OnceLock::new(),
             headlines,
         })
     }
 
     pub fn reading(&self) -> &Reading {
         &self.proposal.reading
+    }
+
+    pub(super) fn lists_countries(&self) -> bool {
+        *self
+            .lists_countries
+            .get_or_init(|| country::are_countries(self))
     }
 
     /// How many areas the file itself lists.
