@@ -26,6 +26,8 @@ pub struct Area {
     pub codes: Vec<String>,
     /// The one that it is known by, if no other area has that.
     pub code: Option<String>,
+    /// A state's number and a county's, which make that code together.
+    numbers: Option<[String; 2]>,
     pub rows: Vec<Position>,
     /// The heading of its columns, where areas run across the table.
     pub across: Option<String>,
@@ -122,10 +124,10 @@ fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> Area {
     let given = codes.iter().rev().copied().filter(|code| !code.is_empty());
     let is_digits =
         |code: &&str| !code.is_empty() && code.bytes().all(|byte| byte.is_ascii_digit());
-    let joined = codes
+    let numbers = codes
         .last_chunk::<2>()
-        .filter(|pair| pair.iter().all(is_digits))
-        .map(|pair| pair.concat());
+        .filter(|pair| pair.iter().all(is_digits));
+    let joined = numbers.map(|pair| pair.concat());
     let own = inner_codes
         .first()
         .copied()
@@ -133,11 +135,12 @@ fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> Area {
         .into_iter()
         .chain(given)
         .map(text::printable);
-    let codes: Vec<String> = own.chain(joined.clone()).collect();
+    let codes: Vec<String> = own.chain(joined).collect();
     Area {
         name: names.join(", "),
         names,
-        code: joined.or(codes.first().cloned()),
+        code: codes.first().cloned(),
+        numbers: numbers.map(|pair| pair.map(str::to_owned)),
         codes,
         across: across.map(str::to_owned),
         is_total,
@@ -312,6 +315,27 @@ fn tell_apart(areas: &mut [Area]) {
     }
 }
 
+/// A spreadsheet drops leading zeros, without which state 1's county 11 is state 11's county 1.
+fn join_numbers(areas: &mut [Area]) {
+    let widest = |part: usize| {
+        areas
+            .iter()
+            .filter_map(|area| Some(area.numbers.as_ref()?[part].len()))
+            .max()
+            .unwrap_or(0)
+    };
+    let (outer_width, own_width) = (widest(0), widest(1));
+    for area in areas {
+        if let Some([outer, own]) = &area.numbers {
+            let code = format!("{outer:0>outer_width$}{own:0>own_width$}");
+            if !area.codes.contains(&code) {
+                area.codes.push(code.clone());
+            }
+            area.code = Some(code);
+        }
+    }
+}
+
 fn forget_shared_codes(areas: &mut [Area]) {
     let mut bearers: HashMap<String, usize> = HashMap::new();
     for code in areas.iter().filter_map(|area| area.code.clone()) {
@@ -332,6 +356,7 @@ pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
         .len();
     areas.extend(sums(&areas, reading.figures().count() / across.max(1)));
     tell_apart(&mut areas);
+    join_numbers(&mut areas);
     forget_shared_codes(&mut areas);
     areas
 }
