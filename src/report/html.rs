@@ -13,7 +13,7 @@ use crate::base::format::{self, signed, whole};
 use crate::base::text::capitalised;
 use crate::engine::simulate::Odds;
 use crate::engine::{Event, Need, Row};
-use crate::scenario::{Case, Key, List, Origin, Section, Slot, Value};
+use crate::scenario::{Case, Detail, Key, List, Origin, Section, Slot, Value};
 
 /// More charts of needs than this would bury the rest of the report.
 const MAX_NEED_CHARTS: usize = 4;
@@ -183,10 +183,16 @@ fn spread(forecast: &Forecast) -> String {
     let [births, deaths, migration] =
         [Key::SpreadBirths, Key::SpreadDeaths, Key::SpreadMigration].map(percent);
     let [of_births, of_deaths, of_migration] = forecast.scenario().flow_names();
+    let entry = match forecast.detail() {
+        Detail::Stages => {
+            " Where no stage has offspring, as in a school, those who join the first class count as births here."
+        }
+        Detail::Totals | Detail::Ages => "",
+    };
     format!(
         "An arrow runs from the first year's value to the last's. Unless set directly, \
          Conservative is {births} lower in {of_births}, {deaths} higher in {of_deaths} and \
-         {migration} weaker in {of_migration} than Expected; High growth is the reverse."
+         {migration} weaker in {of_migration} than Expected; High growth is the reverse.{entry}"
     )
 }
 

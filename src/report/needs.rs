@@ -121,13 +121,18 @@ fn gap(units: f64) -> String {
 /// `4 of 12 areas run short: Elm first, from 2027 and by up to 35`. `None` if none does.
 fn which_areas(areas: &AreasShort) -> Option<String> {
     let first = areas.first.as_ref()?;
+    let those = if areas.judged < areas.all {
+        " with a capacity"
+    } else {
+        ""
+    };
     let (verb, order) = if areas.short == 1 {
         ("runs", "")
     } else {
         ("run", " first")
     };
     Some(format!(
-        "{} of {} {verb} short: {}{order}, from {} and by up to {}",
+        "{} of {}{those} {verb} short: {}{order}, from {} and by up to {}",
         whole(areas.short as f64),
         format::count(areas.judged, "area"),
         excerpt(&first.name),
@@ -138,7 +143,7 @@ fn which_areas(areas: &AreasShort) -> Option<String> {
 
 fn of_region(outlook: &Outlook, areas: &AreasShort, last_year: i32) -> Vec<String> {
     let Some(which) = which_areas(areas) else {
-        let those = if outlook.largest_shortfall.is_some() {
+        let those = if areas.judged == areas.all {
             ""
         } else {
             " that has a capacity"
@@ -154,10 +159,7 @@ fn of_region(outlook: &Outlook, areas: &AreasShort, last_year: i32) -> Vec<Strin
             ),
         ],
         (None, Some(_)) => vec![format!("Enough in all, but {which}.")],
-        (_, None) => vec![
-            format!("{which}."),
-            "The others have no capacity given.".to_owned(),
-        ],
+        (_, None) => vec![format!("{which}.")],
     };
     let unpriced = match areas.unpriced {
         0 => String::new(),

@@ -10,7 +10,9 @@ use crate::scenario::Case;
 /// How the areas of a region fare with one need, under one case.
 #[derive(Debug, Default)]
 pub struct AreasShort {
-    /// The areas that have a capacity for it.
+    /// The areas that have the need.
+    pub all: usize,
+    /// Those of them that have a capacity for it.
     pub judged: usize,
     /// Those of them that are short in some year.
     pub short: usize,
@@ -64,6 +66,7 @@ pub(super) fn places<'a>(areas: impl Iterator<Item = &'a Forecast>) -> (Vec<Vec<
 
 fn areas_short(shares: &[Share], (start, end): (i32, i32)) -> AreasShort {
     let mut areas = AreasShort {
+        all: shares.len(),
         by_year: vec![(0, 0.0); (end - start) as usize + 1],
         ..AreasShort::default()
     };

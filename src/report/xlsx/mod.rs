@@ -8,11 +8,11 @@ mod summary;
 use rust_xlsxwriter::{Workbook, Worksheet, XlsxError};
 
 use super::csv::{Columns, Unit};
-use super::grids::{BY_AREA, Digits, Grid};
+use super::grids::{Digits, Grid};
 use super::{Cell, Report};
 use crate::analysis::{Forecast, age_groups};
 use crate::engine::{FEMALE, MALE, OLDEST};
-use crate::scenario::Case;
+use crate::scenario::{Case, Detail};
 use assumptions::{area_assumptions, assumptions};
 use rows::Rows;
 use summary::summary;
@@ -58,20 +58,25 @@ fn stages(forecast: &Forecast, inputs: Grid) -> Result<Worksheet> {
     let mut rows = Rows::new("Stages", 30.0)?;
     for grid in std::iter::once(inputs).chain(super::stages::long_run(forecast)) {
         rows.titles(grid[0].iter().map(Cell::text))?;
-        for row in &grid[1..] {
-            for (column, cell) in (0..)
-                .zip(row)
-                .filter(|(_, cell)| matches!(cell, Cell::Text(_) | Cell::Absent(BY_AREA)))
-            {
-                rows.sheet.write_string(rows.next, column, cell.text())?;
-            }
-            rows.row(
-                row[0].text(),
-                row[1..].iter().map(|cell| (cell.value(), "#,##0.000")),
-            )?;
-        }
+        grid[1..].iter().try_for_each(|row| rows.cells(row))?;
         rows.next += 1;
     }
+    Ok(rows.sheet)
+}
+
+fn area_stages(sheet: Worksheet, region: &Forecast) -> Result<Worksheet> {
+    let mut rows = Rows::of(sheet, "Stages by area", 40.0)?;
+    for area in region.areas() {
+        let grid = super::stages::table(area, Case::Expected, area.years().1, Digits::Full)
+            .unwrap_or_default();
+        if rows.next == 0 {
+            rows.titles(["Area"].into_iter().chain(grid[0].iter().map(Cell::text)))?;
+        }
+        for row in &grid[1..] {
+            rows.cells(&[&[area.name().into()], &row[..]].concat())?;
+        }
+    }
+    rows.sheet.set_freeze_panes(1, 2)?;
     Ok(rows.sheet)
 }
 
@@ -179,11 +184,15 @@ pub(super) fn render(report: Report) -> Result<Vec<u8>> {
     }
     if let Some((grid, _)) = super::areas::ranked(report.forecast) {
         workbook.push_worksheet(ranking(&grid)?);
-        // These two may have a million rows, and so go to a temporary file as they are written.
+        // These may have a million rows, and so go to a temporary file as they are written.
         let sheet = workbook.new_worksheet_with_low_memory()?;
         workbook.push_worksheet(area_trajectories(sheet, report)?);
         let sheet = workbook.new_worksheet_with_low_memory()?;
         workbook.push_worksheet(area_assumptions(sheet, report.forecast)?);
+        if report.forecast.detail() == Detail::Stages {
+            let sheet = workbook.new_worksheet_with_low_memory()?;
+            workbook.push_worksheet(area_stages(sheet, report.forecast)?);
+        }
     }
     workbook.save_to_buffer()
 }

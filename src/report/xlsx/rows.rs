@@ -3,6 +3,8 @@
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet};
 
 use super::Result;
+use crate::report::Cell;
+use crate::report::grids::BY_AREA;
 
 /// Writes rows one below another.
 pub(super) struct Rows {
@@ -67,6 +69,28 @@ impl Rows {
                     figure,
                     &Format::new().set_num_format(format),
                 )?;
+            }
+        }
+        self.next += 1;
+        Ok(())
+    }
+
+    /// A row of a grid: its figures as numbers, and its words as they are.
+    pub fn cells(&mut self, cells: &[Cell]) -> Result<()> {
+        for (column, cell) in (0..).zip(cells) {
+            match cell {
+                Cell::Figure { value, .. } => {
+                    _ = self.sheet.write_number_with_format(
+                        self.next,
+                        column,
+                        *value,
+                        &Format::new().set_num_format("#,##0.000"),
+                    )?
+                }
+                Cell::Text(_) | Cell::Absent(BY_AREA) => {
+                    _ = self.sheet.write_string(self.next, column, cell.text())?
+                }
+                Cell::Absent(_) | Cell::Empty => {}
             }
         }
         self.next += 1;
