@@ -8,7 +8,9 @@ use crate::scenario::{Case, Key, Kind, List, Section, Slot};
 /// Whether the field is one that a user expects to move the result.
 fn bears_on_figures(slot: Slot) -> bool {
     let is_only_words = matches!(slot.key.field().kind, Kind::Text) && slot.key != Key::NeedStages;
-    !is_only_words && slot.key != Key::History && slot.section != Section::Uncertainty
+    !is_only_words
+        && ![Key::History, Key::LastFigure].contains(&slot.key)
+        && slot.section != Section::Uncertainty
 }
 
 fn has_same_figures(a: &Forecast, b: &Forecast) -> bool {

@@ -74,6 +74,12 @@ pub fn inputs(state: &State) -> Vec<FormRow> {
     rows.extend(all_of(Section::Spread));
     rows.push(FormRow::Heading(FormHeading::About));
     rows.extend([Key::Name, Key::Description, Key::Unit, Key::History].map(field));
+    rows.extend(
+        state
+            .scenario()
+            .get(Key::LastFigure.top())
+            .map(|_| field(Key::LastFigure)),
+    );
     rows.extend(Key::FLOW_NAMES.map(field));
     rows.extend([FormRow::Heading(FormHeading::Method), field(Key::Model)]);
     if model.detail() == Detail::Ages || state.scenario().has_age_structure() {

@@ -16,25 +16,31 @@ use crate::scenario::{Key, Scenario};
 /// One area as one file has it: `None` if it does not.
 type Outcome = Option<std::result::Result<Picked, Trouble>>;
 
-/// Names the file's other areas. Where it has states, say, only those in the region's own are news.
-fn name_new_areas(survey: &Survey, found: &[Option<usize>], log: &mut Log) {
+/// The file's other areas: first those that lie in a state or district where the region has one,
+/// and then the rest.
+fn other_areas<'a>(
+    survey: &'a Survey,
+    identities: &[Identity],
+    found: &[Option<usize>],
+) -> [Vec<&'a str>; 2] {
     let found: HashSet<usize> = found.iter().flatten().copied().collect();
-    let around = |area: &usize| survey.areas[*area].names.get(1..);
-    let parents: HashSet<_> = found.iter().map(around).collect();
-    let is_new = |area: &usize| !found.contains(area) && parents.contains(&around(area));
-    let names: Vec<&str> = survey
+    let outermost = |name: &str| {
+        name.rsplit_once(", ")
+            .map(|(_, outermost)| outermost.to_owned())
+    };
+    let names = identities
+        .iter()
+        .map(|own| own.name)
+        .chain(found.iter().map(|area| survey.areas[*area].name.as_str()));
+    let surroundings: HashSet<Option<String>> = names.map(outermost).collect();
+    let others = survey
         .parts()
         .into_iter()
-        .filter(is_new)
+        .filter(|area| !found.contains(area));
+    let (near, far) = others
         .map(|area| survey.areas[area].name.as_str())
-        .collect();
-    if !names.is_empty() {
-        log.skipped(format!(
-            "{} that the region does not have: {}",
-            format::count(names.len(), "area"),
-            listed(&names)
-        ));
-    }
+        .partition(|name| surroundings.contains(&outermost(name)));
+    [near, far]
 }
 
 fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<Vec<Outcome>> {
@@ -47,13 +53,29 @@ fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<
         })
         .collect();
     let found = Directory::new(&survey.areas).find_all(&identities)?;
+    let [mut new, far] = other_areas(survey, &identities, &found);
     if found.iter().all(Option::is_none) {
         let error = Error::new("the file has none of the region's areas, by code or by whole name");
         return Err(error
             .help("check the file; these are its own")
-            .choices(survey.areas.iter().map(|area| &area.name)));
+            .choices(new.into_iter().chain(far)));
     }
-    name_new_areas(survey, &found, log);
+    // A region that is most of its file is meant to be all of it.
+    if far.len() <= identities.len() {
+        new.extend(far);
+    } else {
+        log.skipped(format!(
+            "{} of the file that lie elsewhere",
+            format::count(far.len(), "area")
+        ));
+    }
+    if !new.is_empty() {
+        log.skipped(format!(
+            "{} that the region does not have: {}",
+            format::count(new.len(), "area"),
+            listed(&new)
+        ));
+    }
     if survey.options.area.is_some() {
         log.skipped("--area, as all of a region's areas move on together");
     }

@@ -146,6 +146,7 @@ fields! {
     NetMigration: "net_migration", "Net migration", "a year", path(Flow, -MOST, MOST, 0.0), "Arrivals less departures each year; negative if more leave. Or type 0.5%.";
     CarryingCapacity: "carrying_capacity", "Carrying capacity", "", path(Count, 0.0, MOST, 0.0), "What the habitat holds: crowding slows growth, and stops it at this many.";
     History: "history", "History", "", path(Count, 0.0, MOST, 0.0), "Past populations, drawn before the projection: 2015: 46k; 2020: 48k.";
+    LastFigure: "last_figure", "Last figure", "", number(Year, 0.0, 9999.0, 1.0), "The year of the last real figure, where an update found none and took the projection's.";
     ControlTotal: "control_total", "Control total", "", path(Count, 0.0, MOST, 0.0), "What a region's areas must add up to. Their migration is adjusted to meet it.";
     Area: "area", "Area", "", Kind::Text, "Which area to read, where the ages file holds several.";
     Ages: "ages", "Ages", "", Kind::AgeTable(AgeTableKind::Ages), "A file of the population by age: age,male,female.";

@@ -23,7 +23,8 @@ pub const SHARED_KEYS: [Key; 8] = [
 ];
 
 /// What is the region's alone, and no subarea's default.
-const OWN_KEYS: [Key; 7] = [
+const OWN_KEYS: [Key; 8] = [
+    Key::LastFigure,
     Key::Name,
     Key::Code,
     Key::Description,

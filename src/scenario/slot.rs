@@ -118,6 +118,7 @@ const TOP_KEYS: &[Key] = &[
     Key::NetMigration,
     Key::CarryingCapacity,
     Key::History,
+    Key::LastFigure,
     Key::ControlTotal,
     Key::Area,
     Key::Ages,

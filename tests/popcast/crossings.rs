@@ -406,3 +406,52 @@ fn a_need_that_only_the_areas_have_is_edited_in_all_of_them() {
         "leaving out 1 area with no price",
     );
 }
+
+#[test]
+fn a_missing_area_gains_no_history_and_is_doubted_until_it_has_a_figure() {
+    let home = cases();
+    let update = |rows: &str| {
+        home.write("b.csv", format!("area,year,population\n{rows}"));
+        said(
+            &home,
+            "update missing-area.toml b.csv --output missing-area.toml",
+        );
+        said(&home, "run missing-area.toml")
+    };
+    update("Birch,2024,50000\nElm,2024,9\n");
+    assert_has(
+        &update("Birch,2025,50000\nElm,2025,9\n"),
+        "In Mill: The population of 2025 is only projected: no update has found a figure since 2022.",
+    );
+    assert!(!update("Birch,2026,50000\nMill,2026,8100\n").contains("only projected"));
+    assert_has(
+        &home.read("missing-area.toml"),
+        "history = { 2022 = 10_000 }",
+    );
+}
+
+#[test]
+fn codes_without_their_zeros_are_the_same_codes_and_a_redrawn_state_is_named() {
+    let home = Home::new();
+    let heading = "STATE,COUNTY,STNAME,CTYNAME";
+    home.write("a.csv", format!("{heading},2021,2022\n1,11,North,Ash,900,910\n1,101,North,Oak,70,70\n11,1,South,Elm,500,500\n9,1,East,Fir,40,40\n"));
+    home.write("b.csv", format!("{heading},2022,2023\n01,011,North,Ashby,910,920\n01,101,North,Oak,70,70\n11,001,South,Elmton,500,510\n09,110,East,Shore,40,40\n"));
+    said(&home, "import a.csv --all-areas --output a.toml");
+    let message = said(&home, "update a.toml b.csv --output a.toml");
+    assert_has(&message, "does not have: Shore, East.");
+    assert_eq!(
+        population(&home.json(&["run", "a.toml"]), "expected", 0),
+        920.0 + 70.0 + 510.0 + 40.0
+    );
+}
+
+#[test]
+fn a_districts_workbook_has_each_schools_rates() {
+    let home = cases();
+    said(&home, "import district.csv --all-areas --output a.toml");
+    let oak_k = &sheet(&home, "a.toml", "Stages by area")[7];
+    assert_eq!(
+        (oak_k[0].to_string().as_str(), oak_k[6].as_f64()),
+        ("Oak", Some(86.0))
+    );
+}

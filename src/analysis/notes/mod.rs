@@ -62,6 +62,8 @@ pub enum Doubt {
     Unmet,
     /// The areas of a region disagree.
     Mixed,
+    /// It stands in for a figure that was not found.
+    Projected,
     /// The ages are of a place whose migration is unlike its country's.
     Unusual,
 }
@@ -100,6 +102,8 @@ pub enum Surface {
 pub struct Note {
     pub kind: NoteKind,
     statement: String,
+    /// How much is amiss, by which the worst of several of one kind is told.
+    size: f64,
 }
 
 impl Note {
@@ -107,6 +111,7 @@ impl Note {
         Self {
             kind,
             statement: statement.into(),
+            size: 0.0,
         }
     }
 
@@ -146,6 +151,7 @@ impl Note {
 pub(super) fn about_area(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
     let doubts = [
         implausible_values(forecast),
+        projected_start(forecast).into_iter().collect(),
         idle_items(forecast, plan),
         migration::doubts(forecast),
         stages::about(forecast, plan),
@@ -225,6 +231,18 @@ fn implausible_values(forecast: &Forecast) -> Vec<Note> {
         .filter(|slot| forecast.inputs.model.uses(slot.key))
         .filter_map(doubt)
         .collect()
+}
+
+fn projected_start(forecast: &Forecast) -> Option<Note> {
+    let slot = Key::LastFigure.top();
+    let (last, start) = (forecast.scenario().number(slot)?, forecast.years().0);
+    let statement = format!(
+        "The population of {start} is only projected: no update has found a figure since {last}. Has it closed or merged?"
+    );
+    Some(Note::new(
+        NoteKind::Doubt(slot, Doubt::Projected),
+        statement,
+    ))
 }
 
 /// Events outside the years, and limits with nothing to limit by.

@@ -112,7 +112,7 @@ fn for_each_area(forecast: &Forecast) -> Option<Note> {
     (!counts.is_empty()).then(|| Note::new(NoteKind::ForEachArea, statement))
 }
 
-/// One note of each kind that any area has. It names the areas, unless all say the same.
+/// One note of each kind that any area has. Unless all say the same, it is that of the worst area, by name.
 fn of_areas(forecast: &Forecast) -> Vec<Note> {
     let mut kinds: Vec<Vec<(&str, &Note)>> = Vec::new();
     for area in forecast.parts() {
@@ -123,17 +123,23 @@ fn of_areas(forecast: &Forecast) -> Vec<Note> {
             }
         }
     }
-    let gathered = |alike: Vec<(&str, &Note)>| {
+    let gathered = |mut alike: Vec<(&str, &Note)>| {
+        alike.sort_by(|a, b| b.1.size.total_cmp(&a.1.size));
         let (name, note) = (excerpt(alike[0].0), alike[0].1);
         let is_common =
             alike.len() == forecast.areas().len() && alike.iter().all(|(_, own)| *own == note);
         let statement = match alike.len() {
             _ if is_common => return note.clone(),
             1 => format!("In {name}: {}", note.statement),
+            2 => format!(
+                "In {name}: {} {} has a note of its own on this.",
+                note.statement,
+                excerpt(alike[1].0)
+            ),
             count => format!(
-                "In {}, such as {name}: {}",
-                format::count(count, "area"),
-                note.statement
+                "In {name}: {} {} have notes of their own on this.",
+                note.statement,
+                format::count(count - 1, "other area")
             ),
         };
         Note::new(note.kind.clone(), statement)

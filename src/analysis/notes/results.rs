@@ -55,13 +55,17 @@ pub(super) fn disorder(forecast: &Forecast) -> Vec<Note> {
             (gap > LEAST_GAP.0.max(LEAST_GAP.1 * expected.population)).then_some((own.year, gap))
         });
         let (year, first) = gaps.next()?;
-        let widest = significant(gaps.map(|(_, gap)| gap).fold(first, f64::max), 2);
+        let size = gaps.map(|(_, gap)| gap).fold(first, f64::max);
+        let widest = significant(size, 2);
         let statement = format!(
             "{} lies {side} Expected in {year}, and by up to {widest}. {}",
             case.label(),
             cause_of_disorder(forecast, case)
         );
-        Some(Note::new(NoteKind::OutOfOrder(case), statement))
+        Some(Note {
+            size,
+            ..Note::new(NoteKind::OutOfOrder(case), statement)
+        })
     };
     [
         (Case::Conservative, 1.0, "above"),
@@ -104,10 +108,14 @@ pub(super) fn limits_passed(forecast: &Forecast, plan: &Plan) -> Vec<Note> {
                 need.name,
                 gaps.join(", ")
             );
-            notes.push(Note::new(
-                NoteKind::LimitPassed(need.name.clone()),
-                statement,
-            ));
+            let size = forecast
+                .outlook(index, Case::Expected)
+                .and_then(|own| own.largest_shortfall)
+                .unwrap_or(0.0);
+            notes.push(Note {
+                size,
+                ..Note::new(NoteKind::LimitPassed(need.name.clone()), statement)
+            });
         }
     }
     notes

@@ -11,8 +11,6 @@ use crate::base::{Result, format};
 use crate::engine::{AgeSex, TimePath};
 use crate::scenario::{AgeTable, AgeTableKind, Case, Detail, Key, Scenario, Slot, Value};
 
-/// What is known rather than assumed, and so always moves on.
-const FACTS: [Key; 3] = [Key::Population, Key::History, Key::Ages];
 /// For a projected count that becomes the start.
 const KEPT_DIGITS: usize = 9;
 const AGE_DIGITS: usize = 5;
@@ -44,11 +42,8 @@ fn carry_over(old: &Forecast, all: &mut [Figures], year: i32, log: &mut Log) -> 
         return Ok(());
     };
     let (history, start) = (&mut figures.history, expected.first());
-    let known = scenario
-        .path(Key::History.top())
-        .map_or(&[][..], |path| path.points());
-    for (year, count) in known.iter().chain([&(start.year, start.population)]) {
-        history[Measure::Population].entry(*year).or_insert(*count);
+    for (year, count) in known_figures(old) {
+        history[Measure::Population].entry(year).or_insert(count);
     }
     let has_vitals =
         !history[Measure::Births].is_empty() || !history[Measure::BirthRate].is_empty();
@@ -65,18 +60,26 @@ fn carry_over(old: &Forecast, all: &mut [Figures], year: i32, log: &mut Log) -> 
     Ok(())
 }
 
-/// The scenario's history, with its start if that is now past.
-fn history_until(old: &Forecast, year: i32) -> Option<Value> {
-    let known = old
+/// The scenario's history and its start, unless that was only projected.
+fn known_figures(old: &Forecast) -> BTreeMap<i32, f64> {
+    let history = old
         .scenario()
         .path(Key::History.top())
         .map_or(&[][..], |path| path.points());
-    let start = old.trajectory(Case::Expected).first();
-    let mut points: BTreeMap<i32, f64> = known.iter().copied().collect();
-    if start.year < year {
-        points.entry(start.year).or_insert(start.population);
+    let mut known: BTreeMap<i32, f64> = history.iter().copied().collect();
+    if old.scenario().get(Key::LastFigure.top()).is_none() {
+        let start = old.trajectory(Case::Expected).first();
+        known.entry(start.year).or_insert(start.population);
     }
-    (!points.is_empty()).then(|| Value::Number(TimePath::Points(points.into_iter().collect())))
+    known
+}
+
+fn history_until(old: &Forecast, year: i32) -> Option<Value> {
+    let points: Vec<(i32, f64)> = known_figures(old)
+        .into_iter()
+        .filter(|(own, _)| *own < year)
+        .collect();
+    (!points.is_empty()).then_some(Value::Number(TimePath::Points(points)))
 }
 
 /// With nothing new to learn from, only the start moves.
@@ -84,6 +87,10 @@ pub(super) fn as_projected(before: &Scenario, old: &Forecast, year: i32) -> Resu
     let (mut scenario, expected) = (before.clone(), old.trajectory(Case::Expected));
 
     scenario.set(Key::History.top(), history_until(old, year));
+    let start = old.years().0;
+    if start < year && before.get(Key::LastFigure.top()).is_none() {
+        scenario.set(Key::LastFigure.top(), Some(f64::from(start).into()));
+    }
     if let Some(counts) = expected.stages_in(year) {
         for (index, count) in counts.iter().enumerate() {
             scenario.set(
@@ -129,40 +136,54 @@ fn say_kept(slot: Slot, old: &Scenario, fresh: &Scenario, log: &mut Log) {
 }
 
 /// What was fitted is fitted again, and the rest is the user's.
-fn with_fresh_rates(mut scenario: Scenario, fresh: &Scenario, log: &mut Log) -> Scenario {
-    // One new date teaches nothing of migration by age, so what was learned before stands.
-    let has_moves = |scenario: &Scenario| scenario.get(Key::Arrivals.top()).is_some();
-    if has_moves(&scenario) && !has_moves(fresh) {
-        log.kept(
-            "the rates and the migration by age, as the new file has ages for one year at most",
-        );
-        return scenario;
+fn refit(
+    scenario: &mut Scenario,
+    slot: Slot,
+    fresh: &Scenario,
+    (prints, log): (&mut Prints, &mut Log),
+) {
+    if prints.is_fitted(slot, scenario.get(slot)) {
+        scenario.set(slot, fresh.get(slot).cloned());
+        prints.record(slot, fresh.get(slot));
+    } else {
+        say_kept(slot, scenario, fresh, log);
     }
-    let mut prints = Prints::of(&scenario);
-    for slot in fitted_slots() {
-        if prints.is_fitted(slot, scenario.get(slot)) {
-            scenario.set(slot, fresh.get(slot).cloned());
-            prints.record(slot, fresh.get(slot));
-        } else {
-            say_kept(slot, &scenario, fresh, log);
-        }
-    }
-    prints.written_into(scenario)
 }
 
-/// `all` are the figures of one newer file or two, the more detailed first.
-pub(super) fn refitted(
+/// What is kept and why, where no rate is fitted again.
+fn why_not_refitted(old: &Scenario, fresh: &Scenario, figures: &Figures) -> Option<&'static str> {
+    let has_moves = |scenario: &Scenario| scenario.get(Key::Arrivals.top()).is_some();
+    if old.get(Key::Fitted.top()).is_none() {
+        Some("all of its rates, as nothing records that any was fitted")
+    } else if has_moves(old) && !has_moves(fresh) {
+        Some("the rates and the migration by age, as the new file has ages for one year at most")
+    } else if old.model().detail() == Detail::Stages && figures.past_grades.is_empty() {
+        Some("the stages' rates, as the new file has grades for one year at most")
+    } else {
+        None
+    }
+}
+
+/// What import makes of `all` the figures, with what the scenario knew already; and its account of that.
+fn fresh_fit(
     before: &Scenario,
     old: &Forecast,
-    mut all: Vec<Figures>,
+    all: &mut Vec<Figures>,
     year: i32,
     log: &mut Log,
-) -> Result<Scenario> {
-    carry_over(old, &mut all, year, log)?;
+) -> Result<(Scenario, Log)> {
+    carry_over(old, all, year, log)?;
     let has_ages = all.iter().any(|figures| figures.ages.is_some());
     let takes_births =
         !all[0].grades.is_empty() && all.iter().skip(1).all(|figures| !figures.has_detail());
-    all.truncate(if has_ages || takes_births { 2 } else { 1 });
+    if !has_ages && !takes_births {
+        for unused in all.drain(1..) {
+            log.skipped(format!(
+                "{}, as a second file only goes with ages or grades",
+                unused.file
+            ));
+        }
+    }
     all.iter_mut().for_each(|figures| figures.country = None);
     let place = old
         .inputs
@@ -174,31 +195,65 @@ pub(super) fn refitted(
         this_year: before.this_year.max(year),
     };
     let mut fitting = Log::default();
-    let fresh = compose::imported(&all, wishes, &mut fitting)?;
+    Ok((compose::imported(all, wishes, &mut fitting)?, fitting))
+}
+
+/// The scenario with the new start and history, and its old rates.
+fn with_new_facts(
+    before: &Scenario,
+    old: &Forecast,
+    (fresh, figures): (&Scenario, &Figures),
+    log: &mut Log,
+) -> Scenario {
     let mut scenario = before.clone();
+    scenario.set(Key::LastFigure.top(), None);
+    let mut take = |key: Key| scenario.set(key.top(), fresh.get(key.top()).cloned());
+    take(Key::History);
     if before.get(Key::Fitted.top()).is_some() {
-        log.append(fitting);
-        scenario.set(
-            Key::TrackRecord.top(),
-            fresh.get(Key::TrackRecord.top()).cloned(),
-        );
-    } else {
+        take(Key::TrackRecord);
+    }
+    if old.detail() != Detail::Stages {
+        // The ages now stand inline, and so need no area to be read for.
+        [Key::Population, Key::Ages, Key::Area]
+            .into_iter()
+            .for_each(take);
+        return scenario;
+    }
+    // The totals of only some of its stages are no history of it.
+    if !stages::are_all_in_file(old, figures) {
+        scenario.set(Key::History.top(), history_until(old, fresh.start_year()));
+    }
+    stages::take_counts(&mut scenario, old, (fresh, figures), log);
+    scenario
+}
+
+/// `all` are the figures of one newer file or two, the more detailed first.
+pub(super) fn refitted(
+    before: &Scenario,
+    old: &Forecast,
+    mut all: Vec<Figures>,
+    year: i32,
+    log: &mut Log,
+) -> Result<Scenario> {
+    let (fresh, fitting) = fresh_fit(before, old, &mut all, year, log)?;
+    let mut scenario = with_new_facts(before, old, (&fresh, &all[0]), log);
+    let mut prints = Prints::of(&scenario);
+    refit(
+        &mut scenario,
+        Key::Description.top(),
+        &fresh,
+        (&mut prints, log),
+    );
+    if let Some(reason) = why_not_refitted(before, &fresh, &all[0]) {
         all.iter().for_each(|figures| log.read(figures.describe()));
-        log.kept("all of its rates, as nothing records that any was fitted");
+        log.kept(reason);
+        return Ok(prints.written_into(scenario));
     }
+    log.append(fitting);
     if old.detail() == Detail::Stages {
-        // The totals of only some of its stages are no history of it.
-        let history = if stages::are_all_in_file(old, &all[0]) {
-            fresh.get(Key::History.top()).cloned()
-        } else {
-            history_until(old, year)
-        };
-        scenario.set(Key::History.top(), history);
-        return Ok(stages::merged(scenario, old, (&fresh, &all[0]), log));
+        stages::refit_rates(&mut scenario, (&fresh, &all[0]), &mut prints, log);
+    } else {
+        fitted_slots().for_each(|slot| refit(&mut scenario, slot, &fresh, (&mut prints, log)));
     }
-    for key in FACTS {
-        scenario.set(key.top(), fresh.get(key.top()).cloned());
-    }
-    scenario.set(Key::Area.top(), None);
-    Ok(with_fresh_rates(scenario, &fresh, log))
+    Ok(prints.written_into(scenario))
 }

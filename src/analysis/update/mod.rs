@@ -117,6 +117,7 @@ fn moved_to(old: &Scenario, year: i32, log: &mut Log) -> Result<Scenario> {
         ));
         return Ok(moved);
     }
+    log.kept(format!("the end year, {end}"));
     set(&moved, Key::Years, end - year)
 }
 

@@ -76,12 +76,12 @@ fn namesakes(fresh: &Scenario, name: &str, key: Key) -> Option<Value> {
 
 /// The old stages with the new counts. Without grades in the file the projected mix is kept, and a
 /// stage that it does not count has what was projected.
-pub(super) fn merged(
-    mut scenario: Scenario,
+pub(super) fn take_counts(
+    scenario: &mut Scenario,
     old: &Forecast,
     (fresh, figures): (&Scenario, &Figures),
     log: &mut Log,
-) -> Scenario {
+) {
     let projected = old
         .trajectory(Case::Expected)
         .stages_in(fresh.start_year())
@@ -102,18 +102,7 @@ pub(super) fn merged(
         };
         scenario.set(Key::StagePopulation.of_stage(index), Some(count));
     }
-    keep_total(&mut scenario);
-    let (mut prints, description) = (Prints::of(&scenario), Key::Description.top());
-    if prints.is_fitted(description, scenario.get(description)) {
-        scenario.set(description, fresh.get(description).cloned());
-        prints.record(description, fresh.get(description));
-    }
-    if figures.past_grades.is_empty() {
-        log.kept("the stages' rates, as the new file has grades for one year at most");
-    } else {
-        refit_rates(&mut scenario, (fresh, figures), &mut prints, log);
-    }
-    prints.written_into(scenario)
+    keep_total(scenario);
 }
 
 /// A `population` scales the stages, and so must be their new sum where there is one.
@@ -145,7 +134,7 @@ fn can_refit(scenario: &Scenario, counted: &[bool], index: usize, key: Key) -> b
 }
 
 /// A rate that the user has changed in any stage is kept in all.
-fn refit_rates(
+pub(super) fn refit_rates(
     scenario: &mut Scenario,
     (fresh, figures): (&Scenario, &Figures),
     prints: &mut Prints,

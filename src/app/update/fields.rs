@@ -209,7 +209,8 @@ fn reset(state: &mut State, slot: Slot) {
     let (now, revision) = (state.scenario(), state.revision);
     let mut without = now.clone();
     without.set(slot, None);
-    let scenario = if now.overriders(slot) == 0 && has_stand_in(state, &without, slot) {
+    let is_by_area = now.overriders(slot) > 0;
+    let scenario = if !is_by_area && has_stand_in(state, &without, slot) {
         Ok(without)
     } else {
         now.restored(slot, &state.opened_inputs().scenario)
@@ -217,6 +218,8 @@ fn reset(state: &mut State, slot: Slot) {
     if attempt(state, scenario) && state.message.is_none() {
         let outcome = if state.revision == revision {
             "has nothing to reset"
+        } else if is_by_area {
+            "is as it was opened, in every area"
         } else {
             "is reset"
         };

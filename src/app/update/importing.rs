@@ -41,6 +41,10 @@ pub fn abandon(state: &mut State) {
     }
 }
 
+fn updates_region(state: &State) -> bool {
+    state.intent.updates && state.scenario().is_region()
+}
+
 fn options_for(state: &State, file: &std::path::Path) -> Result<Options> {
     if state.intent.updates {
         return record::options_for(file, state.scenario());
@@ -171,7 +175,14 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
             if let Some(trouble) = missed {
                 state.tell(Tone::Warning, capitalised(&trouble.text()));
             }
-            let preview = Preview::new(source, &options, *examination);
+            let mut preview = Preview::new(source, &options, *examination);
+            if updates_region(state) {
+                // The entry for every area heads the list.
+                preview.areas.selected = 0;
+                state.say(
+                    "Enter finds each of the region's areas in this file, and updates them all.",
+                );
+            }
             state.preview = Some(Box::new(match before {
                 Some(before) if options.area.is_none() => preview.succeeding(*before),
                 _ => preview,
@@ -287,8 +298,7 @@ pub fn take(state: &mut State, effects: &mut Effects) {
         return correct(state, Ok(vec![(Setting::Area, typed.to_owned())]), effects);
     }
     // For a region, any area that can be read shows that the table can.
-    let is_many =
-        preview.selection().is_some() || state.intent.updates && state.scenario().is_region();
+    let is_many = preview.selection().is_some() || updates_region(state);
     let listed = preview
         .examination
         .survey()

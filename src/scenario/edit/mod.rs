@@ -134,11 +134,14 @@ impl Scenario {
     }
 
     fn nothing_to_change(&self, slot: Slot) -> Error {
-        Error::new(format!(
-            "{} has no value to change",
-            self.label_of(slot.key)
-        ))
-        .help("type one first")
+        let (model, label) = (self.area(0).model(), self.label_of(slot.key));
+        let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+        let help = if model.uses(slot.key) {
+            "type one first".to_owned()
+        } else {
+            format!("the {} model uses {}", model.name(), own.join(", "))
+        };
+        Error::new(format!("{label} has no value to change")).help(help)
     }
 
     /// A count that is given for a region is its total, which the areas keep their shares of.
