@@ -134,6 +134,10 @@ impl Model for Cohort {
         }
     }
 
+    fn share_tables(year: &mut Year, before: &Year) {
+        year.moves.share_tables(&before.moves);
+    }
+
     fn step(people: &mut AgeSex, year: &Year, shock: Shock, draws: &mut impl Draws) -> Flows {
         let before = people.total();
         let mut flows = live_a_year(people, year, shock, draws);

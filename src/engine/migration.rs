@@ -61,8 +61,8 @@ pub(super) enum Steering {
 /// One year's migration, by age at the year's end.
 #[derive(PartialEq)]
 pub(super) struct Moves {
-    pub fixed: AgeSex,
-    pub leaving: Option<Box<AgeSex>>,
+    pub fixed: Arc<AgeSex>,
+    pub leaving: Option<Arc<AgeSex>>,
     /// Sums to one, or to zero where nobody moves.
     pub shape: Arc<AgeSex>,
     pub steering: Steering,
@@ -99,7 +99,7 @@ impl Moves {
             } => {
                 let arrivals = arrivals.at(year);
                 let total = arrivals.total();
-                leaving = Some(Box::new(departure_rates.at(year)));
+                leaving = Some(Arc::new(departure_rates.at(year)));
                 if total > 0.0 {
                     shape = Arc::new(arrivals.map(|people| people / total));
                 }
@@ -116,12 +116,27 @@ impl Moves {
             }
         };
         Self {
-            fixed,
+            fixed: Arc::new(fixed),
             leaving,
             shape,
             steering,
             ceilings: Vec::new(),
             assumed,
+        }
+    }
+
+    pub fn share_tables(&mut self, before: &Self) {
+        let tables = [
+            (&mut self.fixed, &before.fixed),
+            (&mut self.shape, &before.shape),
+        ];
+        let leaving = self.leaving.as_mut().zip(before.leaving.as_ref());
+        for (own, earlier) in tables
+            .into_iter()
+            .chain(leaving)
+            .filter(|(own, earlier)| **own == **earlier)
+        {
+            *own = earlier.clone();
         }
     }
 

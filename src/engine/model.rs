@@ -26,6 +26,9 @@ pub(super) trait Model: Sync {
     /// `events` is how many the year's events bring, or take if it is negative.
     fn year(&self, plan: &Plan, year: i32, events: f64) -> Self::Year;
 
+    /// Lets a year use the tables that it has in common with the one `before`, to save room.
+    fn share_tables(_year: &mut Self::Year, _before: &Self::Year) {}
+
     /// Moves the state on by a year.
     fn step(
         state: &mut Self::State,

@@ -7,8 +7,9 @@ use crate::engine::AGES;
 
 /// Areas x rows x the figures in a row. Simulating this many takes under a gigabyte.
 const MAX_FIGURES: usize = 25_000_000;
-/// A row's year, population and flows.
-const FIGURES_IN_ANY_ROW: usize = 10;
+/// What a row's year, population and flows count for. An area keeps these, unlike its ages, in each
+/// of the results that the dashboard holds at once.
+const FIGURES_IN_ANY_ROW: usize = 20;
 
 pub(super) const MAX_SUBAREAS: usize = 20_000;
 

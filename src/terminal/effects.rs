@@ -31,6 +31,8 @@ pub struct Jobs {
     exports: Vec<JoinHandle<()>>,
     analyses: Arc<Queue>,
     projections: Arc<Queue>,
+    /// A cancelled one frees its memory before the next takes any.
+    simulations: Arc<Queue>,
 }
 
 /// Its jobs run one at a time, so that a held key does not start a crowd of them.
@@ -159,18 +161,18 @@ impl Runtime {
 
     /// Only the latest job in a queue is wanted, so one that has not begun when the next comes is
     /// dropped.
-    fn enqueue(&self, queue: Arc<Queue>, work: impl FnOnce() -> Action + Send + 'static) {
+    fn enqueue(&self, queue: Arc<Queue>, work: impl FnOnce() -> Option<Action> + Send + 'static) {
         let number = queue.asked.fetch_add(1, Relaxed) + 1;
         self.in_background(move || {
             let _turn = queue.turn.lock();
-            (queue.asked.load(Relaxed) == number).then(work)
+            (queue.asked.load(Relaxed) == number).then(work)?
         });
     }
 
     fn analyse(&self, work: impl FnOnce(&Forecast, u64) -> Action + Send + 'static) {
         let (forecast, revision) = (self.state.forecast.clone(), self.state.revision);
         self.enqueue(self.jobs.analyses.clone(), move || {
-            work(&forecast, revision)
+            Some(work(&forecast, revision))
         });
     }
 
@@ -181,10 +183,8 @@ impl Runtime {
             self.state.revision,
         );
         self.enqueue(self.jobs.projections.clone(), move || {
-            Action::Projected(
-                revision,
-                Forecast::after(Some(&before), scenario).map(Arc::new),
-            )
+            let whole = Forecast::after(Some(&before), scenario).map(Arc::new);
+            Some(Action::Projected(revision, whole))
         });
     }
 
@@ -230,7 +230,7 @@ impl Runtime {
         let (control, forecast) = (self.jobs.simulation.clone(), self.state.forecast.clone());
         let (revision, request) = (self.state.revision, self.state.runs);
         // One core is left for the keys.
-        self.in_background(move || {
+        self.enqueue(self.jobs.simulations.clone(), move || {
             Some(Action::Simulated(
                 revision,
                 Arc::new(

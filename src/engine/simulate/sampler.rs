@@ -27,9 +27,12 @@ pub(super) struct Sampler<'a, M: Model> {
 }
 
 /// Years that repeat the one before share its rates, so that a long, flat run stays in the cache.
-fn shared<Year: PartialEq>(years: impl Iterator<Item = Year>) -> Vec<Arc<Year>> {
-    let mut shared: Vec<Arc<Year>> = Vec::new();
-    for year in years {
+fn shared<M: Model>(years: impl Iterator<Item = M::Year>) -> Vec<Arc<M::Year>> {
+    let mut shared: Vec<Arc<M::Year>> = Vec::new();
+    for mut year in years {
+        if let Some(last) = shared.last() {
+            M::share_tables(&mut year, last);
+        }
         let repeated = shared.last().filter(|last| ***last == year).cloned();
         shared.push(repeated.unwrap_or_else(|| Arc::new(year)));
     }
@@ -74,7 +77,7 @@ impl<'a, M: Model> Sampler<'a, M> {
         Self {
             model,
             plan,
-            years: shared(
+            years: shared::<M>(
                 (plan.start_year..plan.end_year())
                     .map(|year| model.year(plan, year, plan.events_in(year))),
             ),
