@@ -146,3 +146,21 @@ fn a_region_with_codes_and_tables_of_text_opens_whole_and_is_found_by_its_codes(
     ]);
     assert_eq!(first("a.toml")["population"], 1_620.0);
 }
+
+#[test]
+fn an_area_that_an_update_missed_keeps_its_warning_until_a_figure_comes() {
+    let home = Home::new();
+    home.write(
+        "c.csv",
+        "Town,Year,Population\nAsh,2024,1030\nElm,2024,515\nOak,2024,305\n",
+    );
+    let sample = project("tests/samples/format-1-codes/one-missed.toml");
+    let sample = sample.to_str().unwrap();
+    let is_warned = |name: &str| {
+        let notes = home.json(&["run", name])["notes"].to_string();
+        notes.contains("no update has found a figure since 2022")
+    };
+    assert!(is_warned(sample));
+    home.stdout(&["update", sample, "c.csv", "--output", "a.toml"]);
+    assert!(!is_warned("a.toml"));
+}
