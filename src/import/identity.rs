@@ -109,14 +109,27 @@ impl<'a> Directory<'a> {
                 return Err(Error::new(cause).help("correct its `code`, or go by names alone: --role \"COLUMN=skip\" for the file's codes"));
             }
         }
-        let mut taken: HashSet<usize> = found.iter().flatten().copied().collect();
-        for (found, named) in found
-            .iter_mut()
-            .zip(named)
-            .filter(|(found, _)| found.is_none())
-        {
-            *found = named.filter(|area| taken.insert(*area));
-        }
+        fill_gaps(&mut found, named);
+        fill_gaps(
+            &mut found,
+            wanted.iter().map(|own| self.named_by_code(own.code?)),
+        );
         Ok(found)
+    }
+
+    /// A table with codes alone has them as its areas' names.
+    fn named_by_code(&self, code: &str) -> Option<usize> {
+        let area = (*self.by_name.get(&plain(code))?)?;
+        self.areas[area].code.is_none().then_some(area)
+    }
+}
+
+/// Gives each that has no area yet its candidate, unless another has that.
+fn fill_gaps(found: &mut [Option<usize>], candidates: impl IntoIterator<Item = Option<usize>>) {
+    let mut taken: HashSet<usize> = found.iter().flatten().copied().collect();
+    for (found, candidate) in found.iter_mut().zip(candidates) {
+        if found.is_none() {
+            *found = candidate.filter(|area| taken.insert(*area));
+        }
     }
 }

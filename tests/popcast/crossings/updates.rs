@@ -208,3 +208,22 @@ fn codes_without_their_zeros_are_the_same_codes_and_a_redrawn_state_is_named() {
         920.0 + 70.0 + 510.0 + 40.0
     );
 }
+
+#[test]
+fn a_file_with_codes_and_no_names_updates_the_areas_that_have_those_codes() {
+    let home = Home::new();
+    home.write(
+        "a.csv",
+        "Code,Name,Year,Population\nE01,Ash,2023,1000\nE02,Elm,2023,500\n",
+    );
+    home.write(
+        "b.csv",
+        "Code,Year,Population\nE02,2024,510\nE01,2024,990\n",
+    );
+    said(&home, "import a.csv --all-areas --output a.toml");
+    said(&home, "update a.toml b.csv --output b.toml");
+    let areas = &home.json(&["run", "b.toml"])["subareas"];
+    assert_eq!(areas[0]["name"], "Ash");
+    assert_eq!(population(&areas[0], "expected", 0), 990.0);
+    assert_eq!(population(&areas[1], "expected", 0), 510.0);
+}
