@@ -21,6 +21,9 @@ use crate::base::text::{excerpt, fold, listed, some_of};
 use crate::base::{Error, Progress, Result, format};
 use crate::scenario::{Key, SHARED_KEYS, Scenario};
 
+/// Against any area of a file being the sum of those after it by chance, for that to be a doubt.
+const ODDS_AGAINST_CHANCE: f64 = 100.0;
+
 /// Which of a table's areas are wanted.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selection {
@@ -147,6 +150,41 @@ fn check_totals(survey: &Survey, read: &[Read], is_everything: bool, log: &mut L
             "the parts add up to {}{}, which would count people twice and so is left out",
             format::count(agreeing, "total"),
             worst.proviso().unwrap_or_default()
+        ));
+    }
+    check_for_unnamed_totals(read, log);
+}
+
+/// Doubts the sum where an area has just as many people as those that follow it in the file.
+fn check_for_unnamed_totals(read: &[Read], log: &mut Log) {
+    let sums_so_far: Vec<f64> = read
+        .iter()
+        .scan(0.0, |sum, own| {
+            *sum += own.figures[0].population;
+            Some(*sum)
+        })
+        .collect();
+    let is_total = |(index, own): &(usize, &Read)| {
+        let population = own.figures[0].population;
+        let wanted = sums_so_far[*index] + population;
+        let Ok(last) = sums_so_far.binary_search_by(|sum| sum.total_cmp(&wanted)) else {
+            return false;
+        };
+        // A run of small areas hits a given figure by chance about once in their mean size.
+        let parts = last.saturating_sub(*index);
+        parts > 1 && population / parts as f64 >= ODDS_AGAINST_CHANCE * read.len() as f64
+    };
+    let totals: Vec<String> = read
+        .iter()
+        .enumerate()
+        .filter(is_total)
+        .map(|(_, own)| own.figures[0].name.clone())
+        .collect();
+    if !totals.is_empty() {
+        log.unconfirmed(format!(
+            "the region's sum may count people twice, as an area equals those that follow it: {}. \
+             Name the areas that you want with --area, or delete the totals from the scenario's file",
+            some_of(&totals)
         ));
     }
 }
