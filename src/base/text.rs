@@ -159,3 +159,13 @@ pub fn listed(names: &[&str]) -> String {
         .map(|more| format!("; and {} more", more + 1));
     names[..names.len().min(MOST)].join("; ") + &more.unwrap_or_default()
 }
+
+/// Each name with how many before it are the same, which tells namesakes apart.
+pub fn numbered<'a>(
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> impl Iterator<Item = (&'a str, usize)> {
+    names.clone().enumerate().map(move |(index, name)| {
+        let before = names.clone().take(index);
+        (name, before.filter(|other| *other == name).count())
+    })
+}

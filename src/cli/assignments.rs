@@ -67,7 +67,7 @@ fn check_is_used(scenario: &Scenario, slot: Slot) -> Result<()> {
     else {
         return Ok(());
     };
-    let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+
     let cause = format!(
         "the {} model does not use `{}`",
         model.name(),
@@ -75,7 +75,7 @@ fn check_is_used(scenario: &Scenario, slot: Slot) -> Result<()> {
     );
     Err(Error::new(cause).help(format!(
         "it uses {}; or add --set model={}",
-        own.join(", "),
+        model.assumption_names(),
         owner.name()
     )))
 }

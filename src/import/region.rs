@@ -125,18 +125,18 @@ fn check_totals(survey: &Survey, read: &[Read], is_everything: bool, log: &mut L
         let sum = sums
             .get(&area.names[..])
             .or(sums.get(&[][..]).filter(|_| is_whole));
-        match sum.and_then(|sum| Some((*sum, survey.headline(index)?.population))) {
-            Some((sum, stated)) if Agreement::of(sum, stated) <= Agreement::Close => {
-                agreeing += 1;
-                worst = worst.max(Agreement::of(sum, stated));
-            }
-            Some((sum, stated)) => others.push(format!(
-                "{} ({} against {})",
-                area.name,
-                format::whole(sum),
-                format::whole(stated)
-            )),
-            None => {}
+        let Some((sum, stated)) =
+            sum.and_then(|sum| Some((*sum, survey.headline(index)?.population)))
+        else {
+            continue;
+        };
+        let agreement = Agreement::of(sum, stated);
+        if agreement <= Agreement::Close {
+            agreeing += 1;
+            worst = worst.max(agreement);
+        } else {
+            let (sum, stated) = (format::whole(sum), format::whole(stated));
+            others.push(format!("{} ({sum} against {stated})", area.name));
         }
     }
     if !others.is_empty() {

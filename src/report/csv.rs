@@ -3,6 +3,7 @@
 
 use super::Report;
 use crate::analysis::Forecast;
+use crate::base::text;
 use crate::engine::{Flows, Structure};
 use crate::scenario::{Case, Detail};
 
@@ -35,19 +36,13 @@ pub(super) struct Columns {
 }
 
 fn need_keys(report: Report) -> Vec<(String, usize)> {
-    let needs = report.forecast.needs();
-    needs
+    let names = report
+        .forecast
+        .needs()
         .iter()
-        .enumerate()
-        .map(|(at, need)| {
-            (
-                need.name.clone(),
-                needs[..at]
-                    .iter()
-                    .filter(|other| other.name == need.name)
-                    .count(),
-            )
-        })
+        .map(|need| need.name.as_str());
+    text::numbered(names)
+        .map(|(name, before)| (name.to_owned(), before))
         .collect()
 }
 

@@ -212,12 +212,7 @@ pub fn probabilities(forecast: &Forecast, odds: &Odds) -> Vec<(String, f64)> {
         ("Dies out".to_owned(), odds.extinct_percent),
     ];
     let needs = forecast.needs().iter().zip(&odds.shortfall_percent);
-    // The runs are summed, so these odds are of the pooled need.
-    let pooled = if forecast.is_for_each_area(Key::Capacity) {
-        " in all"
-    } else {
-        ""
-    };
+    let pooled = super::needs::scope_of_odds(forecast);
     general
         .into_iter()
         .chain(needs.filter_map(|(need, percent)| {

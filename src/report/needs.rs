@@ -234,3 +234,12 @@ pub fn ratio(forecast: &Forecast, need: usize) -> String {
     }
     super::narrative::ratio(&record, forecast.years())
 }
+
+/// What follows a chance of a shortfall. The runs are summed, so a region's is that of the pooled need.
+pub fn scope_of_odds(forecast: &Forecast) -> &'static str {
+    if forecast.is_for_each_area(Key::Capacity) {
+        " in all"
+    } else {
+        ""
+    }
+}

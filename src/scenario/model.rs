@@ -105,6 +105,12 @@ impl ModelKind {
         self.spec().assumptions
     }
 
+    /// Its assumptions' keys, for a message.
+    pub fn assumption_names(self) -> String {
+        let names: Vec<&str> = self.assumptions().iter().map(|key| key.name()).collect();
+        names.join(", ")
+    }
+
     pub fn detail(self) -> Detail {
         self.spec().detail
     }

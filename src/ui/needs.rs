@@ -68,11 +68,7 @@ pub fn details(p: &mut Painter, state: &State, area: Rect) {
     let probability = state
         .odds()
         .and_then(|odds| *odds.shortfall_percent.get(state.need_row)?);
-    let pooled = if forecast.is_for_each_area(Key::Capacity) {
-        " in all"
-    } else {
-        ""
-    };
+    let pooled = needs::scope_of_odds(forecast);
     sentences.extend(turned_away.map(|people| format!("{} are turned away.", brief(people))));
     sentences.extend(probability.map(|percent| {
         format!(

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::{Extent, Forecast};
+use crate::base::text;
 use crate::engine::{Need, Outlook, TimePath};
 use crate::scenario::Case;
 
@@ -50,15 +51,12 @@ pub(super) struct Pooled {
 pub(super) fn places<'a>(areas: impl Iterator<Item = &'a Forecast>) -> (Vec<Vec<usize>>, usize) {
     let mut known: HashMap<(&str, usize), usize> = HashMap::new();
     let mut of_area = |needs: &'a [Need]| {
-        let place = |(index, need): (usize, &'a Need)| {
-            let namesakes_before = needs[..index]
-                .iter()
-                .filter(|other| other.name == need.name)
-                .count();
+        let place = |id: (&'a str, usize)| {
             let next = known.len();
-            *known.entry((&need.name, namesakes_before)).or_insert(next)
+            *known.entry(id).or_insert(next)
         };
-        needs.iter().enumerate().map(place).collect()
+        let names = needs.iter().map(|need| need.name.as_str());
+        text::numbered(names).map(place).collect()
     };
     let places = areas.map(|area| of_area(area.needs())).collect();
     (places, known.len())

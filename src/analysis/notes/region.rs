@@ -9,9 +9,6 @@ use crate::base::format::{self, signed, significant, whole};
 use crate::base::text::{excerpt, some_of};
 use crate::scenario::{Case, Key, List, Section, Slot};
 
-/// A control total is met if it is missed by less than this many, or this share of it.
-const MET_WITHIN: (f64, f64) = (0.05, 1e-9);
-
 fn control(forecast: &Forecast, control: &Control) -> Vec<Note> {
     let (expected, slot) = (forecast.trajectory(Case::Expected), Key::ControlTotal.top());
     if control.totals.len() < 2 {
@@ -21,7 +18,7 @@ fn control(forecast: &Forecast, control: &Control) -> Vec<Note> {
     }
     let miss = |&(year, total): &(i32, f64)| {
         let miss = expected.population_in(year)? - total;
-        (miss.abs() > MET_WITHIN.0.max(MET_WITHIN.1 * total)).then_some((year, miss))
+        (miss.abs() > results::unseen_gap(total)).then_some((year, miss))
     };
     let misses: Vec<(i32, f64)> = control.totals[1..].iter().filter_map(miss).collect();
     let mut notes = vec![match misses.first() {

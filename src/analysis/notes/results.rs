@@ -6,8 +6,12 @@ use crate::base::format::{self, significant};
 use crate::engine::{Flows, Plan};
 use crate::scenario::{Case, Key};
 
-/// A gap below this many, or this share of the population, shows in no table.
-const LEAST_GAP: (f64, f64) = (0.05, 1e-9);
+/// A gap up to this wide shows in no table of that `population`.
+pub(super) fn unseen_gap(population: f64) -> f64 {
+    const PEOPLE: f64 = 0.05;
+    const SHARE: f64 = 1e-9;
+    PEOPLE.max(SHARE * population)
+}
 
 /// What can put an outer case on the wrong side of Expected, the likeliest first.
 fn cause_of_disorder(forecast: &Forecast, case: Case) -> String {
@@ -52,7 +56,7 @@ pub(super) fn disorder(forecast: &Forecast) -> Vec<Note> {
         let rows = forecast.trajectory(case).rows.iter().zip(expected);
         let mut gaps = rows.filter_map(|(own, expected)| {
             let gap = sign * (own.population - expected.population);
-            (gap > LEAST_GAP.0.max(LEAST_GAP.1 * expected.population)).then_some((own.year, gap))
+            (gap > unseen_gap(expected.population)).then_some((own.year, gap))
         });
         let (year, first) = gaps.next()?;
         let size = gaps.map(|(_, gap)| gap).fold(first, f64::max);

@@ -135,11 +135,15 @@ impl Scenario {
 
     fn nothing_to_change(&self, slot: Slot) -> Error {
         let (model, label) = (self.area(0).model(), self.label_of(slot.key));
-        let own: Vec<&str> = model.assumptions().iter().map(|key| key.name()).collect();
+
         let help = if model.uses(slot.key) {
             "type one first".to_owned()
         } else {
-            format!("the {} model uses {}", model.name(), own.join(", "))
+            format!(
+                "the {} model uses {}",
+                model.name(),
+                model.assumption_names()
+            )
         };
         Error::new(format!("{label} has no value to change")).help(help)
     }

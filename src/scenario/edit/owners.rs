@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::base::Result;
+use crate::base::{Result, text};
 use crate::scenario::{Key, List, Record, Scenario, Section, Slot, Value};
 
 /// A need or a stage by its name, and how many of that name come before it.
@@ -14,12 +14,7 @@ fn name_in(record: &Record) -> &str {
 }
 
 fn item_ids(items: &[Record]) -> impl Iterator<Item = ItemId<'_>> {
-    items.iter().enumerate().map(|(index, item)| {
-        let namesakes = items[..index]
-            .iter()
-            .filter(|other| name_in(other) == name_in(item));
-        (name_in(item), namesakes.count())
-    })
+    text::numbered(items.iter().map(name_in))
 }
 
 impl Scenario {
