@@ -143,7 +143,13 @@ impl Plan {
 
     /// Whether its net migration is whatever those rates come to.
     pub fn has_free_migration(&self) -> bool {
-        matches!(&self.model, AnyModel::Cohort(cohort) if matches!(cohort.migration, super::Migration::Gross { is_held: false, .. }))
+        let AnyModel::Cohort(cohort) = &self.model else {
+            return false;
+        };
+        matches!(
+            cohort.migration,
+            super::Migration::Gross { is_held: false, .. }
+        )
     }
 
     /// The count that keeps that need as full in `year` as it is at the `start`.

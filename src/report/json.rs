@@ -108,15 +108,20 @@ fn uncertainty(forecast: &Forecast, odds: &Odds) -> Value {
 
 pub(super) fn render(report: Report) -> String {
     let mut text = result(report).to_string();
-    let (mut closing, mut opening) = ("}", ",\"subareas\":[");
-    // One area at a time, since a tree of thousands would take many times the memory of its text.
+    if report.forecast.areas().is_empty() {
+        return text + "\n";
+    }
+    // The object is opened again and given one area at a time, since a tree of thousands would take
+    // many times the memory of its text.
+    text.pop();
+    text += ",\"subareas\":[";
+    let mut separator = "";
     let Ok(()) = report.for_each_area(|area| {
-        text.truncate(text.len() - closing.len());
-        text.extend([opening, &result(area).to_string(), "]}"]);
-        (closing, opening) = ("]}", ",");
+        text.extend([separator, &result(area).to_string()]);
+        separator = ",";
         Ok::<(), std::convert::Infallible>(())
     });
-    text + "\n"
+    text + "]}\n"
 }
 
 fn result(report: Report) -> Value {

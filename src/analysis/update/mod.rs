@@ -131,7 +131,11 @@ fn name_missing(forecast: &Forecast, newer: &[NewFigures], year: i32, log: &mut 
         .collect();
     if !names.is_empty() {
         let count = format::count(names.len(), "area");
-        log.unconfirmed(format!("the file has no figure of {year} for {count}, moved on as projected and with the same rates: {}", listed(&names)));
+        log.unconfirmed(format!(
+            "the file has no figure of {year} for {count}, moved on as projected and with the \
+             same rates: {}",
+            listed(&names)
+        ));
     }
 }
 
@@ -160,9 +164,9 @@ pub fn update(
     for (index, NewFigures { figures, log }) in newer.iter_mut().enumerate() {
         if let Some(main) = figures.first() {
             let comparison = Comparison::new(forecast.area(index), main, year);
-            comparison
-                .doubt(year)
-                .inspect(|doubt| log.unconfirmed(doubt));
+            if let Some(doubt) = comparison.doubt(year) {
+                log.unconfirmed(doubt);
+            }
             comparisons.push(comparison);
         }
     }

@@ -53,7 +53,10 @@ impl Scenario {
 
     /// Whether the slot is of a need that some subareas have, and the top level does not.
     pub fn is_of_areas_alone(&self, slot: Slot) -> bool {
-        matches!(slot.section, Section::Item(List::Needs, index) if index >= self.list(List::Needs).len() && index < self.all_needs().len())
+        let Section::Item(List::Needs, index) = slot.section else {
+            return false;
+        };
+        index >= self.list(List::Needs).len() && index < self.all_needs().len()
     }
 
     /// The subareas that have something of their own in place of the slot, each with where it keeps that.
