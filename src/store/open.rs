@@ -19,7 +19,7 @@ pub fn from_text(text: &str, label: &str, folder: &Path) -> Result<Document> {
     let mut scenario = Scenario::empty(label, this_year());
     let mut remarks = Vec::new();
     let warnings = read::read(text, &mut scenario, &mut |kind, file, wanted| {
-        import::tables::read(kind, &folder.join(file), wanted, &mut remarks)
+        import::age_files::read(kind, &folder.join(file), wanted, &mut remarks)
     })?;
     remarks.extend(warnings);
     Ok(document(scenario, text, folder, remarks))
@@ -231,8 +231,12 @@ pub fn set(
     let edited = match slot.key.field().kind {
         Kind::AgeTable(kind) if !typed.trim().is_empty() => {
             let file = files::expand_home(Path::new(typed.trim()));
-            let table =
-                import::tables::read(kind, &folder.join(&file), scenario.wanted_ages(), remarks)?;
+            let table = import::age_files::read(
+                kind,
+                &folder.join(&file),
+                scenario.wanted_ages(),
+                remarks,
+            )?;
             let table = AgeTable {
                 file: Some(file.to_string_lossy().into_owned()),
                 ..table

@@ -33,7 +33,7 @@ enum TableFile {
 fn table_file(table: &AgeTable, file: &Path, area: Option<&str>, years: [i32; 2]) -> TableFile {
     let is_same = |year: i32| {
         let now =
-            import::tables::read(table.kind, file, WantedAges { area, year }, &mut Vec::new());
+            import::age_files::read(table.kind, file, WantedAges { area, year }, &mut Vec::new());
         now.map(|now| now.groups == table.groups)
     };
     match file.is_file().then(|| is_same(years[0])) {

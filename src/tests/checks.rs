@@ -41,11 +41,8 @@ fn what_is_confirmed_is_true_as_worded_and_what_is_not_true_is_said() {
                 "Year,Total,0-14,15-39,40-64,65+\n2021,{year_before},,,,\n2022,{total},{a},{b},{c},{d}\n"
             );
             let options = Options::of([(Setting::Accept, String::new())]).unwrap();
-            let picked = import::pick(&source(text), &options).unwrap();
-            let lines = import::finish(&[picked], &options, 2026)
-                .unwrap()
-                .log
-                .lines();
+            let picked = import::pick_from_each(&[source(text)], &options).unwrap();
+            let lines = import::finish(&picked, &options, 2026).unwrap().log.lines();
             let under = |heading: &str| {
                 lines
                     .iter()

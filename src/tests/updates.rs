@@ -42,8 +42,8 @@ fn whole(file: &File) -> Imported {
 
 fn alone(file: &File, area: &Area) -> Imported {
     let options = Options::of([(Setting::Area, area.name.to_owned())]).unwrap();
-    let picked = import::pick(&source(file.text()), &options).unwrap();
-    import::finish(&[picked], &options, THIS_YEAR).unwrap()
+    let picked = import::pick_from_each(&[source(file.text())], &options).unwrap();
+    import::finish(&picked, &options, THIS_YEAR).unwrap()
 }
 
 fn updated(old: &Scenario, file: &File) -> Result<Updated> {

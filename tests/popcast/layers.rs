@@ -9,6 +9,10 @@ const TOP_DOWN: [&str; 12] = [
     "engine", "base",
 ];
 
+const LAST_STEP_FIRST: [&str; 8] = [
+    "assemble", "choose", "extract", "areas", "guess", "reading", "cells", "labels",
+];
+
 /// Every source file under the path that is not a test.
 fn sources(path: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(path) {
@@ -20,17 +24,29 @@ fn sources(path: &Path) -> Vec<PathBuf> {
     }
 }
 
-#[test]
-fn no_layer_imports_from_one_above() {
-    for (depth, layer) in TOP_DOWN.iter().enumerate() {
-        for file in sources(&project("src").join(layer)) {
+/// `path` is how the modules in `folder` are named in code.
+fn assert_no_arrow_back(folder: &str, path: &str, top_down: &[&str]) {
+    for (depth, layer) in top_down.iter().enumerate() {
+        for file in sources(&project(folder).join(layer)) {
             let text = std::fs::read_to_string(&file).unwrap();
-            for above in &TOP_DOWN[..depth] {
+            let is_root = file.ends_with(Path::new(layer).join("mod.rs"));
+            for above in &top_down[..depth] {
+                let by_super = is_root && text.contains(&format!("super::{above}"));
                 assert!(
-                    !text.contains(&format!("crate::{above}")),
+                    !text.contains(&format!("{path}::{above}")) && !by_super,
                     "{file:?} imports {above}"
                 );
             }
         }
     }
+}
+
+#[test]
+fn no_layer_imports_from_one_above() {
+    assert_no_arrow_back("src", "crate", &TOP_DOWN);
+}
+
+#[test]
+fn no_step_of_an_import_uses_a_later_one() {
+    assert_no_arrow_back("src/import", "import", &LAST_STEP_FIRST);
 }

@@ -2,6 +2,7 @@
 
 mod cube;
 mod delimited;
+mod file;
 mod json_stat;
 mod ods_size;
 mod pc_axis;
@@ -11,6 +12,7 @@ mod workbook;
 
 use encoding_rs::Encoding;
 
+pub use file::{MAX_BYTES, is_data_file, read_bytes};
 pub use sheet::{Row, Sheet};
 pub use workbook::NO_STORED_VALUE;
 

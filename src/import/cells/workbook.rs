@@ -7,11 +7,11 @@ use calamine::{
     Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx,
 };
 
+use super::MAX_BYTES;
 use super::ods_size;
 use super::sheet::{MAX_COLUMNS, Sheet};
 use crate::base::files::MIB;
 use crate::base::{Error, Result};
-use crate::import::MAX_BYTES;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";

@@ -3,7 +3,7 @@
 use crate::analysis::figures::{Figures, History, Measure};
 use crate::analysis::{Log, Surface, unexplained_changes};
 use crate::base::format::{self, whole};
-use crate::import::Setting;
+use crate::import::reading::Setting;
 
 /// More people than there are.
 const MORE_THAN_THE_WORLD: f64 = 12e9;

@@ -4,14 +4,13 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::areas::Area;
-use super::cursor::Cursor;
 use super::label::{Label, label};
 use crate::analysis::figures::Measure;
 use crate::base::{Error, text};
+use crate::import::areas::Area;
 use crate::import::cells::{self, Book, NO_STORED_VALUE};
 use crate::import::labels::{self, Age, Content, Facets, Heading, Sex, When, content};
-use crate::import::reading::{Reading, Role, positions};
+use crate::import::reading::{Cursor, Reading, Role, positions};
 
 #[derive(Clone, Debug)]
 pub struct Fact {

@@ -2,16 +2,17 @@
 //! no guess about what a column is.
 
 mod ages;
-pub mod areas;
+
 mod bands;
 pub mod checks;
-mod cursor;
+
 mod facts;
 mod grades;
 mod label;
 mod repeats;
 mod sexes;
 
+use super::areas::Area;
 use super::cells::Book;
 use super::labels;
 use super::reading::Reading;
@@ -19,7 +20,7 @@ use crate::analysis::Log;
 use crate::analysis::figures::{Figures, History, Measure, UNDATED};
 use crate::base::text::some_of;
 use crate::base::{Error, format};
-use areas::Area;
+
 use checks::{Checks, Test};
 use facts::{Fact, Facts};
 

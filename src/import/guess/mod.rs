@@ -11,15 +11,16 @@ mod label_columns;
 mod numbers;
 mod sample;
 mod segments;
+mod source;
 mod table;
 
 use super::cells::Book;
 use super::labels::{Facets, Heading};
-use super::reading::{Reading, Role};
-use super::{Options, Source};
+use super::reading::{Options, Reading, Role};
 use crate::base::text::fold;
 use crate::base::{Error, Result};
 use blocks::Block;
+pub use source::Source;
 
 /// What a table's own words say that it is.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,10 +8,10 @@ use super::{Proposal, Standing, area_columns, label_columns, segments};
 use crate::analysis::figures::Measure;
 use crate::base::Result;
 use crate::base::text::fold;
-use crate::import::Options;
+
 use crate::import::cells::Sheet;
 use crate::import::labels::{self, Facets, Heading};
-use crate::import::reading::{Column, Reading, Relabel, Role, RoleChange, positions};
+use crate::import::reading::{Column, Options, Reading, Relabel, Role, RoleChange, positions};
 
 /// What the user has said of each column.
 fn changes(sample: &Sample, options: &Options) -> Result<Vec<Option<RoleChange>>> {

@@ -1,11 +1,15 @@
 //! A Reading: how the cells of a file are to be taken. It is plain data. Guessing proposes one, the
 //! user can overrule any part, and the extractor applies it without guessing further.
 
+mod cursor;
+mod options;
 pub mod positions;
 mod role;
 
 use std::ops::Range;
 
+pub use cursor::{Cursor, Position};
+pub use options::{Flag, Naming, Options, Setting, as_typed, parse_typed};
 pub use role::{Role, RoleChange};
 
 use super::labels::Facets;

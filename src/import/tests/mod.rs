@@ -4,9 +4,14 @@ mod properties;
 mod published;
 mod refusals;
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::cells::MAX_BYTES;
 use super::*;
-use crate::analysis::Forecast;
 use crate::analysis::backtest::backtest;
+use crate::analysis::{Forecast, Log};
+use crate::base::{Progress, Result};
 use crate::engine::tests::assert_close;
 use crate::scenario::{Case, Key, ModelKind};
 

@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 
 use calamine::{Data, DataType, Reader};
 
+use rayon::prelude::*;
+
 use super::*;
+use crate::analysis::compose::{self, Wishes};
 
 /// The latest population, by a name or a code.
 type Answers = BTreeMap<String, f64>;
@@ -106,8 +109,8 @@ fn assert_gives(name: &str, least: usize, answers: &Answers) {
     let examination = examine(&source, &lenient);
     let wrong: Vec<String> = (answers.par_iter())
         .filter_map(|(area, expected)| {
-            let read = examine::by_name(&examination.tables, area, &lenient)
-                .map(|attempt| attempt.outcome);
+            let read =
+                choose::by_name(&examination.tables, area, &lenient).map(|attempt| attempt.outcome);
             let read = read.map(|read| {
                 read.map(|found| found.extract.figures.population)
                     .map_err(|trouble| trouble.text())

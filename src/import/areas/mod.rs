@@ -1,14 +1,16 @@
 //! The areas that a Reading finds, each with its rows.
 
+pub mod identity;
+pub mod matching;
+
 use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::cursor::{Cursor, Position};
 use crate::base::text;
 use crate::import::cells::Book;
 use crate::import::labels;
-use crate::import::reading::{Reading, Role};
+use crate::import::reading::{Cursor, Position, Reading, Role};
 use crate::places;
 
 /// The name of the sum of a file's areas.

@@ -1,11 +1,9 @@
 //! Turns what stands in the way of a reading into a question, with what each answer would give.
 
-use super::examine::{Examination, examine, no_table, table_answer};
-use super::options::Flag;
 use super::question::{Answer, Choice, Headline, Question, Trouble};
-use super::reading::Role;
-use super::{Options, Setting};
+use super::{Examination, examine, no_table, table_answer};
 use crate::base::Error;
+use crate::import::reading::{Flag, Options, Role, Setting};
 
 /// The choices that are tried for one question.
 const MAX_CHOICES: usize = 40;

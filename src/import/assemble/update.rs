@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::identity::{Directory, Identity};
-use super::{Examination, Picked, Survey, Trouble, record};
+use super::record;
 use crate::analysis::Log;
 use crate::analysis::update::{self, NewFigures, Updated};
 use crate::base::text::{excerpt, listed};
 use crate::base::{Error, Result, format};
+use crate::import::areas::identity::{Directory, Identity};
+use crate::import::choose::{Examination, Picked, Survey, Trouble};
+use crate::import::reading::as_typed;
 use crate::scenario::{Key, Scenario};
 
 /// One area as one file has it: `None` if it does not.
@@ -177,13 +179,9 @@ fn refusal(doubt: &Trouble) -> Error {
         Trouble::Doubt { answers, .. } => &answers[..],
         Trouble::Fault(_) | Trouble::WhichArea { .. } => &[],
     };
-    let choices = answers.iter().map(|answer| {
-        format!(
-            "{}: {}",
-            super::options::as_typed(&answer.flags),
-            answer.label
-        )
-    });
+    let choices = answers
+        .iter()
+        .map(|answer| format!("{}: {}", as_typed(&answer.flags), answer.label));
     Error::new(doubt.text())
         .help("correct the file, or add one of these")
         .choices(choices)

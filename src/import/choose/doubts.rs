@@ -1,15 +1,13 @@
 //! The doubts that keep a reading from being taken without a word, and the answers to each.
 
-use super::extract::checks::Test;
-use super::guess::Proposal;
-use super::labels::{self, Heading};
-use super::question::{Answer, Trouble};
-use super::reading::Role;
-use super::survey::{Found, Survey};
-use super::{Options, Setting};
+use super::{Answer, Found, Survey, Trouble};
 use crate::analysis::Surface;
 use crate::analysis::figures::Measure;
 use crate::base::{format, text};
+use crate::import::extract::checks::Test;
+use crate::import::guess::Proposal;
+use crate::import::labels::{self, Heading};
+use crate::import::reading::{Options, Role, Setting, positions};
 use crate::scenario::age_table::{End, Span};
 
 /// A population in fractions that comes to more than this is hardly in thousands.
@@ -39,7 +37,7 @@ pub fn column(
         _ => series
             .iter()
             .copied()
-            .map(super::reading::positions::letters)
+            .map(positions::letters)
             .collect::<Vec<_>>()
             .join(","),
     };

@@ -1,8 +1,8 @@
 //! Why an import has stopped, and the ways on. Every choice on offer has been tried.
 
-use super::extract::Extract;
-use super::options::{Flag, as_typed};
 use crate::base::{Error, format};
+use crate::import::extract::Extract;
+use crate::import::reading::{Flag, as_typed};
 
 /// What a reading comes to.
 #[derive(Clone, Copy, Debug, PartialEq)]

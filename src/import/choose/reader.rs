@@ -4,15 +4,16 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::extract::areas::{self, Area};
-use super::extract::checks::{Checks, Test};
-use super::extract::{Extract, Obstacle, Until, extract};
-use super::guess::{Proposal, Standing};
 use super::question::{Answer, Headline, Trouble};
-use super::reading::{Reading, Role, positions};
-use super::{Options, Setting, Source, country, doubts, labels};
+use super::{country, doubts};
 use crate::analysis::Log;
 use crate::base::{Error, Result, text};
+use crate::import::areas::{self, Area};
+use crate::import::extract::checks::{Checks, Test};
+use crate::import::extract::{Extract, Obstacle, Until, extract};
+use crate::import::guess::{Proposal, Source, Standing};
+use crate::import::labels;
+use crate::import::reading::{Options, Reading, Role, Setting, positions};
 use crate::places::Place;
 
 /// No table has more columns of groups than this to settle.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::extract::areas::Area;
+use super::Area;
 use crate::base::text::excerpt;
 use crate::base::{Error, Result};
 use crate::places;

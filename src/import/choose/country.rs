@@ -1,10 +1,10 @@
 //! Infers the country whose rates an area should borrow, where its file makes that plain.
 
-use super::extract::areas::Area;
-use super::labels;
-use super::reading::Role;
-use super::survey::Survey;
+use super::Survey;
 use crate::base::text::fold;
+use crate::import::areas::Area;
+use crate::import::labels;
+use crate::import::reading::Role;
 use crate::places::{self, Place};
 
 /// A country, and what shows it.
@@ -19,7 +19,7 @@ fn listed(table: &'static str, test: impl Fn(&str) -> bool) -> Option<&'static P
 
 fn of_region(name: &str) -> Option<&'static Place> {
     let name = fold(name);
-    listed(include_str!("../../config/regions.tsv"), |region| {
+    listed(include_str!("../../../config/regions.tsv"), |region| {
         fold(region) == name
     })
 }
@@ -185,7 +185,7 @@ fn by_language(survey: &Survey) -> Option<&'static Place> {
             text.contains(word)
         }
     };
-    listed(include_str!("../../config/languages.tsv"), has)
+    listed(include_str!("../../../config/languages.tsv"), has)
 }
 
 /// Of a whole file. The surest clue comes first.

@@ -2,9 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::extract::areas::Area;
+use super::Area;
 use super::identity::Directory;
 use crate::base::text::{self, fold};
+use crate::import::reading::Naming;
 use crate::places;
 
 /// How well a name fits, the worst first.
@@ -16,18 +17,6 @@ pub enum Fit {
     Loose,
     /// A name or a code, but for case and accents.
     Exact,
-}
-
-/// Where a name comes from, which decides how nearly it must fit.
-#[derive(Clone, Debug, Default)]
-pub enum Naming {
-    /// A person has typed it.
-    #[default]
-    Typed,
-    /// It is a scenario's identity, with any code that that has.
-    Recorded(Option<String>),
-    /// A scenario names it for its file of ages. Such files have been saved with any of its words.
-    OfAges,
 }
 
 /// Words that say what kind of area it is, and not which.

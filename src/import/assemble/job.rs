@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::region::{self, Selection};
-use super::{Examination, Options, Question, Source, examine};
 use crate::analysis::compose::Imported;
 use crate::base::{Progress, Result, files, this_year};
+use crate::import::choose::{Examination, Question, examine};
+use crate::import::guess::Source;
+use crate::import::reading::Options;
 
 /// What a pasted table goes by, in place of a file's name.
 const PASTED: &str = "pasted table";

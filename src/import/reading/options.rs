@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use encoding_rs::Encoding;
 
-use super::matching::Naming;
-use super::reading::{RoleChange, positions};
+use super::{RoleChange, positions};
 use crate::base::{Error, Result, text};
 use crate::places::{self, Place};
 
@@ -84,13 +83,25 @@ impl Setting {
     }
 }
 
+/// Where a name comes from, which decides how nearly it must fit.
+#[derive(Clone, Debug, Default)]
+pub enum Naming {
+    /// A person has typed it.
+    #[default]
+    Typed,
+    /// It is a scenario's identity, with any code that that has.
+    Recorded(Option<String>),
+    /// A scenario names it for its file of ages. Such files have been saved with any of its words.
+    OfAges,
+}
+
 /// A setting and its value as it would be typed.
 pub type Flag = (Setting, String);
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub area: Option<String>,
-    pub(super) naming: Naming,
+    pub naming: Naming,
     pub place: Option<&'static Place>,
     /// The last year to use; or the year of a file that names none.
     pub year: Option<i32>,
@@ -115,7 +126,7 @@ pub struct Options {
     pub accept: bool,
     /// Whether a heading or a sheet that the file lacks is passed over, as meant for another file.
     pub is_shared: bool,
-    pub(super) flags: Vec<Flag>,
+    pub(in crate::import) flags: Vec<Flag>,
 }
 
 fn scale(value: &str) -> Option<i32> {

@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::extract::areas::smallest;
-use super::extract::checks::Agreement;
-use super::identity::{Directory, Identity};
-use super::matching::{self, Naming};
-use super::{
-    Examination, Options, Picked, Setting, Source, Survey, Trouble, examine, figures_of, labels,
-    record,
-};
+use super::{figures_of, record};
 use crate::analysis::Log;
 use crate::analysis::compose::{self, Imported, Wishes};
 use crate::analysis::figures::Figures;
 use crate::analysis::school;
 use crate::base::text::{excerpt, fold, listed, some_of};
 use crate::base::{Error, Progress, Result, format};
+use crate::import::areas::identity::{Directory, Identity};
+use crate::import::areas::{matching, smallest};
+use crate::import::choose::{Examination, Picked, Survey, Trouble, examine};
+use crate::import::extract::checks::Agreement;
+use crate::import::guess::Source;
+use crate::import::labels;
+use crate::import::reading::{Naming, Options, Setting};
 use crate::scenario::{Key, SHARED_KEYS, Scenario};
 
 /// Against any area of a file being the sum of those after it by chance, for that to be a doubt.

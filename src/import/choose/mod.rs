@@ -1,19 +1,26 @@
 //! Tries the proposed Readings of a file, and takes the best that has the area.
 
+mod asking;
+mod country;
+mod doubts;
+mod picked;
+mod question;
+mod reader;
+
 use std::sync::Arc;
 
-use super::extract::checks::Test;
-use super::guess;
-use super::labels::{self, Content};
-use super::matching::{self, Fit};
-use super::options::Flag;
-use super::question::{Answer, Trouble};
-use super::reading::{Role, positions};
-use super::survey::{Found, Survey};
-use super::{Options, Setting, Source};
+pub use picked::{Picked, pick};
+pub use question::{Answer, Headline, Question, Trouble};
+pub use reader::{Found, Survey};
+
 use crate::analysis::figures::Measure;
 use crate::base::text::{self, fold};
 use crate::base::{Error, format};
+use crate::import::areas::matching::{self, Fit};
+use crate::import::extract::checks::Test;
+use crate::import::guess::{self, Source};
+use crate::import::labels::{self, Content};
+use crate::import::reading::{Flag, Options, Role, Setting, positions};
 
 /// The likeliest tables that are tried.
 const MAX_TABLES: usize = 40;
@@ -363,7 +370,7 @@ pub(super) fn by_name(tables: &[Arc<Survey>], wanted: &str, options: &Options) -
     Some(best)
 }
 
-pub(super) fn no_table() -> Error {
+fn no_table() -> Error {
     Error::new("no table of population was found").help(
         "it takes a row of headings, such as `year,population` or `age,male,female`, \
              with figures below",

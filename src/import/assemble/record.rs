@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::matching::Naming;
-use super::options::{Flag, as_typed, parse_typed};
-use super::reading::{Reading, Role, positions};
-use super::{Options, Picked, Setting};
 use crate::base::{Result, text};
+use crate::import::choose::Picked;
+use crate::import::reading::{
+    Flag, Naming, Options, Reading, Role, Setting, as_typed, parse_typed, positions,
+};
 use crate::scenario::{Key, List, Record, Scenario, Value};
 
 /// Each run of columns with one kind of role: `A area; C-H 2015 to 2020`.

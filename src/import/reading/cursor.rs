@@ -1,8 +1,8 @@
 //! Walks a Reading's data rows, filling in the labels that are written only once for a run of them.
 
+use super::{Reading, Role};
 use crate::import::cells::Book;
 use crate::import::labels;
-use crate::import::reading::{Reading, Role};
 
 /// A label is looked for this far above a row that lacks it.
 const FURTHEST: usize = 5_000;

@@ -3,12 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::cells::{Row, Sheet};
-use super::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
-use super::matching::Naming;
-use super::{Options, Picked, Setting, Source, Trouble, examine};
 use crate::analysis::EntryKind;
 use crate::base::{Error, Progress, Result, text};
+use crate::import::cells::{Row, Sheet};
+use crate::import::choose::{Found, Picked, Trouble, examine};
+use crate::import::extract::checks::Verdict;
+use crate::import::guess::Source;
+use crate::import::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
+use crate::import::reading::{Naming, Options, Setting};
 use crate::scenario::age_table::{Group, Placed};
 use crate::scenario::{AgeTable, AgeTableKind, WantedAges};
 
@@ -102,17 +104,14 @@ fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Pic
 }
 
 /// Whether a doubt that `setting` would settle has no bearing on the shape of the ages.
-fn is_beside_the_point(
-    outcome: &std::result::Result<super::Found, Trouble>,
-    setting: Setting,
-) -> bool {
+fn is_beside_the_point(outcome: &std::result::Result<Found, Trouble>, setting: Setting) -> bool {
     let failed = outcome
         .as_ref()
         .err()
         .and_then(Trouble::provisional)
         .into_iter()
         .flat_map(|extract| extract.checks.all());
-    let mut failed = failed.filter(|check| check.verdict == super::Verdict::Failed);
+    let mut failed = failed.filter(|check| check.verdict == Verdict::Failed);
     matches!(setting, Setting::Scale | Setting::Decimal)
         || (setting == Setting::Accept && failed.all(|check| !check.test.is_of_sums()))
 }

@@ -1,0 +1,79 @@
+//! A file in memory, which is what Readings are proposed for.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::blocks::{self, Block};
+use crate::base::{Error, Progress, Result, files};
+use crate::import::cells::{Book, read_bytes};
+use crate::import::reading::Options;
+
+/// A file in memory, with its blocks of figures found. No correction reads it again.
+#[derive(Debug)]
+pub struct Source {
+    /// As the user gave it.
+    pub name: PathBuf,
+    pub book: Book,
+    /// One list a sheet.
+    pub blocks: Vec<Vec<Block>>,
+    pub this_year: i32,
+}
+
+impl Source {
+    pub fn new(
+        name: &Path,
+        bytes: Vec<u8>,
+        options: &Options,
+        this_year: i32,
+        progress: &Progress,
+    ) -> Result<Arc<Self>> {
+        let book = Book::read(bytes, options.encoding, progress);
+        let book = book.map_err(|error| error.in_file(&name.display().to_string()))?;
+        let blocks = book.sheets.iter().map(blocks::find).collect();
+        Ok(Arc::new(Self {
+            name: name.to_owned(),
+            book,
+            blocks,
+            this_year,
+        }))
+    }
+
+    pub fn open(path: &Path, options: &Options, progress: &Progress) -> Result<Arc<Self>> {
+        Self::new(
+            path,
+            read_bytes(path)?,
+            options,
+            crate::base::this_year(),
+            progress,
+        )
+    }
+
+    /// The sheet to show where no table was found in any.
+    pub fn sheet_named(&self, options: &Options) -> usize {
+        super::sheets(&self.book, options)
+            .ok()
+            .and_then(|sheets| sheets.first().copied())
+            .unwrap_or(0)
+    }
+
+    pub fn stem(&self) -> String {
+        files::stem(&self.name)
+    }
+
+    /// Without its folder.
+    pub fn file_name(&self) -> String {
+        self.name
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    }
+
+    /// The error, placed in this file and pointing to the way to see what was read.
+    pub fn refusal(&self, error: Error) -> Error {
+        let name = self.name.display().to_string();
+        error
+            .in_file(&name)
+            .see_also("`popcast import --show` shows how the file is read, and how to correct that")
+    }
+}
