@@ -21,7 +21,7 @@ const WHOLE_COUNTRY: std::ops::Range<f64> = 0.8..1.2;
 
 /// What the user has said that the figures do not.
 #[derive(Clone, Copy)]
-pub struct Wishes<'a> {
+pub struct Given<'a> {
     /// The name for an area that its file does not name.
     pub name: Option<&'a str>,
     /// Whose rates by age to borrow.
@@ -78,8 +78,8 @@ fn report_missing_vitals(history: &History, fit: Fit, log: &mut Log) {
 }
 
 /// The place to borrow from, having said which it is and why.
-fn lender(figures: &Figures, wishes: Wishes, log: &mut Log) -> Option<&'static Place> {
-    log.assumed(match (wishes.place, figures.country) {
+fn lender(figures: &Figures, given: Given, log: &mut Log) -> Option<&'static Place> {
+    log.assumed(match (given.place, figures.country) {
         (Some(place), _) => format!("rates by age are borrowed from {}", place.name),
         (None, Some((place, clue))) => format!(
             "rates by age are borrowed from {}, which the file shows by {clue} \
@@ -90,7 +90,7 @@ fn lender(figures: &Figures, wishes: Wishes, log: &mut Log) -> Option<&'static P
                          (--place COUNTRY fits better)"
             .to_owned(),
     });
-    wishes.place.or(figures.country.map(|(place, _)| place))
+    given.place.or(figures.country.map(|(place, _)| place))
 }
 
 fn by_age(
@@ -112,20 +112,20 @@ fn fitted(
     main: &Figures,
     history: &History,
     year: i32,
-    wishes: Wishes,
+    given: Given,
     log: &mut Log,
 ) -> Result<Scenario> {
     let mut fitting = Log::default();
     let fit = fit(history, &mut fitting);
     let Some(ages) = &main.ages else {
         report_missing_vitals(history, fit, log);
-        if wishes.place.is_some() {
+        if given.place.is_some() {
             log.skipped("--place, which only a population by age borrows from");
         }
         log.append(fitting);
         return annual(year, main.population, fit);
     };
-    let place = lender(main, wishes, log);
+    let place = lender(main, given, log);
     let mut scenario = by_age(base(year, main.population, fit), ages, place, log);
     let earlier = main
         .past_ages
@@ -168,7 +168,7 @@ fn start_year(main: &Figures, history: &History, this_year: i32, log: &mut Log) 
     year
 }
 
-fn name(all: &[&Figures], wishes: Wishes) -> String {
+fn name(all: &[&Figures], given: Given) -> String {
     let main = all[0];
     let named = all
         .iter()
@@ -182,14 +182,14 @@ fn name(all: &[&Figures], wishes: Wishes) -> String {
         .rsplit_once('.')
         .map_or(main.file.as_str(), |(stem, _)| stem);
     let name = named
-        .or(wishes.name)
+        .or(given.name)
         .or(whole_country.map(|place| place.name))
         .unwrap_or(stem);
     text::clip(&text::printable(name), 200)
 }
 
 /// The scenario for one area's figures, from one file or two. The backtest judges exactly this.
-pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario> {
+pub fn build(all: &[Figures], given: Given, log: &mut Log) -> Result<Scenario> {
     all.iter().for_each(|figures| log.read(figures.describe()));
     let mut all: Vec<&Figures> = all.iter().collect();
     all.sort_by_key(|figures| !figures.has_detail());
@@ -203,16 +203,16 @@ pub fn build(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario>
                 .help("give one file, or a population by age and a history"));
         }
     };
-    let year = start_year(main, history, wishes.this_year, log);
+    let year = start_year(main, history, given.this_year, log);
     // A school takes only births from a second file, whose totals are of another population.
     let (mut scenario, history) = match main.grades.is_empty() {
-        true => (fitted(main, history, year, wishes, log)?, history),
+        true => (fitted(main, history, year, given, log)?, history),
         false => (
             school::fitted(main, &history[Measure::Births], year, log)?,
             &main.history,
         ),
     };
-    scenario.set(Key::Name.top(), Key::Name.parse(&name(&all, wishes), year)?);
+    scenario.set(Key::Name.top(), Key::Name.parse(&name(&all, given), year)?);
     let files: Vec<&str> = all.iter().map(|figures| figures.file.as_str()).collect();
     let description = format!("Imported from {}.", files.join(" and "));
     scenario.set(Key::Description.top(), Some(description.as_str().into()));
@@ -243,10 +243,10 @@ pub fn size(figures: &Figures, areas: usize) -> Size {
 }
 
 /// As [`build`], with what an update and a reader will want to know of it.
-pub fn imported(all: &[Figures], wishes: Wishes, log: &mut Log) -> Result<Scenario> {
-    let mut scenario = with_fingerprints(build(all, wishes, log)?);
+pub fn imported(all: &[Figures], given: Given, log: &mut Log) -> Result<Scenario> {
+    let mut scenario = with_fingerprints(build(all, given, log)?);
     let main = all.iter().rev().max_by_key(|figures| figures.has_detail());
-    let record = main.and_then(|main| track_record(main, wishes.place));
+    let record = main.and_then(|main| track_record(main, given.place));
     scenario.set(Key::TrackRecord.top(), record.as_deref().map(Into::into));
     let code = main
         .into_iter()

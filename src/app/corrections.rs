@@ -173,7 +173,7 @@ pub fn at_cursor(preview: &Preview, this_year: i32) -> Vec<Answer> {
 
 /// The tables that were found, then the sheets that have none.
 pub fn tables(preview: &Preview) -> Vec<Answer> {
-    let found = &preview.examination.tables;
+    let found = &preview.chosen.tables;
     let sheets = preview.source.book.sheets.iter().enumerate();
     let others = sheets.filter(|(index, sheet)| {
         !sheet.name.is_empty() && found.iter().all(|table| table.reading().sheet != *index)

@@ -7,7 +7,7 @@ use super::dialog::{Picker, Purpose};
 use crate::base::text::printable;
 use crate::import::reading::Reading;
 use crate::import::region::Selection;
-use crate::import::{Examination, Options, Picked, Setting, Sheet, Source, Survey};
+use crate::import::{Chosen, Options, Picked, Setting, Sheet, Source, TableReader};
 use crate::store::catalog::{Entry, Group};
 
 /// What the figures are wanted for.
@@ -31,7 +31,7 @@ pub struct Preview {
     pub options: Options,
     /// The options before each correction.
     pub undo: Vec<Options>,
-    pub examination: Examination,
+    pub chosen: Chosen,
     /// The table's areas, and after them its `groups`.
     pub areas: Box<Picker>,
     groups: Vec<Selection>,
@@ -44,7 +44,7 @@ pub struct Preview {
     pub is_stale: bool,
 }
 
-fn area_entries(survey: &Survey) -> Vec<Entry> {
+fn area_entries(reader: &TableReader) -> Vec<Entry> {
     let entry = |area: &crate::import::Area| Entry {
         label: if area.name.is_empty() {
             "The whole table".to_owned()
@@ -55,18 +55,18 @@ fn area_entries(survey: &Survey) -> Vec<Entry> {
         keywords: area.codes.join("|"),
         target: Default::default(),
     };
-    survey.areas.iter().map(entry).collect()
+    reader.areas.iter().map(entry).collect()
 }
 
 /// All areas, and those within each larger one.
-fn groups(survey: &Survey) -> Vec<Selection> {
-    let within = survey
+fn groups(reader: &TableReader) -> Vec<Selection> {
+    let within = reader
         .parents()
         .into_iter()
         .map(|parent| Selection::Within(parent.to_owned()));
     std::iter::once(Selection::All)
         .chain(within)
-        .filter(|_| survey.listed() > 1)
+        .filter(|_| reader.listed() > 1)
         .collect()
 }
 
@@ -86,7 +86,7 @@ fn group_entry(group: &Selection) -> Entry {
 impl Preview {
     /// The selected entry, where it is one area.
     pub fn area(&self) -> Option<usize> {
-        let listed = self.examination.survey()?.areas.len();
+        let listed = self.chosen.reader()?.areas.len();
         self.areas
             .current()
             .map(|(index, _)| index)
@@ -95,33 +95,31 @@ impl Preview {
 
     /// The areas that are ticked, or else the selected entry's where it stands for several.
     pub fn selection(&self) -> Option<Selection> {
-        let survey = self.examination.survey()?;
+        let reader = self.chosen.reader()?;
         if self.ticked.len() > 1 {
             return Some(Selection::Named(
                 self.ticked
                     .iter()
-                    .map(|area| survey.areas[*area].name.clone())
+                    .map(|area| reader.areas[*area].name.clone())
                     .collect(),
             ));
         }
         self.groups
-            .get(self.areas.current()?.0.checked_sub(survey.areas.len())?)
+            .get(self.areas.current()?.0.checked_sub(reader.areas.len())?)
             .cloned()
     }
-    pub fn new(source: Arc<Source>, options: &Options, examination: Examination) -> Self {
-        let groups = examination
-            .survey()
-            .map(|survey| groups(survey))
+    pub fn new(source: Arc<Source>, options: &Options, chosen: Chosen) -> Self {
+        let groups = chosen
+            .reader()
+            .map(|reader| groups(reader))
             .unwrap_or_default();
-        let mut entries = examination
-            .survey()
-            .map(|survey| area_entries(survey))
+        let mut entries = chosen
+            .reader()
+            .map(|reader| area_entries(reader))
             .unwrap_or_default();
         entries.extend(groups.iter().map(group_entry));
-        // The survey's own may have more: what it took to find the area that was asked for.
-        let options = examination
-            .survey()
-            .map_or(options, |survey| &survey.options);
+        // The reader's own may have more: what it took to find the area that was asked for.
+        let options = chosen.reader().map_or(options, |reader| &reader.options);
         let mut preview = Self {
             source,
             options: options.keeping(|setting| setting != Setting::Area),
@@ -136,9 +134,9 @@ impl Preview {
             groups,
             ticked: BTreeSet::new(),
             is_stale: false,
-            examination,
+            chosen,
         };
-        let wanted = preview.examination.area.unwrap_or(0);
+        let wanted = preview.chosen.area.unwrap_or(0);
         let place = preview
             .areas
             .numbered()
@@ -159,7 +157,7 @@ impl Preview {
     /// Carries over where the user was before a correction.
     pub fn succeeding(mut self, before: Self) -> Self {
         let is_same_sheet = self.sheet_index() == before.sheet_index();
-        if self.examination.area.is_none() || self.areas.matches().len() > 1 {
+        if self.chosen.area.is_none() || self.areas.matches().len() > 1 {
             self.areas.filter = before.areas.filter.clone();
             self.areas.refilter();
             let label = before.areas.current().map(|(_, entry)| &entry.label);
@@ -185,24 +183,24 @@ impl Preview {
         let Some(area) = self.area() else {
             return;
         };
-        if self.examination.area != Some(area) {
-            self.examination = self.examination.for_area(area);
+        if self.chosen.area != Some(area) {
+            self.chosen = self.chosen.for_area(area);
         }
         let row = self
-            .examination
-            .survey()
-            .and_then(|survey| survey.first_row(area));
+            .chosen
+            .reader()
+            .and_then(|reader| reader.first_row(area));
         self.cursor.0 = row.unwrap_or(self.cursor.0);
     }
 
     pub fn reading(&self) -> Option<&Reading> {
         let found = self
-            .examination
+            .chosen
             .outcome
             .as_ref()
             .ok()
             .map(|found| &found.reading);
-        found.or(self.examination.survey().map(|survey| survey.reading()))
+        found.or(self.chosen.reader().map(|reader| reader.reading()))
     }
 
     fn sheet_index(&self) -> usize {

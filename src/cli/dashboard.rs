@@ -65,7 +65,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         // Its preview stands in front of the example.
         Some(Input::Data(source)) if changes.is_empty() => {
             opening.push(Action::Import(Job::new(
-                Task::Examine(source),
+                Task::ReadAgain(source),
                 changes.import_options()?,
             )));
             let example = store::example()?;

@@ -97,13 +97,13 @@ pub fn import_from(
         );
     };
     let second = sources.get(1).map(|source| {
-        region::examine_all(
+        region::choose_for_all(
             source,
             &options.keeping(|setting| setting == Setting::Accept),
         )
     });
     let imported = region::import(
-        &region::examine_all(&sources[0], options),
+        &region::choose_for_all(&sources[0], options),
         second.as_ref(),
         &selection,
         (options, &Progress::default()),

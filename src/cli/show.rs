@@ -9,8 +9,7 @@ use crate::analysis::Surface;
 use crate::base::text::{capitalised, clip, printable, wrap};
 use crate::import::reading::{Reading, Role, RowUse, positions};
 use crate::import::{
-    self, Examination, Extract, Headline, Options, Sheet, Source, Trouble, Verdict, as_shown,
-    record,
+    self, Chosen, Extract, Headline, Options, Sheet, Source, Trouble, Verdict, as_shown, record,
 };
 
 const WIDTH: usize = 100;
@@ -152,19 +151,19 @@ fn result(extract: &Extract) -> String {
         .collect::<String>()
 }
 
-fn outcome(examination: &Examination, options: &Options) -> String {
-    let trouble = match &examination.outcome {
+fn outcome(chosen: &Chosen, options: &Options) -> String {
+    let trouble = match &chosen.outcome {
         Ok(found) => return result(&found.extract),
         Err(trouble) => trouble,
     };
     let example = match trouble {
         Trouble::WhichArea { areas, .. } => areas
             .first()
-            .and_then(|first| examination.for_area(*first).outcome.ok()),
+            .and_then(|first| chosen.for_area(*first).outcome.ok()),
         _ => None,
     };
     let example = example.map(|found| format!("For example, {}\n", result(&found.extract)));
-    let stop = examination.question(options).map_or_else(
+    let stop = chosen.question(options).map_or_else(
         |error| error,
         |question| question.shortened(FEW * 2).into_error(),
     );
@@ -178,19 +177,15 @@ fn outcome(examination: &Examination, options: &Options) -> String {
 }
 
 fn one(source: &Arc<Source>, options: &Options) -> String {
-    let examination = import::examine(source, options);
-    let found = examination
-        .outcome
-        .as_ref()
-        .ok()
-        .map(|found| &found.reading);
-    let reading = found.or(examination.survey().map(|survey| survey.reading()));
+    let chosen = import::choose_table(source, options);
+    let found = chosen.outcome.as_ref().ok().map(|found| &found.reading);
+    let reading = found.or(chosen.reader().map(|reader| reader.reading()));
     let Some(sheet) = source
         .book
         .sheets
         .get(reading.map_or(source.sheet_named(options), |reading| reading.sheet))
     else {
-        return outcome(&examination, options);
+        return outcome(&chosen, options);
     };
     let described = reading
         .map(|reading| format!(": {}", record::describe(reading, &sheet.name)))
@@ -201,11 +196,11 @@ fn one(source: &Arc<Source>, options: &Options) -> String {
     )
     .join("\n")
         + "\n\n";
-    text += &(grid(sheet, reading) + &outcome(&examination, options));
-    let others = (0..examination.tables.len()).filter(|table| *table != examination.table);
+    text += &(grid(sheet, reading) + &outcome(&chosen, options));
+    let others = (0..chosen.tables.len()).filter(|table| *table != chosen.table);
     let others: Vec<String> = others
         .take(3 * FEW)
-        .map(|table| import::table_answer(&examination.tables, table).label)
+        .map(|table| import::table_answer(&chosen.tables, table).label)
         .collect();
     if !others.is_empty() {
         text += &format!(

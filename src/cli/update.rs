@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::import::{ReadingFlags, check_scenario_name, with_sources};
 use super::{Outcome, console};
 use crate::base::{Error, Result, files, replace, text};
-use crate::import::{self, Examination, record};
+use crate::import::{self, Chosen, record};
 use crate::scenario::{Document, Scenario, write};
 use crate::store::{self, Saved};
 
@@ -30,13 +30,13 @@ pub struct Arguments {
 }
 
 /// Reads the file as its forerunner was read.
-fn examine(old: &Scenario, file: &PathBuf, arguments: &Arguments) -> Result<Examination> {
+fn choose_table(old: &Scenario, file: &PathBuf, arguments: &Arguments) -> Result<Chosen> {
     let options = record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
     with_sources(std::slice::from_ref(file), &options, |sources| {
-        let examination = import::examine(&sources[0], &options);
-        match examination.survey() {
-            Some(_) => Ok(examination),
-            None => Err(examination.refusal(&sources[0], &options)),
+        let chosen = import::choose_table(&sources[0], &options);
+        match chosen.reader() {
+            Some(_) => Ok(chosen),
+            None => Err(chosen.refusal(&sources[0], &options)),
         }
     })
 }
@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let files = arguments
         .files
         .iter()
-        .map(|file| examine(old, file, arguments));
+        .map(|file| choose_table(old, file, arguments));
     let updated = import::update::bring_up_to_date(old, &files.collect::<Result<Vec<_>>>()?)?;
     console::say(&updated.verdict);
     updated

@@ -28,7 +28,7 @@ pub use assemble::backtest::entrants;
 pub use assemble::{age_files, finish, job, pick_from_each, record, region, update};
 pub use cells::{Sheet, as_shown, is_data_file, read_bytes};
 pub use choose::{
-    Answer, Examination, Headline, Picked, Question, Survey, Trouble, examine, table_answer,
+    Answer, Chosen, Headline, Picked, Question, TableReader, Trouble, choose_table, table_answer,
 };
 pub use extract::Extract;
 pub use extract::checks::{Check, Verdict};

@@ -30,9 +30,9 @@ pub fn source(text: String) -> Arc<Source> {
 
 fn whole(file: &File) -> Imported {
     let options = Options::default();
-    let examination = region::examine_all(&source(file.text()), &options);
+    let chosen = region::choose_for_all(&source(file.text()), &options);
     region::import(
-        &examination,
+        &chosen,
         None,
         &Selection::All,
         (&options, &Progress::default()),
@@ -48,7 +48,7 @@ fn alone(file: &File, area: &Area) -> Imported {
 
 fn updated(old: &Scenario, file: &File) -> Result<Updated> {
     let options = record::options_for(Path::new("areas.csv"), old)?;
-    import::update::bring_up_to_date(old, &[import::examine(&source(file.text()), &options)])
+    import::update::bring_up_to_date(old, &[import::choose_table(&source(file.text()), &options)])
 }
 
 /// All that an area has alone and as a subarea alike.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 pub use scores::{Backtest, Outcome};
 use scores::{Part, Parts};
 
-use super::compose::{self, Wishes};
+use super::compose::{self, Given};
 use super::figures::{Figures, Grades};
 use super::{Forecast, Log, age_groups};
 use crate::base::text::some_of;
@@ -136,11 +136,11 @@ fn judge(
     name: &str,
     trial: &Trial,
     known: &Figures,
-    wishes: Wishes,
+    given: Given,
     runs: u32,
 ) -> Result<Option<Outcome>> {
-    let scenario = compose::build(std::slice::from_ref(known), wishes, &mut Log::default())?;
-    let years = f64::from(trial.last_year - wishes.this_year);
+    let scenario = compose::build(std::slice::from_ref(known), given, &mut Log::default())?;
+    let years = f64::from(trial.last_year - given.this_year);
     let forecast = Forecast::new(without_hindsight(
         scenario.with(Key::Years.top(), years.into()),
     )?)?;
@@ -180,13 +180,13 @@ pub fn track_record(figures: &Figures, place: Option<&'static Place>) -> Option<
         actual_ages: figures.ages.clone(),
         actual_grades: figures.grades.clone(),
     };
-    let wishes = Wishes {
+    let given = Given {
         name: None,
         place,
         this_year: from,
     };
     // The record tells nothing of the bands, so one run will do.
-    let outcome = judge("", &trial, &known, wishes, 1).ok()??;
+    let outcome = judge("", &trial, &known, given, 1).ok()??;
     let percent = |error: f64| format::fixed(error.abs(), 1);
     let (total, unchanged) = (
         percent(outcome.error_percent),
@@ -265,7 +265,7 @@ pub fn backtest(
     progress: &Progress,
     log: &mut Log,
 ) -> Result<Backtest> {
-    let wishes = Wishes {
+    let given = Given {
         name: None,
         place,
         this_year: from,
@@ -279,7 +279,7 @@ pub fn backtest(
         progress.add(1);
         let trial = trial.as_ref().map_err(Error::clone)?;
         match &trial.known {
-            Some(known) if Some(trial.last_year) == to => judge(name, trial, known, wishes, RUNS),
+            Some(known) if Some(trial.last_year) == to => judge(name, trial, known, given, RUNS),
             _ => Ok(None),
         }
     };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::fingerprints::{Prints, fitted_slots};
 use super::stages;
-use crate::analysis::compose::{self, Wishes};
+use crate::analysis::compose::{self, Given};
 use crate::analysis::figures::{Figures, Measure};
 use crate::analysis::{Forecast, Log};
 use crate::base::{Result, format};
@@ -189,13 +189,13 @@ fn fresh_fit(
         .inputs
         .lender
         .filter(|_| has_ages && before.get(Key::Place.top()).is_some());
-    let wishes = Wishes {
+    let given = Given {
         name: None,
         place,
         this_year: before.this_year.max(year),
     };
     let mut fitting = Log::default();
-    Ok((compose::imported(all, wishes, &mut fitting)?, fitting))
+    Ok((compose::imported(all, given, &mut fitting)?, fitting))
 }
 
 /// The scenario with the new start and history, and its old rates.

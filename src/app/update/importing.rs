@@ -21,7 +21,7 @@ pub const MAX_PASTE: usize = 4 << 20;
 pub fn start(state: &mut State, job: Job, effects: &mut Effects) {
     state.job += 1;
     state.dialog = match (&job.task, &mut state.preview) {
-        (Task::Examine(_), Some(preview)) => {
+        (Task::ReadAgain(_), Some(preview)) => {
             preview.is_stale = true;
             None
         }
@@ -65,7 +65,7 @@ pub fn open(state: &mut State, task: Task, effects: &mut Effects) {
     state.intent.earlier = state
         .preview
         .as_ref()
-        .and_then(|preview| preview.examination.picked());
+        .and_then(|preview| preview.chosen.picked());
     let job = Job::new(task, Options::default());
     match options_for(state, &job.subject()) {
         Ok(options) => start(
@@ -162,7 +162,7 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
                 effects,
             );
         }
-        Ok(Done::Examined(source, options, examination)) => {
+        Ok(Done::Read(source, options, chosen)) => {
             let before = state
                 .preview
                 .take()
@@ -170,12 +170,12 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
             let missed = options
                 .area
                 .as_ref()
-                .filter(|_| examination.area.is_none())
-                .and(examination.outcome.as_ref().err());
+                .filter(|_| chosen.area.is_none())
+                .and(chosen.outcome.as_ref().err());
             if let Some(trouble) = missed {
                 state.tell(Tone::Warning, capitalised(&trouble.text()));
             }
-            let mut preview = Preview::new(source, &options, *examination);
+            let mut preview = Preview::new(source, &options, *chosen);
             if updates_region(state) {
                 // The entry for every area heads the list.
                 preview.areas.selected = 0;
@@ -191,7 +191,7 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
         Err(error) => {
             state.intent.earlier.take_if(|earlier| {
                 state.preview.as_ref().is_some_and(|preview| {
-                    std::sync::Arc::ptr_eq(&preview.source, &earlier.survey.source)
+                    std::sync::Arc::ptr_eq(&preview.source, &earlier.reader.source)
                 })
             });
             state.tell(Tone::Error, error.line());
@@ -214,7 +214,7 @@ pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effect
     match corrected {
         Ok(options) => {
             preview.undo.push(preview.options.clone());
-            let job = Job::new(Task::Examine(preview.source.clone()), options);
+            let job = Job::new(Task::ReadAgain(preview.source.clone()), options);
             start(state, job, effects);
         }
         Err(error) => state.tell(Tone::Error, error.line()),
@@ -222,14 +222,14 @@ pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effect
 }
 
 fn bring_up_to_date(state: &mut State, picked: &[Picked]) -> Result<()> {
-    let files: Vec<_> = picked.iter().map(Picked::examination).collect();
+    let files: Vec<_> = picked.iter().map(Picked::chosen).collect();
     let updated = import::update::bring_up_to_date(state.scenario(), &files)?;
     if attempt(state, Ok(updated.scenario)) {
         state.preview = None;
         state.source.imported_from.extend(
             picked
                 .iter()
-                .map(|picked| picked.survey.source.name.clone()),
+                .map(|picked| picked.reader.source.name.clone()),
         );
         state.remarks = [vec![updated.verdict.clone()], updated.log.lines()].concat();
         state.say(format!(
@@ -269,8 +269,8 @@ fn import(
         picked,
     ) {
         let task = Task::Region(
-            Box::new(main.examination()),
-            earlier.first().map(|picked| Box::new(picked.examination())),
+            Box::new(main.chosen()),
+            earlier.first().map(|picked| Box::new(picked.chosen())),
             selection,
         );
         start(state, Job::new(task, options.clone()), effects);
@@ -279,7 +279,7 @@ fn import(
     let imported = import::finish(picked, options, state.scenario().this_year)?;
     let files: Vec<PathBuf> = picked
         .iter()
-        .map(|picked| picked.survey.source.name.clone())
+        .map(|picked| picked.reader.source.name.clone())
         .collect();
     let document = crate::store::from_import(&imported, &files);
     state.preview = None;
@@ -300,17 +300,17 @@ pub fn take(state: &mut State, effects: &mut Effects) {
     // For a region, any area that can be read shows that the table can.
     let is_many = preview.selection().is_some() || updates_region(state);
     let listed = preview
-        .examination
-        .survey()
+        .chosen
+        .reader()
         .filter(|_| is_many)
-        .map_or(0, |survey| survey.listed());
+        .map_or(0, |reader| reader.listed());
     let any = || {
         (0..listed)
             .take(50)
-            .find_map(|area| preview.examination.for_area(area).picked())
+            .find_map(|area| preview.chosen.for_area(area).picked())
     };
-    let Some(own) = preview.examination.picked().or_else(any) else {
-        let task = Task::Ask(Box::new(preview.examination.clone()));
+    let Some(own) = preview.chosen.picked().or_else(any) else {
+        let task = Task::Ask(Box::new(preview.chosen.clone()));
         return start(state, Job::new(task, options), effects);
     };
     let picked: Vec<Picked> = state.intent.earlier.iter().cloned().chain([own]).collect();
@@ -387,7 +387,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         }
         (_, Command::Undo) => match preview.undo.pop() {
             Some(options) => {
-                let job = Job::new(Task::Examine(preview.source.clone()), options);
+                let job = Job::new(Task::ReadAgain(preview.source.clone()), options);
                 start(state, job, effects);
             }
             None => state.say("Nothing to undo."),
@@ -395,7 +395,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         (_, Command::Add) if state.intent.earlier.is_some() => {
             state.say("Two files are the most: one by age, and a history.")
         }
-        (_, Command::Add) if preview.examination.outcome.is_err() => {
+        (_, Command::Add) if preview.chosen.outcome.is_err() => {
             state.say("Settle this file first: Tab, then Enter.")
         }
         (_, Command::Add) => lists::choose_data_file(state, effects),

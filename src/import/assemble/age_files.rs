@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::analysis::EntryKind;
 use crate::base::{Error, Progress, Result, text};
 use crate::import::cells::{Row, Sheet};
-use crate::import::choose::{Found, Picked, Trouble, examine};
+use crate::import::choose::{Found, Picked, Trouble, choose_table};
 use crate::import::extract::checks::Verdict;
 use crate::import::guess::Source;
 use crate::import::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
@@ -75,18 +75,18 @@ fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Pic
     let mut options = Options::of(area.into_iter().chain([(Setting::Year, year.to_string())]))?;
     options.naming = Naming::OfAges;
     loop {
-        let examination = examine(source, &options);
-        if let Some(picked) = examination.picked() {
+        let chosen = choose_table(source, &options);
+        if let Some(picked) = chosen.picked() {
             return Ok(picked);
         }
-        if let Err(Trouble::Doubt { answers, .. }) = &examination.outcome
+        if let Err(Trouble::Doubt { answers, .. }) = &chosen.outcome
             && let Some(answer) = answers.first()
-            && is_beside_the_point(&examination.outcome, answer.flags[0].0)
+            && is_beside_the_point(&chosen.outcome, answer.flags[0].0)
         {
             options = options.with(&answer.flags)?;
             continue;
         }
-        let question = examination.question(&options)?;
+        let question = chosen.question(&options)?;
         let names = question
             .choices
             .iter()

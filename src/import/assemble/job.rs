@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::region::{self, Selection};
 use crate::analysis::compose::Imported;
 use crate::base::{Progress, Result, files, this_year};
-use crate::import::choose::{Examination, Question, examine};
+use crate::import::choose::{Chosen, Question, choose_table};
 use crate::import::guess::Source;
 use crate::import::reading::Options;
 
@@ -18,11 +18,11 @@ pub enum Task {
     Open(PathBuf),
     Paste(String),
     /// Looks again at a file that is already in memory.
-    Examine(Arc<Source>),
-    /// Tries the choices of the question that an examination has raised.
-    Ask(Box<Examination>),
+    ReadAgain(Arc<Source>),
+    /// Tries the choices of the question that a choice of table has raised.
+    Ask(Box<Chosen>),
     /// Imports several of its areas, with a second file's figures for them if there is one.
-    Region(Box<Examination>, Option<Box<Examination>>, Selection),
+    Region(Box<Chosen>, Option<Box<Chosen>>, Selection),
 }
 
 #[derive(Clone, Debug)]
@@ -34,7 +34,7 @@ pub struct Job {
 
 #[derive(Debug)]
 pub enum Done {
-    Examined(Arc<Source>, Box<Options>, Box<Examination>),
+    Read(Arc<Source>, Box<Options>, Box<Chosen>),
     Asked(Question),
     /// With the files that it was made from.
     Region(Imported, Vec<PathBuf>),
@@ -54,10 +54,10 @@ impl Job {
         match &self.task {
             Task::Open(path) => path.clone(),
             Task::Paste(_) => PASTED.into(),
-            Task::Examine(source) => source.name.clone(),
-            Task::Ask(examination) | Task::Region(examination, ..) => examination
-                .survey()
-                .map(|survey| survey.source.name.clone())
+            Task::ReadAgain(source) => source.name.clone(),
+            Task::Ask(chosen) | Task::Region(chosen, ..) => chosen
+                .reader()
+                .map(|reader| reader.source.name.clone())
                 .unwrap_or_default(),
         }
     }
@@ -77,18 +77,18 @@ impl Job {
                 this_year(),
                 &progress,
             )?,
-            Task::Examine(source) => source,
-            Task::Ask(examination) => return examination.question(&options).map(Done::Asked),
+            Task::ReadAgain(source) => source,
+            Task::Ask(chosen) => return chosen.question(&options).map(Done::Asked),
             Task::Region(main, second, selection) => {
                 let files = [Some(&main), second.as_ref()].into_iter().flatten();
-                let names = files.filter_map(|file| Some(file.survey()?.source.name.clone()));
+                let names = files.filter_map(|file| Some(file.reader()?.source.name.clone()));
                 let region =
                     region::import(&main, second.as_deref(), &selection, (&options, &progress))?;
                 return Ok(Done::Region(region, names.collect()));
             }
         };
-        let examination = Box::new(examine(&source, &options));
-        Ok(Done::Examined(source, options, examination))
+        let chosen = Box::new(choose_table(&source, &options));
+        Ok(Done::Read(source, options, chosen))
     }
 }
 

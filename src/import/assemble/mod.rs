@@ -10,10 +10,10 @@ pub mod update;
 use std::sync::Arc;
 
 use crate::analysis::Log;
-use crate::analysis::compose::{self, Imported, Wishes};
+use crate::analysis::compose::{self, Given, Imported};
 use crate::analysis::figures::Figures;
 use crate::base::Result;
-use crate::import::choose::{Picked, examine, pick};
+use crate::import::choose::{Picked, choose_table, pick};
 use crate::import::guess::Source;
 use crate::import::reading::{Options, Setting};
 
@@ -41,7 +41,7 @@ pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<
 /// Whether the file has an area of this name.
 fn knows(source: &Arc<Source>, name: &str, options: &Options) -> bool {
     let named = options.with(&[(Setting::Area, name.to_owned())]);
-    named.is_ok_and(|options| examine(source, &options).area.is_some())
+    named.is_ok_and(|options| choose_table(source, &options).area.is_some())
 }
 
 /// Each file's figures, with the log of their reading.
@@ -60,11 +60,11 @@ fn figures_of(picked: &[Picked]) -> (Vec<Figures>, Log) {
 /// The scenario for what was picked from one file, or from a history and a population by age.
 pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Imported> {
     let (figures, mut log) = figures_of(picked);
-    let wishes = Wishes {
+    let given = Given {
         name: options.area.as_deref(),
         place: options.place,
         this_year,
     };
-    let scenario = compose::imported(&figures, wishes, &mut log)?;
+    let scenario = compose::imported(&figures, given, &mut log)?;
     compose::commented(&record::with_records(scenario, picked)?, log, &[])
 }

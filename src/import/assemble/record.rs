@@ -97,28 +97,28 @@ fn lasting((setting, value): &Flag, picked: &Picked) -> Option<Flag> {
 }
 
 fn of(picked: &Picked) -> Record {
-    let (survey, reading) = (&picked.survey, &picked.found.reading);
-    let flags: Vec<Flag> = survey
+    let (reader, reading) = (&picked.reader, &picked.found.reading);
+    let flags: Vec<Flag> = reader
         .options
         .flags()
         .iter()
         .filter_map(|flag| lasting(flag, picked))
         .collect();
-    let area = &survey.areas[picked.area];
+    let area = &reader.areas[picked.area];
     let is_asked_by_name = !picked.found.extract.figures.name.is_empty();
     let fields = [
-        (Key::SourceFile, survey.source.file_name()),
+        (Key::SourceFile, reader.source.file_name()),
         (
             Key::SourceArea,
             if is_asked_by_name {
                 area.name.clone()
             } else {
-                survey.options.area.clone().unwrap_or_default()
+                reader.options.area.clone().unwrap_or_default()
             },
         ),
         (
             Key::SourceReading,
-            describe(reading, &survey.source.book.sheets[reading.sheet].name),
+            describe(reading, &reader.source.book.sheets[reading.sheet].name),
         ),
         (Key::SourceFlags, as_typed(&flags)),
     ];
@@ -135,7 +135,7 @@ fn field(record: &Record, key: Key) -> &str {
 }
 
 /// The record that a newer file of this name succeeds.
-fn likest(file_name: &str, records: &[Record]) -> Option<usize> {
+fn forerunner(file_name: &str, records: &[Record]) -> Option<usize> {
     let distance =
         |index: &usize| strsim::levenshtein(file_name, field(&records[*index], Key::SourceFile));
     (0..records.len()).min_by_key(distance)
@@ -147,7 +147,7 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
         file.file_name().unwrap_or_default().to_string_lossy(),
         scenario.list(List::Sources),
     );
-    let record = likest(&name, records).map(|index| &records[index]);
+    let record = forerunner(&name, records).map(|index| &records[index]);
     let flags = parse_typed(record.map_or("", |record| field(record, Key::SourceFlags)));
     let mut options = Options::of(flags.map_err(|error| error.in_key(Key::SourceFlags.name()))?)?;
     let area = match record {
@@ -167,11 +167,11 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
 }
 
 /// With a record of how each file was read. A record of the other of two files still says how to read
-/// that one's successor, so only the likest is replaced.
+/// that one's successor, so only the forerunner is replaced.
 pub fn with_records(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
     for picked in picked {
-        if let Some(index) = likest(
-            &picked.survey.source.file_name(),
+        if let Some(index) = forerunner(
+            &picked.reader.source.file_name(),
             scenario.list(List::Sources),
         ) {
             scenario.remove(List::Sources, index);

@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 use super::{figures_of, record};
 use crate::analysis::Log;
-use crate::analysis::compose::{self, Imported, Wishes};
+use crate::analysis::compose::{self, Given, Imported};
 use crate::analysis::figures::Figures;
 use crate::analysis::school;
 use crate::base::text::{excerpt, fold, listed, some_of};
 use crate::base::{Error, Progress, Result, format};
 use crate::import::areas::identity::{Directory, Identity};
 use crate::import::areas::{matching, smallest};
-use crate::import::choose::{Examination, Picked, Survey, Trouble, examine};
+use crate::import::choose::{Chosen, Picked, TableReader, Trouble, choose_table};
 use crate::import::extract::checks::Agreement;
 use crate::import::guess::Source;
 use crate::import::labels;
@@ -40,53 +40,53 @@ struct Read {
     log: Log,
 }
 
-fn is_within(survey: &Survey, area: usize, parent: &str) -> bool {
-    survey.areas[area]
+fn is_within(reader: &TableReader, area: usize, parent: &str) -> bool {
+    reader.areas[area]
         .names
         .iter()
         .skip(1)
         .any(|name| fold(name) == parent)
 }
 
-fn named(survey: &Survey, name: &str) -> Result<usize> {
-    match matching::find(&survey.areas, name, &Naming::Typed)
+fn named(reader: &TableReader, name: &str) -> Result<usize> {
+    match matching::find(&reader.areas, name, &Naming::Typed)
         .map(|(_, areas)| areas)
         .as_deref()
     {
         Some(&[only]) => Ok(only),
         found => {
             let areas =
-                found.map_or_else(|| matching::near(&survey.areas, name), <[usize]>::to_vec);
+                found.map_or_else(|| matching::near(&reader.areas, name), <[usize]>::to_vec);
             let cause = format!("the file has no one area called `{}`", excerpt(name));
             Err(Error::new(cause)
                 .help("give --area its whole name")
-                .choices(areas.iter().map(|area| &survey.areas[*area].name)))
+                .choices(areas.iter().map(|area| &reader.areas[*area].name)))
         }
     }
 }
 
-fn selected(survey: &Survey, selection: &Selection) -> Result<Vec<usize>> {
+fn selected(reader: &TableReader, selection: &Selection) -> Result<Vec<usize>> {
     let mut areas = match selection {
         Selection::Named(names) => names
             .iter()
-            .map(|name| named(survey, name))
+            .map(|name| named(reader, name))
             .collect::<Result<_>>()?,
-        _ => survey.parts(),
+        _ => reader.parts(),
     };
     if let Selection::Within(parent) = selection {
         let folded = fold(parent);
-        areas.retain(|area| is_within(survey, *area, &folded));
+        areas.retain(|area| is_within(reader, *area, &folded));
         if areas.is_empty() {
             let cause = format!("the file has no areas within `{}`", excerpt(parent));
             return Err(Error::new(cause)
                 .help("give --within one of these, or leave it out")
-                .choices(survey.parents()));
+                .choices(reader.parents()));
         }
     }
     areas.sort_unstable();
     areas.dedup();
     let lies_in = |area: usize, other: usize| {
-        area != other && survey.areas[area].names.get(1..) == Some(&survey.areas[other].names[..])
+        area != other && reader.areas[area].names.get(1..) == Some(&reader.areas[other].names[..])
     };
     match areas
         .iter()
@@ -96,7 +96,7 @@ fn selected(survey: &Survey, selection: &Selection) -> Result<Vec<usize>> {
         Some((area, other)) => {
             let cause = format!(
                 "`{}` is a part of `{}`",
-                survey.areas[*area].name, survey.areas[*other].name
+                reader.areas[*area].name, reader.areas[*other].name
             );
             Err(Error::new(cause).help("leave one of them out, or people are counted twice"))
         }
@@ -105,16 +105,16 @@ fn selected(survey: &Survey, selection: &Selection) -> Result<Vec<usize>> {
 }
 
 /// Holds the areas that were read against the file's own totals of them.
-fn check_totals(survey: &Survey, read: &[Read], is_everything: bool, log: &mut Log) {
+fn check_totals(reader: &TableReader, read: &[Read], is_everything: bool, log: &mut Log) {
     let mut sums: BTreeMap<&[String], f64> = BTreeMap::new();
     for Read { area, figures, .. } in read {
-        let names = &survey.areas[*area].names;
+        let names = &reader.areas[*area].names;
         (1..=names.len())
             .for_each(|level| *sums.entry(&names[level..]).or_default() += figures[0].population);
     }
     let is_part = |area: usize| read.binary_search_by_key(&area, |own| own.area).is_ok();
     let (mut agreeing, mut worst, mut others) = (0, Agreement::Exact, Vec::new());
-    for (index, area) in survey.areas[..survey.listed()]
+    for (index, area) in reader.areas[..reader.listed()]
         .iter()
         .enumerate()
         .filter(|(index, _)| !is_part(*index))
@@ -126,7 +126,7 @@ fn check_totals(survey: &Survey, read: &[Read], is_everything: bool, log: &mut L
             .get(&area.names[..])
             .or(sums.get(&[][..]).filter(|_| is_whole));
         let Some((sum, stated)) =
-            sum.and_then(|sum| Some((*sum, survey.headline(index)?.population)))
+            sum.and_then(|sum| Some((*sum, reader.headline(index)?.population)))
         else {
             continue;
         };
@@ -190,9 +190,9 @@ fn check_for_unnamed_totals(read: &[Read], log: &mut Log) {
 }
 
 /// The areas that can be read for the latest year that any has. The rest are named in the log.
-fn read(survey: &Arc<Survey>, areas: &[usize], log: &mut Log) -> Vec<Read> {
+fn read(reader: &Arc<TableReader>, areas: &[usize], log: &mut Log) -> Vec<Read> {
     let one = |area: &usize| {
-        let (figures, log) = figures_of(&[Picked::of(survey, *area)?]);
+        let (figures, log) = figures_of(&[Picked::of(reader, *area)?]);
         Ok(Read {
             area: *area,
             figures,
@@ -211,7 +211,7 @@ fn read(survey: &Arc<Survey>, areas: &[usize], log: &mut Log) -> Vec<Read> {
         figures.year == latest && (figures.past_grades.is_empty() || !figures.grades.is_empty())
     };
     for (area, outcome) in areas.iter().zip(outcomes) {
-        let name = survey.areas[*area].name.as_str();
+        let name = reader.areas[*area].name.as_str();
         match outcome {
             Ok(own) if is_open(&own.figures[0]) => read.push(own),
             Ok(_) => ended.push(name),
@@ -247,8 +247,8 @@ fn read(survey: &Arc<Survey>, areas: &[usize], log: &mut Log) -> Vec<Read> {
 }
 
 /// Adds each area's figures from a second file, or says why it has none. Returns how one was read.
-fn add_second(read: &mut [Read], second: &Examination) -> Result<Option<Picked>> {
-    let survey = second.table_of_areas()?;
+fn add_second(read: &mut [Read], second: &Chosen) -> Result<Option<Picked>> {
+    let reader = second.table_of_areas()?;
     let identities: Vec<Identity> = read
         .iter()
         .map(|own| Identity {
@@ -256,10 +256,10 @@ fn add_second(read: &mut [Read], second: &Examination) -> Result<Option<Picked>>
             code: own.figures[0].code.as_deref(),
         })
         .collect();
-    let found = Directory::new(&survey.areas).find_all(&identities)?;
-    let file = survey.source.file_name();
+    let found = Directory::new(&reader.areas).find_all(&identities)?;
+    let file = reader.source.file_name();
     read.par_iter_mut().zip(&found).for_each(|(own, area)| {
-        match area.map(|area| Picked::of(survey, area)) {
+        match area.map(|area| Picked::of(reader, area)) {
             Some(Ok(picked)) => {
                 picked.write_to(&mut own.log);
                 own.figures.push(picked.found.extract.figures);
@@ -275,12 +275,12 @@ fn add_second(read: &mut [Read], second: &Examination) -> Result<Option<Picked>>
     Ok(found
         .into_iter()
         .flatten()
-        .find_map(|area| Picked::of(survey, area).ok()))
+        .find_map(|area| Picked::of(reader, area).ok()))
 }
 
 /// Before the work of reading them all. The first that can be read shows what they are like.
-fn check_size(survey: &Arc<Survey>, areas: &[usize]) -> Result<()> {
-    let Some(sample) = areas.iter().find_map(|area| Picked::of(survey, *area).ok()) else {
+fn check_size(reader: &Arc<TableReader>, areas: &[usize]) -> Result<()> {
+    let Some(sample) = areas.iter().find_map(|area| Picked::of(reader, *area).ok()) else {
         return Ok(());
     };
     let size = compose::size(&sample.found.extract.figures, areas.len());
@@ -291,9 +291,9 @@ fn check_size(survey: &Arc<Survey>, areas: &[usize]) -> Result<()> {
     size.check().map_err(|error| error.help(help))
 }
 
-fn name(survey: &Survey, selection: &Selection, count: usize) -> String {
+fn name(reader: &TableReader, selection: &Selection, count: usize) -> String {
     match selection {
-        Selection::Within(parent) => survey
+        Selection::Within(parent) => reader
             .parents()
             .into_iter()
             .find(|own| fold(own) == fold(parent))
@@ -302,56 +302,56 @@ fn name(survey: &Survey, selection: &Selection, count: usize) -> String {
         _ => format!(
             "{} of {}",
             format::count(count, "area"),
-            survey.source.stem()
+            reader.source.stem()
         ),
     }
 }
 
-/// The selected areas of the examined table, each as it would be imported alone. A second file
+/// The selected areas of the chosen table, each as it would be imported alone. A second file
 /// adds to those that it has too.
 pub fn import(
-    main: &Examination,
-    second: Option<&Examination>,
+    main: &Chosen,
+    second: Option<&Chosen>,
     selection: &Selection,
     (options, progress): (&Options, &Progress),
 ) -> Result<Imported> {
-    let survey = main.table_of_areas()?;
+    let reader = main.table_of_areas()?;
     if *selection == Selection::All {
         // Telling the last total from its parts takes reading them all, which can wait for this.
-        check_size(survey, smallest(&survey.areas).get(1..).unwrap_or_default())?;
+        check_size(reader, smallest(&reader.areas).get(1..).unwrap_or_default())?;
     }
-    let (areas, mut log) = (selected(survey, selection)?, Log::default());
-    check_size(survey, &areas)?;
-    let mut read = read(survey, &areas, &mut log);
+    let (areas, mut log) = (selected(reader, selection)?, Log::default());
+    check_size(reader, &areas)?;
+    let mut read = read(reader, &areas, &mut log);
     let sample = main.for_area(read.first().map_or(areas[0], |own| own.area));
     let mut samples = vec![
         sample
             .picked()
             .filter(|_| !read.is_empty())
-            .ok_or_else(|| sample.refusal(&survey.source, &survey.options))?,
+            .ok_or_else(|| sample.refusal(&reader.source, &reader.options))?,
     ];
     if !matches!(selection, Selection::Named(_)) {
-        check_totals(survey, &read, *selection == Selection::All, &mut log);
+        check_totals(reader, &read, *selection == Selection::All, &mut log);
     }
     if let Some(second) = second {
         samples.extend(add_second(&mut read, second)?);
     }
     school::list_all_grades(read.iter_mut().flat_map(|own| &mut own.figures));
-    let wishes = Wishes {
+    let given = Given {
         name: None,
         place: options.place,
-        this_year: survey.source.this_year,
+        this_year: reader.source.this_year,
     };
-    let name = name(survey, selection, read.len());
+    let name = name(reader, selection, read.len());
     progress.start(read.len());
     let fitted = |Read {
                       area,
                       figures,
                       mut log,
                   }: Read| {
-        let name = survey.areas[area].name.as_str();
+        let name = reader.areas[area].name.as_str();
         let scenario =
-            compose::imported(&figures, wishes, &mut log).map_err(|error| error.within(name))?;
+            compose::imported(&figures, given, &mut log).map_err(|error| error.within(name))?;
         progress.add(1);
         Ok((scenario, (name, log)))
     };
@@ -360,7 +360,7 @@ pub fn import(
         fitted.into_iter().collect::<Result<_>>()?;
     let files: Vec<String> = samples
         .iter()
-        .map(|sample| sample.survey.source.file_name())
+        .map(|sample| sample.reader.source.file_name())
         .collect();
     let (count, files) = (format::count(logs.len(), "area"), files.join(" and "));
     log.read(format!(
@@ -370,7 +370,7 @@ pub fn import(
     scenarios
         .iter_mut()
         .for_each(|area| area.set(Key::Description.top(), None));
-    let mut region = Scenario::region_of(&name, scenarios, &SHARED_KEYS, wishes.this_year)?;
+    let mut region = Scenario::region_of(&name, scenarios, &SHARED_KEYS, given.this_year)?;
     region.set(
         Key::Description.top(),
         Some(format!("Imported from {files}.").as_str().into()),
@@ -379,6 +379,6 @@ pub fn import(
 }
 
 /// Looks over a file for all of its areas.
-pub fn examine_all(source: &Arc<Source>, options: &Options) -> Examination {
-    examine(source, &options.keeping(|setting| setting != Setting::Area))
+pub fn choose_for_all(source: &Arc<Source>, options: &Options) -> Chosen {
+    choose_table(source, &options.keeping(|setting| setting != Setting::Area))
 }

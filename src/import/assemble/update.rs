@@ -11,7 +11,7 @@ use crate::analysis::update::{self, NewFigures, Updated};
 use crate::base::text::{excerpt, listed};
 use crate::base::{Error, Result, format};
 use crate::import::areas::identity::{Directory, Identity};
-use crate::import::choose::{Examination, Picked, Survey, Trouble};
+use crate::import::choose::{Chosen, Picked, TableReader, Trouble};
 use crate::import::reading::as_typed;
 use crate::scenario::{Key, Scenario};
 
@@ -21,7 +21,7 @@ type Outcome = Option<std::result::Result<Picked, Trouble>>;
 /// The file's other areas: first those that lie in a state or district where the region has one,
 /// and then the rest.
 fn other_areas<'a>(
-    survey: &'a Survey,
+    reader: &'a TableReader,
     identities: &[Identity],
     found: &[Option<usize>],
 ) -> [Vec<&'a str>; 2] {
@@ -33,19 +33,19 @@ fn other_areas<'a>(
     let names = identities
         .iter()
         .map(|own| own.name)
-        .chain(found.iter().map(|area| survey.areas[*area].name.as_str()));
+        .chain(found.iter().map(|area| reader.areas[*area].name.as_str()));
     let surroundings: HashSet<Option<String>> = names.map(outermost).collect();
-    let others = survey
+    let others = reader
         .parts()
         .into_iter()
         .filter(|area| !found.contains(area));
     let (near, far) = others
-        .map(|area| survey.areas[area].name.as_str())
+        .map(|area| reader.areas[area].name.as_str())
         .partition(|name| surroundings.contains(&outermost(name)));
     [near, far]
 }
 
-fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<Vec<Outcome>> {
+fn read_subareas(old: &Scenario, reader: &Arc<TableReader>, log: &mut Log) -> Result<Vec<Outcome>> {
     let identities: Vec<Identity> = old
         .subareas()
         .iter()
@@ -54,8 +54,8 @@ fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<
             code: own.text(Key::Code.top()),
         })
         .collect();
-    let found = Directory::new(&survey.areas).find_all(&identities)?;
-    let [mut new, far] = other_areas(survey, &identities, &found);
+    let found = Directory::new(&reader.areas).find_all(&identities)?;
+    let [mut new, far] = other_areas(reader, &identities, &found);
     if found.iter().all(Option::is_none) {
         let error = Error::new("the file has none of the region's areas, by code or by whole name");
         return Err(error
@@ -78,31 +78,31 @@ fn read_subareas(old: &Scenario, survey: &Arc<Survey>, log: &mut Log) -> Result<
             listed(&new)
         ));
     }
-    if survey.options.area.is_some() {
+    if reader.options.area.is_some() {
         log.skipped("--area, as all of a region's areas move on together");
     }
     Ok(found
         .par_iter()
-        .map(|area| area.map(|area| Picked::of(survey, area)))
+        .map(|area| area.map(|area| Picked::of(reader, area)))
         .collect())
 }
 
 /// One for each of the scenario's areas. A lone one has been looked for already, or chosen.
-fn read_areas(old: &Scenario, file: &Examination, log: &mut Log) -> Result<Vec<Outcome>> {
-    let survey = file.table_of_areas()?;
+fn read_areas(old: &Scenario, file: &Chosen, log: &mut Log) -> Result<Vec<Outcome>> {
+    let reader = file.table_of_areas()?;
     if old.is_region() {
-        let named = |error: Error| error.in_file(&survey.source.name.display().to_string());
-        return read_subareas(old, survey, log).map_err(named);
+        let named = |error: Error| error.in_file(&reader.source.name.display().to_string());
+        return read_subareas(old, reader, log).map_err(named);
     }
     let picked = file
         .picked()
-        .ok_or_else(|| file.refusal(&survey.source, &survey.options))?;
+        .ok_or_else(|| file.refusal(&reader.source, &reader.options))?;
     Ok(vec![Some(Ok(picked))])
 }
 
 /// Says where the file knows an area by another code or name than the scenario does.
 fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
-    let theirs = &picked.survey.areas[picked.area];
+    let theirs = &picked.reader.areas[picked.area];
     let (Some(name), Some(code), Some(their_code)) = (
         area.text(Key::Name.top()),
         area.text(Key::Code.top()),
@@ -125,15 +125,15 @@ fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
 
 /// The scenario moved on to newer files. An area that is faulty or fails a check refuses them, alone or
 /// among others; one that a file does not have is moved on as projected.
-pub fn bring_up_to_date(old: &Scenario, files: &[Examination]) -> Result<Updated> {
+pub fn bring_up_to_date(old: &Scenario, files: &[Chosen]) -> Result<Updated> {
     let (mut log, mut samples) = (Log::default(), Vec::new());
     let mut newer: Vec<NewFigures> = (0..old.area_count())
         .map(|_| NewFigures::default())
         .collect();
     let is_accepted = files
         .iter()
-        .filter_map(Examination::survey)
-        .any(|survey| survey.options.accept);
+        .filter_map(Chosen::reader)
+        .any(|reader| reader.options.accept);
     for file in files {
         let mut sample = None;
         for ((index, outcome), newer) in read_areas(old, file, &mut log)?

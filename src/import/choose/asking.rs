@@ -1,23 +1,23 @@
 //! Turns what stands in the way of a reading into a question, with what each answer would give.
 
 use super::question::{Answer, Choice, Headline, Question, Trouble};
-use super::{Examination, examine, no_table, table_answer};
+use super::{Chosen, choose_table, no_table, table_answer};
 use crate::base::Error;
 use crate::import::reading::{Flag, Options, Role, Setting};
 
 /// The choices that are tried for one question.
 const MAX_CHOICES: usize = 40;
 
-impl Examination {
+impl Chosen {
     /// The outcome with more flags. The file is looked over again only if they move a column.
     fn with(&self, flags: &[Flag], options: &Options) -> Option<(Self, Options)> {
-        let (survey, options) = (self.survey()?, options.with(flags).ok()?);
+        let (reader, options) = (self.reader()?, options.with(flags).ok()?);
         let names_figures = |name: &str| {
-            !survey
+            !reader
                 .reading()
                 .columns_that(|role| *role == Role::Group)
                 .iter()
-                .any(|column| survey.reading().column_name(*column) == name)
+                .any(|column| reader.reading().column_name(*column) == name)
         };
         let moves = |(setting, value): &Flag| {
             matches!(
@@ -28,17 +28,17 @@ impl Examination {
         let area = self.area?;
         if flags.iter().any(moves) {
             let named = options
-                .with(&[(Setting::Area, survey.areas[area].name.clone())])
+                .with(&[(Setting::Area, reader.areas[area].name.clone())])
                 .ok()
-                .filter(|_| options.area.is_none() && survey.listed() > 1);
+                .filter(|_| options.area.is_none() && reader.listed() > 1);
             return Some((
-                examine(&survey.source, named.as_ref().unwrap_or(&options)),
+                choose_table(&reader.source, named.as_ref().unwrap_or(&options)),
                 options,
             ));
         }
         Some((
             Self {
-                outcome: survey.read(area, &options),
+                outcome: reader.read(area, &options),
                 tables: self.tables.clone(),
                 ..*self
             },
@@ -89,11 +89,11 @@ impl Examination {
         areas: &[usize],
         options: &Options,
     ) -> Result<Question, Error> {
-        let survey = self.survey().ok_or_else(no_table)?;
+        let reader = self.reader().ok_or_else(no_table)?;
         let elsewhere = (self.table > 0).then(|| table_answer(&self.tables, self.table).flags);
         let choice = |area: &usize| {
-            let name = &survey.areas[*area].name;
-            let outcome = Headline::of(&survey.read(*area, options).ok()?.extract);
+            let name = &reader.areas[*area].name;
+            let outcome = Headline::of(&reader.read(*area, options).ok()?.extract);
             let flags = [
                 vec![(Setting::Area, name.clone())],
                 elsewhere.clone().unwrap_or_default(),
@@ -110,7 +110,7 @@ impl Examination {
             return Ok(Question {
                 text: format!(
                     "{text}\nBefore that, for {}, {}",
-                    survey.areas[*first].name, question.text
+                    reader.areas[*first].name, question.text
                 ),
                 ..question
             });

@@ -1,6 +1,6 @@
 //! Infers the country whose rates an area should borrow, where its file makes that plain.
 
-use super::Survey;
+use super::TableReader;
 use crate::base::text::fold;
 use crate::import::areas::Area;
 use crate::import::labels;
@@ -29,8 +29,8 @@ fn by_name(name: &str) -> Option<&'static Place> {
     places::find(name.trim()).filter(|place| name.len() > 3 && place.iso3 != places::world().iso3)
 }
 
-fn sample(survey: &Survey) -> Vec<&Area> {
-    let listed = &survey.areas[..survey.listed()];
+fn sample(reader: &TableReader) -> Vec<&Area> {
+    let listed = &reader.areas[..reader.listed()];
     listed
         .iter()
         .step_by(listed.len().div_ceil(20).max(1))
@@ -38,8 +38,8 @@ fn sample(survey: &Survey) -> Vec<&Area> {
 }
 
 /// Whether most of the table's areas are countries.
-pub fn are_countries(survey: &Survey) -> bool {
-    let sample = sample(survey);
+pub fn are_countries(reader: &TableReader) -> bool {
+    let sample = sample(reader);
     2 * sample
         .iter()
         .filter(|area| area.country().is_some())
@@ -49,38 +49,38 @@ pub fn are_countries(survey: &Survey) -> bool {
 
 /// The country that the area itself is. `Georgia` among states is none, nor is `DE` among their
 /// codes.
-pub fn own(survey: &Survey, area: usize) -> Option<&'static Place> {
-    let area = &survey.areas[area];
-    let is_lone_code = survey.listed() <= 1 && labels::is_code(&area.name);
+pub fn own(reader: &TableReader, area: usize) -> Option<&'static Place> {
+    let area = &reader.areas[area];
+    let is_lone_code = reader.listed() <= 1 && labels::is_code(&area.name);
     area.country()
-        .filter(|_| !is_lone_code && survey.lists_countries())
+        .filter(|_| !is_lone_code && reader.lists_countries())
 }
 
 /// Of one area, by its own name or that of the largest area around it.
-pub fn of_area(survey: &Survey, area: usize) -> Clue {
+pub fn of_area(reader: &TableReader, area: usize) -> Clue {
     let around = || {
-        survey.areas[area]
+        reader.areas[area]
             .names
             .get(1..)?
             .last()
             .and_then(|name| by_name(name))
     };
     let in_a_region = || {
-        survey.areas[area]
+        reader.areas[area]
             .names
             .last()
             .is_some_and(|name| of_region(name).is_some())
     };
     let asked_for =
-        || by_name(survey.options.area.as_deref()?).filter(|_| survey.areas[area].name.is_empty());
-    let country = own(survey, area)
+        || by_name(reader.options.area.as_deref()?).filter(|_| reader.areas[area].name.is_empty());
+    let country = own(reader, area)
         .or_else(|| around().filter(|_| !in_a_region()))
         .or_else(asked_for)?;
     Some((country, "the area's name"))
 }
 
-fn by_regions(survey: &Survey) -> Option<&'static Place> {
-    let sample = sample(survey);
+fn by_regions(reader: &TableReader) -> Option<&'static Place> {
+    let sample = sample(reader);
     let regions: Vec<_> = sample
         .iter()
         .filter_map(|area| of_region(area.names.last()?))
@@ -95,16 +95,16 @@ fn by_regions(survey: &Survey) -> Option<&'static Place> {
 }
 
 /// A nation's row comes first or last among its areas.
-fn by_national_row(survey: &Survey) -> Option<&'static Place> {
-    let listed = &survey.areas[..survey.listed()];
+fn by_national_row(reader: &TableReader) -> Option<&'static Place> {
+    let listed = &reader.areas[..reader.listed()];
     let ends = listed.iter().take(2).chain(listed.last());
     ends.into_iter()
         .find_map(|area| by_name(area.names.first()?))
-        .filter(|_| own(survey, 0).is_none() || listed.len() == 1)
+        .filter(|_| own(reader, 0).is_none() || listed.len() == 1)
 }
 
-fn by_codes(survey: &Survey) -> Option<&'static Place> {
-    let (reading, sample) = (survey.reading(), sample(survey));
+fn by_codes(reader: &TableReader) -> Option<&'static Place> {
+    let (reading, sample) = (reader.reading(), sample(reader));
     let headed = |words: &[&str]| {
         reading.columns.iter().any(|column| {
             labels::tokens(&column.title)
@@ -146,8 +146,8 @@ fn by_codes(survey: &Survey) -> Option<&'static Place> {
         .filter(|_| is_shared && headed(&["nuts", "iso", "pcode", "itter", "geo", "ref"]))
 }
 
-fn by_titles(survey: &Survey) -> Option<&'static Place> {
-    let mut parts = survey
+fn by_titles(reader: &TableReader) -> Option<&'static Place> {
+    let mut parts = reader
         .proposal
         .titles
         .iter()
@@ -158,10 +158,10 @@ fn by_titles(survey: &Survey) -> Option<&'static Place> {
 }
 
 /// A language of several countries counts for the largest, and only where one is by far.
-fn by_language(survey: &Survey) -> Option<&'static Place> {
+fn by_language(reader: &TableReader) -> Option<&'static Place> {
     let (reading, sheet) = (
-        survey.reading(),
-        &survey.source.book.sheets[survey.reading().sheet],
+        reader.reading(),
+        &reader.source.book.sheets[reader.reading().sheet],
     );
     let headings = reading
         .columns
@@ -174,7 +174,7 @@ fn by_language(survey: &Survey) -> Option<&'static Place> {
         .map(|column| sheet.row(reading.data_rows.start).cell(column));
     let text = headings
         .chain(sexes)
-        .chain(survey.proposal.titles.iter().map(String::as_str))
+        .chain(reader.proposal.titles.iter().map(String::as_str))
         .collect::<Vec<_>>()
         .join(" ");
     let folded = format!(" {} ", fold(&text));
@@ -189,16 +189,16 @@ fn by_language(survey: &Survey) -> Option<&'static Place> {
 }
 
 /// Of a whole file. The surest clue comes first.
-pub fn of_file(survey: &Survey) -> Clue {
-    let by_file_name = |survey: &Survey| {
+pub fn of_file(reader: &TableReader) -> Clue {
+    let by_file_name = |reader: &TableReader| {
         by_name(
-            survey
+            reader
                 .source
                 .stem()
                 .trim_matches(|c: char| !c.is_alphabetic()),
         )
     };
-    type Finder = fn(&Survey) -> Option<&'static Place>;
+    type Finder = fn(&TableReader) -> Option<&'static Place>;
     let finders: [(Finder, &str); 6] = [
         (by_regions, "its regions"),
         (by_national_row, "its national row"),
@@ -209,5 +209,5 @@ pub fn of_file(survey: &Survey) -> Clue {
     ];
     finders
         .into_iter()
-        .find_map(|(find, clue)| Some((find(survey)?, clue)))
+        .find_map(|(find, clue)| Some((find(reader)?, clue)))
 }

@@ -1,6 +1,6 @@
 //! The doubts that keep a reading from being taken without a word, and the answers to each.
 
-use super::{Answer, Found, Survey, Trouble};
+use super::{Answer, Found, TableReader, Trouble};
 use crate::analysis::Surface;
 use crate::analysis::figures::Measure;
 use crate::base::{format, text};
@@ -67,8 +67,8 @@ pub fn column(
 /// People come whole, so `50.123` is 50,123 whether its point groups thousands or the figures are
 /// in thousands. But not if they are said to be in thousands, and commas between cells seldom go
 /// with points in figures.
-fn decimal(survey: &Survey, found: &mut Found, options: &Options) -> Result<(), Trouble> {
-    let Some(figure) = survey
+fn decimal(reader: &TableReader, found: &mut Found, options: &Options) -> Result<(), Trouble> {
+    let Some(figure) = reader
         .proposal
         .doubtful_figure
         .as_ref()
@@ -76,7 +76,7 @@ fn decimal(survey: &Survey, found: &mut Found, options: &Options) -> Result<(), 
     else {
         return Ok(());
     };
-    let by_commas = survey.source.book.sheets[found.reading.sheet].is_comma_separated;
+    let by_commas = reader.source.book.sheets[found.reading.sheet].is_comma_separated;
     if found.extract.scale > Some(0) || (by_commas && found.reading.decimal == ',') {
         let answer = |mark: &str| {
             Answer::new(
@@ -94,7 +94,7 @@ fn decimal(survey: &Survey, found: &mut Found, options: &Options) -> Result<(), 
 }
 
 /// Why the figures may be in thousands or millions, if there is reason to ask.
-fn reason_to_ask(survey: &Survey, area: usize, found: &Found) -> Option<String> {
+fn reason_to_ask(reader: &TableReader, area: usize, found: &Found) -> Option<String> {
     let (population, fraction) = (found.extract.figures.population, found.extract.fraction);
     let decimals = |value: f64| {
         format::rounded(value, 14)
@@ -105,9 +105,9 @@ fn reason_to_ask(survey: &Survey, area: usize, found: &Found) -> Option<String> 
     let is_rounded_unit = |value: &f64| {
         population < SMALL || decimals(*value) == 3 || (decimals(*value) < 3 && population < LARGE)
     };
-    let country = super::country::own(survey, area)
+    let country = super::country::own(reader, area)
         .filter(|country| (300.0..3000.0).contains(&(country.population / population)));
-    let is_footnoted = survey
+    let is_footnoted = reader
         .proposal
         .footnotes
         .iter()
@@ -135,12 +135,12 @@ fn reason_to_ask(survey: &Survey, area: usize, found: &Found) -> Option<String> 
 
 /// The figures may not be in individuals.
 pub fn unit(
-    survey: &Survey,
+    reader: &TableReader,
     area: usize,
     found: &mut Found,
     options: &Options,
 ) -> Result<(), Trouble> {
-    decimal(survey, found, options)?;
+    decimal(reader, found, options)?;
     match (options.scale, found.extract.scale) {
         (None, Some(scale @ 1..)) => {
             let unit = format::whole(10_f64.powi(scale));
@@ -149,7 +149,7 @@ pub fn unit(
             ));
         }
         (None, None) => {
-            if let Some(reason) = reason_to_ask(survey, area, found) {
+            if let Some(reason) = reason_to_ask(reader, area, found) {
                 let units = [
                     ("1", "individuals"),
                     ("1000", "thousands"),

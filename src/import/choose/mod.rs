@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 pub use picked::{Picked, pick};
 pub use question::{Answer, Headline, Question, Trouble};
-pub use reader::{Found, Survey};
+pub use reader::{Found, TableReader};
 
 use crate::analysis::figures::Measure;
 use crate::base::text::{self, fold};
@@ -27,9 +27,9 @@ const MAX_TABLES: usize = 40;
 
 /// How far an import has come with one file.
 #[derive(Clone, Debug)]
-pub struct Examination {
+pub struct Chosen {
     /// Every table that could be read, the likeliest first.
-    pub tables: Vec<Arc<Survey>>,
+    pub tables: Vec<Arc<TableReader>>,
     /// The one that the outcome is of.
     pub table: usize,
     pub area: Option<usize>,
@@ -81,7 +81,7 @@ impl Attempt {
     }
 }
 
-fn surveys(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<Survey>>, Error> {
+fn readers(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<TableReader>>, Error> {
     let mut proposals = guess::propose(source, options)?;
     if let Some(first) = proposals
         .first()
@@ -106,18 +106,18 @@ fn surveys(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<Survey>>, 
     // One without figures is kept where there is no other, for the user to correct.
     proposals.truncate(with_figures.clamp(1, MAX_TABLES));
     let has_rivals = proposals.len() > 1;
-    let surveyed: Vec<_> = proposals
+    let readers: Vec<_> = proposals
         .into_iter()
-        .map(|proposal| Survey::new(source, proposal, options, has_rivals))
+        .map(|proposal| TableReader::new(source, proposal, options, has_rivals))
         .collect();
-    match surveyed.first() {
-        Some(Err(error)) if surveyed.iter().all(Result::is_err) => Err(error.clone()),
-        _ => Ok(surveyed.into_iter().flatten().map(Arc::new).collect()),
+    match readers.first() {
+        Some(Err(error)) if readers.iter().all(Result::is_err) => Err(error.clone()),
+        _ => Ok(readers.into_iter().flatten().map(Arc::new).collect()),
     }
 }
 
 /// The flags that single a table out.
-pub fn table_answer(tables: &[Arc<Survey>], table: usize) -> Answer {
+pub fn table_answer(tables: &[Arc<TableReader>], table: usize) -> Answer {
     let reading = tables[table].reading();
     let sheets = &tables[table].source.book.sheets;
     let (name, rows) = (
@@ -138,18 +138,23 @@ pub fn table_answer(tables: &[Arc<Survey>], table: usize) -> Answer {
 }
 
 /// Several areas that fit a name are one where all that can be read give the same figure.
-fn attempt(tables: &[Arc<Survey>], table: usize, areas: &[usize], options: &Options) -> Attempt {
-    let survey = &tables[table];
+fn attempt(
+    tables: &[Arc<TableReader>],
+    table: usize,
+    areas: &[usize],
+    options: &Options,
+) -> Attempt {
+    let reader = &tables[table];
     let few = areas.len() > 1 && areas.len() <= 4;
     let readable: Vec<usize> = areas
         .iter()
         .copied()
-        .filter(|area| !few || !matches!(survey.read(*area, options), Err(Trouble::Fault(_))))
+        .filter(|area| !few || !matches!(reader.read(*area, options), Err(Trouble::Fault(_))))
         .collect();
     let are_one = || {
         readable.iter().all(|area| {
-            survey.headline(*area).is_some()
-                && survey.headline(*area) == survey.headline(readable[0])
+            reader.headline(*area).is_some()
+                && reader.headline(*area) == reader.headline(readable[0])
         })
     };
     if readable.len() > 1 && !(few && are_one()) {
@@ -167,12 +172,12 @@ fn attempt(tables: &[Arc<Survey>], table: usize, areas: &[usize], options: &Opti
     Attempt {
         table,
         area: Some(area),
-        outcome: survey.read(area, options),
+        outcome: reader.read(area, options),
     }
 }
 
 /// Takes the best attempt, and holds it against the others.
-fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<Survey>]) -> Option<Attempt> {
+fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<TableReader>]) -> Option<Attempt> {
     attempts.sort_by_key(Attempt::merit);
     let mut best = attempts.pop()?;
     let others = attempts
@@ -220,7 +225,7 @@ fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<Survey>]) -> Option<Attempt
     Some(best)
 }
 
-fn without_a_name(tables: &[Arc<Survey>], options: &Options) -> Option<Attempt> {
+fn without_a_name(tables: &[Arc<TableReader>], options: &Options) -> Option<Attempt> {
     let first = tables.first()?;
     if first.listed() > 1 {
         // The table that is best for one area is likely to be so for all: the latest year's, say.
@@ -256,37 +261,41 @@ fn without_a_name(tables: &[Arc<Survey>], options: &Options) -> Option<Attempt> 
 }
 
 /// Whether the file's name or the table's titles have the name in them.
-fn is_titled(survey: &Survey, wanted: &str) -> bool {
+fn is_titled(reader: &TableReader, wanted: &str) -> bool {
     let padded = |text: &str| format!(" {} ", fold(text));
-    let mut titles = survey
+    let mut titles = reader
         .proposal
         .titles
         .iter()
         .cloned()
-        .chain([survey.source.stem()]);
+        .chain([reader.source.stem()]);
     titles.any(|title| padded(&title).contains(&padded(wanted)))
 }
 
 /// The table's areas that fit. A name that only its title has is that of its one area, or its
 /// total.
-fn fitting(survey: &Survey, wanted: &str, others_list_areas: bool) -> Option<(Fit, Vec<usize>)> {
-    matching::find(&survey.areas, wanted, &survey.options.naming).or_else(|| {
-        let is_total = |area: &usize| labels::is_total(&survey.areas[*area].name);
-        let whole = if survey.listed() == 1 {
+fn fitting(
+    reader: &TableReader,
+    wanted: &str,
+    others_list_areas: bool,
+) -> Option<(Fit, Vec<usize>)> {
+    matching::find(&reader.areas, wanted, &reader.options.naming).or_else(|| {
+        let is_total = |area: &usize| labels::is_total(&reader.areas[*area].name);
+        let whole = if reader.listed() == 1 {
             Some(0)
         } else {
-            (0..survey.listed()).find(is_total)
+            (0..reader.listed()).find(is_total)
         }?;
-        let is_nameless = survey.listed() == 1 && (survey.areas[0].name.is_empty() || is_total(&0));
-        (is_titled(survey, wanted) || (is_nameless && !others_list_areas))
+        let is_nameless = reader.listed() == 1 && (reader.areas[0].name.is_empty() || is_total(&0));
+        (is_titled(reader, wanted) || (is_nameless && !others_list_areas))
             .then(|| (Fit::Unnamed, vec![whole]))
     })
 }
 
 /// What would make the name that of an area: it heads a column, or stands in one of groups.
-fn repair(survey: &Survey, wanted: &str) -> Option<Flag> {
-    let (reading, folded) = (survey.reading(), fold(wanted));
-    let sheet = &survey.source.book.sheets[reading.sheet];
+fn repair(reader: &TableReader, wanted: &str) -> Option<Flag> {
+    let (reading, folded) = (reader.reading(), fold(wanted));
+    let sheet = &reader.source.book.sheets[reading.sheet];
     let unused = reading.columns_that(|role| matches!(role, Role::Skip | Role::Group));
     let is_figures = |column: &usize| {
         labels::content(sheet.row(reading.data_rows.start).cell(*column)) == Content::Number
@@ -321,13 +330,17 @@ fn repair(survey: &Survey, wanted: &str) -> Option<Flag> {
     ))
 }
 
-pub(super) fn by_name(tables: &[Arc<Survey>], wanted: &str, options: &Options) -> Option<Attempt> {
-    let others_list_areas = tables.iter().any(|survey| {
-        survey.listed() > 1 && survey.proposal.standing.rank() >= tables[0].proposal.standing.rank()
+pub(super) fn by_name(
+    tables: &[Arc<TableReader>],
+    wanted: &str,
+    options: &Options,
+) -> Option<Attempt> {
+    let others_list_areas = tables.iter().any(|reader| {
+        reader.listed() > 1 && reader.proposal.standing.rank() >= tables[0].proposal.standing.rank()
     });
-    let fits = tables.iter().enumerate().filter_map(|(table, survey)| {
-        let (fit, areas) = fitting(survey, wanted, others_list_areas)?;
-        let rank = survey.proposal.standing.rank();
+    let fits = tables.iter().enumerate().filter_map(|(table, reader)| {
+        let (fit, areas) = fitting(reader, wanted, others_list_areas)?;
+        let rank = reader.proposal.standing.rank();
         Some(((rank > 0, fit, rank), table, areas))
     });
     let fits: Vec<_> = fits.collect();
@@ -335,7 +348,7 @@ pub(super) fn by_name(tables: &[Arc<Survey>], wanted: &str, options: &Options) -
         let near = tables
             .iter()
             .enumerate()
-            .map(|(table, survey)| (table, matching::near(&survey.areas, wanted)));
+            .map(|(table, reader)| (table, matching::near(&reader.areas, wanted)));
         let (table, areas) = near
             .into_iter()
             .find(|(_, areas)| !areas.is_empty())
@@ -377,11 +390,11 @@ fn no_table() -> Error {
     )
 }
 
-pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
-    let tables = match surveys(source, options) {
+pub fn choose_table(source: &Arc<Source>, options: &Options) -> Chosen {
+    let tables = match readers(source, options) {
         Ok(tables) => tables,
         Err(error) => {
-            return Examination {
+            return Chosen {
                 tables: Vec::new(),
                 table: 0,
                 area: None,
@@ -395,15 +408,15 @@ pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
     let attempt = match options.area.as_deref() {
         _ if !is_usable => None,
         Some(wanted) => {
-            let is_listed = tables.iter().any(|survey| {
-                matching::find(&survey.areas, wanted, &survey.options.naming).is_some()
+            let is_listed = tables.iter().any(|reader| {
+                matching::find(&reader.areas, wanted, &reader.options.naming).is_some()
             });
             let repaired = (!is_listed)
                 .then(|| repair(&tables[0], wanted))
                 .flatten()
                 .filter(|flag| !options.flags().contains(flag));
             if let Some(Ok(options)) = repaired.map(|flag| options.with(&[flag])) {
-                return examine(source, &options);
+                return choose_table(source, &options);
             }
             by_name(&tables, wanted, options)
         }
@@ -414,7 +427,7 @@ pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
         area,
         outcome,
     } = attempt.unwrap_or_else(|| Attempt::failed(0, Trouble::Fault(no_table())));
-    Examination {
+    Chosen {
         tables,
         table,
         area,
@@ -422,16 +435,16 @@ pub fn examine(source: &Arc<Source>, options: &Options) -> Examination {
     }
 }
 
-impl Examination {
-    pub fn survey(&self) -> Option<&Arc<Survey>> {
+impl Chosen {
+    pub fn reader(&self) -> Option<&Arc<TableReader>> {
         self.tables.get(self.table)
     }
 
     /// The same table's outcome for another area.
     pub fn for_area(&self, area: usize) -> Self {
         let outcome = self
-            .survey()
-            .map(|survey| survey.read(area, &survey.options));
+            .reader()
+            .map(|reader| reader.read(area, &reader.options));
         Self {
             area: Some(area),
             outcome: outcome.unwrap_or_else(|| self.outcome.clone()),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::question::{Question, Trouble};
-use super::reader::{Found, Survey};
-use super::{Examination, examine};
+use super::reader::{Found, TableReader};
+use super::{Chosen, choose_table};
 use crate::analysis::Log;
 use crate::base::{Error, Result};
 use crate::import::guess::Source;
@@ -13,16 +13,16 @@ use crate::import::reading::Options;
 /// One area of one file, read and checked.
 #[derive(Clone, Debug)]
 pub struct Picked {
-    pub survey: Arc<Survey>,
+    pub reader: Arc<TableReader>,
     pub area: usize,
     pub found: Found,
 }
 
 impl Picked {
     /// Of its table alone.
-    pub fn examination(&self) -> Examination {
-        Examination {
-            tables: vec![self.survey.clone()],
+    pub fn chosen(&self) -> Chosen {
+        Chosen {
+            tables: vec![self.reader.clone()],
             table: 0,
             area: Some(self.area),
             outcome: Ok(self.found.clone()),
@@ -31,16 +31,16 @@ impl Picked {
 
     /// Whether no figures follow its data rows in the sheet.
     pub fn reaches_the_end(&self) -> bool {
-        let blocks = &self.survey.source.blocks[self.found.reading.sheet];
+        let blocks = &self.reader.source.blocks[self.found.reading.sheet];
         blocks
             .last()
             .is_none_or(|block| block.rows.end <= self.found.reading.data_rows.end)
     }
 
-    pub fn of(survey: &Arc<Survey>, area: usize) -> std::result::Result<Self, Trouble> {
-        let found = survey.read(area, &survey.options)?;
+    pub fn of(reader: &Arc<TableReader>, area: usize) -> std::result::Result<Self, Trouble> {
+        let found = reader.read(area, &reader.options)?;
         Ok(Self {
-            survey: survey.clone(),
+            reader: reader.clone(),
             area,
             found,
         })
@@ -49,7 +49,7 @@ impl Picked {
     pub fn write_to(&self, log: &mut Log) {
         self.found.extract.checks.write_to(log);
         log.append(self.found.extract.log.clone());
-        if let Some(encoding) = self.survey.source.book.guessed_encoding {
+        if let Some(encoding) = self.reader.source.book.guessed_encoding {
             log.assumed(format!(
                 "the text is {} (--encoding changes that)",
                 encoding.name()
@@ -58,20 +58,20 @@ impl Picked {
     }
 }
 
-impl Examination {
+impl Chosen {
     pub fn picked(&self) -> Option<Picked> {
         let found = self.outcome.as_ref().ok()?.clone();
         Some(Picked {
-            survey: self.survey()?.clone(),
+            reader: self.reader()?.clone(),
             area: self.area?,
             found,
         })
     }
 
     /// The table that the outcome is of, if it has any area.
-    pub fn table_of_areas(&self) -> Result<&Arc<Survey>> {
-        self.survey()
-            .filter(|survey| !survey.areas.is_empty())
+    pub fn table_of_areas(&self) -> Result<&Arc<TableReader>> {
+        self.reader()
+            .filter(|reader| !reader.areas.is_empty())
             .ok_or_else(|| self.fault())
     }
 
@@ -94,8 +94,8 @@ impl Examination {
 }
 
 pub fn pick(source: &Arc<Source>, options: &Options) -> Result<Picked> {
-    let examination = examine(source, options);
-    examination
+    let chosen = choose_table(source, options);
+    chosen
         .picked()
-        .ok_or_else(|| examination.refusal(source, options))
+        .ok_or_else(|| chosen.refusal(source, options))
 }

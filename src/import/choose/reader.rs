@@ -20,7 +20,7 @@ use crate::places::Place;
 const MAX_GROUP_COLUMNS: usize = 12;
 
 #[derive(Debug)]
-pub struct Survey {
+pub struct TableReader {
     pub source: Arc<Source>,
     /// Its Reading has the user's filters and sums, and the year of a file that names none.
     pub proposal: Proposal,
@@ -170,7 +170,7 @@ fn total_among(totals: &[(String, f64)]) -> Option<(&str, (f64, f64))> {
         .then_some((largest, (sum - most, *most)))
 }
 
-impl Survey {
+impl TableReader {
     pub fn new(
         source: &Arc<Source>,
         mut proposal: Proposal,
@@ -347,7 +347,7 @@ impl Survey {
     }
 
     /// Says what nothing in the table confirms: its year, and that it is of population at all.
-    fn own_up(&self, Found { extract, reading }: &mut Found, options: &Options) {
+    fn doubt_year_and_subject(&self, Found { extract, reading }: &mut Found, options: &Options) {
         let is_dated =
             reading.has(&Role::Year) || reading.figures().any(|(_, facets)| facets.when.is_some());
         let is_coded = !reading
@@ -399,11 +399,11 @@ impl Survey {
         }
     }
 
-    /// `options` may differ from the survey's own in what does not move a column or an area.
+    /// `options` may differ from the reader's own in what does not move a column or an area.
     pub fn read(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
         doubts::column(&self.proposal)?;
         let mut found = self.settled(area, options)?;
-        self.own_up(&mut found, options);
+        self.doubt_year_and_subject(&mut found, options);
         let figures = &mut found.extract.figures;
         figures.file = self.source.file_name();
         let of_file = || *self.country.get_or_init(|| country::of_file(self));

@@ -7,7 +7,7 @@ use calamine::{Data, DataType, Reader};
 use rayon::prelude::*;
 
 use super::*;
-use crate::analysis::compose::{self, Wishes};
+use crate::analysis::compose::{self, Given};
 
 /// The latest population, by a name or a code.
 type Answers = BTreeMap<String, f64>;
@@ -106,11 +106,11 @@ fn california() -> Answers {
 fn assert_gives(name: &str, least: usize, answers: &Answers) {
     let source = Source::open(&path(name), &Options::default(), &Progress::default()).unwrap();
     let lenient = options(&[(Setting::Accept, ""), (Setting::Scale, "1")]);
-    let examination = examine(&source, &lenient);
+    let chosen = choose_table(&source, &lenient);
     let wrong: Vec<String> = (answers.par_iter())
         .filter_map(|(area, expected)| {
             let read =
-                choose::by_name(&examination.tables, area, &lenient).map(|attempt| attempt.outcome);
+                choose::by_name(&chosen.tables, area, &lenient).map(|attempt| attempt.outcome);
             let read = read.map(|read| {
                 read.map(|found| found.extract.figures.population)
                     .map_err(|trouble| trouble.text())
@@ -212,16 +212,16 @@ fn in_thirty_years_no_area_triples_or_empties_an_age_group() {
             &Progress::default(),
         )
         .unwrap();
-        let survey = examine(&source, &options).tables[0].clone();
-        survey.parts().into_par_iter().for_each(|area| {
-            let figures = [survey.read(area, &options).unwrap().extract.figures];
-            let wishes = Wishes {
+        let reader = choose_table(&source, &options).tables[0].clone();
+        reader.parts().into_par_iter().for_each(|area| {
+            let figures = [reader.read(area, &options).unwrap().extract.figures];
+            let given = Given {
                 name: None,
                 place: options.place,
                 this_year: 2026,
             };
             let forecast =
-                Forecast::new(compose::build(&figures, wishes, &mut Log::default()).unwrap())
+                Forecast::new(compose::build(&figures, given, &mut Log::default()).unwrap())
                     .unwrap();
             let ages = forecast.trajectory(Case::Expected).ages().unwrap();
             let groups = crate::analysis::age_groups::regular(5, 85);

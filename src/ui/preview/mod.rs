@@ -31,9 +31,9 @@ pub fn status(state: &State) -> String {
         }
         Some(preview)
             if preview
-                .examination
-                .survey()
-                .is_some_and(|survey| survey.areas.len() > 1) =>
+                .chosen
+                .reader()
+                .is_some_and(|reader| reader.areas.len() > 1) =>
         {
             "Type to find your area, check the result, and press Enter.".to_owned()
         }
@@ -53,7 +53,7 @@ fn areas(p: &mut Painter, preview: &Preview, area: Rect, focused: bool) {
         p.text(typing, list.filter.text(), PLAIN);
     }
     let (count, room) = (list.matches().len(), usize::from(rows.height));
-    let Some(survey) = preview.examination.survey().filter(|_| count > 0) else {
+    let Some(reader) = preview.chosen.reader().filter(|_| count > 0) else {
         let words = if list.filter.text().is_empty() {
             "None so far."
         } else {
@@ -64,7 +64,7 @@ fn areas(p: &mut Painter, preview: &Preview, area: Rect, focused: bool) {
     };
     let first = scroll(list.selected, count, room);
     for (place, (index, entry)) in list.numbered().enumerate().skip(first).take(room) {
-        let population = match survey.areas.get(index).map(|_| survey.headline(index)) {
+        let population = match reader.areas.get(index).map(|_| reader.headline(index)) {
             Some(headline) => headline.map_or("?".to_owned(), |headline| {
                 significant(headline.population, 3)
             }),

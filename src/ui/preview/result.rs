@@ -126,11 +126,11 @@ pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
         .intent
         .earlier
         .as_ref()
-        .filter(|earlier| earlier.survey.source.name != preview.source.name)
+        .filter(|earlier| earlier.reader.source.name != preview.source.name)
     {
         p.caption(
             area,
-            &printable(&format!("with {}", earlier.survey.source.file_name())),
+            &printable(&format!("with {}", earlier.reader.source.file_name())),
             MUTED,
         );
     }
@@ -158,7 +158,7 @@ pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
     if preview.areas.current().is_none() && !preview.areas.filter.text().is_empty() {
         return;
     }
-    match &preview.examination.outcome {
+    match &preview.chosen.outcome {
         Ok(found) => figures(p, &found.extract, None, inside),
         Err(trouble) => match (trouble.provisional(), trouble) {
             (Some(extract), _) => figures(p, extract, Some(trouble), inside),
