@@ -167,7 +167,7 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
 }
 
 /// With a record of how each file was read. A record of the other of two files still says how to read
-/// that one's successor, so only the forerunner is replaced.
+/// that one's successor, so only the nearest in name is replaced.
 pub fn with_records(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
     for picked in picked {
         if let Some(index) = forerunner(

@@ -1,16 +1,17 @@
 //! Tries the proposed Readings of a file, and takes the best that has the area.
 
-mod asking;
 mod country;
-mod doubts;
+mod groups;
 mod picked;
-mod question;
+mod questions;
 mod reader;
+mod units;
+mod year;
 
 use std::sync::Arc;
 
 pub use picked::{Picked, pick};
-pub use question::{Answer, Headline, Question, Trouble};
+pub use questions::{Answer, Headline, Question, Trouble};
 pub use reader::{Found, TableReader};
 
 use crate::analysis::figures::Measure;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::question::{Question, Trouble};
+use super::questions::{Question, Trouble};
 use super::reader::{Found, TableReader};
 use super::{Chosen, choose_table};
 use crate::analysis::Log;

@@ -4,16 +4,15 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::question::{Answer, Headline, Trouble};
-use super::{country, doubts};
+use super::{Headline, Trouble, country, groups, questions, units, year};
 use crate::analysis::Log;
 use crate::base::{Error, Result, text};
 use crate::import::areas::{self, Area};
 use crate::import::extract::checks::{Checks, Test};
 use crate::import::extract::{Extract, Obstacle, Until, extract};
 use crate::import::guess::{Proposal, Source, Standing};
-use crate::import::labels;
-use crate::import::reading::{Options, Reading, Role, Setting, positions};
+
+use crate::import::reading::{Options, Reading, Role, positions};
 use crate::places::Place;
 
 /// No table has more columns of groups than this to settle.
@@ -85,91 +84,6 @@ fn correct(proposal: &Proposal, options: &Options) -> Result<Reading> {
     Ok(reading)
 }
 
-/// The US Census Bureau numbers a decade's July estimates after one or two April bases.
-fn first_july(latest_code: u32, year: i32) -> Option<u32> {
-    let julys = (year - 1).rem_euclid(10) as u32 + 2;
-    latest_code
-        .checked_sub(julys)
-        .filter(|bases| (1..=2).contains(bases))
-        .map(|bases| bases + 1)
-}
-
-/// Gives a year to figures that have none, and to codes. Returns what it rests on.
-fn date(
-    Proposal {
-        reading, footnotes, ..
-    }: &mut Proposal,
-    source: &Source,
-    options: &Options,
-) -> Option<&'static str> {
-    let named = labels::stated_year(&source.stem());
-    let is_coded = |role: &Role| matches!(role, Role::YearCode { .. });
-    let Some(&column) = reading.columns_that(is_coded).first() else {
-        let noted = footnotes.iter().find_map(|note| labels::census_year(note));
-        reading.year = options.year.or(named).or(noted);
-        let clue = if named.is_some() {
-            "the file's name"
-        } else {
-            "the note on its source"
-        };
-        return options.year.is_none().then_some(clue);
-    };
-    let sheet = &source.book.sheets[reading.sheet];
-    let codes = reading.data_rows.clone().filter_map(|row| {
-        sheet
-            .row(row)
-            .cell(column)
-            .trim_end_matches(".0")
-            .parse::<u32>()
-            .ok()
-    });
-    let latest = codes.max().unwrap_or(0);
-    let is_census = reading
-        .columns
-        .iter()
-        .any(|column| column.title == "SUMLEV");
-    // Twelve codes are the 2010s in full; fewer are the 2020s so far.
-    let counted = is_census
-        .then(|| latest as i32 + if latest >= 12 { 2007 } else { 2018 })
-        .filter(|year| *year <= source.this_year);
-    let titled = reading
-        .segments
-        .first()
-        .and_then(|segment| segment.about.when)
-        .map(|when| when.year);
-    reading.year = named.or(titled).or(counted).or(options.year);
-    let first = reading
-        .year
-        .filter(|_| is_census)
-        .and_then(|year| first_july(latest, year));
-    reading.columns[column].role = Role::YearCode {
-        first: first.unwrap_or(latest),
-        latest,
-    };
-    let clues = [
-        (named, "the file's name"),
-        (titled, "the title"),
-        (counted, "the number of codes"),
-    ];
-    clues
-        .into_iter()
-        .find_map(|(year, clue)| year.map(|_| clue))
-}
-
-/// The value that stands for all of a column's groups: by its name, or by being the sum of the
-/// rest. With it come the sum of the rest, and its own figure.
-fn total_among(totals: &[(String, f64)]) -> Option<(&str, (f64, f64))> {
-    let sum: f64 = totals.iter().map(|(_, total)| total).sum();
-    let (largest, most) = totals.iter().max_by(|a, b| {
-        (a.1, labels::is_total(&a.0))
-            .partial_cmp(&(b.1, labels::is_total(&b.0)))
-            .unwrap_or(std::cmp::Ordering::Equal)
-    })?;
-    let is_sum = (sum - 2.0 * most).abs() <= 0.002 * most;
-    (labels::is_total(largest) || (is_sum && totals.len() > 2))
-        .then_some((largest, (sum - most, *most)))
-}
-
 impl TableReader {
     pub fn new(
         source: &Arc<Source>,
@@ -177,7 +91,7 @@ impl TableReader {
         options: &Options,
         has_rivals: bool,
     ) -> Result<Self> {
-        let year_clue = date(&mut proposal, source, options);
+        let year_clue = year::date(&mut proposal, source, options);
         proposal.reading = correct(&proposal, options)?;
         let areas = areas::collect(&source.book, &proposal.reading);
         if let Some((title, value)) = options.filters.last().filter(|_| areas.is_empty()) {
@@ -279,49 +193,6 @@ impl TableReader {
         })
     }
 
-    /// Filters or sums a column of groups where the file shows how; otherwise asks.
-    fn settle(
-        reading: &mut Reading,
-        column: usize,
-        totals: &[(String, f64)],
-        said: &mut (Checks, Log),
-    ) -> std::result::Result<(), Trouble> {
-        let (name, title) = (
-            reading.column_name(column),
-            text::excerpt(&reading.columns[column].title),
-        );
-        if let Some((total, figures)) = total_among(totals) {
-            said.1.skipped(format!(
-                "rows whose `{title}` is not `{}`",
-                text::excerpt(total)
-            ));
-            let claim = format!("the groups under `{title}` add up to their total");
-            said.0.compare(Test::StatedTotal, &claim, figures);
-            reading.filters.push((column, total.to_owned()));
-            return Ok(());
-        }
-        if labels::is_partition(&title) && reading.columns[column].role == Role::Group {
-            said.1
-                .read(format!("the sum of the groups under `{title}`"));
-            reading.sums.push(column);
-            return Ok(());
-        }
-        let one = |(value, _): &(String, f64)| {
-            Answer::new(
-                [(Setting::Where, format!("{name}={value}"))],
-                format!("only `{value}`"),
-            )
-        };
-        let sum = Answer::new([(Setting::Sum, name.clone())], "all of them, added up");
-        let answers = std::iter::once(sum)
-            .filter(|_| reading.columns[column].role == Role::Group)
-            .chain(totals.iter().map(one));
-        Err(Trouble::doubt(
-            format!("the rows differ by `{name}`: which ones?"),
-            answers.collect(),
-        ))
-    }
-
     fn settled(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
         let mut reading = correct(&self.proposal, options).map_err(Trouble::Fault)?;
         let until = options
@@ -337,7 +208,7 @@ impl TableReader {
                 }
                 Err(Obstacle::Fault(error)) => return Err(Trouble::Fault(error)),
                 Err(Obstacle::Groups { column, totals }) => {
-                    Self::settle(&mut reading, column, &totals, &mut said)?
+                    groups::settle(&mut reading, column, &totals, &mut said)?
                 }
             }
         }
@@ -401,7 +272,7 @@ impl TableReader {
 
     /// `options` may differ from the reader's own in what does not move a column or an area.
     pub fn read(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
-        doubts::column(&self.proposal)?;
+        questions::which_column(&self.proposal)?;
         let mut found = self.settled(area, options)?;
         self.doubt_year_and_subject(&mut found, options);
         let figures = &mut found.extract.figures;
@@ -411,8 +282,8 @@ impl TableReader {
             .ages
             .as_ref()
             .and_then(|_| country::of_area(self, area).or_else(of_file));
-        doubts::unit(self, area, &mut found, options)?;
-        doubts::age_step(&found, options)?;
-        doubts::failure(found, options)
+        units::settle(self, area, &mut found, options)?;
+        questions::which_age_step(&found, options)?;
+        questions::unless_failed(found, options)
     }
 }

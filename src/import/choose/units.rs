@@ -1,68 +1,16 @@
-//! The doubts that keep a reading from being taken without a word, and the answers to each.
+//! Why figures are taken for individuals or for thousands, and when that must be asked.
 
+use super::questions::about;
 use super::{Answer, Found, TableReader, Trouble};
-use crate::analysis::Surface;
-use crate::analysis::figures::Measure;
-use crate::base::{format, text};
+use crate::base::format;
 use crate::import::extract::checks::Test;
-use crate::import::guess::Proposal;
-use crate::import::labels::{self, Heading};
-use crate::import::reading::{Options, Role, Setting, positions};
-use crate::scenario::age_table::{End, Span};
+use crate::import::labels;
+use crate::import::reading::{Options, Setting};
 
 /// A population in fractions that comes to more than this is hardly in thousands.
 const LARGE: f64 = 100_000.0;
 /// Nor is one below this safely in individuals, however many decimals it has.
 const SMALL: f64 = 1_000.0;
-
-fn about(text: String, answers: Vec<Answer>, found: &Found) -> Trouble {
-    Trouble::Doubt {
-        text,
-        answers,
-        provisional: Some(Box::new(found.extract.clone())),
-    }
-}
-
-/// Several series of columns could be the population.
-pub fn column(
-    Proposal {
-        reading, rivals, ..
-    }: &Proposal,
-) -> Result<(), Trouble> {
-    if rivals.is_empty() {
-        return Ok(());
-    }
-    let name = |series: &Vec<usize>| match series[..] {
-        [only] => reading.column_name(only),
-        _ => series
-            .iter()
-            .copied()
-            .map(positions::letters)
-            .collect::<Vec<_>>()
-            .join(","),
-    };
-    let label = |series: &Vec<usize>| {
-        let title = &reading.columns[series[0]].title;
-        if series.len() > 1 && !Heading::of(title).is_plain() {
-            format!("`{title}` and its like")
-        } else {
-            format!("`{}`", name(series))
-        }
-    };
-    let one = |series: &Vec<usize>| Answer::new([(Setting::Column, name(series))], label(series));
-    let mut answers: Vec<Answer> = rivals.iter().map(one).collect();
-    if rivals.len() <= 6 {
-        let sums: Vec<_> = rivals
-            .iter()
-            .map(|series| (Setting::Sum, name(series)))
-            .collect();
-        answers.push(Answer::new(sums, "all of them, added up"));
-    }
-    Err(Trouble::doubt(
-        "which column is the population?".to_owned(),
-        answers,
-    ))
-}
 
 /// People come whole, so `50.123` is 50,123 whether its point groups thousands or the figures are
 /// in thousands. But not if they are said to be in thousands, and commas between cells seldom go
@@ -134,7 +82,7 @@ fn reason_to_ask(reader: &TableReader, area: usize, found: &Found) -> Option<Str
 }
 
 /// The figures may not be in individuals.
-pub fn unit(
+pub fn settle(
     reader: &TableReader,
     area: usize,
     found: &mut Found,
@@ -172,63 +120,4 @@ pub fn unit(
         _ => {}
     }
     Ok(())
-}
-
-/// Ages numbered from 0 to about 20 are as likely to be five-year groups as single years.
-pub fn age_step(found: &Found, options: &Options) -> Result<(), Trouble> {
-    let groups = found
-        .extract
-        .figures
-        .ages
-        .as_ref()
-        .map_or(&[][..], |table| &table.groups);
-    let are_numbered = groups.iter().zip(0..).all(|(group, age)| {
-        group.span
-            == Span {
-                first: age,
-                end: End::Unstated,
-            }
-    });
-    if options.age_step.is_some()
-        || !are_numbered
-        || !(16..=23).contains(&groups.len())
-        || !found.reading.has(&Role::Age)
-    {
-        return Ok(());
-    }
-    let answers = [("5", "five-year groups"), ("1", "single years")]
-        .map(|(step, label)| Answer::new([(Setting::AgeStep, step.to_owned())], label));
-    Err(about(
-        format!(
-            "the ages run from 0 to {}: what do the numbers stand for?",
-            groups.len() - 1
-        ),
-        answers.into(),
-        found,
-    ))
-}
-
-/// A reading that fails a check is taken only if the user says so.
-pub fn failure(found: Found, options: &Options) -> Result<Found, Trouble> {
-    let Some(check) = found.extract.checks.failure().filter(|_| !options.accept) else {
-        return Ok(found);
-    };
-    let mut answers = vec![Answer::new(
-        [(Setting::Accept, String::new())],
-        "take it all the same",
-    )];
-    let earlier = found.extract.figures.history[Measure::Population]
-        .keys()
-        .nth_back(1);
-    answers.extend(earlier.map(|year| {
-        Answer::new(
-            [(Setting::Year, year.to_string())],
-            format!("start in {year}"),
-        )
-    }));
-    Err(about(
-        text::printable(&check.text(Surface::Written)),
-        answers,
-        &found,
-    ))
 }

@@ -1,0 +1,388 @@
+//! Why an import has stopped, and the ways on. Every choice on offer has been tried.
+
+use super::{Chosen, Found, choose_table, no_table, table_answer};
+use crate::analysis::Surface;
+use crate::analysis::figures::Measure;
+use crate::base::{Error, format, text};
+use crate::import::extract::Extract;
+use crate::import::guess::Proposal;
+use crate::import::labels::Heading;
+use crate::import::reading::{Flag, Options, Role, Setting, as_typed, positions};
+use crate::scenario::age_table::{End, Span};
+
+/// What a reading comes to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Headline {
+    pub population: f64,
+    pub year: Option<i32>,
+}
+
+impl Headline {
+    pub fn of(extract: &Extract) -> Self {
+        Self {
+            population: extract.figures.population,
+            year: extract.figures.year,
+        }
+    }
+}
+
+impl std::fmt::Display for Headline {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format::significant(self.population, 3))?;
+        self.year.map_or(Ok(()), |year| write!(f, " in {year}"))
+    }
+}
+
+/// A way to settle a doubt, which has yet to be tried.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    pub flags: Vec<Flag>,
+    /// In words that name no flag.
+    pub label: String,
+}
+
+impl Answer {
+    pub fn new(flags: impl Into<Vec<Flag>>, label: impl Into<String>) -> Self {
+        Self {
+            flags: flags.into(),
+            label: label.into(),
+        }
+    }
+}
+
+/// Why one attempt gave nothing that can be taken.
+#[derive(Clone, Debug)]
+pub enum Trouble {
+    Fault(Error),
+    Doubt {
+        text: String,
+        answers: Vec<Answer>,
+        /// What came out, where that is what is in doubt.
+        provisional: Option<Box<Extract>>,
+    },
+    /// With the areas that could be meant.
+    WhichArea {
+        text: String,
+        areas: Vec<usize>,
+    },
+}
+
+impl Trouble {
+    pub fn doubt(text: String, answers: Vec<Answer>) -> Self {
+        Self::Doubt {
+            text,
+            answers,
+            provisional: None,
+        }
+    }
+
+    pub fn provisional(&self) -> Option<&Extract> {
+        if let Self::Doubt { provisional, .. } = self {
+            provisional.as_deref()
+        } else {
+            None
+        }
+    }
+
+    /// Without any advice on flags.
+    pub fn cause(&self) -> String {
+        if let Self::Fault(error) = self {
+            error.cause().to_owned()
+        } else {
+            self.text()
+        }
+    }
+
+    pub fn text(&self) -> String {
+        match self {
+            Self::Fault(error) => error.line(),
+            Self::Doubt { text, .. } | Self::WhichArea { text, .. } => text.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Choice {
+    pub answer: Answer,
+    pub outcome: Headline,
+}
+
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub text: String,
+    pub choices: Vec<Choice>,
+    /// How many more there may be, which have not been tried.
+    pub untried: usize,
+}
+
+impl Question {
+    pub fn shortened(mut self, most: usize) -> Self {
+        self.untried += self.choices.drain(most.min(self.choices.len())..).count();
+        self
+    }
+    /// As the command line puts it.
+    pub fn into_error(self) -> Error {
+        let line =
+            |choice: &Choice| format!("{}  ({})", as_typed(&choice.answer.flags), choice.outcome);
+        let more =
+            (self.untried > 0).then(|| format!("and {} more", format::whole(self.untried as f64)));
+        let help = if self.choices.is_empty() {
+            "correct the file"
+        } else {
+            "settle it with one of these"
+        };
+        Error::new(self.text)
+            .help(help)
+            .all_choices(self.choices.iter().map(line).chain(more))
+    }
+}
+
+/// A doubt about figures that have come out all the same.
+pub(super) fn about(text: String, answers: Vec<Answer>, found: &Found) -> Trouble {
+    Trouble::Doubt {
+        text,
+        answers,
+        provisional: Some(Box::new(found.extract.clone())),
+    }
+}
+
+/// Several series of columns could be the population.
+pub(super) fn which_column(
+    Proposal {
+        reading, rivals, ..
+    }: &Proposal,
+) -> Result<(), Trouble> {
+    if rivals.is_empty() {
+        return Ok(());
+    }
+    let name = |series: &Vec<usize>| match series[..] {
+        [only] => reading.column_name(only),
+        _ => series
+            .iter()
+            .copied()
+            .map(positions::letters)
+            .collect::<Vec<_>>()
+            .join(","),
+    };
+    let label = |series: &Vec<usize>| {
+        let title = &reading.columns[series[0]].title;
+        if series.len() > 1 && !Heading::of(title).is_plain() {
+            format!("`{title}` and its like")
+        } else {
+            format!("`{}`", name(series))
+        }
+    };
+    let one = |series: &Vec<usize>| Answer::new([(Setting::Column, name(series))], label(series));
+    let mut answers: Vec<Answer> = rivals.iter().map(one).collect();
+    if rivals.len() <= 6 {
+        let sums: Vec<_> = rivals
+            .iter()
+            .map(|series| (Setting::Sum, name(series)))
+            .collect();
+        answers.push(Answer::new(sums, "all of them, added up"));
+    }
+    Err(Trouble::doubt(
+        "which column is the population?".to_owned(),
+        answers,
+    ))
+}
+
+/// Ages numbered from 0 to about 20 are as likely to be five-year groups as single years.
+pub(super) fn which_age_step(found: &Found, options: &Options) -> Result<(), Trouble> {
+    let groups = found
+        .extract
+        .figures
+        .ages
+        .as_ref()
+        .map_or(&[][..], |table| &table.groups);
+    let are_numbered = groups.iter().zip(0..).all(|(group, age)| {
+        group.span
+            == Span {
+                first: age,
+                end: End::Unstated,
+            }
+    });
+    if options.age_step.is_some()
+        || !are_numbered
+        || !(16..=23).contains(&groups.len())
+        || !found.reading.has(&Role::Age)
+    {
+        return Ok(());
+    }
+    let answers = [("5", "five-year groups"), ("1", "single years")]
+        .map(|(step, label)| Answer::new([(Setting::AgeStep, step.to_owned())], label));
+    Err(about(
+        format!(
+            "the ages run from 0 to {}: what do the numbers stand for?",
+            groups.len() - 1
+        ),
+        answers.into(),
+        found,
+    ))
+}
+
+/// A reading that fails a check is taken only if the user says so.
+pub(super) fn unless_failed(found: Found, options: &Options) -> Result<Found, Trouble> {
+    let Some(check) = found.extract.checks.failure().filter(|_| !options.accept) else {
+        return Ok(found);
+    };
+    let mut answers = vec![Answer::new(
+        [(Setting::Accept, String::new())],
+        "take it all the same",
+    )];
+    let earlier = found.extract.figures.history[Measure::Population]
+        .keys()
+        .nth_back(1);
+    answers.extend(earlier.map(|year| {
+        Answer::new(
+            [(Setting::Year, year.to_string())],
+            format!("start in {year}"),
+        )
+    }));
+    Err(about(
+        text::printable(&check.text(Surface::Written)),
+        answers,
+        &found,
+    ))
+}
+
+/// The choices that are tried for one question.
+const MAX_CHOICES: usize = 40;
+
+impl Chosen {
+    /// The outcome with more flags. The file is looked over again only if they move a column.
+    fn with(&self, flags: &[Flag], options: &Options) -> Option<(Self, Options)> {
+        let (reader, options) = (self.reader()?, options.with(flags).ok()?);
+        let names_figures = |name: &str| {
+            !reader
+                .reading()
+                .columns_that(|role| *role == Role::Group)
+                .iter()
+                .any(|column| reader.reading().column_name(*column) == name)
+        };
+        let moves = |(setting, value): &Flag| {
+            matches!(
+                setting,
+                Setting::Column | Setting::Sheet | Setting::DataRows
+            ) || (*setting == Setting::Sum && names_figures(value))
+        };
+        let area = self.area?;
+        if flags.iter().any(moves) {
+            let named = options
+                .with(&[(Setting::Area, reader.areas[area].name.clone())])
+                .ok()
+                .filter(|_| options.area.is_none() && reader.listed() > 1);
+            return Some((
+                choose_table(&reader.source, named.as_ref().unwrap_or(&options)),
+                options,
+            ));
+        }
+        Some((
+            Self {
+                outcome: reader.read(area, &options),
+                tables: self.tables.clone(),
+                ..*self
+            },
+            options,
+        ))
+    }
+
+    /// The choices that an answer leads to: itself, or one for each answer to the doubt that
+    /// follows it.
+    fn tried(&self, answer: &Answer, options: &Options, depth: usize) -> Vec<Choice> {
+        let Some((next, options)) = self.with(&answer.flags, options) else {
+            return Vec::new();
+        };
+        match &next.outcome {
+            Ok(found) => vec![Choice {
+                answer: answer.clone(),
+                outcome: Headline::of(&found.extract),
+            }],
+            Err(Trouble::Doubt { answers, .. }) if depth > 0 => {
+                let is_evasion = |further: &&Answer| {
+                    matches!(further.flags[0].0, Setting::Accept | Setting::Year)
+                };
+                let choices = answers
+                    .iter()
+                    .filter(|further| !is_evasion(further))
+                    .take(8)
+                    .flat_map(|further| next.tried(further, &options, depth - 1));
+                let joined = |Choice {
+                                  answer: further,
+                                  outcome,
+                              }| {
+                    let label = format!("{}; {}", answer.label, further.label);
+                    Choice {
+                        answer: Answer::new([answer.flags.clone(), further.flags].concat(), label),
+                        outcome,
+                    }
+                };
+                choices.map(joined).collect()
+            }
+            Err(_) => Vec::new(),
+        }
+    }
+
+    /// Asks which area; but first whatever would then be asked of any of them.
+    fn area_question(
+        &self,
+        text: &str,
+        areas: &[usize],
+        options: &Options,
+    ) -> Result<Question, Error> {
+        let reader = self.reader().ok_or_else(no_table)?;
+        let elsewhere = (self.table > 0).then(|| table_answer(&self.tables, self.table).flags);
+        let choice = |area: &usize| {
+            let name = &reader.areas[*area].name;
+            let outcome = Headline::of(&reader.read(*area, options).ok()?.extract);
+            let flags = [
+                vec![(Setting::Area, name.clone())],
+                elsewhere.clone().unwrap_or_default(),
+            ]
+            .concat();
+            Some(Choice {
+                answer: Answer::new(flags, name),
+                outcome,
+            })
+        };
+        let choices: Vec<Choice> = areas.iter().take(MAX_CHOICES).filter_map(choice).collect();
+        if let Some(first) = areas.first().filter(|_| choices.is_empty()) {
+            let question = self.for_area(*first).question(options)?;
+            return Ok(Question {
+                text: format!(
+                    "{text}\nBefore that, for {}, {}",
+                    reader.areas[*first].name, question.text
+                ),
+                ..question
+            });
+        }
+        Ok(Question {
+            text: text.to_owned(),
+            untried: areas.len() - choices.len(),
+            choices,
+        })
+    }
+
+    /// The question that the outcome raises, with every choice tried; or the fault that ends it.
+    pub fn question(&self, options: &Options) -> Result<Question, Error> {
+        match &self.outcome {
+            Ok(_) => Err(Error::new("there is nothing to settle")),
+            Err(Trouble::Fault(error)) => Err(error.clone()),
+            Err(Trouble::WhichArea { text, areas }) => self.area_question(text, areas, options),
+            Err(Trouble::Doubt { text, answers, .. }) => {
+                let mut left = answers.iter();
+                let mut choices = Vec::new();
+                while let Some(answer) = left.next().filter(|_| {
+                    choices.len() < MAX_CHOICES && answers.len() - left.len() <= MAX_CHOICES
+                }) {
+                    choices.extend(self.tried(answer, options, 2));
+                }
+                Ok(Question {
+                    text: text.clone(),
+                    choices,
+                    untried: left.len(),
+                })
+            }
+        }
+    }
+}

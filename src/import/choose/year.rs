@@ -1,0 +1,76 @@
+//! Why figures get the year that they do, where no cell of their table gives it.
+
+use crate::import::guess::{Proposal, Source};
+use crate::import::labels;
+use crate::import::reading::{Options, Role};
+
+/// The US Census Bureau numbers a decade's July estimates after one or two April bases.
+fn first_july(latest_code: u32, year: i32) -> Option<u32> {
+    let julys = (year - 1).rem_euclid(10) as u32 + 2;
+    latest_code
+        .checked_sub(julys)
+        .filter(|bases| (1..=2).contains(bases))
+        .map(|bases| bases + 1)
+}
+
+/// Gives a year to figures that have none, and to codes. Returns what it rests on.
+pub fn date(
+    Proposal {
+        reading, footnotes, ..
+    }: &mut Proposal,
+    source: &Source,
+    options: &Options,
+) -> Option<&'static str> {
+    let named = labels::stated_year(&source.stem());
+    let is_coded = |role: &Role| matches!(role, Role::YearCode { .. });
+    let Some(&column) = reading.columns_that(is_coded).first() else {
+        let noted = footnotes.iter().find_map(|note| labels::census_year(note));
+        reading.year = options.year.or(named).or(noted);
+        let clue = if named.is_some() {
+            "the file's name"
+        } else {
+            "the note on its source"
+        };
+        return options.year.is_none().then_some(clue);
+    };
+    let sheet = &source.book.sheets[reading.sheet];
+    let codes = reading.data_rows.clone().filter_map(|row| {
+        sheet
+            .row(row)
+            .cell(column)
+            .trim_end_matches(".0")
+            .parse::<u32>()
+            .ok()
+    });
+    let latest = codes.max().unwrap_or(0);
+    let is_census = reading
+        .columns
+        .iter()
+        .any(|column| column.title == "SUMLEV");
+    // Twelve codes are the 2010s in full; fewer are the 2020s so far.
+    let counted = is_census
+        .then(|| latest as i32 + if latest >= 12 { 2007 } else { 2018 })
+        .filter(|year| *year <= source.this_year);
+    let titled = reading
+        .segments
+        .first()
+        .and_then(|segment| segment.about.when)
+        .map(|when| when.year);
+    reading.year = named.or(titled).or(counted).or(options.year);
+    let first = reading
+        .year
+        .filter(|_| is_census)
+        .and_then(|year| first_july(latest, year));
+    reading.columns[column].role = Role::YearCode {
+        first: first.unwrap_or(latest),
+        latest,
+    };
+    let clues = [
+        (named, "the file's name"),
+        (titled, "the title"),
+        (counted, "the number of codes"),
+    ];
+    clues
+        .into_iter()
+        .find_map(|(year, clue)| year.map(|_| clue))
+}
