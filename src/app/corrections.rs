@@ -1,57 +1,57 @@
-//! What a user can say about the cell under the preview's cursor. Each correction is the same
-//! flags that the command line takes.
+//! What a user can say about the cell under the preview's cursor. Each correction has a flag on
+//! the command line.
 
 use super::preview::Preview;
+use crate::analysis::figures::Measure;
 use crate::base::Result;
 use crate::base::text::excerpt;
-use crate::import::reading::{Role, positions};
-use crate::import::{self, Answer, Flag, Setting, as_shown};
+use crate::import::reading::{Columns, Role, RoleChange, Run, positions};
+use crate::import::{self, Answer, Correction, Sex, as_shown};
 
-/// Each role's word, and how it is offered.
-const ROLES: [(&str, &str); 14] = [
-    ("population", "population"),
-    ("area", "names of areas"),
-    ("year", "years"),
-    ("age", "ages"),
-    ("sex", "sexes"),
-    ("male", "males"),
-    ("female", "females"),
-    ("births", "births"),
-    ("deaths", "deaths"),
-    ("migration", "net migration"),
-    ("code", "codes of areas"),
-    ("measure", "what is counted"),
-    ("group", "other groups"),
-    ("skip", "nothing to read (skip it)"),
-];
 const MEANINGS: [&str; 6] = ["male", "female", "total", "population", "births", "deaths"];
 const YEARS_OFFERED: i32 = 40;
 
-fn one(setting: Setting, value: String, label: String) -> Answer {
-    Answer::new([(setting, value)], label)
+fn one(correction: Correction, label: String) -> Answer {
+    Answer::new([correction], label)
 }
 
-fn of_column(letter: &str) -> Vec<Answer> {
-    let role = |(word, holds): (&str, &str)| {
+fn of_column(column: usize) -> Vec<Answer> {
+    let letter = positions::letters(column);
+    let roles = [
+        (RoleChange::measure(Measure::Population), "population"),
+        (RoleChange::Labels(Role::Area), "names of areas"),
+        (RoleChange::Labels(Role::Year), "years"),
+        (RoleChange::Labels(Role::Age), "ages"),
+        (RoleChange::Labels(Role::Sex), "sexes"),
+        (RoleChange::sex(Sex::Male), "males"),
+        (RoleChange::sex(Sex::Female), "females"),
+        (RoleChange::measure(Measure::Births), "births"),
+        (RoleChange::measure(Measure::Deaths), "deaths"),
+        (RoleChange::measure(Measure::Migration), "net migration"),
+        (RoleChange::Labels(Role::Code), "codes of areas"),
+        (RoleChange::Labels(Role::Measure), "what is counted"),
+        (RoleChange::Labels(Role::Group), "other groups"),
+        (RoleChange::Labels(Role::Skip), "nothing to read (skip it)"),
+    ];
+    let roles = roles.map(|(change, holds)| {
         one(
-            Setting::Role,
-            format!("{letter}={word}"),
+            Correction::Role(Columns::At(vec![column]), change),
             format!("Column {letter} holds {holds}"),
         )
-    };
+    });
+    let ages = |step: usize| RoleChange::run(Run::Ages { first: 0, step });
     let runs = [
-        ("areas", "areas"),
-        ("ages 0", "single ages from 0"),
-        ("ages 0 by 5", "ages 0-4, 5-9 and so on"),
+        (RoleChange::areas(), "areas"),
+        (ages(1), "single ages from 0"),
+        (ages(5), "ages 0-4, 5-9 and so on"),
     ];
-    let run = |(words, are): (&str, &str)| {
+    let runs = runs.map(|(change, are)| {
         one(
-            Setting::Role,
-            format!("{letter}:={words}"),
+            Correction::Role(Columns::From(column), change),
             format!("The columns from {letter} on are {are}"),
         )
-    };
-    ROLES.into_iter().map(role).chain(runs.map(run)).collect()
+    });
+    roles.into_iter().chain(runs).collect()
 }
 
 fn of_row(preview: &Preview) -> Vec<Answer> {
@@ -63,8 +63,7 @@ fn of_row(preview: &Preview) -> Vec<Answer> {
     let first = preview
         .reading()
         .map_or(0, |reading| reading.data_rows.start)
-        .min(row)
-        + 1;
+        .min(row);
     let is_heading = headings.contains(&row);
     headings.retain(|own| *own != row);
     headings.extend((!is_heading).then_some(row));
@@ -76,29 +75,33 @@ fn of_row(preview: &Preview) -> Vec<Answer> {
     };
     vec![
         one(
-            Setting::HeadingRows,
-            number.to_string(),
+            Correction::HeadingRows(vec![row]),
             format!("Row {number} is the heading row"),
         ),
         one(
-            Setting::HeadingRows,
-            positions::show_rows(&headings),
+            Correction::HeadingRows(headings),
             format!("Row {number} {toggled}"),
         ),
         one(
-            Setting::DataRows,
-            format!("{number}-"),
+            Correction::DataRows(row..usize::MAX),
             format!("The figures start in row {number}"),
         ),
         one(
-            Setting::DataRows,
-            format!("{first}-{number}"),
+            Correction::DataRows(first..row + 1),
             format!("The figures end in row {number}"),
         ),
     ]
 }
 
-fn of_cell(preview: &Preview, letter: &str) -> Vec<Answer> {
+fn means(label: &str, meaning: &str) -> Correction {
+    Correction::Label {
+        label: label.to_owned(),
+        meaning: meaning.trim().to_owned(),
+    }
+}
+
+fn of_cell(preview: &Preview) -> Vec<Answer> {
+    let column = Columns::At(vec![preview.cursor.1]);
     let (cell, shown) = (preview.cell(), excerpt(as_shown(preview.cell())));
     let role = preview
         .reading()
@@ -108,22 +111,14 @@ fn of_cell(preview: &Preview, letter: &str) -> Vec<Answer> {
         return Vec::new();
     }
     let only = one(
-        Setting::Where,
-        format!("{letter}={cell}"),
+        Correction::Where(column.clone(), cell.to_owned()),
         format!("Read only the rows with `{shown}`"),
     );
     let sum = one(
-        Setting::Sum,
-        letter.to_owned(),
-        format!("Add up the groups in column {letter}"),
+        Correction::Sum(column.clone()),
+        format!("Add up the groups in column {column}"),
     );
-    let meaning = |word: &str| {
-        one(
-            Setting::Label,
-            format!("{cell}={word}"),
-            format!("`{shown}` means {word}"),
-        )
-    };
+    let meaning = |word: &str| one(means(cell, word), format!("`{shown}` means {word}"));
     [only, sum]
         .into_iter()
         .chain(MEANINGS.map(meaning))
@@ -131,44 +126,37 @@ fn of_cell(preview: &Preview, letter: &str) -> Vec<Answer> {
 }
 
 fn of_file(this_year: i32) -> Vec<Answer> {
-    let units = [
-        ("1", "individuals"),
-        ("1000", "thousands"),
-        ("1000000", "millions"),
-    ];
+    let units = [(0, "individuals"), (3, "thousands"), (6, "millions")];
     let units = units.map(|(scale, unit)| {
         one(
-            Setting::Scale,
-            scale.to_owned(),
+            Correction::Scale(scale),
             format!("The figures are in {unit}"),
         )
     });
-    let marks = ["point", "comma"].map(|mark| {
+    let marks = [('.', "point"), (',', "comma")].map(|(sign, mark)| {
         one(
-            Setting::Decimal,
-            mark.to_owned(),
+            Correction::Decimal(sign),
             format!("The decimal mark is a {mark}"),
         )
     });
     let years = (0..YEARS_OFFERED)
         .map(|back| this_year - back)
-        .map(|year| one(Setting::Year, year.to_string(), format!("Start in {year}")));
+        .map(|year| one(Correction::Year(year), format!("Start in {year}")));
     units.into_iter().chain(marks).chain(years).collect()
 }
 
 /// On a heading or an unread row, the row is the likelier thing to be wrong.
 pub fn at_cursor(preview: &Preview, this_year: i32) -> Vec<Answer> {
-    let letter = positions::letters(preview.cursor.1);
     let is_data = preview
         .reading()
         .is_some_and(|reading| reading.data_rows.contains(&preview.cursor.0));
-    let (column, row) = (of_column(&letter), of_row(preview));
+    let (column, row) = (of_column(preview.cursor.1), of_row(preview));
     let (first, second) = if is_data {
         (column, row)
     } else {
         (row, column)
     };
-    [first, second, of_cell(preview, &letter), of_file(this_year)].concat()
+    [first, second, of_cell(preview), of_file(this_year)].concat()
 }
 
 /// The tables that were found, then the sheets that have none.
@@ -180,8 +168,7 @@ pub fn tables(preview: &Preview) -> Vec<Answer> {
     });
     let others = others.map(|(_, sheet)| {
         one(
-            Setting::Sheet,
-            sheet.name.clone(),
+            Correction::Sheet(sheet.name.clone()),
             format!("sheet `{}`", sheet.name),
         )
     });
@@ -192,17 +179,18 @@ pub fn tables(preview: &Preview) -> Vec<Answer> {
 }
 
 /// What is typed where no offer fits: a role, what the cell means, or flags.
-pub fn typed(preview: &Preview, words: &str) -> Result<Vec<Flag>> {
-    let (words, letter) = (words.trim(), positions::letters(preview.cursor.1));
+pub fn typed(preview: &Preview, words: &str) -> Result<Vec<Correction>> {
+    let (words, column) = (words.trim(), preview.cursor.1);
     if words.starts_with("--") {
         return import::parse_typed(words);
     }
-    let is_run = words
-        .split(' ')
-        .any(|word| ["years", "ages"].contains(&word));
-    Ok(vec![match words.strip_prefix("means ") {
-        Some(meaning) => (Setting::Label, format!("{}={meaning}", preview.cell())),
-        None if is_run => (Setting::Role, format!("{letter}:={words}")),
-        None => (Setting::Role, format!("{letter}={words}")),
-    }])
+    if let Some(meaning) = words.strip_prefix("means ") {
+        return Ok(vec![means(preview.cell(), meaning)]);
+    }
+    let change = RoleChange::parse(words)?;
+    let columns = match change {
+        RoleChange::Figures { run: Some(_), .. } => Columns::From(column),
+        _ => Columns::At(vec![column]),
+    };
+    Ok(vec![Correction::Role(columns, change)])
 }

@@ -10,7 +10,7 @@ use crate::analysis::Forecast;
 use crate::analysis::goal::{Answer, Goal};
 use crate::base::text::{fold, starts_with_words};
 use crate::base::{Progress, Result};
-use crate::import::Flag;
+use crate::import::Correction;
 use crate::scenario::{Record, Section};
 use crate::store::catalog::{Entry, Group};
 use crate::store::drafts::Offer;
@@ -134,9 +134,9 @@ pub enum Purpose {
     /// The preview's own list.
     Area,
     /// What an import must know, with each entry's flags.
-    Answer(Vec<Vec<Flag>>),
+    Answer(Vec<Vec<Correction>>),
     /// As an answer, but it may also be typed.
-    Correction(Vec<Vec<Flag>>),
+    Correction(Vec<Vec<Correction>>),
     /// The country of an import that does not name one.
     Country,
 }

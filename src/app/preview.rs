@@ -7,7 +7,7 @@ use super::dialog::{Picker, Purpose};
 use crate::base::text::printable;
 use crate::import::reading::Reading;
 use crate::import::region::Selection;
-use crate::import::{Chosen, Options, Picked, Setting, Sheet, Source, TableReader};
+use crate::import::{Chosen, Options, Picked, Sheet, Source, TableReader};
 use crate::store::catalog::{Entry, Group};
 
 /// What the figures are wanted for.
@@ -122,7 +122,7 @@ impl Preview {
         let options = chosen.reader().map_or(options, |reader| &reader.options);
         let mut preview = Self {
             source,
-            options: options.keeping(|setting| setting != Setting::Area),
+            options: options.without_area(),
             undo: Vec::new(),
             focus: if entries.is_empty() {
                 Part::Cells

@@ -119,7 +119,7 @@ pub fn run(arguments: &Arguments) -> Result<(), super::Failure> {
     arguments.reading.check_one_area()?;
     let (Arguments { file, from, .. }, mut log) = (arguments, Log::default());
     let (options, progress) = (
-        Options::of(arguments.reading.flags(arguments.to))?,
+        Options::of(arguments.reading.corrections(arguments.to)?),
         Progress::default(),
     );
     let entrants = with_sources(std::slice::from_ref(file), &options, |sources| {

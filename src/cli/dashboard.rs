@@ -66,7 +66,7 @@ pub fn run(arguments: Arguments) -> Outcome {
         Some(Input::Data(source)) if changes.is_empty() => {
             opening.push(Action::Import(Job::new(
                 Task::ReadAgain(source),
-                changes.import_options()?,
+                changes.import_options(),
             )));
             let example = store::example()?;
             let forecast = Forecast::new(example.scenario.clone())?;

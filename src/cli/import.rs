@@ -7,7 +7,7 @@ use super::{Failure, Outcome, console};
 use crate::analysis::compose::Imported;
 use crate::base::{Error, Progress, Result, this_year};
 use crate::import::region::{self, Selection};
-use crate::import::{self, Flag, Options, Setting, Source, is_data_file};
+use crate::import::{self, Correction, Options, Setting, Source, is_data_file};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the file")]
@@ -99,7 +99,7 @@ pub fn import_from(
     let second = sources.get(1).map(|source| {
         region::choose_for_all(
             source,
-            &options.keeping(|setting| setting == Setting::Accept),
+            &options.keeping(|own| matches!(own, Correction::Accept)),
         )
     });
     let imported = region::import(
@@ -122,7 +122,7 @@ impl ReadingFlags {
         Ok(())
     }
     /// With `--year`, for the commands that have it.
-    pub fn flags(&self, year: Option<i32>) -> Vec<Flag> {
+    pub fn corrections(&self, year: Option<i32>) -> Result<Vec<Correction>> {
         let (year, accept) = (
             year.map(|year| year.to_string()),
             self.accept.then(String::new),
@@ -147,7 +147,7 @@ impl ReadingFlags {
         ];
         given
             .iter()
-            .flat_map(|(setting, values)| values.iter().map(|value| (*setting, value.clone())))
+            .flat_map(|(setting, values)| values.iter().map(|value| setting.parse(value)))
             .collect()
     }
 }
@@ -208,7 +208,7 @@ pub fn check_scenario_name(output: Option<&PathBuf>, files: &[PathBuf]) -> Outco
 
 pub fn run(arguments: &Arguments) -> Outcome {
     check_scenario_name(arguments.output.as_ref(), &arguments.files)?;
-    let options = Options::of(arguments.reading.flags(arguments.year))?;
+    let options = Options::of(arguments.reading.corrections(arguments.year)?);
     if arguments.show {
         let shown = with_sources(&arguments.files, &options, |sources| {
             Ok(super::show::render(sources, &options))

@@ -9,7 +9,7 @@ use super::import::{RegionFlags, import_from};
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::{Error, Progress, Result, this_year};
-use crate::import::{self, Options, Setting, Source};
+use crate::import::{self, Correction, Options, Source};
 use crate::scenario::Document;
 use crate::store;
 
@@ -39,8 +39,8 @@ fn assignment(argument: &str) -> std::result::Result<(String, String), &'static 
 }
 
 impl Changes {
-    pub fn import_options(&self) -> Result<Options> {
-        Options::of(self.area.iter().cloned().map(|area| (Setting::Area, area)))
+    pub fn import_options(&self) -> Options {
+        Options::of(self.area.iter().cloned().map(Correction::Area))
     }
 
     /// Whether a data file can be left to the dashboard's preview.
@@ -94,7 +94,7 @@ impl Changes {
             Input::Data(source) => {
                 let imported = import_from(
                     &[source],
-                    &self.import_options()?,
+                    &self.import_options(),
                     self.region.selection(&self.area),
                 )?;
                 store::from_import(&imported, &[name.to_owned()])

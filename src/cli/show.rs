@@ -218,7 +218,7 @@ fn one(source: &Arc<Source>, options: &Options) -> String {
 pub fn render(sources: &[Arc<Source>], options: &Options) -> String {
     let mut options = options.clone();
     options.is_shared = sources.len() > 1;
-    let second = options.keeping(|setting| !setting.is_positional());
+    let second = options.keeping(|own| !own.is_positional());
     let shown = sources
         .iter()
         .zip([&options, &second])

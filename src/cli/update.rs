@@ -31,7 +31,8 @@ pub struct Arguments {
 
 /// Reads the file as its forerunner was read.
 fn choose_table(old: &Scenario, file: &PathBuf, arguments: &Arguments) -> Result<Chosen> {
-    let options = record::options_for(file, old)?.with(&arguments.reading.flags(arguments.year))?;
+    let options =
+        record::options_for(file, old)?.with(arguments.reading.corrections(arguments.year)?);
     with_sources(std::slice::from_ref(file), &options, |sources| {
         let chosen = import::choose_table(&sources[0], &options);
         match chosen.reader() {

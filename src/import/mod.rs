@@ -33,4 +33,5 @@ pub use choose::{
 pub use extract::Extract;
 pub use extract::checks::{Check, Verdict};
 pub use guess::Source;
-pub use reading::{Flag, Options, Setting, parse_typed};
+pub use labels::Sex;
+pub use reading::{Correction, Options, Setting, parse_typed};

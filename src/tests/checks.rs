@@ -3,7 +3,7 @@
 use super::for_seeds;
 use super::scenarios::Dice;
 use super::updates::source;
-use crate::import::{self, Options, Setting};
+use crate::import::{self, Correction, Options};
 
 /// A place of any size, with ages that may miss their total and a total that may have jumped.
 #[derive(Debug)]
@@ -40,7 +40,7 @@ fn what_is_confirmed_is_true_as_worded_and_what_is_not_true_is_said() {
             let text = format!(
                 "Year,Total,0-14,15-39,40-64,65+\n2021,{year_before},,,,\n2022,{total},{a},{b},{c},{d}\n"
             );
-            let options = Options::of([(Setting::Accept, String::new())]).unwrap();
+            let options = Options::of([Correction::Accept]);
             let picked = import::pick_from_each(&[source(text)], &options).unwrap();
             let lines = import::finish(&picked, &options, 2026).unwrap().log.lines();
             let under = |heading: &str| {

@@ -11,7 +11,7 @@ use crate::analysis::compose::Imported;
 use crate::analysis::update::Updated;
 use crate::base::{Progress, Result};
 use crate::import::region::{self, Selection};
-use crate::import::{self, Options, Setting, Source, record};
+use crate::import::{self, Correction, Options, Source, record};
 use crate::scenario::tests::read;
 use crate::scenario::{Case, Key, List, Record, Scenario, Section};
 
@@ -41,7 +41,7 @@ fn whole(file: &File) -> Imported {
 }
 
 fn alone(file: &File, area: &Area) -> Imported {
-    let options = Options::of([(Setting::Area, area.name.to_owned())]).unwrap();
+    let options = Options::of([Correction::Area(area.name.to_owned())]);
     let picked = import::pick_from_each(&[source(file.text())], &options).unwrap();
     import::finish(&picked, &options, THIS_YEAR).unwrap()
 }

@@ -10,7 +10,7 @@ use crate::app::{Command, Effect, State, Tone, corrections};
 use crate::base::text::{capitalised, printable};
 use crate::base::{Error, Result};
 use crate::import::job::{Done, Job, Task};
-use crate::import::{self, Answer, Flag, Options, Picked, Question, Setting, record};
+use crate::import::{self, Answer, Correction, Options, Picked, Question, record};
 use crate::store::catalog::{self, Entry, Group};
 
 pub const CANCELLED: &str = "Nothing was imported. i starts again.";
@@ -54,10 +54,9 @@ fn options_for(state: &State, file: &std::path::Path) -> Result<Options> {
         .earlier
         .as_ref()
         .map(|picked| picked.found.extract.figures.name.clone());
-    Options::of(
-        name.filter(|name| !name.is_empty())
-            .map(|name| (Setting::Area, name)),
-    )
+    Ok(Options::of(
+        name.filter(|name| !name.is_empty()).map(Correction::Area),
+    ))
 }
 
 /// With a preview open, the file is a second one, to go with what that shows.
@@ -107,7 +106,7 @@ fn offer(
     title: &'static str,
     about: &str,
     answers: Vec<(Answer, String)>,
-    purpose: fn(Vec<Vec<Flag>>) -> Purpose,
+    purpose: fn(Vec<Vec<Correction>>) -> Purpose,
 ) {
     let split = |(answer, beside): (Answer, String)| {
         let label = capitalised(&printable(&answer.label));
@@ -118,11 +117,11 @@ fn offer(
                 keywords: String::new(),
                 target: PathBuf::new(),
             },
-            answer.flags,
+            answer.corrections,
         )
     };
-    let (entries, flags) = answers.into_iter().map(split).unzip();
-    lists::show(state, purpose(flags), title, about, entries);
+    let (entries, corrections) = answers.into_iter().map(split).unzip();
+    lists::show(state, purpose(corrections), title, about, entries);
 }
 
 fn ask(state: &mut State, question: Question) {
@@ -200,16 +199,18 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
 }
 
 /// Reads the same cells again with more flags. Another table's rows and roles do not carry over.
-pub fn correct(state: &mut State, flags: Result<Vec<Flag>>, effects: &mut Effects) {
+pub fn correct(state: &mut State, corrections: Result<Vec<Correction>>, effects: &mut Effects) {
     let Some(preview) = &mut state.preview else {
         return;
     };
-    let corrected = flags.and_then(|flags| {
-        let moves = flags.iter().any(|(setting, _)| *setting == Setting::Sheet);
+    let corrected = corrections.map(|corrections| {
+        let moves = corrections
+            .iter()
+            .any(|own| matches!(own, Correction::Sheet(_)));
         preview
             .options
-            .keeping(|setting| !(moves && setting.is_positional()))
-            .with(&flags)
+            .keeping(|own| !(moves && own.is_positional()))
+            .with(corrections)
     });
     match corrected {
         Ok(options) => {
@@ -295,7 +296,7 @@ pub fn take(state: &mut State, effects: &mut Effects) {
     let (options, typed) = (preview.options.clone(), preview.areas.filter.text().trim());
     if preview.areas.current().is_none() && !typed.is_empty() {
         // It may be in another table, or in a column that was not taken for areas.
-        return correct(state, Ok(vec![(Setting::Area, typed.to_owned())]), effects);
+        return correct(state, Ok(vec![Correction::Area(typed.to_owned())]), effects);
     }
     // For a region, any area that can be read shows that the table can.
     let is_many = preview.selection().is_some() || updates_region(state);

@@ -64,7 +64,9 @@ fn add_starter(state: &mut State, record: Record) {
 fn import_with(state: &mut State, country: &str, effects: &mut Effects) {
     state.dialog = None;
     if let Some(preview) = &mut state.preview {
-        preview.options.place = crate::places::find(country);
+        preview.options = preview
+            .options
+            .with(crate::places::find(country).map(import::Correction::Place));
     }
     importing::take(state, effects);
 }
@@ -81,8 +83,8 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
         return;
     }
     if let (Some(words), Some(preview)) = (picker.typed_correction(), &state.preview) {
-        let flags = corrections::typed(preview, words);
-        return importing::correct(state, flags, effects);
+        let corrections = corrections::typed(preview, words);
+        return importing::correct(state, corrections, effects);
     }
     let Some(target) = picker.target() else {
         return;
@@ -98,9 +100,9 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             importing::open(state, Task::Open(target), effects);
         }
         Purpose::Import => importing::open(state, Task::Open(target), effects),
-        Purpose::Answer(flags) | Purpose::Correction(flags) => {
-            let flags = flags[index].clone();
-            importing::correct(state, Ok(flags), effects);
+        Purpose::Answer(corrections) | Purpose::Correction(corrections) => {
+            let corrections = corrections[index].clone();
+            importing::correct(state, Ok(corrections), effects);
         }
         Purpose::Country => import_with(state, &label, effects),
         &Purpose::Place { switch_model } => borrow_from(state, &label, switch_model),

@@ -10,7 +10,7 @@ use crate::import::choose::{Found, Picked, Trouble, choose_table};
 use crate::import::extract::checks::Verdict;
 use crate::import::guess::Source;
 use crate::import::labels::{self, Age, Content, Dimension, Heading, Marks, Sex};
-use crate::import::reading::{Naming, Options, Setting};
+use crate::import::reading::{Correction, Naming, Options};
 use crate::scenario::age_table::{Group, Placed};
 use crate::scenario::{AgeTable, AgeTableKind, WantedAges};
 
@@ -71,8 +71,8 @@ fn ages(source: &Arc<Source>, wanted: WantedAges) -> Result<Picked> {
 /// In any form that import reads. A model's output is a fair input, so fractions are people, a
 /// point is a decimal one, and the year may lie ahead.
 fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Picked> {
-    let area = area.map(|area| (Setting::Area, area.to_owned()));
-    let mut options = Options::of(area.into_iter().chain([(Setting::Year, year.to_string())]))?;
+    let area = area.map(|area| Correction::Area(area.to_owned()));
+    let mut options = Options::of(area.into_iter().chain([Correction::Year(year)]));
     options.naming = Naming::OfAges;
     loop {
         let chosen = choose_table(source, &options);
@@ -81,16 +81,16 @@ fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Pic
         }
         if let Err(Trouble::Doubt { answers, .. }) = &chosen.outcome
             && let Some(answer) = answers.first()
-            && is_beside_the_point(&chosen.outcome, answer.flags[0].0)
+            && is_beside_the_point(&chosen.outcome, &answer.corrections[0])
         {
-            options = options.with(&answer.flags)?;
+            options = options.with(answer.corrections.clone());
             continue;
         }
         let question = chosen.question(&options)?;
         let names = question
             .choices
             .iter()
-            .filter(|choice| choice.answer.flags[0].0 == Setting::Area);
+            .filter(|choice| matches!(choice.answer.corrections[0], Correction::Area(_)));
         let names: Vec<String> = names
             .map(|choice| format!("area = \"{}\"", choice.answer.label))
             .collect();
@@ -103,8 +103,11 @@ fn ages_until(source: &Arc<Source>, area: Option<&str>, year: i32) -> Result<Pic
     }
 }
 
-/// Whether a doubt that `setting` would settle has no bearing on the shape of the ages.
-fn is_beside_the_point(outcome: &std::result::Result<Found, Trouble>, setting: Setting) -> bool {
+/// Whether a doubt that `correction` would settle has no bearing on the shape of the ages.
+fn is_beside_the_point(
+    outcome: &std::result::Result<Found, Trouble>,
+    correction: &Correction,
+) -> bool {
     let failed = outcome
         .as_ref()
         .err()
@@ -112,8 +115,11 @@ fn is_beside_the_point(outcome: &std::result::Result<Found, Trouble>, setting: S
         .into_iter()
         .flat_map(|extract| extract.checks.all());
     let mut failed = failed.filter(|check| check.verdict == Verdict::Failed);
-    matches!(setting, Setting::Scale | Setting::Decimal)
-        || (setting == Setting::Accept && failed.all(|check| !check.test.is_of_sums()))
+    match correction {
+        Correction::Scale(_) | Correction::Decimal(_) => true,
+        Correction::Accept => failed.all(|check| !check.test.is_of_sums()),
+        _ => false,
+    }
 }
 
 /// Where a pattern's columns are.

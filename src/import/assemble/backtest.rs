@@ -10,7 +10,7 @@ use crate::analysis::figures::Measure;
 use crate::base::{Error, Result, format};
 use crate::import::choose::{Chosen, TableReader, Trouble, choose_table};
 use crate::import::guess::Source;
-use crate::import::reading::Options;
+use crate::import::reading::{Correction, Options};
 
 fn trial(
     reader: &TableReader,
@@ -22,10 +22,7 @@ fn trial(
     let (last_year, actual) = (whole.year.unwrap_or(from), whole.population);
     let has_both =
         last_year > from && actual > 0.0 && whole.history[Measure::Population].contains_key(&from);
-    let until = Options {
-        year: Some(from),
-        ..options.clone()
-    };
+    let until = options.with([Correction::Year(from)]);
     let known = has_both.then(|| reader.read(area, &until)).transpose()?;
     Ok(Trial {
         known: known.map(|found| found.extract.figures),
@@ -59,10 +56,7 @@ pub fn entrants(
         log.skipped(format!("{totals}, which would count people twice"));
     }
     // A jump is just what a backtest should be judged on.
-    let lenient = Options {
-        accept: true,
-        ..reader.options.clone()
-    };
+    let lenient = reader.options.with([Correction::Accept]);
     let trials: Vec<_> = areas
         .par_iter()
         .map(|area| trial(reader, *area, &lenient, from))

@@ -15,7 +15,7 @@ use crate::analysis::figures::Figures;
 use crate::base::Result;
 use crate::import::choose::{Picked, choose_table, pick};
 use crate::import::guess::Source;
-use crate::import::reading::{Options, Setting};
+use crate::import::reading::{Correction, Options};
 
 /// The same area from one file or two. Rows, roles and labels are those of the first.
 pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<Picked>> {
@@ -24,14 +24,14 @@ pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<
     let mut all = Vec::new();
     for source in sources {
         let picked = pick(source, &options)?;
-        options = options.keeping(|setting| !setting.is_positional());
+        options = options.keeping(|own| !own.is_positional());
         let name = &picked.found.extract.figures.name;
         if !name.is_empty()
             && sources
                 .get(all.len() + 1)
                 .is_some_and(|next| options.area.is_none() || knows(next, name, &options))
         {
-            options.set(Setting::Area, name)?;
+            options.set(Correction::Area(name.clone()));
         }
         all.push(picked);
     }
@@ -40,8 +40,9 @@ pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<
 
 /// Whether the file has an area of this name.
 fn knows(source: &Arc<Source>, name: &str, options: &Options) -> bool {
-    let named = options.with(&[(Setting::Area, name.to_owned())]);
-    named.is_ok_and(|options| choose_table(source, &options).area.is_some())
+    choose_table(source, &options.with([Correction::Area(name.to_owned())]))
+        .area
+        .is_some()
 }
 
 /// Each file's figures, with the log of their reading.

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::base::{Result, text};
 use crate::import::choose::Picked;
 use crate::import::reading::{
-    Flag, Naming, Options, Reading, Role, Setting, as_typed, parse_typed, positions,
+    Columns, Correction, Naming, Options, Reading, Role, as_typed, parse_typed, positions,
 };
 use crate::scenario::{Key, List, Record, Scenario, Value};
 
@@ -65,42 +65,38 @@ pub fn describe(reading: &Reading, sheet: &str) -> String {
     text::clip(&parts.join("; "), 400)
 }
 
-/// A flag as it will best hold for a file with more rows and columns.
-fn lasting((setting, value): &Flag, picked: &Picked) -> Option<Flag> {
+/// A correction as it will best hold for a file with more rows and columns.
+fn lasting(correction: &Correction, picked: &Picked) -> Option<Correction> {
     let reading = &picked.found.reading;
-    let titles: Vec<&str> = reading
-        .columns
-        .iter()
-        .map(|column| column.title.as_str())
-        .collect();
-    let column = |name: &str| match positions::columns(name, &titles).as_deref() {
+    let titles = reading.titles();
+    let is_open_ended = |places: &[usize]| places.iter().copied().eq(places[0]..titles.len());
+    let lasting = |columns: &Columns| match columns.find(&titles).as_deref() {
         Some(&[only]) if !titles[only].contains(|c: char| c.is_ascii_digit()) => {
             reading.column_name(only)
         }
-        _ => name
-            .strip_suffix(&format!(":{}", positions::letters(titles.len() - 1)))
-            .map_or(name.to_owned(), |start| format!("{start}:")),
+        Some(places @ [first, _, ..]) if is_open_ended(places) => Columns::From(*first),
+        _ => columns.clone(),
     };
-    let value = match setting {
+    Some(match correction {
         // These are of one file only, or the scenario has them already.
-        Setting::Area | Setting::Year | Setting::Accept | Setting::Place => return None,
-        Setting::Role => value
-            .split_once('=')
-            .map(|(name, role)| format!("{}={role}", column(name)))?,
-        Setting::Column | Setting::Sum => column(value),
-        Setting::DataRows if picked.reaches_the_end() => {
-            format!("{}-", reading.data_rows.start + 1)
+        Correction::Area(_) | Correction::Year(_) | Correction::Accept | Correction::Place(_) => {
+            return None;
         }
-        _ => value.clone(),
-    };
-    Some((*setting, value))
+        Correction::Role(columns, change) => Correction::Role(lasting(columns), change.clone()),
+        Correction::Column(columns) => Correction::Column(lasting(columns)),
+        Correction::Sum(columns) => Correction::Sum(lasting(columns)),
+        Correction::DataRows(_) if picked.reaches_the_end() => {
+            Correction::DataRows(reading.data_rows.start..usize::MAX)
+        }
+        _ => correction.clone(),
+    })
 }
 
 fn of(picked: &Picked) -> Record {
     let (reader, reading) = (&picked.reader, &picked.found.reading);
-    let flags: Vec<Flag> = reader
+    let corrections: Vec<Correction> = reader
         .options
-        .flags()
+        .corrections()
         .iter()
         .filter_map(|flag| lasting(flag, picked))
         .collect();
@@ -120,7 +116,7 @@ fn of(picked: &Picked) -> Record {
             Key::SourceReading,
             describe(reading, &reader.source.book.sheets[reading.sheet].name),
         ),
-        (Key::SourceFlags, as_typed(&flags)),
+        (Key::SourceFlags, as_typed(&corrections)),
     ];
     let values = fields
         .into_iter()
@@ -148,8 +144,9 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
         scenario.list(List::Sources),
     );
     let record = forerunner(&name, records).map(|index| &records[index]);
-    let flags = parse_typed(record.map_or("", |record| field(record, Key::SourceFlags)));
-    let mut options = Options::of(flags.map_err(|error| error.in_key(Key::SourceFlags.name()))?)?;
+    let corrections = parse_typed(record.map_or("", |record| field(record, Key::SourceFlags)));
+    let mut options =
+        Options::of(corrections.map_err(|error| error.in_key(Key::SourceFlags.name()))?);
     let area = match record {
         // Its areas are looked for one by one.
         _ if scenario.is_region() => None,
@@ -160,7 +157,7 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
             .or(scenario.text(Key::Name.top())),
     };
     if let Some(area) = area {
-        options.set(Setting::Area, area)?;
+        options.set(Correction::Area(area.to_owned()));
         options.naming = Naming::Recorded(scenario.text(Key::Code.top()).map(str::to_owned));
     }
     Ok(options)

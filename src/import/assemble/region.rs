@@ -18,7 +18,7 @@ use crate::import::choose::{Chosen, Picked, TableReader, Trouble, choose_table};
 use crate::import::extract::checks::Agreement;
 use crate::import::guess::Source;
 use crate::import::labels;
-use crate::import::reading::{Naming, Options, Setting};
+use crate::import::reading::{Naming, Options};
 use crate::scenario::{Key, SHARED_KEYS, Scenario};
 
 /// Against any area of a file being the sum of those after it by chance, for that to be a doubt.
@@ -380,5 +380,5 @@ pub fn import(
 
 /// Looks over a file for all of its areas.
 pub fn choose_for_all(source: &Arc<Source>, options: &Options) -> Chosen {
-    choose_table(source, &options.keeping(|setting| setting != Setting::Area))
+    choose_table(source, &options.without_area())
 }

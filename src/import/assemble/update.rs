@@ -181,7 +181,7 @@ fn refusal(doubt: &Trouble) -> Error {
     };
     let choices = answers
         .iter()
-        .map(|answer| format!("{}: {}", as_typed(&answer.flags), answer.label));
+        .map(|answer| format!("{}: {}", as_typed(&answer.corrections), answer.label));
     Error::new(doubt.text())
         .help("correct the file, or add one of these")
         .choices(choices)

@@ -5,7 +5,7 @@ use crate::analysis::Log;
 use crate::base::text;
 use crate::import::extract::checks::{Checks, Test};
 use crate::import::labels;
-use crate::import::reading::{Reading, Role, Setting};
+use crate::import::reading::{Correction, Reading, Role};
 
 /// The value that stands for all of a column's groups: by its name, or by being the sum of the
 /// rest. With it come the sum of the rest, and its own figure.
@@ -50,11 +50,11 @@ pub fn settle(
     }
     let one = |(value, _): &(String, f64)| {
         Answer::new(
-            [(Setting::Where, format!("{name}={value}"))],
+            [Correction::Where(name.clone(), value.clone())],
             format!("only `{value}`"),
         )
     };
-    let sum = Answer::new([(Setting::Sum, name.clone())], "all of them, added up");
+    let sum = Answer::new([Correction::Sum(name.clone())], "all of them, added up");
     let answers = std::iter::once(sum)
         .filter(|_| reading.columns[column].role == Role::Group)
         .chain(totals.iter().map(one));

@@ -21,7 +21,7 @@ use crate::import::areas::matching::{self, Fit};
 use crate::import::extract::checks::Test;
 use crate::import::guess::{self, Source};
 use crate::import::labels::{self, Content};
-use crate::import::reading::{Flag, Options, Role, Setting, positions};
+use crate::import::reading::{Columns, Correction, Options, Role, RoleChange, positions};
 
 /// The likeliest tables that are tried.
 const MAX_TABLES: usize = 40;
@@ -84,20 +84,9 @@ impl Attempt {
 
 fn readers(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<TableReader>>, Error> {
     let mut proposals = guess::propose(source, options)?;
-    if let Some(first) = proposals
-        .first()
-        .filter(|_| !options.is_shared && !proposals.iter().any(|proposal| proposal.has_column))
-    {
-        let titles: Vec<&str> = first
-            .reading
-            .columns
-            .iter()
-            .map(|column| column.title.as_str())
-            .collect();
-        return Err(positions::no_such_column(
-            options.column.as_deref().unwrap_or_default(),
-            &titles,
-        ));
+    let is_found = options.is_shared || proposals.iter().any(|proposal| proposal.has_column);
+    if let (Some(first), Some(column), false) = (proposals.first(), &options.column, is_found) {
+        return Err(column.not_among(&first.reading.titles()));
     }
     proposals.retain(|proposal| proposal.has_column || options.is_shared);
     let with_figures = proposals
@@ -131,11 +120,16 @@ pub fn table_answer(tables: &[Arc<TableReader>], table: usize) -> Answer {
         .count()
         > 1;
     let sheet =
-        (sheets.len() > 1).then(|| ((Setting::Sheet, name.clone()), format!("sheet `{name}`")));
-    let rows = (shares_sheet || sheet.is_none())
-        .then(|| ((Setting::DataRows, rows.clone()), format!("rows {rows}")));
-    let (flags, words): (Vec<Flag>, Vec<String>) = sheet.into_iter().chain(rows).unzip();
-    Answer::new(flags, words.join(", "))
+        (sheets.len() > 1).then(|| (Correction::Sheet(name.clone()), format!("sheet `{name}`")));
+    let rows = (shares_sheet || sheet.is_none()).then(|| {
+        (
+            Correction::DataRows(reading.data_rows.clone()),
+            format!("rows {rows}"),
+        )
+    });
+    let (corrections, words): (Vec<Correction>, Vec<String>) =
+        sheet.into_iter().chain(rows).unzip();
+    Answer::new(corrections, words.join(", "))
 }
 
 /// Several areas that fit a name are one where all that can be read give the same figure.
@@ -294,7 +288,7 @@ fn fitting(
 }
 
 /// What would make the name that of an area: it heads a column, or stands in one of groups.
-fn repair(reader: &TableReader, wanted: &str) -> Option<Flag> {
+fn repair(reader: &TableReader, wanted: &str) -> Option<Correction> {
     let (reading, folded) = (reader.reading(), fold(wanted));
     let sheet = &reader.source.book.sheets[reading.sheet];
     let unused = reading.columns_that(|role| matches!(role, Role::Skip | Role::Group));
@@ -305,7 +299,7 @@ fn repair(reader: &TableReader, wanted: &str) -> Option<Flag> {
         !folded.is_empty() && fold(&reading.columns[**column].title) == folded && is_figures(column)
     });
     if let Some(column) = headed.filter(|_| !reading.has(&Role::Area)) {
-        return Some((Setting::Column, positions::letters(*column)));
+        return Some(Correction::Column(Columns::At(vec![*column])));
     }
     let (lower, is_wanted) = (wanted.to_lowercase(), |cell: &str| {
         cell.len() < 2 * wanted.len() + 20
@@ -325,9 +319,9 @@ fn repair(reader: &TableReader, wanted: &str) -> Option<Flag> {
         .clone()
         .filter(|_| is_name)
         .find_map(holder)?;
-    Some((
-        Setting::Role,
-        format!("{}=area", positions::letters(column)),
+    Some(Correction::Role(
+        Columns::At(vec![column]),
+        RoleChange::Labels(Role::Area),
     ))
 }
 
@@ -412,12 +406,14 @@ pub fn choose_table(source: &Arc<Source>, options: &Options) -> Chosen {
             let is_listed = tables.iter().any(|reader| {
                 matching::find(&reader.areas, wanted, &reader.options.naming).is_some()
             });
-            let repaired = (!is_listed)
-                .then(|| repair(&tables[0], wanted))
-                .flatten()
-                .filter(|flag| !options.flags().contains(flag));
-            if let Some(Ok(options)) = repaired.map(|flag| options.with(&[flag])) {
-                return choose_table(source, &options);
+            if !is_listed && let Some(repair) = repair(&tables[0], wanted) {
+                let repaired = options.with([repair]);
+                // A repair that has been made, and has not helped, is not made again.
+                if repaired.column != options.column
+                    || repaired.roles.last() != options.roles.last()
+                {
+                    return choose_table(source, &repaired);
+                }
             }
             by_name(&tables, wanted, options)
         }

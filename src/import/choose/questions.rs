@@ -7,7 +7,7 @@ use crate::base::{Error, format, text};
 use crate::import::extract::Extract;
 use crate::import::guess::Proposal;
 use crate::import::labels::Heading;
-use crate::import::reading::{Flag, Options, Role, Setting, as_typed, positions};
+use crate::import::reading::{Columns, Correction, Options, Role, as_typed};
 use crate::scenario::age_table::{End, Span};
 
 /// What a reading comes to.
@@ -36,15 +36,15 @@ impl std::fmt::Display for Headline {
 /// A way to settle a doubt, which has yet to be tried.
 #[derive(Clone, Debug)]
 pub struct Answer {
-    pub flags: Vec<Flag>,
+    pub corrections: Vec<Correction>,
     /// In words that name no flag.
     pub label: String,
 }
 
 impl Answer {
-    pub fn new(flags: impl Into<Vec<Flag>>, label: impl Into<String>) -> Self {
+    pub fn new(corrections: impl Into<Vec<Correction>>, label: impl Into<String>) -> Self {
         Self {
-            flags: flags.into(),
+            corrections: corrections.into(),
             label: label.into(),
         }
     }
@@ -122,8 +122,13 @@ impl Question {
     }
     /// As the command line puts it.
     pub fn into_error(self) -> Error {
-        let line =
-            |choice: &Choice| format!("{}  ({})", as_typed(&choice.answer.flags), choice.outcome);
+        let line = |choice: &Choice| {
+            format!(
+                "{}  ({})",
+                as_typed(&choice.answer.corrections),
+                choice.outcome
+            )
+        };
         let more =
             (self.untried > 0).then(|| format!("and {} more", format::whole(self.untried as f64)));
         let help = if self.choices.is_empty() {
@@ -157,12 +162,7 @@ pub(super) fn which_column(
     }
     let name = |series: &Vec<usize>| match series[..] {
         [only] => reading.column_name(only),
-        _ => series
-            .iter()
-            .copied()
-            .map(positions::letters)
-            .collect::<Vec<_>>()
-            .join(","),
+        _ => Columns::At(series.clone()),
     };
     let label = |series: &Vec<usize>| {
         let title = &reading.columns[series[0]].title;
@@ -172,12 +172,12 @@ pub(super) fn which_column(
             format!("`{}`", name(series))
         }
     };
-    let one = |series: &Vec<usize>| Answer::new([(Setting::Column, name(series))], label(series));
+    let one = |series: &Vec<usize>| Answer::new([Correction::Column(name(series))], label(series));
     let mut answers: Vec<Answer> = rivals.iter().map(one).collect();
     if rivals.len() <= 6 {
         let sums: Vec<_> = rivals
             .iter()
-            .map(|series| (Setting::Sum, name(series)))
+            .map(|series| Correction::Sum(name(series)))
             .collect();
         answers.push(Answer::new(sums, "all of them, added up"));
     }
@@ -209,8 +209,8 @@ pub(super) fn which_age_step(found: &Found, options: &Options) -> Result<(), Tro
     {
         return Ok(());
     }
-    let answers = [("5", "five-year groups"), ("1", "single years")]
-        .map(|(step, label)| Answer::new([(Setting::AgeStep, step.to_owned())], label));
+    let answers = [(5, "five-year groups"), (1, "single years")]
+        .map(|(step, label)| Answer::new([Correction::AgeStep(step)], label));
     Err(about(
         format!(
             "the ages run from 0 to {}: what do the numbers stand for?",
@@ -226,19 +226,13 @@ pub(super) fn unless_failed(found: Found, options: &Options) -> Result<Found, Tr
     let Some(check) = found.extract.checks.failure().filter(|_| !options.accept) else {
         return Ok(found);
     };
-    let mut answers = vec![Answer::new(
-        [(Setting::Accept, String::new())],
-        "take it all the same",
-    )];
+    let mut answers = vec![Answer::new([Correction::Accept], "take it all the same")];
     let earlier = found.extract.figures.history[Measure::Population]
         .keys()
         .nth_back(1);
-    answers.extend(earlier.map(|year| {
-        Answer::new(
-            [(Setting::Year, year.to_string())],
-            format!("start in {year}"),
-        )
-    }));
+    answers.extend(
+        earlier.map(|year| Answer::new([Correction::Year(*year)], format!("start in {year}"))),
+    );
     Err(about(
         text::printable(&check.text(Surface::Written)),
         answers,
@@ -251,31 +245,27 @@ const MAX_CHOICES: usize = 40;
 
 impl Chosen {
     /// The outcome with more flags. The file is looked over again only if they move a column.
-    fn with(&self, flags: &[Flag], options: &Options) -> Option<(Self, Options)> {
-        let (reader, options) = (self.reader()?, options.with(flags).ok()?);
-        let names_figures = |name: &str| {
+    fn with(&self, corrections: &[Correction], options: &Options) -> Option<(Self, Options)> {
+        let (reader, options) = (self.reader()?, options.with(corrections.to_vec()));
+        let names_figures = |name: &Columns| {
             !reader
                 .reading()
                 .columns_that(|role| *role == Role::Group)
                 .iter()
-                .any(|column| reader.reading().column_name(*column) == name)
+                .any(|column| reader.reading().column_name(*column) == *name)
         };
-        let moves = |(setting, value): &Flag| {
-            matches!(
-                setting,
-                Setting::Column | Setting::Sheet | Setting::DataRows
-            ) || (*setting == Setting::Sum && names_figures(value))
+        let moves = |correction: &Correction| match correction {
+            Correction::Column(_) | Correction::Sheet(_) | Correction::DataRows(_) => true,
+            Correction::Sum(name) => names_figures(name),
+            _ => false,
         };
         let area = self.area?;
-        if flags.iter().any(moves) {
-            let named = options
-                .with(&[(Setting::Area, reader.areas[area].name.clone())])
-                .ok()
-                .filter(|_| options.area.is_none() && reader.listed() > 1);
-            return Some((
-                choose_table(&reader.source, named.as_ref().unwrap_or(&options)),
-                options,
-            ));
+        if corrections.iter().any(moves) {
+            let mut named = options.clone();
+            if options.area.is_none() && reader.listed() > 1 {
+                named.set(Correction::Area(reader.areas[area].name.clone()));
+            }
+            return Some((choose_table(&reader.source, &named), options));
         }
         Some((
             Self {
@@ -290,7 +280,7 @@ impl Chosen {
     /// The choices that an answer leads to: itself, or one for each answer to the doubt that
     /// follows it.
     fn tried(&self, answer: &Answer, options: &Options, depth: usize) -> Vec<Choice> {
-        let Some((next, options)) = self.with(&answer.flags, options) else {
+        let Some((next, options)) = self.with(&answer.corrections, options) else {
             return Vec::new();
         };
         match &next.outcome {
@@ -300,7 +290,10 @@ impl Chosen {
             }],
             Err(Trouble::Doubt { answers, .. }) if depth > 0 => {
                 let is_evasion = |further: &&Answer| {
-                    matches!(further.flags[0].0, Setting::Accept | Setting::Year)
+                    matches!(
+                        further.corrections[0],
+                        Correction::Accept | Correction::Year(_)
+                    )
                 };
                 let choices = answers
                     .iter()
@@ -313,7 +306,10 @@ impl Chosen {
                               }| {
                     let label = format!("{}; {}", answer.label, further.label);
                     Choice {
-                        answer: Answer::new([answer.flags.clone(), further.flags].concat(), label),
+                        answer: Answer::new(
+                            [answer.corrections.clone(), further.corrections].concat(),
+                            label,
+                        ),
                         outcome,
                     }
                 };
@@ -331,17 +327,18 @@ impl Chosen {
         options: &Options,
     ) -> Result<Question, Error> {
         let reader = self.reader().ok_or_else(no_table)?;
-        let elsewhere = (self.table > 0).then(|| table_answer(&self.tables, self.table).flags);
+        let elsewhere =
+            (self.table > 0).then(|| table_answer(&self.tables, self.table).corrections);
         let choice = |area: &usize| {
             let name = &reader.areas[*area].name;
             let outcome = Headline::of(&reader.read(*area, options).ok()?.extract);
-            let flags = [
-                vec![(Setting::Area, name.clone())],
+            let corrections = [
+                vec![Correction::Area(name.clone())],
                 elsewhere.clone().unwrap_or_default(),
             ]
             .concat();
             Some(Choice {
-                answer: Answer::new(flags, name),
+                answer: Answer::new(corrections, name),
                 outcome,
             })
         };

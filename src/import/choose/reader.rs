@@ -12,7 +12,7 @@ use crate::import::extract::checks::{Checks, Test};
 use crate::import::extract::{Extract, Obstacle, Until, extract};
 use crate::import::guess::{Proposal, Source, Standing};
 
-use crate::import::reading::{Options, Reading, Role, positions};
+use crate::import::reading::{Columns, Options, Reading, Role};
 use crate::places::Place;
 
 /// No table has more columns of groups than this to settle.
@@ -44,14 +44,9 @@ pub struct Found {
 /// Lays the user's filters, sums and units over a Reading.
 fn correct(proposal: &Proposal, options: &Options) -> Result<Reading> {
     let mut reading = proposal.reading.clone();
-    let titles: Vec<&str> = proposal
-        .reading
-        .columns
-        .iter()
-        .map(|column| column.title.as_str())
-        .collect();
-    let columns = |name: &str| match positions::columns(name, &titles) {
-        None if !options.is_shared => Err(positions::no_such_column(name, &titles)),
+    let titles = proposal.reading.titles();
+    let columns = |name: &Columns| match name.find(&titles) {
+        None if !options.is_shared => Err(name.not_among(&titles)),
         found => Ok(found.unwrap_or_default()),
     };
     (reading.filters, reading.sums) = Default::default();

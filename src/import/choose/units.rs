@@ -5,7 +5,7 @@ use super::{Answer, Found, TableReader, Trouble};
 use crate::base::format;
 use crate::import::extract::checks::Test;
 use crate::import::labels;
-use crate::import::reading::{Options, Setting};
+use crate::import::reading::{Correction, Options};
 
 /// A population in fractions that comes to more than this is hardly in thousands.
 const LARGE: f64 = 100_000.0;
@@ -26,14 +26,10 @@ fn decimal(reader: &TableReader, found: &mut Found, options: &Options) -> Result
     };
     let by_commas = reader.source.book.sheets[found.reading.sheet].is_comma_separated;
     if found.extract.scale > Some(0) || (by_commas && found.reading.decimal == ',') {
-        let answer = |mark: &str| {
-            Answer::new(
-                [(Setting::Decimal, mark.to_owned())],
-                format!("a decimal {mark}"),
-            )
-        };
+        let answers = [('.', "a decimal point"), (',', "a decimal comma")]
+            .map(|(mark, label)| Answer::new([Correction::Decimal(mark)], label));
         let text = format!("`{figure}` is ambiguous: which mark is the decimal one?");
-        return Err(Trouble::doubt(text, ["point", "comma"].map(answer).into()));
+        return Err(Trouble::doubt(text, answers.into()));
     }
     found.extract.log.assumed(format!(
         "the mark in `{figure}` groups thousands (--decimal changes that)"
@@ -98,13 +94,9 @@ pub fn settle(
         }
         (None, None) => {
             if let Some(reason) = reason_to_ask(reader, area, found) {
-                let units = [
-                    ("1", "individuals"),
-                    ("1000", "thousands"),
-                    ("1000000", "millions"),
-                ];
-                let answers = units
-                    .map(|(scale, unit)| Answer::new([(Setting::Scale, scale.to_owned())], unit));
+                let units = [(0, "individuals"), (3, "thousands"), (6, "millions")];
+                let answers =
+                    units.map(|(scale, unit)| Answer::new([Correction::Scale(scale)], unit));
                 return Err(about(
                     format!("{reason}: are the figures in thousands or millions?"),
                     answers.into(),

@@ -278,6 +278,13 @@ impl<'a> Sample<'a> {
         sample
     }
 
+    pub fn titles(&self) -> Vec<&str> {
+        self.columns
+            .iter()
+            .map(|column| column.title.as_str())
+            .collect()
+    }
+
     fn read_headings(&mut self) {
         // Beside H for hombres, M is mujeres.
         let has_h = self

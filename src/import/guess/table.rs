@@ -11,19 +11,14 @@ use crate::base::text::fold;
 
 use crate::import::cells::Sheet;
 use crate::import::labels::{self, Facets, Heading};
-use crate::import::reading::{Column, Options, Reading, Relabel, Role, RoleChange, positions};
+use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
 /// What the user has said of each column.
 fn changes(sample: &Sample, options: &Options) -> Result<Vec<Option<RoleChange>>> {
-    let titles: Vec<&str> = sample
-        .columns
-        .iter()
-        .map(|column| column.title.as_str())
-        .collect();
+    let titles = sample.titles();
     let mut changes = vec![None; titles.len()];
     for (name, change) in &options.roles {
-        let columns = positions::columns(name, &titles)
-            .ok_or_else(|| positions::no_such_column(name, &titles))?;
+        let columns = name.find(&titles).ok_or_else(|| name.not_among(&titles))?;
         for (nth, column) in columns.iter().enumerate() {
             changes[*column] = Some(change.nth(nth, columns.len()));
         }
@@ -64,20 +59,16 @@ fn common_parts(sample: &mut Sample, open: &[usize]) -> Vec<String> {
 }
 
 /// The columns that a heading, a position or the words of a series name.
-fn named(name: &str, sample: &Sample, numerics: &[Numeric]) -> Vec<usize> {
-    let titles: Vec<&str> = sample
-        .columns
-        .iter()
-        .map(|column| column.title.as_str())
-        .collect();
+fn named(name: &Columns, sample: &Sample, numerics: &[Numeric]) -> Vec<usize> {
+    let titles = sample.titles();
     let of_series = || {
-        let words = Heading::of(name).unknown.join(" ");
+        let words = Heading::of(&name.to_string()).unknown.join(" ");
         let members = numerics
             .iter()
             .filter(|numeric| !words.is_empty() && numeric.series() == words);
         members.map(|numeric| numeric.index).collect()
     };
-    positions::columns(name, &titles).unwrap_or_else(of_series)
+    name.find(&titles).unwrap_or_else(of_series)
 }
 
 /// The columns that may be figures, with what the user has said laid over their headings.

@@ -2,6 +2,7 @@
 //! user can overrule any part, and the extractor applies it without guessing further.
 
 mod cursor;
+mod flags;
 mod options;
 pub mod positions;
 mod role;
@@ -9,8 +10,10 @@ mod role;
 use std::ops::Range;
 
 pub use cursor::{Cursor, Position};
-pub use options::{Flag, Naming, Options, Setting, as_typed, parse_typed};
-pub use role::{Role, RoleChange};
+pub use flags::{Setting, as_typed, parse_typed};
+pub use options::{Correction, Naming, Options};
+pub use positions::Columns;
+pub use role::{Role, RoleChange, Run};
 
 use super::labels::Facets;
 
@@ -88,6 +91,13 @@ impl Reading {
             .collect()
     }
 
+    pub fn titles(&self) -> Vec<&str> {
+        self.columns
+            .iter()
+            .map(|column| column.title.as_str())
+            .collect()
+    }
+
     pub fn has(&self, role: &Role) -> bool {
         self.columns.iter().any(|column| column.role == *role)
     }
@@ -116,7 +126,7 @@ impl Reading {
     }
 
     /// A column's heading where that tells it from the others, and else its letter.
-    pub fn column_name(&self, index: usize) -> String {
+    pub fn column_name(&self, index: usize) -> Columns {
         let title = &self.columns[index].title;
         let is_unique = self
             .columns
@@ -126,9 +136,9 @@ impl Reading {
             == 1;
         let is_usable = title.len() > 2 && title.len() < 80 && !title.contains(['=', '"', '\n']);
         if is_unique && is_usable {
-            title.clone()
+            Columns::Named(title.clone())
         } else {
-            positions::letters(index)
+            Columns::At(vec![index])
         }
     }
 }

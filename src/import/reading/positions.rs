@@ -52,7 +52,7 @@ fn lettered(text: &str, width: usize) -> Option<Vec<usize>> {
 }
 
 /// The columns that a heading or a position names. One or two capitals are a position first.
-pub fn columns(name: &str, titles: &[&str]) -> Option<Vec<usize>> {
+fn named(name: &str, titles: &[&str]) -> Option<Vec<usize>> {
     let headed = |same: &dyn Fn(&str) -> bool| {
         let found: Vec<usize> = (0..titles.len())
             .filter(|index| same(titles[*index]))
@@ -73,14 +73,53 @@ pub fn columns(name: &str, titles: &[&str]) -> Option<Vec<usize>> {
     }
 }
 
-pub fn no_such_column(name: &str, titles: &[&str]) -> Error {
-    let listed = titles
-        .iter()
-        .enumerate()
-        .map(|(index, title)| format!("{}  {}", letters(index), text::excerpt(title)));
-    Error::new(format!("there is no column `{}`", text::excerpt(name)))
+/// The columns that a correction is about.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Columns {
+    /// A heading, or whatever was typed: only the table shows whether `POP` is a heading or a position.
+    Named(String),
+    At(Vec<usize>),
+    /// This one, and all to its right.
+    From(usize),
+}
+
+impl Columns {
+    /// Their places in a table with these headings.
+    pub fn find(&self, titles: &[&str]) -> Option<Vec<usize>> {
+        let places = match self {
+            Self::Named(name) => return named(name, titles),
+            Self::At(places) => places.clone(),
+            Self::From(first) => (*first..titles.len()).collect(),
+        };
+        let are_there = !places.is_empty() && places.iter().all(|place| *place < titles.len());
+        are_there.then_some(places)
+    }
+
+    pub fn not_among(&self, titles: &[&str]) -> Error {
+        let listed = titles
+            .iter()
+            .enumerate()
+            .map(|(index, title)| format!("{}  {}", letters(index), text::excerpt(title)));
+        Error::new(format!(
+            "there is no column `{}`",
+            text::excerpt(&self.to_string())
+        ))
         .help("give a heading or a letter")
         .choices(listed)
+    }
+}
+
+impl std::fmt::Display for Columns {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Named(name) => f.write_str(name),
+            Self::At(places) => {
+                let each: Vec<String> = places.iter().copied().map(letters).collect();
+                f.write_str(&each.join(","))
+            }
+            Self::From(first) => write!(f, "{}:", letters(*first)),
+        }
+    }
 }
 
 /// `5`, `5-120`, or `5-` for all from there.

@@ -75,6 +75,19 @@ fn meaning_of<T: Clone>(table: &[(&str, T)], word: &str) -> Option<T> {
         .map(|(_, meaning)| meaning.clone())
 }
 
+fn age_words(age: Age) -> Option<String> {
+    match age {
+        Age::Group(span) if span.end == End::Unstated => Some(format!("age {span}")),
+        Age::Group(span) => Some(span.to_string()),
+        Age::Grade(grade) => Some(format!(
+            "grade {}",
+            grade.to_string().replace("Grade", "").replace(' ', "")
+        )),
+        Age::Unknown => Some("age unknown".to_owned()),
+        Age::All => None,
+    }
+}
+
 impl Role {
     pub fn facets(&self) -> Option<&Facets> {
         if let Self::Figures(facets) = self {
@@ -107,16 +120,7 @@ impl Role {
             .sex
             .filter(|sex| *sex != Sex::Both)
             .map(|sex| word_for(&SEXES, &sex).to_owned());
-        let age = facets.age.and_then(|age| match age {
-            Age::Group(span) if span.end == End::Unstated => Some(format!("age {span}")),
-            Age::Group(span) => Some(span.to_string()),
-            Age::Grade(grade) => Some(format!(
-                "grade {}",
-                grade.to_string().replace("Grade", "").replace(' ', "")
-            )),
-            Age::Unknown => Some("age unknown".to_owned()),
-            Age::All => None,
-        });
+        let age = facets.age.and_then(age_words);
         let measure = facets.measure.unwrap_or(Measure::Population);
         let is_implied = measure == Measure::Population
             && (sex.is_some() || age.is_some() || facets.when.is_some());
@@ -156,6 +160,41 @@ pub enum RoleChange {
     },
 }
 
+/// As [`RoleChange::parse`] reads it.
+impl std::fmt::Display for RoleChange {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (facets, run, are_areas) = match self {
+            Self::Labels(role) => return f.write_str(&role.words()),
+            Self::Figures {
+                facets,
+                run,
+                are_areas,
+            } => (facets, run, are_areas),
+        };
+        let stepping = |start: String, step: i32| match step {
+            1 => start,
+            _ => format!("{start} by {step}"),
+        };
+        let words = [
+            facets
+                .age
+                .map(|age| age_words(age).unwrap_or("total".to_owned())),
+            facets
+                .measure
+                .map(|measure| word_for(&MEASURES, &measure).to_owned()),
+            facets.sex.map(|sex| word_for(&SEXES, &sex).to_owned()),
+            facets.when.map(|when| when.year.to_string()),
+            are_areas.then(|| "areas".to_owned()),
+            run.map(|run| match run {
+                Run::Years { first, step } => stepping(format!("years {first}"), step),
+                Run::Ages { first, step } => stepping(format!("ages {first}"), step as i32),
+            }),
+        ];
+        let words: Vec<String> = words.into_iter().flatten().collect();
+        f.write_str(&words.join(" "))
+    }
+}
+
 /// `2015`, or `0 by 5`, from the start of `words`.
 fn start_and_step(words: &mut &[&str]) -> Option<(i32, i32)> {
     let (first, step, rest) = match **words {
@@ -171,6 +210,46 @@ fn start_and_step(words: &mut &[&str]) -> Option<(i32, i32)> {
 }
 
 impl RoleChange {
+    pub fn measure(measure: Measure) -> Self {
+        Self::of(
+            Facets {
+                measure: Some(measure),
+                ..Facets::default()
+            },
+            None,
+        )
+    }
+
+    pub fn sex(sex: Sex) -> Self {
+        Self::of(
+            Facets {
+                sex: Some(sex),
+                ..Facets::default()
+            },
+            None,
+        )
+    }
+
+    pub fn run(run: Run) -> Self {
+        Self::of(Facets::default(), Some(run))
+    }
+
+    pub fn areas() -> Self {
+        Self::Figures {
+            facets: Facets::default(),
+            run: None,
+            are_areas: true,
+        }
+    }
+
+    fn of(facets: Facets, run: Option<Run>) -> Self {
+        Self::Figures {
+            facets,
+            run,
+            are_areas: false,
+        }
+    }
+
     pub fn parse(typed: &str) -> Result<Self> {
         let lower = typed.trim().to_lowercase();
         let words: Vec<&str> = lower.split_whitespace().collect();

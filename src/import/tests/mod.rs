@@ -29,9 +29,8 @@ fn options(flags: &[(Setting, &str)]) -> Options {
     Options::of(
         flags
             .iter()
-            .map(|(setting, value)| (*setting, (*value).to_owned())),
+            .map(|(setting, value)| setting.parse(value).unwrap()),
     )
-    .unwrap()
 }
 
 /// The forecast and the log; or the refusal.

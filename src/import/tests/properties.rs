@@ -54,3 +54,14 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_correction_is_recorded_as_it_was_typed() {
+    let typed = "--area \"Ash \\\"Vale\\\"\" --place \"Norway\" --year \"2020\" --scale \"1000\" \
+        --decimal \"comma\" --age-step \"5\" --encoding \"windows-1250\" --column \"C:H/2\" \
+        --sheet \"Table 1\" --heading-rows \"2-4,6\" --data-rows \"7-\" --role \"A=area\" \
+        --role \"B=0-4 male 2020\" --role \"C=total births female\" --role \"D=grade K\" \
+        --role \"E:=areas years 2015 by -1\" --role \"F:=ages 0 by 5\" --role \"G=age 7\" \
+        --label \"Hane=male\" --where \"Kind=Estimate\" --sum \"Race\" --accept";
+    assert_eq!(reading::as_typed(&parse_typed(typed).unwrap()), typed);
+}
