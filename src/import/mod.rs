@@ -10,6 +10,8 @@
 //! 6. `extract`: applies a Reading to one area, and checks what comes out.
 //! 7. `choose`: takes the best table and area, or finds what must be asked.
 //! 8. `assemble`: makes a scenario of that.
+//!
+//! `sums` serves them all: it says when some figures add up to another.
 
 mod areas;
 mod assemble;
@@ -19,6 +21,7 @@ mod extract;
 mod guess;
 mod labels;
 pub mod reading;
+mod sums;
 
 #[cfg(test)]
 mod tests;

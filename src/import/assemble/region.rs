@@ -15,10 +15,10 @@ use crate::base::{Error, Progress, Result, format};
 use crate::import::areas::identity::{Directory, Identity};
 use crate::import::areas::{matching, smallest};
 use crate::import::choose::{Chosen, Picked, TableReader, Trouble, choose_table};
-use crate::import::extract::checks::Agreement;
 use crate::import::guess::Source;
 use crate::import::labels;
 use crate::import::reading::{Naming, Options};
+use crate::import::sums::Agreement;
 use crate::scenario::{Key, SHARED_KEYS, Scenario};
 
 /// Against any area of a file being the sum of those after it by chance, for that to be a doubt.

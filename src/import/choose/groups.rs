@@ -4,21 +4,21 @@ use super::{Answer, Trouble};
 use crate::analysis::Log;
 use crate::base::text;
 use crate::import::extract::checks::{Checks, Test};
-use crate::import::labels;
 use crate::import::reading::{Correction, Reading, Role};
+use crate::import::{labels, sums};
 
-/// The value that stands for all of a column's groups: by its name, or by being the sum of the
-/// rest. With it come the sum of the rest, and its own figure.
-fn total_among(totals: &[(String, f64)]) -> Option<(&str, (f64, f64))> {
-    let sum: f64 = totals.iter().map(|(_, total)| total).sum();
-    let (largest, most) = totals.iter().max_by(|a, b| {
-        (a.1, labels::is_total(&a.0))
-            .partial_cmp(&(b.1, labels::is_total(&b.0)))
-            .unwrap_or(std::cmp::Ordering::Equal)
-    })?;
-    let is_sum = (sum - 2.0 * most).abs() <= 0.002 * most;
-    (labels::is_total(largest) || (is_sum && totals.len() > 2))
-        .then_some((largest, (sum - most, *most)))
+/// The value that stands for all of a column's groups: by being the sum of the rest, or the largest
+/// and called a total. With it come the sum of the rest, and its own figure.
+fn total_among(groups: &[(String, f64)]) -> Option<(&str, (f64, f64))> {
+    let figures: Vec<f64> = groups.iter().map(|(_, figure)| *figure).collect();
+    let most = figures[sums::largest(&figures)?];
+    let is_called_total =
+        |(name, figure): &(String, f64)| *figure == most && labels::is_total(name);
+    let total = groups
+        .iter()
+        .position(is_called_total)
+        .or(sums::total_among(&figures))?;
+    Some((&groups[total].0, (figures.iter().sum::<f64>() - most, most)))
 }
 
 /// Filters or sums a column of groups where the file shows how; otherwise asks.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::checks::{Checks, Test, agrees};
+use super::checks::{Checks, Test};
 use super::facts::Fact;
 use super::sexes::Sexes;
 use crate::analysis::Log;
@@ -10,6 +10,7 @@ use crate::base::format::whole;
 use crate::base::text::some_of;
 use crate::base::{Error, Result};
 use crate::import::labels::Age;
+use crate::import::sums::agrees;
 use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
 use crate::scenario::{AgeTable, AgeTableKind};
 

@@ -4,16 +4,11 @@ use crate::analysis::figures::{Figures, History, Measure};
 use crate::analysis::{Log, Surface, unexplained_changes};
 use crate::base::format::{self, whole};
 use crate::import::reading::Setting;
+use crate::import::sums::{Agreement, MOST_ROUNDING};
 
 /// More people than there are.
 const MORE_THAN_THE_WORLD: f64 = 12e9;
-/// Parts within this share of their total add up to it.
-const CLOSE_SHARE: f64 = 0.01;
-/// Offices round each cell on its own, which in a small place may miss the total by this share of it,
-/// but by no fewer and no more than these.
-const ROUGH_SHARE: f64 = 0.1;
-const LEAST_ROUNDING: f64 = 5.0;
-const MOST_ROUNDING: f64 = 24.0;
+
 /// Below this a population may well double in a year, so that is only doubted.
 const TOO_FEW_TO_JUDGE: f64 = 500.0;
 const LONGEST_GAP_YEARS: i32 = 100;
@@ -158,48 +153,6 @@ impl Checks {
         texts(Verdict::Unconfirmed).for_each(|text| log.unconfirmed(text));
         texts(Verdict::Passed).for_each(|text| log.confirmed(text));
     }
-}
-
-/// How near some parts come to their stated total.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Agreement {
-    Exact,
-    Close,
-    /// Further off, but by so few that the rounding of each cell may explain it.
-    Rough,
-    Apart,
-}
-
-impl Agreement {
-    pub fn of(sum: f64, stated: f64) -> Self {
-        let miss = (sum - stated).abs();
-        let rounding = (2.0 * stated.sqrt())
-            .min(MOST_ROUNDING)
-            .min((ROUGH_SHARE * stated).max(LEAST_ROUNDING));
-        if miss < 0.5 {
-            Self::Exact
-        } else if miss <= CLOSE_SHARE * stated {
-            Self::Close
-        } else if miss <= rounding {
-            Self::Rough
-        } else {
-            Self::Apart
-        }
-    }
-
-    /// What follows a claim that they agree, to make it true. `None` where none would.
-    pub fn proviso(self) -> Option<&'static str> {
-        match self {
-            Self::Exact => Some(""),
-            Self::Close => Some(", to within 1%"),
-            Self::Rough | Self::Apart => None,
-        }
-    }
-}
-
-/// Whether they may be the same figure.
-pub fn agrees(sum: f64, stated: f64) -> bool {
-    Agreement::of(sum, stated) != Agreement::Apart
 }
 
 /// A step from one known population to the next that does not look like one series.

@@ -11,6 +11,7 @@ use crate::analysis::figures::Measure;
 use crate::base::{Error, format};
 use crate::import::labels::{self, Age, Sex};
 use crate::import::reading::Reading;
+use crate::import::sums;
 
 type Slot = (Measure, Option<i32>, Age, Sex);
 
@@ -233,13 +234,9 @@ pub fn add_members(facts: &mut Vec<Fact>, latest: Option<i32>, checks: &mut Chec
     {
         *totals.entry(fact.member).or_default() += fact.value;
     }
-    let (sum, largest) = totals
-        .values()
-        .fold((0.0, 0.0_f64), |(sum, largest), total| {
-            (sum + total, largest.max(*total))
-        });
+    let figures: Vec<f64> = totals.values().copied().collect();
     let count = format::count(totals.len(), "part");
-    if totals.len() > 2 && largest > 0.0 && (sum - 2.0 * largest).abs() <= 0.001 * largest {
+    if sums::total_among(&figures).is_some() {
         checks.fail(
             Test::StatedTotal,
             format!("one of the {count} that are added up is already the sum of the others"),

@@ -2,6 +2,7 @@
 
 use super::sample::Sample;
 use crate::import::labels::{self, Marks};
+use crate::import::sums;
 
 /// This many rows are enough to see a rule hold.
 const ROWS: usize = 60;
@@ -9,11 +10,6 @@ const ROWS: usize = 60;
 pub struct Numbers<'a> {
     sample: &'a Sample<'a>,
     decimal: char,
-}
-
-/// Offices round each cell on its own, so sums may miss a little.
-fn matches(sum: f64, stated: f64) -> bool {
-    (sum - stated).abs() <= (0.002 * stated.abs()).max(1.5_f64.min(0.02 * stated.abs()))
 }
 
 /// What the figures in some columns show about the decimal mark.
@@ -70,10 +66,8 @@ impl<'a> Numbers<'a> {
         let sum = |row: usize| parts.iter().filter_map(|part| self.at(*part, row)).sum();
         parts.len() > 1
             && self.holds(|row| {
-                Some(matches(
-                    sum(row),
-                    self.at(total, row).filter(|total| *total > 0.0)?,
-                ))
+                let total = self.at(total, row).filter(|total| *total > 0.0)?;
+                Some(sums::is_total_of(total, sum(row)))
             })
     }
 
