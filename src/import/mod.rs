@@ -5,11 +5,12 @@
 //! 1. `labels`: what one cell means, be it a figure, a date, an age or a sex.
 //! 2. `cells`: a file's bytes as sheets of text.
 //! 3. `reading`: a Reading, which says how to take those cells, and a user's corrections to it.
-//! 4. `guess`: proposes a Reading for each block of figures.
-//! 5. `areas`: the areas that a Reading finds.
-//! 6. `extract`: applies a Reading to one area, and checks what comes out.
-//! 7. `choose`: takes the best table and area, or finds what must be asked.
-//! 8. `assemble`: makes a scenario of that.
+//! 4. `publishers`: what is known of particular offices' codes.
+//! 5. `guess`: proposes a Reading for each block of figures.
+//! 6. `areas`: the areas that a Reading finds.
+//! 7. `extract`: applies a Reading to one area, and checks what comes out.
+//! 8. `choose`: takes the best table and area, or finds what must be asked.
+//! 9. `assemble`: makes a scenario of that.
 //!
 //! `sums` serves them all: it says when some figures add up to another.
 
@@ -20,6 +21,7 @@ mod choose;
 mod extract;
 mod guess;
 mod labels;
+mod publishers;
 pub mod reading;
 mod sums;
 

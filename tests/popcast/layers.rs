@@ -9,8 +9,16 @@ const TOP_DOWN: [&str; 12] = [
     "engine", "base",
 ];
 
-const LAST_STEP_FIRST: [&str; 8] = [
-    "assemble", "choose", "extract", "areas", "guess", "reading", "cells", "labels",
+const LAST_STEP_FIRST: [&str; 9] = [
+    "assemble",
+    "choose",
+    "extract",
+    "areas",
+    "guess",
+    "publishers",
+    "reading",
+    "cells",
+    "labels",
 ];
 
 /// Every source file under the path that is not a test.

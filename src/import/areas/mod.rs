@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::base::text;
 use crate::import::cells::Book;
 use crate::import::labels;
+use crate::import::publishers::codes;
 use crate::import::reading::{Cursor, Position, Reading, Role};
 use crate::places;
 
@@ -54,11 +55,9 @@ impl Area {
 
     /// The built-in country that this area is.
     pub fn country(&self) -> Option<&'static places::Place> {
-        // Eurostat writes Greece as EL.
-        let find = |name: &str| places::find(if name == "EL" { "GR" } else { name });
         self.spellings()
             .filter(|_| self.names.len() <= 1)
-            .find_map(find)
+            .find_map(codes::country)
     }
 }
 

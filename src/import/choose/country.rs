@@ -4,8 +4,12 @@ use super::TableReader;
 use crate::base::text::fold;
 use crate::import::areas::Area;
 use crate::import::labels;
+use crate::import::publishers::codes;
 use crate::import::reading::Role;
 use crate::places::{self, Place};
+
+/// So many areas or rows show what a table is of.
+const SAMPLE: usize = 20;
 
 /// A country, and what shows it.
 type Clue = Option<(&'static Place, &'static str)>;
@@ -33,7 +37,7 @@ fn sample(reader: &TableReader) -> Vec<&Area> {
     let listed = &reader.areas[..reader.listed()];
     listed
         .iter()
-        .step_by(listed.len().div_ceil(20).max(1))
+        .step_by(listed.len().div_ceil(SAMPLE).max(1))
         .collect()
 }
 
@@ -103,47 +107,26 @@ fn by_national_row(reader: &TableReader) -> Option<&'static Place> {
         .filter(|_| own(reader, 0).is_none() || listed.len() == 1)
 }
 
+/// By the first column in which most of the rows show one country.
 fn by_codes(reader: &TableReader) -> Option<&'static Place> {
-    let (reading, sample) = (reader.reading(), sample(reader));
-    let headed = |words: &[&str]| {
-        reading.columns.iter().any(|column| {
-            labels::tokens(&column.title)
-                .iter()
-                .any(|word| words.contains(&word.as_str()))
-        })
+    let reading = reader.reading();
+    let sheet = &reader.source.book.sheets[reading.sheet];
+    let rows = reading
+        .data_rows
+        .clone()
+        .step_by(reading.data_rows.len().div_ceil(SAMPLE).max(1));
+    let of_column = |column: usize| {
+        let words = labels::tokens(&reading.columns[column].title);
+        let shown = rows
+            .clone()
+            .map(|row| codes::country_of_code(&words, sheet.row(row).cell(column)));
+        let shown: Vec<&Place> = shown.flatten().collect();
+        let last = *shown.last()?;
+        let agreeing = shown.iter().filter(|own| own.iso3 == last.iso3).count();
+        (2 * agreeing > rows.len()).then_some(last)
     };
-    let mostly = |test: &dyn Fn(&str) -> bool| {
-        2 * sample
-            .iter()
-            .filter(|area| area.spellings().any(test))
-            .count()
-            > sample.len()
-    };
-    let is_british = |code: &str| {
-        code.len() == 9
-            && code.starts_with(['E', 'W', 'S', 'N'])
-            && code[1..].bytes().all(|byte| byte.is_ascii_digit())
-    };
-    if headed(&["sumlev", "fips", "geoid"]) {
-        return places::find("USA");
-    } else if headed(&["dguid"]) {
-        return places::find("CAN");
-    } else if mostly(&is_british) {
-        return places::find("GBR");
-    }
-    // NUTS, ISO 3166-2 and place codes all start with the country's two letters.
-    let is_prefixed = |code: &&str| {
-        code.len() > 2
-            && code.len() < 10
-            && code
-                .bytes()
-                .all(|byte| !byte.is_ascii_lowercase() && byte.is_ascii_graphic())
-    };
-    let prefix = &sample.last()?.spellings().find(is_prefixed)?[..2];
-    let is_shared =
-        sample.len() > 2 && mostly(&|code| is_prefixed(&code) && code.starts_with(prefix));
-    places::find(if prefix == "UK" { "GB" } else { prefix })
-        .filter(|_| is_shared && headed(&["nuts", "iso", "pcode", "itter", "geo", "ref"]))
+    let labels = reading.columns_that(|role| role.facets().is_none());
+    labels.into_iter().find_map(of_column)
 }
 
 fn by_titles(reader: &TableReader) -> Option<&'static Place> {

@@ -193,7 +193,7 @@ impl TableReader {
         let until = options
             .year
             .map_or(Until::Today(self.source.this_year), Until::Year);
-        let mut said = (Checks::default(), Log::default());
+        let mut said = (Checks::default(), self.proposal.log.clone());
         for _ in 0..MAX_GROUP_COLUMNS {
             match extract(&self.source.book, &reading, &self.areas, area, until) {
                 Ok(mut extract) => {
@@ -202,6 +202,7 @@ impl TableReader {
                     return Ok(Found { extract, reading });
                 }
                 Err(Obstacle::Fault(error)) => return Err(Trouble::Fault(error)),
+                Err(Obstacle::FlowsOutnumber) => units::unscale_flows(&mut reading, &mut said.1),
                 Err(Obstacle::Groups { column, totals }) => {
                     groups::settle(&mut reading, column, &totals, &mut said)?
                 }

@@ -2,10 +2,11 @@
 
 use super::questions::about;
 use super::{Answer, Found, TableReader, Trouble};
+use crate::analysis::Log;
 use crate::base::format;
 use crate::import::extract::checks::Test;
 use crate::import::labels;
-use crate::import::reading::{Correction, Options};
+use crate::import::reading::{Correction, Options, Reading};
 
 /// A population in fractions that comes to more than this is hardly in thousands.
 const LARGE: f64 = 100_000.0;
@@ -112,4 +113,10 @@ pub fn settle(
         _ => {}
     }
     Ok(())
+}
+
+/// "In thousands" cannot cover births and deaths if that makes them outnumber the population.
+pub fn unscale_flows(reading: &mut Reading, log: &mut Log) {
+    reading.scales_flows = false;
+    log.assumed("births, deaths and migration are in individuals, unlike the population");
 }

@@ -2,16 +2,8 @@
 
 use crate::import::guess::{Proposal, Source};
 use crate::import::labels;
+use crate::import::publishers::census_bureau;
 use crate::import::reading::{Options, Role};
-
-/// The US Census Bureau numbers a decade's July estimates after one or two April bases.
-fn first_july(latest_code: u32, year: i32) -> Option<u32> {
-    let julys = (year - 1).rem_euclid(10) as u32 + 2;
-    latest_code
-        .checked_sub(julys)
-        .filter(|bases| (1..=2).contains(bases))
-        .map(|bases| bases + 1)
-}
 
 /// Gives a year to figures that have none, and to codes. Returns what it rests on.
 pub fn date(
@@ -43,13 +35,9 @@ pub fn date(
             .ok()
     });
     let latest = codes.max().unwrap_or(0);
-    let is_census = reading
-        .columns
-        .iter()
-        .any(|column| column.title == "SUMLEV");
-    // Twelve codes are the 2010s in full; fewer are the 2020s so far.
+    let is_census = census_bureau::is_its_table(&reading.titles());
     let counted = is_census
-        .then(|| latest as i32 + if latest >= 12 { 2007 } else { 2018 })
+        .then(|| census_bureau::year_of_code(latest))
         .filter(|year| *year <= source.this_year);
     let titled = reading
         .segments
@@ -60,7 +48,7 @@ pub fn date(
     let first = reading
         .year
         .filter(|_| is_census)
-        .and_then(|year| first_july(latest, year));
+        .and_then(|year| census_bureau::first_july(latest, year));
     reading.columns[column].role = Role::YearCode {
         first: first.unwrap_or(latest),
         latest,

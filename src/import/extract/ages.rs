@@ -105,7 +105,7 @@ fn check_ages(table: &AgeTable, bands: &Bands, checks: &mut Checks, log: &mut Lo
 }
 
 fn population(mut bands: Bands, checks: &mut Checks, log: &mut Log) -> Result<Counted> {
-    bands.read_codes(log)?;
+    bands.refuse_codes()?;
     bands.part_shared_ends(log);
     bands.fill_empty_ages();
     bands.check_sexes(checks);

@@ -10,7 +10,7 @@ use crate::base::format::whole;
 use crate::base::text::some_of;
 use crate::base::{Error, Result};
 use crate::import::labels::Age;
-use crate::import::sums::agrees;
+use crate::import::sums::{self, agrees};
 use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
 use crate::scenario::{AgeTable, AgeTableKind};
 
@@ -88,43 +88,25 @@ impl Bands {
             .collect();
     }
 
-    /// As the US Census Bureau numbers them: 0 for everyone, then 18 groups of five years.
-    pub fn read_codes(&mut self, log: &mut Log) -> Result<()> {
+    /// Numbered groups of which 0 is the sum of the rest are codes, and no ages.
+    pub fn refuse_codes(&self) -> Result<()> {
+        const FEWEST_CODES: usize = 11;
         let totals: Vec<f64> = self
             .groups
             .values()
             .map(|sexes| sexes.sum().unwrap_or(0.0))
             .collect();
-        let is_numbered = self.groups.keys().zip(0..).all(|(span, first)| {
-            *span
-                == Span {
-                    first,
-                    end: End::Unstated,
-                }
-        });
-        if !is_numbered
-            || totals.len() <= 10
-            || totals[0] == 0.0
-            || totals[0] != totals[1..].iter().sum::<f64>()
-        {
+        let is_numbered = self
+            .groups
+            .keys()
+            .zip(0..)
+            .all(|(span, first)| span.first == first && span.end == End::Unstated);
+        if !is_numbered || totals.len() < FEWEST_CODES || sums::total_among(&totals) != Some(0) {
             return Ok(());
         }
-        self.all = self
-            .groups
-            .pop_first()
-            .map(|(_, sexes)| sexes)
-            .unwrap_or_default();
-        if self.groups.len() != 18 {
-            let error =
-                Error::new("the ages are codes, since 0 is the sum of the rest").at(self.all.line);
-            return Err(error.help("say what each means, as with --label 1=0-4"));
-        }
-        self.relabel(|span| Span {
-            first: 5 * (span.first - 1),
-            end: End::Unstated,
-        });
-        log.assumed("the age codes are 0 for everyone and 1 to 18 for five-year groups");
-        Ok(())
+        let line = self.groups.values().next().map_or(0, |sexes| sexes.line);
+        let error = Error::new("the ages are codes, since 0 is the sum of the rest").at(line);
+        Err(error.help("say what each means, as with --label 1=0-4"))
     }
 
     /// `0-5, 5-10` stop short of their ends, and `over 84` after `80-84` starts at 85.

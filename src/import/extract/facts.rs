@@ -180,6 +180,7 @@ impl<'a> Reader<'a> {
         match facets.measure.unwrap_or(Measure::Population) {
             Measure::BirthRate | Measure::DeathRate => None,
             Measure::Population => self.reading.scale.or(stated),
+            _ if !self.reading.scales_flows => None,
             _ => stated
                 .filter(|scale| *scale == 0)
                 .or(self.reading.scale)

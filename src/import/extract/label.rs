@@ -51,8 +51,7 @@ fn year_label(cell: &str) -> Label {
 }
 
 fn measure_label(cell: &str, is_chosen: bool) -> Label {
-    // Eurostat calls the population on 1 January `JAN`.
-    let heading = Heading::of(if cell == "JAN" { "population" } else { cell });
+    let heading = Heading::of(cell);
     let is_whole = heading.facets.sex.is_some()
         || heading.facets.age.is_some()
         || (heading.is_generic && heading.is_plain());

@@ -36,6 +36,8 @@ pub enum Obstacle {
         column: usize,
         totals: Vec<(String, f64)>,
     },
+    /// In the unit that the file gives, births or deaths come to more than the population.
+    FlowsOutnumber,
 }
 
 /// One area's figures, and what there is to say of them.
@@ -142,24 +144,14 @@ fn weigh_faults(facts: &mut Facts, window: i32, log: &mut Log) -> Result<(), Obs
     Ok(())
 }
 
-/// "In thousands" cannot cover births and deaths if that makes them outnumber the population.
-fn unscale_flows(facts: &mut [Fact], log: &mut Log) {
-    let largest = |wanted: &[Measure]| {
-        facts
-            .iter()
-            .filter(|fact| wanted.contains(&fact.measure))
-            .map(|fact| fact.value)
-            .fold(0.0, f64::max)
-    };
-    if largest(&[Measure::Births, Measure::Deaths]) > largest(&[Measure::Population]) {
-        for fact in facts
-            .iter_mut()
-            .filter(|fact| fact.measure != Measure::Population && fact.scale > Some(0))
-        {
-            fact.value /= 10_f64.powi(fact.scale.take().unwrap_or(0));
-            log.assumed("births, deaths and migration are in individuals, unlike the population");
-        }
-    }
+/// Whether a unit such as thousands has made the births or the deaths more than the population.
+fn do_flows_outnumber(facts: &[Fact]) -> bool {
+    let largest = populations(facts)
+        .map(|fact| fact.value)
+        .fold(0.0, f64::max);
+    let is_vital = |fact: &&Fact| matches!(fact.measure, Measure::Births | Measure::Deaths);
+    let mut vitals = facts.iter().filter(is_vital);
+    vitals.any(|fact| fact.scale > Some(0) && fact.value > largest)
 }
 
 /// A year with neither a birth nor a death, among thousands of people, has not been counted yet.
@@ -298,7 +290,9 @@ pub fn extract(
         .max();
     let mut facts = facts.all;
     repeats::add_members(&mut facts, latest, &mut checks);
-    unscale_flows(&mut facts, &mut log);
+    if do_flows_outnumber(&facts) {
+        return Err(Obstacle::FlowsOutnumber);
+    }
     let figures = Figures {
         name: area.name.clone(),
         code: area.code.clone(),

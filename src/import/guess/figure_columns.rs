@@ -6,8 +6,9 @@ use super::numbers::Numbers;
 use super::sample::Sample;
 use crate::analysis::figures::Measure;
 use crate::import::labels::{self, Age, Facets, Heading, Sex, When};
+use crate::import::publishers::census_bureau;
 use crate::import::reading::Role;
-use crate::scenario::age_table::{End, Span};
+use crate::scenario::age_table::Span;
 
 /// A column of numbers, and what its heading says.
 #[derive(Clone)]
@@ -64,22 +65,13 @@ impl Numeric {
     }
 }
 
-/// `AGE04`, `AGE513` and `AGE2024` as 0-4, 5-13 and 20-24.
-fn packed_span(words: &[String]) -> Option<Span> {
-    let digits = words.windows(2).find(|pair| pair[0] == "age")?[1].as_str();
-    let (first, last) = digits.split_at_checked(digits.len() / 2)?;
-    let (first, last): (usize, usize) = (first.parse().ok()?, last.parse().ok()?);
-    (first < last && !words.iter().any(|word| word == "plus")).then_some(Span {
-        first,
-        end: End::At(last),
-    })
-}
-
 /// Where some headings can only be two ages run together, all of their like are.
 pub fn unpack_ages(sample: &Sample, numerics: &mut [Numeric]) {
     let spans: Vec<Option<Span>> = numerics
         .iter()
-        .map(|numeric| packed_span(&labels::tokens(&sample.columns[numeric.index].title)))
+        .map(|numeric| {
+            census_bureau::packed_span(&labels::tokens(&sample.columns[numeric.index].title))
+        })
         .collect();
     let is_proof = |span: &Span| span.first >= 10 && !(17..=22).contains(&span.first);
     if spans.iter().flatten().filter(|span| is_proof(span)).count() < 2 {

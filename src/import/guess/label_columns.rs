@@ -4,6 +4,7 @@
 use super::sample::{Sample, SampleColumn};
 use crate::analysis::figures::Measure;
 use crate::import::labels::{self, Age, Content, Dimension, Heading, Sex, content};
+use crate::import::publishers;
 use crate::import::reading::{Relabel, Role};
 use crate::scenario::age_table::{End, Span};
 
@@ -61,24 +62,12 @@ fn is_age_group(cell: &str) -> bool {
     matches!(labels::age(cell), Some(Age::Group(_)))
 }
 
-/// The meanings of a column of Taiwan's years, which count from 1912.
 fn minguo_years(column: &SampleColumn) -> Vec<(String, String)> {
-    let is_headed = ["統計年", "民國", "yyy"]
-        .iter()
-        .any(|word| column.title.contains(word));
     let western = |(cell, _): &(&str, usize)| {
-        let year = cell
-            .parse::<i32>()
-            .ok()
-            .filter(|year| (35..200).contains(year))?;
-        Some(((*cell).to_owned(), (year + 1911).to_string()))
+        let year = publishers::minguo_year(&column.title, cell)?;
+        Some(((*cell).to_owned(), year.to_string()))
     };
-    column
-        .values
-        .iter()
-        .filter(|_| is_headed)
-        .filter_map(western)
-        .collect()
+    column.values.iter().filter_map(western).collect()
 }
 
 /// `None` for what may be figures.
@@ -378,11 +367,16 @@ fn age_meanings(column: &SampleColumn) -> Vec<(String, String)> {
 pub fn relabels(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) -> Vec<Relabel> {
     let mut relabels = Vec::new();
     for (index, column) in sample.columns.iter().enumerate() {
-        let meanings = match roles[index] {
-            Some(Role::Sex) => sex_meanings(column),
-            Some(Role::Age) => age_meanings(column),
-            Some(Role::Year) => minguo_years(column),
-            _ => continue,
+        let Some(role) = &roles[index] else {
+            continue;
+        };
+        let known = publishers::meanings(role).iter();
+        let known = known.map(|(label, meaning)| (label.to_string(), meaning.to_string()));
+        let meanings = match role {
+            Role::Sex => sex_meanings(column),
+            Role::Age => age_meanings(column),
+            Role::Year => minguo_years(column),
+            _ => Vec::new(),
         };
         if roles[index] == Some(Role::Sex)
             && column.is_numeric
@@ -391,7 +385,7 @@ pub fn relabels(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) -> 
         {
             roles[index] = Some(Role::Group);
         }
-        relabels.extend(meanings.into_iter().map(|(label, meaning)| Relabel {
+        relabels.extend(known.chain(meanings).map(|(label, meaning)| Relabel {
             column: Some(index),
             label,
             meaning,

@@ -17,6 +17,7 @@ mod table;
 use super::cells::Book;
 use super::labels::{Facets, Heading};
 use super::reading::{Options, Reading, Role};
+use crate::analysis::Log;
 use crate::base::text::fold;
 use crate::base::{Error, Result};
 use blocks::Block;
@@ -61,6 +62,8 @@ pub struct Proposal {
     pub has_column: bool,
     /// For each `--sum`, the columns that it names.
     pub summed: Vec<Vec<usize>>,
+    /// What the guess has assumed or set aside.
+    pub log: Log,
 }
 
 impl Proposal {

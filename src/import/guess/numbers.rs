@@ -92,6 +92,20 @@ impl<'a> Numbers<'a> {
             .then_some(at)
     }
 
+    /// The sums of a column's figures by the codes in another, over the first run from 0 to `last`.
+    pub fn by_code(&self, figures: usize, codes: usize, last: usize) -> Option<Vec<f64>> {
+        let (mut sums, mut has_reached) = (vec![0.0; last + 1], false);
+        for row in 0..self.sample.in_order {
+            let code = self.at(codes, row)? as usize;
+            if has_reached && code != last {
+                break;
+            }
+            *sums.get_mut(code)? += self.at(figures, row)?;
+            has_reached = code == last;
+        }
+        has_reached.then_some(sums)
+    }
+
     /// Whether the first column changes from row to row by the second less the third.
     pub fn is_stock_and_flows(&self, [stock, gains, losses]: [usize; 3]) -> bool {
         let explains = |offset: usize, row: usize| {

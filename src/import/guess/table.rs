@@ -5,12 +5,14 @@ use super::figure_columns::{self, Numeric};
 use super::numbers::{Numbers, marks};
 use super::sample::Sample;
 use super::{Proposal, Standing, area_columns, label_columns, segments};
+use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::base::Result;
 use crate::base::text::fold;
 
 use crate::import::cells::Sheet;
 use crate::import::labels::{self, Facets, Heading};
+use crate::import::publishers::census_bureau;
 use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
 /// What the user has said of each column.
@@ -240,6 +242,24 @@ fn label_roles(
     (roles, relabels)
 }
 
+/// Gives numbered ages their meanings, where they are a publisher's codes. Returns what that assumes.
+fn decode_ages(sample: &Sample, reading: &mut Reading) -> Option<String> {
+    let ages = *reading.columns_that(|role| *role == Role::Age).first()?;
+    let (figures, _) = reading.figures().next()?;
+    let by_code =
+        Numbers::new(sample, [figures]).by_code(figures, ages, census_bureau::AGE_GROUPS)?;
+    for (code, meaning) in census_bureau::age_codes(&by_code)? {
+        // A spreadsheet may have saved them with a decimal.
+        let relabels = [format!("{code}.0"), code].map(|label| Relabel {
+            column: Some(ages),
+            label,
+            meaning: meaning.clone(),
+        });
+        reading.relabels.extend(relabels);
+    }
+    Some("the age codes are 0 for everyone and 1 to 18 for five-year groups".to_owned())
+}
+
 fn footnotes(sheet: &Sheet, block: &Block) -> Vec<String> {
     let rows = block.footnotes.iter().take(50);
     rows.map(|row| sheet.row(*row).joined()).collect()
@@ -283,20 +303,13 @@ pub fn propose(
     let rivals = assign_figures(&sample, &mut roles, numerics);
     super::grades::take_all_parts(&sample, &mut roles, &changes);
 
-    let mut reading = Reading {
-        sheet: index,
-        heading_rows: sample.heading_rows.clone(),
-        data_rows: block.rows.clone(),
-        columns: columns(&sample, roles),
-        segments: Vec::new(),
-        relabels: given.iter().cloned().chain(guessed).collect(),
-        filters: Vec::new(),
-        sums: Vec::new(),
-        scale: None,
-        decimal: '.',
-        age_step: 1,
-        year: None,
-    };
+    let (heading_rows, columns) = (sample.heading_rows.clone(), columns(&sample, roles));
+    let mut reading = Reading::new(index, heading_rows, block.rows.clone(), columns);
+    reading.relabels = given.iter().cloned().chain(guessed).collect();
+    let mut log = Log::default();
+    if let Some(assumption) = decode_ages(&sample, &mut reading) {
+        log.assumed(assumption);
+    }
     reading.segments = segments::of(sheet, block, &reading, segments::about(&titles));
     let (mark, doubtful_figure) = decimal(&sample, &reading);
     reading.decimal = mark;
@@ -318,5 +331,6 @@ pub fn propose(
         doubtful_figure,
         has_column,
         summed,
+        log,
     })
 }

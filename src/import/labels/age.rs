@@ -6,9 +6,6 @@ use super::vocabulary::{ABOVE, AGE, BELOW, JOINING, OPENING, UNKNOWN, YEARS_OLD}
 use crate::analysis::figures::Grade;
 use crate::scenario::age_table::{End, MAX_LABELLED_AGE, Span};
 
-/// The US Census Bureau's code for all ages.
-const ALL_AGES_CODE: &str = "999";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Age {
     Group(Span),
@@ -21,9 +18,7 @@ pub enum Age {
 
 pub fn age(label: &str) -> Option<Age> {
     let label = label.strip_suffix(".0").unwrap_or(label);
-    if label == ALL_AGES_CODE {
-        return Some(Age::All);
-    }
+
     if let Some(span) =
         Span::parse(label).filter(|_| label.starts_with(|c: char| c.is_ascii_digit()))
     {

@@ -59,6 +59,8 @@ pub struct Reading {
     pub sums: Vec<usize>,
     /// Individuals for each unit as a power of ten, whatever the file says.
     pub scale: Option<i32>,
+    /// Whether a unit such as thousands holds for births, deaths and migration too.
+    pub scales_flows: bool,
     pub decimal: char,
     /// The years that each step of a numbered age stands for.
     pub age_step: usize,
@@ -75,6 +77,34 @@ pub enum RowUse {
 }
 
 impl Reading {
+    /// One that takes every cell as it stands.
+    pub fn new(
+        sheet: usize,
+        heading_rows: Vec<usize>,
+        data_rows: Range<usize>,
+        columns: Vec<Column>,
+    ) -> Self {
+        Self {
+            sheet,
+            heading_rows,
+            segments: vec![Segment {
+                sheet,
+                rows: data_rows.clone(),
+                about: Facets::default(),
+            }],
+            data_rows,
+            columns,
+            relabels: Vec::new(),
+            filters: Vec::new(),
+            sums: Vec::new(),
+            scale: None,
+            scales_flows: true,
+            decimal: '.',
+            age_step: 1,
+            year: None,
+        }
+    }
+
     pub fn use_of(&self, row: usize) -> RowUse {
         let holds = |segment: &Segment| segment.sheet == self.sheet && segment.rows.contains(&row);
         if self.heading_rows.contains(&row) {
