@@ -3,6 +3,7 @@
 pub mod age_files;
 pub mod backtest;
 pub mod job;
+mod patterns;
 pub mod record;
 pub mod region;
 pub mod update;

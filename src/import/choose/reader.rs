@@ -5,7 +5,6 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::{Headline, Trouble, country, groups, questions, units, year};
-use crate::analysis::Log;
 use crate::base::{Error, Result, text};
 use crate::import::areas::{self, Area};
 use crate::import::extract::checks::{Checks, Test};

@@ -46,8 +46,8 @@ pub struct Facts<'a> {
     pub rows: Vec<Vec<&'a str>>,
     /// Cells that should be figures and are not, each with its year.
     pub faults: Vec<(Option<i32>, Error)>,
-    /// Labels whose rows are not counts of people, or not understood.
-    pub unread_labels: Vec<&'a str>,
+    /// Labels whose rows are not counts of people, or not understood, each with its first line.
+    pub unread_labels: Vec<(&'a str, usize)>,
     pub blanks: usize,
 }
 
@@ -101,6 +101,23 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn has_figures(&self) -> bool {
+        let mut cells = self
+            .reading
+            .figures()
+            .map(|(column, _)| self.cursor.cells[column]);
+        cells.any(|cell| matches!(content(cell), Content::Number | Content::Broken))
+    }
+
+    fn note_unread(&mut self, label: &'a str) {
+        const MOST: usize = 1000;
+        let unread = &self.facts.unread_labels;
+        let is_new = unread.len() < MOST && unread.iter().all(|(own, _)| *own != label);
+        if is_new && !label.is_empty() && self.has_figures() {
+            self.facts.unread_labels.push((label, self.cursor.row + 1));
+        }
+    }
+
     /// `None` for a row that is not read.
     fn labels(&mut self) -> Option<RowLabels> {
         let mut row = RowLabels::default();
@@ -109,7 +126,8 @@ impl<'a> Reader<'a> {
             .area
             .as_deref();
         let mut mistyped = None;
-        for &column in &self.label_columns {
+        for place in 0..self.label_columns.len() {
+            let column = self.label_columns[place];
             let cell = self.cursor.cells[column];
             let label = self
                 .known
@@ -129,24 +147,19 @@ impl<'a> Reader<'a> {
                     )
                 }
                 Label::Unread => {
-                    let unread = &mut self.facts.unread_labels;
-                    unread.extend(
-                        (unread.len() < 1000 && !cell.is_empty() && !unread.contains(&cell))
-                            .then_some(cell),
-                    );
+                    self.note_unread(cell);
                     return None;
                 }
             }
         }
-        let has_figures = self
-            .reading
-            .figures()
-            .any(|(column, _)| content(self.cursor.cells[column]) != Content::Missing);
+
         let Some(error) = mistyped else {
             return Some(row);
         };
         let fault = (row.facets.when.map(|when| when.year), self.at_row(error));
-        self.facts.faults.extend(has_figures.then_some(fault));
+        if self.has_figures() {
+            self.facts.faults.push(fault);
+        }
         None
     }
 
@@ -191,7 +204,10 @@ impl<'a> Reader<'a> {
     /// `None` where there is no figure.
     fn value(&self, column: usize, facets: &Facets) -> Result<Option<f64>, Error> {
         let rejoined = self.rejoined(column)?;
-        let cell = rejoined.as_deref().unwrap_or(self.cursor.cells[column]);
+        let mut cell = rejoined.as_deref().unwrap_or(self.cursor.cells[column]);
+        if self.reading.are_percents {
+            cell = cell.trim_end_matches('%');
+        }
         let refuse = |fault: &str, help: &str| {
             let title = &self.reading.columns[column].title;
             let under = if title.is_empty() {

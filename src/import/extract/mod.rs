@@ -10,6 +10,7 @@ mod facts;
 mod grades;
 mod label;
 mod repeats;
+mod rows;
 mod sexes;
 
 use super::areas::Area;
@@ -23,6 +24,7 @@ use crate::base::{Error, format};
 
 use checks::{Checks, Test};
 use facts::{Fact, Facts};
+pub use rows::rows_by_age;
 
 /// The years before the start that a fit uses. A fault earlier than these cannot refuse a file.
 const WINDOW_YEARS: i32 = 10;
@@ -132,8 +134,13 @@ fn weigh_faults(facts: &mut Facts, window: i32, log: &mut Log) -> Result<(), Obs
             error.cause()
         ));
     }
-    if !facts.unread_labels.is_empty() {
-        log.skipped(format!("rows labelled {}", some_of(&facts.unread_labels)));
+    let unread: Vec<&str> = facts
+        .unread_labels
+        .iter()
+        .map(|(label, _)| *label)
+        .collect();
+    if !unread.is_empty() {
+        log.skipped(format!("rows labelled {}", some_of(&unread)));
     }
     if facts.blanks > 0 {
         log.skipped(format!(
@@ -284,7 +291,7 @@ pub fn extract(
     let oldest_unread = facts
         .unread_labels
         .iter()
-        .filter_map(|label| {
+        .filter_map(|(label, _)| {
             labels::loose_span(&labels::tokens(label)).map(|span| (span.first, *label))
         })
         .max();

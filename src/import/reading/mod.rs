@@ -61,6 +61,8 @@ pub struct Reading {
     pub scale: Option<i32>,
     /// Whether a unit such as thousands holds for births, deaths and migration too.
     pub scales_flows: bool,
+    /// Whether a figure may end in `%`, as the shares of a pattern do.
+    pub are_percents: bool,
     pub decimal: char,
     /// The years that each step of a numbered age stands for.
     pub age_step: usize,
@@ -99,6 +101,7 @@ impl Reading {
             sums: Vec::new(),
             scale: None,
             scales_flows: true,
+            are_percents: false,
             decimal: '.',
             age_step: 1,
             year: None,
