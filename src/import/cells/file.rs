@@ -11,7 +11,7 @@ pub const MAX_BYTES: u64 = 256 * MIB;
 pub fn is_data_file(path: &Path) -> bool {
     let extensions = [
         "csv", "tsv", "tab", "txt", "dat", "prn", "xlsx", "xlsm", "xlsb", "xls", "ods", "px",
-        "json", "jsonstat",
+        "json", "jsonstat", "gz", "zip",
     ];
     extensions.contains(&files::extension(path).as_str())
 }

@@ -107,6 +107,11 @@ impl Sheet {
         self.ends.len()
     }
 
+    /// The bytes that it takes in memory.
+    pub(super) fn size(&self) -> u64 {
+        (self.text.len() + size_of_val(&self.ends[..])) as u64
+    }
+
     /// Counted from zero. Rows past the end are blank.
     pub fn row(&self, index: usize) -> Row<'_> {
         let Some(end) = self.ends.get(index) else {

@@ -8,12 +8,12 @@ use calamine::{
 };
 
 use super::MAX_BYTES;
+use super::archive::ZIP;
 use super::ods_size;
 use super::sheet::{MAX_COLUMNS, Sheet};
 use crate::base::files::MIB;
 use crate::base::{Error, Result};
 
-const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 
 /// An exponent, which marks a figure's point as a decimal one whatever the text cells use.
@@ -255,8 +255,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
         }
         filler.end_row()?;
         // Shared strings and far-flung cells take more room here than in the file.
-        size += filler.sheet.text.len() + 4 * filler.sheet.len();
-        if size as u64 > MAX_BYTES {
+        size += filler.sheet.size();
+        if size > MAX_BYTES {
             return Err(too_large());
         }
         let is_hidden = about.visible != SheetVisible::Visible;

@@ -49,6 +49,12 @@ impl Picked {
     pub fn write_to(&self, log: &mut Log) {
         self.found.extract.checks.write_to(log);
         log.append(self.found.extract.log.clone());
+        for (name, error) in &self.reader.source.book.unread_files {
+            log.unconfirmed(format!(
+                "{name} in the zip is not used, as {}",
+                error.cause()
+            ));
+        }
         if let Some(encoding) = self.reader.source.book.guessed_encoding {
             log.assumed(format!(
                 "the text is {} (--encoding changes that)",

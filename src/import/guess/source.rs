@@ -57,7 +57,11 @@ impl Source {
     }
 
     pub fn stem(&self) -> String {
-        files::stem(&self.name)
+        let stem = files::stem(&self.name);
+        match files::extension(&self.name).as_str() {
+            "gz" => files::stem(Path::new(&stem)),
+            _ => stem,
+        }
     }
 
     /// Without its folder.
