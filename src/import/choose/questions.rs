@@ -5,6 +5,7 @@ use crate::analysis::Surface;
 use crate::analysis::figures::Measure;
 use crate::base::{Error, format, text};
 use crate::import::extract::Extract;
+use crate::import::extract::checks::Test;
 use crate::import::guess::Proposal;
 use crate::import::labels::Heading;
 use crate::import::reading::{Columns, Correction, Options, Role, as_typed};
@@ -227,9 +228,12 @@ pub(super) fn unless_failed(found: Found, options: &Options) -> Result<Found, Tr
         return Ok(found);
     };
     let mut answers = vec![Answer::new([Correction::Accept], "take it all the same")];
-    let earlier = found.extract.figures.history[Measure::Population]
-        .keys()
-        .nth_back(1);
+    let mut years = found.extract.figures.history[Measure::Population].keys();
+    // A projection's first year is the likeliest to have been counted.
+    let earlier = match check.test {
+        Test::NotProjected => years.next(),
+        _ => years.nth_back(1),
+    };
     answers.extend(
         earlier.map(|year| Answer::new([Correction::Year(*year)], format!("start in {year}"))),
     );

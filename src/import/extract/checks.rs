@@ -24,6 +24,7 @@ pub enum Test {
     SmoothHistory,
     AgesDetailed,
     NotInTheFuture,
+    NotProjected,
     YearKnown,
     UnitKnown,
     IsPopulation,

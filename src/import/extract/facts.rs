@@ -23,6 +23,7 @@ pub struct Fact {
     pub scale: Option<i32>,
     /// Whether its measure was named with no other words, as `Urban population` is not.
     pub is_plain: bool,
+    pub is_projected: bool,
     /// Which of the things that are added up it belongs to.
     pub member: u64,
     /// Among [`Facts::rows`].
@@ -35,6 +36,12 @@ impl Fact {
     pub fn year(&self) -> Option<i32> {
         self.when.map(|when| when.year)
     }
+}
+
+pub fn populations(facts: &[Fact]) -> impl Iterator<Item = &Fact> + Clone {
+    facts
+        .iter()
+        .filter(|fact| fact.measure == Measure::Population)
 }
 
 #[derive(Default)]
@@ -136,7 +143,11 @@ impl<'a> Reader<'a> {
             match label {
                 // The row that names an area among its ages gives its total.
                 _ if own_name == Some(cell) => {}
-                Label::Says(facets) => row.facets = row.facets.or(facets),
+                Label::Says(facets) => {
+                    // A multiplier of 0 takes nothing from a unit of thousands.
+                    row.facets.scale = row.facets.scale.max(facets.scale);
+                    row.facets = row.facets.or(facets);
+                }
                 Label::Qualified(facets) => {
                     (row.facets, row.is_qualified) = (row.facets.or(facets), true)
                 }
@@ -184,6 +195,11 @@ impl<'a> Reader<'a> {
             Error::new("this row has more figures than the table has headings")
                 .help("put quotes around figures and names that hold the separator"),
         )
+    }
+
+    fn is_base(&self, when: Option<When>) -> bool {
+        when.zip(self.reading.base_year)
+            .is_some_and(|(when, base)| when.year <= base)
     }
 
     fn scale(&self, facets: &Facets, column: usize) -> Option<i32> {
@@ -331,6 +347,7 @@ impl<'a> Reader<'a> {
                     value,
                     scale: self.scale(&facets, *column),
                     is_plain: !labels.is_qualified,
+                    is_projected: facets.is_projected && !self.is_base(facets.when),
                     member: self.member(part, *column),
                     source,
                     line: self.cursor.row + 1,

@@ -35,6 +35,7 @@ fn year_label(cell: &str) -> Label {
     match labels::date(cell, true) {
         Some(when) => Label::Says(Facets {
             when: Some(when),
+            is_projected: labels::names_a_projection(cell),
             ..Facets::default()
         }),
         None if cell.contains(' ')
@@ -117,12 +118,13 @@ pub(super) fn label(reading: &Reading, column: usize, cell: &str) -> Label {
                 .trim_end_matches(".0")
                 .parse()
                 .ok()
-                .filter(|exponent| (1..=9).contains(exponent));
+                .filter(|exponent| (0..=9).contains(exponent));
             facets.scale = exponent.or(labels::scale(cell));
             if Heading::of(cell).is_not_a_count && facets.scale.is_none() {
                 return Label::Unread;
             }
         }
+        Role::Status | Role::Group => facets.is_projected = labels::names_a_projection(cell),
         _ => {}
     }
     Label::Says(facets)

@@ -12,6 +12,7 @@ mod label;
 mod repeats;
 mod rows;
 mod sexes;
+mod years;
 
 use super::areas::Area;
 use super::cells::Book;
@@ -22,9 +23,10 @@ use crate::analysis::figures::{Figures, History, Measure, UNDATED};
 use crate::base::text::some_of;
 use crate::base::{Error, format};
 
-use checks::{Checks, Test};
-use facts::{Fact, Facts};
+use checks::Checks;
+use facts::{Fact, Facts, populations};
 pub use rows::rows_by_age;
+pub use years::Until;
 
 /// The years before the start that a fit uses. A fault earlier than these cannot refuse a file.
 const WINDOW_YEARS: i32 = 10;
@@ -52,69 +54,6 @@ pub struct Extract {
     pub scale: Option<i32>,
     /// One of the latest figures that is not a whole number, as the file has it.
     pub fraction: Option<f64>,
-}
-
-/// The last year to read.
-#[derive(Clone, Copy)]
-pub enum Until {
-    /// As the user has asked.
-    Year(i32),
-    /// This year, so that a projection's far end is not taken for the start.
-    Today(i32),
-}
-
-fn populations(facts: &[Fact]) -> impl Iterator<Item = &Fact> + Clone {
-    facts
-        .iter()
-        .filter(|fact| fact.measure == Measure::Population)
-}
-
-/// Rows that call themselves projections are no start, where the file has others.
-fn leave_out_projections(facts: &mut Facts, log: &mut Log) {
-    let mut labels: Vec<&str> = facts.rows.iter().flatten().copied().collect();
-    labels.sort_unstable();
-    labels.dedup();
-    labels.retain(|label| label.len() >= 8 && labels::names_a_projection(label));
-    let is_counted = |fact: &Fact| {
-        !facts.rows[fact.source]
-            .iter()
-            .any(|cell| labels.contains(cell))
-    };
-    if !labels.is_empty() && populations(&facts.all).any(is_counted) {
-        facts.all.retain(is_counted);
-        log.skipped(format!(
-            "rows labelled {} (--year takes them)",
-            some_of(&labels)
-        ));
-    }
-}
-
-fn cut_off(facts: &mut Facts, until: Until, checks: &mut Checks) {
-    let years = populations(&facts.all).filter_map(Fact::year);
-    let (first, last) = (years.clone().min(), years.max());
-    let (Until::Year(limit) | Until::Today(limit)) = until;
-    match (until, first, last) {
-        (Until::Today(_), Some(first), Some(last)) if first > limit => {
-            return checks.fail(
-                Test::NotInTheFuture,
-                format!("the start would be {last}, which lies ahead"),
-            );
-        }
-        (Until::Today(_), _, Some(last)) if last > limit => {
-            let finding = format!(
-                "the file runs to {last}, so its latest figure up to this year may itself be a \
-                 projection"
-            );
-            checks.doubt(Test::NotInTheFuture, finding);
-        }
-        _ => {}
-    }
-    facts
-        .all
-        .retain(|fact| fact.year().is_none_or(|year| year <= limit));
-    facts
-        .faults
-        .retain(|(year, _)| year.is_none_or(|year| year <= limit));
 }
 
 /// A faulty cell since `window` refuses the file. An earlier one only takes its year out.
@@ -268,10 +207,8 @@ pub fn extract(
     };
     let mut facts = facts::of(book, reading, &parts);
     let (mut checks, mut log) = (Checks::default(), Log::default());
-    if matches!(until, Until::Today(_)) {
-        leave_out_projections(&mut facts, &mut log);
-    }
-    cut_off(&mut facts, until, &mut checks);
+    years::leave_out_projections(&mut facts.all, until, &mut log);
+    years::cut_off(&mut facts, until, &mut checks);
     repeats::keep_the_whole(&mut facts.all, &mut log);
     let latest = populations(&facts.all).map(Fact::year).max();
     let window = latest
@@ -279,6 +216,7 @@ pub fn extract(
         .map_or(i32::MIN, |year| year - WINDOW_YEARS);
     weigh_faults(&mut facts, window, &mut log)?;
     let latest = latest.ok_or_else(|| no_population(area, until))?;
+    years::check_start(&facts.all, latest, until, &mut checks);
     repeats::keep_one_date_a_year(&mut facts.all, &mut log);
     repeats::drop_repeats(&mut facts, reading, window, &mut log)?;
 

@@ -25,6 +25,7 @@ fn is_numeric_code(column: &SampleColumn) -> bool {
 
 fn could_name_areas(column: &SampleColumn) -> bool {
     let is_of_kinds = labels::names_a_kind(&column.title)
+        || column.any(labels::names_a_projection)
         || column.values.len() <= 30 && column.share(labels::is_column_name) >= 0.3;
     !is_of_kinds
         && !labels::is_partition(&column.title)
@@ -125,6 +126,7 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         roles[index] = Some(match (names.contains(&index), goes_with_area) {
             (true, _) if names.iter().any(is_translation) => Role::Code,
             (true, _) => Role::Area,
+            (false, true) if column.any(labels::names_a_projection) => Role::Status,
             (false, true) if holds_codes(column) && (is_of_areas || column.values.len() > 1) => {
                 Role::Code
             }
@@ -132,6 +134,7 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             (false, false) if is_of_areas && holds_codes(column) && !names.is_empty() => Role::Code,
             (false, false) if is_of_areas => Role::Area,
             (false, false) if column.values.len() > 1 || column.cells.contains(&"") => Role::Group,
+            (false, false) if column.any(labels::names_a_projection) => Role::Status,
             (false, false) => Role::Skip,
         });
     }

@@ -13,6 +13,7 @@ mod sample;
 mod segments;
 mod source;
 mod table;
+mod titles;
 
 use super::cells::Book;
 use super::labels::{Facets, Heading};

@@ -41,7 +41,7 @@ fn label(line: &str) -> Option<Facets> {
         sex: labels::sex(line).or(heading.facets.sex),
         ..heading.facets.clone()
     };
-    (heading.is_meaningful() && heading.is_plain()).then_some(facets)
+    ((heading.is_meaningful() || facets.is_projected) && heading.is_plain()).then_some(facets)
 }
 
 /// What the titles say together. A pair or a bare label outweighs a sentence.
@@ -51,6 +51,7 @@ pub fn about(titles: &[String]) -> Facets {
         about = match pair(title).or_else(|| label(title)) {
             Some(stated) => Facets {
                 age: None,
+                is_projected: false,
                 ..stated
             }
             .or(&about),

@@ -4,14 +4,14 @@ use super::blocks::Block;
 use super::figure_columns::{self, Numeric};
 use super::numbers::{Numbers, marks};
 use super::sample::Sample;
-use super::{Proposal, Standing, area_columns, label_columns, segments};
+use super::{Proposal, area_columns, label_columns, segments, titles};
 use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::base::Result;
 use crate::base::text::fold;
 
 use crate::import::cells::Sheet;
-use crate::import::labels::{self, Facets, Heading};
+use crate::import::labels::Heading;
 use crate::import::publishers::census_bureau;
 use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
@@ -167,33 +167,6 @@ fn assign_figures(
     rivals
 }
 
-fn standing(sheet: &Sheet, reading: &Reading, titles: &[String]) -> Standing {
-    let is_population = |facets: &Facets| facets.measure == Some(Measure::Population);
-    let is_headed =
-        reading.figures().any(|(_, facets)| is_population(facets)) || reading.has(&Role::Measure);
-    let is_detailed = |facets: &Facets| facets.age.is_some() || facets.sex.is_some();
-    let has_detail = reading.has(&Role::Age)
-        || reading.has(&Role::Grade)
-        || reading.has(&Role::Sex)
-        || reading.figures().any(|(_, facets)| is_detailed(facets));
-    // The first title to say either decides, since later ones are often notes.
-    let verdict = titles
-        .iter()
-        .find_map(|title| match labels::subject(title).1 {
-            _ if labels::names_other_figures(title) => {
-                Some(Standing::OfSomethingElse(title.clone()))
-            }
-            Some(Measure::Population) => Some(Standing::OfPopulation),
-            _ => None,
-        });
-    match verdict {
-        _ if sheet.is_hidden => Standing::Hidden,
-        _ if is_headed => Standing::OfPopulation,
-        None if has_detail => Standing::OfPopulation,
-        verdict => verdict.unwrap_or(Standing::Unstated),
-    }
-}
-
 /// The decimal mark, and a figure that the other mark would read differently if nothing settles it.
 fn decimal(sample: &Sample, reading: &Reading) -> (char, Option<String>) {
     let own = marks(sample, reading.figures().map(|(column, _)| column));
@@ -311,6 +284,7 @@ pub fn propose(
         log.assumed(assumption);
     }
     reading.segments = segments::of(sheet, block, &reading, segments::about(&titles));
+    titles::mark_projections(&sample, &titles, &mut reading);
     let (mark, doubtful_figure) = decimal(&sample, &reading);
     reading.decimal = mark;
     let footnotes = footnotes(sheet, block);
@@ -320,7 +294,7 @@ pub fn propose(
         .next()
         .unwrap_or_default();
     let first_label = fold(first_cell.1);
-    let standing = standing(sheet, &reading, &titles);
+    let standing = titles::standing(sheet, &reading, &titles);
     Ok(Proposal {
         reading,
         standing,

@@ -154,6 +154,15 @@ pub fn stated_year(title: &str) -> Option<i32> {
     only_year(&outside).or_else(|| only_year(title))
 }
 
+/// The 2018 of `2018-based projections`, which is the one year in them that was counted.
+pub fn base_year(title: &str) -> Option<i32> {
+    let base = |pair: &[String]| match [pair[0].as_str(), pair[1].as_str()] {
+        [own, "based"] | ["base" | "basis" | "basisjahr", own] => year(own),
+        _ => None,
+    };
+    tokens(title).windows(2).find_map(base)
+}
+
 /// The year of the census that a note gives as the source.
 pub fn census_year(note: &str) -> Option<i32> {
     let words = tokens(note.lines().next()?);

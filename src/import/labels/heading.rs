@@ -5,7 +5,7 @@ use super::age::span;
 use super::date::{When, date, part_of_year, year};
 use super::meaning::{Sex, measure_word, scale, sex_word};
 use super::tokens::{is_number, tokens};
-use super::vocabulary::{FILLER, NOT_A_COUNT, TOTAL, UNIT, UNKNOWN, VALUE, YEAR};
+use super::vocabulary::{FILLER, NOT_A_COUNT, PROJECTED, TOTAL, UNIT, UNKNOWN, VALUE, YEAR};
 use crate::analysis::figures::Measure;
 
 /// What is known about some figures. A row's labels, its column and its title each tell a part.
@@ -18,6 +18,8 @@ pub struct Facets {
     pub area: Option<String>,
     /// Individuals for each unit, as a power of ten.
     pub scale: Option<i32>,
+    /// Whether they are called a projection.
+    pub is_projected: bool,
 }
 
 impl Facets {
@@ -30,6 +32,7 @@ impl Facets {
             sex: self.sex.or(wider.sex),
             area: self.area.or_else(|| wider.area.clone()),
             scale: self.scale.or(wider.scale),
+            is_projected: self.is_projected || wider.is_projected,
         }
     }
 }
@@ -122,7 +125,7 @@ impl Heading {
         self.add_rest(rest);
     }
 
-    /// Takes in a year, a sex, a measure or a total. Returns whether the word was one.
+    /// Takes in a year, a sex, a measure, a projection or a total. Returns whether the word was one.
     fn take(&mut self, word: &str) -> bool {
         let facets = &mut self.facets;
         if let Some(year) = year(word) {
@@ -139,6 +142,8 @@ impl Heading {
                 .measure
                 .filter(|own| *own != Measure::Population)
                 .or(Some(measure));
+        } else if PROJECTED.has(word) {
+            facets.is_projected = true;
         } else if TOTAL.has(word) || VALUE.has(word) {
             self.is_generic = true;
         } else {

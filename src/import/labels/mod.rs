@@ -11,7 +11,9 @@ mod tokens;
 mod vocabulary;
 
 pub use age::{Age, age, loose_span};
-pub use date::{When, census_year, date, is_mangled_range, looks_like_year, season, stated_year};
+pub use date::{
+    When, base_year, census_year, date, is_mangled_range, looks_like_year, season, stated_year,
+};
 pub use figure::{Content, Marks, content, figure};
 pub use grade::{counts_pupils, grade, grade_label, names_grades};
 pub use heading::{Facets, Heading};

@@ -201,5 +201,8 @@ pub(super) const MONTHS: [&str; 12] = [
 
 pub(super) static CENSUS: Words = words("census censo recensement censimento zensus volkszahlung");
 
-pub(super) static PROJECTED: Words =
-    words("projection projections projected forecast forecasts prognose proyeccion");
+pub(super) static PROJECTED: Words = words(
+    "projection projections projected forecast forecasts *prognose prognos prognoza proyeccion
+     proyecciones proyectada projecao projecoes proiezioni previsioni *vorausberechnung
+     *framskriv *fremskriv *ennuste",
+);

@@ -68,6 +68,8 @@ pub struct Reading {
     pub age_step: usize,
     /// The year of figures that have none, and of the highest code in a column of year codes.
     pub year: Option<i32>,
+    /// The year that a projection starts from. Its figures up to then were counted.
+    pub base_year: Option<i32>,
 }
 
 /// What a Reading takes a row of its sheet for.
@@ -105,6 +107,7 @@ impl Reading {
             decimal: '.',
             age_step: 1,
             year: None,
+            base_year: None,
         }
     }
 

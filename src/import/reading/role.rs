@@ -26,13 +26,15 @@ pub enum Role {
     /// Says whether a row is of population, births or deaths.
     Measure,
     Unit,
+    /// Says whether a row was counted or projected.
+    Status,
     /// Any other way in which rows differ. They must be filtered or summed.
     Group,
     Figures(Facets),
 }
 
 /// The roles that are not figures, by the word for each.
-const LABEL_ROLES: [(&str, Role); 11] = [
+const LABEL_ROLES: [(&str, Role); 12] = [
     ("skip", Role::Skip),
     ("area", Role::Area),
     ("code", Role::Code),
@@ -43,6 +45,7 @@ const LABEL_ROLES: [(&str, Role); 11] = [
     ("sex", Role::Sex),
     ("measure", Role::Measure),
     ("unit", Role::Unit),
+    ("status", Role::Status),
     ("group", Role::Group),
 ];
 
