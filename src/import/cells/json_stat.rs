@@ -3,8 +3,9 @@
 use serde_json::Value;
 
 use super::Sheet;
-use super::cube::{Axis, Cube, exact};
+use super::cube::{Axis, Cube, Observation, exact};
 use crate::base::{Error, Result};
+use crate::import::labels;
 
 pub(super) fn is_one(text: &str) -> bool {
     text.trim_start().starts_with('{')
@@ -29,30 +30,79 @@ fn category_ids(category: &Value) -> Vec<&str> {
     }
 }
 
-fn axis(id: &str, dimension: &Value) -> Result<Axis> {
+/// The power of ten of a category's unit: its multiplier, or what its words say.
+fn scale(unit: &Value) -> Option<i32> {
+    let multiplier = unit["multiplier"]
+        .as_i64()
+        .and_then(|power| i32::try_from(power).ok());
+    let mut words = ["base", "label", "symbol"]
+        .into_iter()
+        .filter_map(|key| unit[key].as_str());
+    multiplier
+        .filter(|power| *power != 0)
+        .or_else(|| words.find_map(labels::scale))
+}
+
+fn parents(category: &Value) -> Vec<(String, String)> {
+    let mut parents = Vec::new();
+    for (whole, parts) in category["child"].as_object().into_iter().flatten() {
+        let parts = parts
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str);
+        parents.extend(parts.map(|part| (part.to_owned(), whole.clone())));
+    }
+    parents
+}
+
+/// Its label, and what its role says that it is where the label does not.
+fn axis_name(id: &str, dimension: &Value, roles: &Value) -> String {
+    let name = dimension["label"]
+        .as_str()
+        .filter(|name| !name.is_empty())
+        .unwrap_or(id);
+    let has = |role: &str| {
+        roles[role]
+            .as_array()
+            .is_some_and(|ids| ids.iter().any(|own| own == id))
+    };
+    match labels::dimension(name) {
+        None if has("geo") => format!("{name} (area)"),
+        None if has("time") => format!("{name} (time)"),
+        _ => name.to_owned(),
+    }
+}
+
+fn axis(id: &str, dimension: &Value, roles: &Value) -> Result<Axis> {
     let category = &dimension["category"];
     let ids = category_ids(category);
     if ids.is_empty() {
         return Err(malformed(&format!("`{id}` has no categories")));
     }
-    let label = |id: &&str| {
-        let label = category["label"][id].as_str().unwrap_or(id);
-        let multiplier = category["unit"][id]["multiplier"].as_u64();
-        match multiplier {
-            Some(3) => format!("{label} (thousands)"),
-            Some(6) => format!("{label} (millions)"),
-            _ => label.to_owned(),
-        }
-    };
+    let label = |id: &&str| category["label"][id].as_str().unwrap_or(id).to_owned();
     Ok(Axis {
-        name: dimension["label"]
-            .as_str()
-            .filter(|name| !name.is_empty())
-            .unwrap_or(id)
-            .to_owned(),
+        name: axis_name(id, dimension, roles),
         labels: ids.iter().map(label).collect(),
+        scales: ids.iter().map(|id| scale(&category["unit"][id])).collect(),
+        parents: parents(category),
         codes: ids.into_iter().map(str::to_owned).collect(),
     })
+}
+
+/// A status is given for all values, for each, or for some by their places. Its label is the
+/// better word for it, where the dataset has one.
+fn status(dataset: &Value, place: usize) -> &str {
+    let own = match &dataset["status"] {
+        Value::Array(each) if each.len() == 1 => each.first(),
+        Value::Array(each) => each.get(place),
+        Value::Object(some) => some.get(&place.to_string()),
+        all => Some(all),
+    };
+    let code = own.and_then(Value::as_str).unwrap_or_default();
+    dataset["extension"]["status"]["label"][code]
+        .as_str()
+        .unwrap_or(code)
 }
 
 fn figure(value: &Value) -> String {
@@ -70,8 +120,9 @@ fn sheet(dataset: &Value) -> Result<Sheet> {
         .ok_or_else(|| malformed("it lists no dimensions"))?
         .iter()
         .filter_map(Value::as_str);
+    let roles = dataset.get("role").unwrap_or(&dimensions["role"]);
     let axes = ids
-        .map(|id| axis(id, &dimensions[id]))
+        .map(|id| axis(id, &dimensions[id], roles))
         .collect::<Result<_>>()?;
     let source = dataset["source"]
         .as_str()
@@ -82,11 +133,20 @@ fn sheet(dataset: &Value) -> Result<Sheet> {
         .into_iter()
         .chain(source)
         .collect();
-    let cube = Cube { titles, axes };
+    let cube = Cube {
+        titles,
+        axes,
+        has_statuses: !dataset["status"].is_null(),
+    };
+    let observation = |(place, figure): (usize, String)| Observation {
+        place,
+        figure,
+        status: status(dataset, place),
+    };
     match &dataset["value"] {
         Value::Array(values) => {
             cube.check_size(values.len())?;
-            cube.into_sheet(values.iter().map(figure).enumerate())
+            cube.into_sheet(values.iter().map(figure).enumerate().map(observation))
         }
         Value::Object(sparse) => {
             let placed = |(place, value): (&String, &Value)| {
@@ -101,7 +161,7 @@ fn sheet(dataset: &Value) -> Result<Sheet> {
             };
             let mut figures = sparse.iter().map(placed).collect::<Result<Vec<_>>>()?;
             figures.sort_unstable();
-            cube.into_sheet(figures.into_iter())
+            cube.into_sheet(figures.into_iter().map(observation))
         }
         _ => Err(malformed("it has no values")),
     }

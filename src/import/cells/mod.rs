@@ -89,6 +89,11 @@ impl Book {
                 ..Self::default()
             });
         }
+        let bytes = if encoding.is_none() {
+            pc_axis::without_dos_text(bytes)
+        } else {
+            bytes
+        };
         let stated = encoding.or_else(|| pc_axis::declared_encoding(&bytes));
         let decoded = decode(bytes, stated)?;
         let guessed_encoding =

@@ -1,10 +1,16 @@
 //! PC-Axis files: `KEYWORD("subject")="value","value";` statements, and then the figures.
 
+use std::collections::HashMap;
+
 use encoding_rs::Encoding;
 
 use super::Sheet;
-use super::cube::{Axis, Cube, exact};
-use crate::base::{Error, Result};
+use super::cube::{Axis, Cube, Observation, exact};
+use crate::base::{Error, Result, text};
+use crate::import::labels;
+
+/// A file's keywords start within this many bytes.
+const HEAD_BYTES: usize = 1 << 16;
 
 pub(super) fn is_one(text: &str) -> bool {
     let mut lines = text.lines().take(20_000).map(str::trim_start);
@@ -27,6 +33,35 @@ pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     (is_code_page && std::str::from_utf8(bytes).is_err()).then_some(declared)
 }
 
+/// Bytes 0x80 to 0xFF in code page 850.
+const DOS: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐\
+    └┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u{AD}±‗¾¶§÷¸°¨·¹³²■\u{A0}";
+/// DOS has its usual letters below this byte, and Windows from it on.
+const FIRST_WINDOWS_LETTER: u8 = 0xC0;
+
+/// A file that states no character set is DOS text, by the standard. Many that leave it out are
+/// not, so its letters must agree. Gives any other bytes back as they are.
+pub(super) fn without_dos_text(bytes: Vec<u8>) -> Vec<u8> {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]);
+    let is_unstated =
+        is_one(&head) && !head.contains("CHARSET=\"ANSI") && !head.contains("CODEPAGE=");
+    if !is_unstated || std::str::from_utf8(&bytes).is_ok() {
+        return bytes;
+    }
+    let letters = bytes.iter().filter(|byte| !byte.is_ascii());
+    if 2 * letters
+        .clone()
+        .filter(|byte| **byte >= FIRST_WINDOWS_LETTER)
+        .count()
+        >= letters.count()
+    {
+        return bytes;
+    }
+    let table: Vec<char> = (0..128).map(char::from).chain(DOS.chars()).collect();
+    let text: String = bytes.iter().map(|byte| table[usize::from(*byte)]).collect();
+    text.into_bytes()
+}
+
 /// The text up to the first `mark` outside quotes, and the text after it.
 fn split_outside_quotes(text: &str, mark: char) -> Option<(&str, &str)> {
     let mut is_quoted = false;
@@ -37,25 +72,24 @@ fn split_outside_quotes(text: &str, mark: char) -> Option<(&str, &str)> {
     Some((&text[..at], &text[at + 1..]))
 }
 
-/// The items of a list. Quoted pieces with no comma between them are one item on several lines.
-fn items(mut list: &str) -> Vec<String> {
-    let unquoted = |item: &str| match item.contains('"') {
-        true => item
-            .split('"')
-            .skip(1)
-            .step_by(2)
-            .collect::<String>()
-            .trim()
-            .to_owned(),
-        false => item.trim().to_owned(),
-    };
-    let mut items = Vec::new();
-    while let Some((item, rest)) = split_outside_quotes(list, ',') {
-        items.push(unquoted(item));
+/// The pieces of a list, between the `mark`s that are outside quotes.
+fn pieces(mut list: &str, mark: char) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    while let Some((piece, rest)) = split_outside_quotes(list, mark) {
+        pieces.push(piece);
         list = rest;
     }
-    items.push(unquoted(list));
-    items
+    pieces.push(list);
+    pieces
+}
+
+/// Quoted pieces with no comma between them are one item on several lines.
+fn unquoted(item: &str) -> String {
+    if !item.contains('"') {
+        return item.trim().to_owned();
+    }
+    let within: String = item.split('"').skip(1).step_by(2).collect();
+    within.trim().to_owned()
 }
 
 /// Keywords with their subjects, each with its value. Those of other languages match no look-up.
@@ -78,9 +112,40 @@ impl<'a> Statements<'a> {
             .help("the file may be cut short: download it again"))
     }
 
-    fn get(&self, keyword: &str) -> Vec<String> {
+    fn pieces(&self, keyword: &str) -> Vec<&'a str> {
         let found = self.0.iter().find(|(own, _)| own == keyword);
-        found.map(|(_, value)| items(value)).unwrap_or_default()
+        found
+            .map(|(_, value)| pieces(value, ','))
+            .unwrap_or_default()
+    }
+
+    fn get(&self, keyword: &str) -> Vec<String> {
+        self.pieces(keyword).into_iter().map(unquoted).collect()
+    }
+
+    /// A content's own unit overrules the table's.
+    fn scales(&self, axis: &str, labels: &[String]) -> Vec<Option<i32>> {
+        if self.get("CONTVARIABLE") != [axis] {
+            return Vec::new();
+        }
+        let of_table = self
+            .get("UNITS")
+            .first()
+            .and_then(|unit| labels::scale(unit));
+        let scale = |label: &String| {
+            let own = self.get(&format!("UNITS({label})"));
+            labels::scale(own.first()?).or(of_table.map(|_| 0))
+        };
+        labels.iter().map(scale).collect()
+    }
+
+    /// They are written `"whole":"part"`.
+    fn parents(&self, axis: &str) -> Vec<(String, String)> {
+        let pairs = self.pieces(&format!("HIERARCHIES({axis})")).into_iter();
+        let pairs = pairs.filter_map(|pair| split_outside_quotes(pair, ':'));
+        pairs
+            .map(|(whole, part)| (unquoted(part), unquoted(whole)))
+            .collect()
     }
 
     fn axis(&self, name: String) -> Result<Axis> {
@@ -91,24 +156,79 @@ impl<'a> Statements<'a> {
         }
         Ok(Axis {
             codes: self.get(&format!("CODES({name})")),
+            scales: self.scales(&name, &labels),
+            parents: self.parents(&name),
             labels,
             name,
         })
     }
 }
 
+fn figures(data: &str) -> impl Iterator<Item = &str> {
+    let figures = data.split(|c: char| c.is_whitespace() || c == ';' || c == ',');
+    figures.filter(|figure| !figure.is_empty())
+}
+
+/// A quoted dash is nobody; quoted dots are a missing figure.
+fn observation((place, figure): (usize, &str)) -> Observation<'static> {
+    let figure = if figure == "\"-\"" {
+        "0"
+    } else {
+        figure.trim_matches('"')
+    };
+    Observation {
+        place,
+        figure: exact(figure),
+        status: "",
+    }
+}
+
+/// The sparse form: a line starts with a label or a code of each of the first `keyed` axes, and has
+/// a figure for every combination of the rest.
+fn by_keys(cube: &Cube, keyed: usize, data: &str) -> Result<Vec<Observation<'static>>> {
+    let faulty = |cause: String| Error::new(cause).help("download it again, or save it as CSV");
+    if keyed > cube.axes.len() || cube.size().is_none() {
+        return Err(faulty(
+            "this PC-Axis file's `KEYS` do not fit its variables".to_owned(),
+        ));
+    }
+    let (down, across) = cube.axes.split_at(keyed);
+    let width: usize = across.iter().map(|axis| axis.labels.len()).product();
+    let places: Vec<HashMap<&String, usize>> = down
+        .iter()
+        .map(|axis| {
+            axis.labels
+                .iter()
+                .zip(0..)
+                .chain(axis.codes.iter().zip(0..axis.labels.len()))
+                .collect()
+        })
+        .collect();
+    let mut observations = Vec::new();
+    for line in data.lines().filter(|line| figures(line).next().is_some()) {
+        let (mut row, mut rest) = (0, line);
+        let unfit = || {
+            faulty(format!(
+                "the line `{}` does not fit the file's `KEYS`",
+                text::excerpt(line)
+            ))
+        };
+        for (axis, places) in down.iter().zip(&places) {
+            let key;
+            (key, rest) = split_outside_quotes(rest, ',').ok_or_else(unfit)?;
+            row = row * axis.labels.len() + places.get(&unquoted(key)).ok_or_else(unfit)?;
+        }
+        if figures(rest).count() != width {
+            return Err(unfit());
+        }
+        observations.extend((row * width..).zip(figures(rest)).map(observation));
+    }
+    Ok(observations)
+}
+
 pub(super) fn read(text: &str) -> Result<Sheet> {
     let (statements, data) = Statements::parse(text)?;
-    if statements
-        .0
-        .iter()
-        .any(|(keyword, _)| keyword.starts_with("KEYS("))
-    {
-        return Err(
-            Error::new("this PC-Axis file is in the sparse form, with `KEYS`")
-                .help("download it as CSV or JSON-stat instead"),
-        );
-    }
+
     let names = ["STUB", "HEADING"]
         .into_iter()
         .flat_map(|side| statements.get(side));
@@ -129,17 +249,17 @@ pub(super) fn read(text: &str) -> Result<Sheet> {
     let cube = Cube {
         titles: titles.collect(),
         axes,
+        has_statuses: false,
     };
-    let figures = data.split(|c: char| c.is_whitespace() || c == ';' || c == ',');
-    let figures = figures.filter(|figure| !figure.is_empty());
-    cube.check_size(figures.clone().count())?;
-    // A quoted dash is nobody; quoted dots are a missing figure.
-    let figures = figures.map(|figure| {
-        if figure == "\"-\"" {
-            "0"
-        } else {
-            figure.trim_matches('"')
-        }
-    });
-    cube.into_sheet(figures.map(exact).enumerate())
+    let keyed = statements
+        .0
+        .iter()
+        .filter(|(keyword, _)| keyword.starts_with("KEYS("))
+        .count();
+    if keyed > 0 {
+        let observations = by_keys(&cube, keyed, data)?;
+        return cube.into_sheet(observations.into_iter());
+    }
+    cube.check_size(figures(data).count())?;
+    cube.into_sheet(figures(data).enumerate().map(observation))
 }

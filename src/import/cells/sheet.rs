@@ -19,6 +19,8 @@ pub struct Sheet {
     pub is_comma_separated: bool,
     /// By column, the power of ten that a number format divides by when it shows a figure.
     pub shown_scales: BTreeMap<usize, i32>,
+    /// Where the format gives a hierarchy: each area's code or name, with that of the area around it.
+    pub parents: Vec<(String, String)>,
     pub(super) text: String,
     /// Where each row ends in `text`. Empty rows count, so that rows have a spreadsheet's numbers.
     pub(super) ends: Vec<u32>,

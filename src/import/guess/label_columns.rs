@@ -4,7 +4,7 @@
 use super::sample::{Sample, SampleColumn};
 use crate::analysis::figures::Measure;
 use crate::import::labels::{self, Age, Content, Dimension, Heading, Sex, content};
-use crate::import::publishers;
+use crate::import::publishers::{self, sdmx};
 use crate::import::reading::{Relabel, Role};
 use crate::scenario::age_table::{End, Span};
 
@@ -239,6 +239,7 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
 pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
     let is_of_a_grade =
         |column: &SampleColumn| column.is_numeric && labels::grade_label(&column.title).is_some();
+    let is_sdmx = sdmx::is_its_table(&sample.titles());
     let has_grades = sample
         .columns
         .iter()
@@ -251,7 +252,9 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         .enumerate()
         .filter(|(index, _)| !given[*index])
     {
-        roles[index] = if has_grades && is_of_a_grade(column) {
+        roles[index] = if let Some(role) = sdmx::role(&column.title, is_sdmx) {
+            Some(role)
+        } else if has_grades && is_of_a_grade(column) {
             None
         } else if super::grades::run_down(column, sample) {
             Some(Role::Grade)
@@ -370,8 +373,7 @@ pub fn relabels(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) -> 
         let Some(role) = &roles[index] else {
             continue;
         };
-        let known = publishers::meanings(role).iter();
-        let known = known.map(|(label, meaning)| (label.to_string(), meaning.to_string()));
+        let known = publishers::meanings(role, &column.title, &column.cells).into_iter();
         let meanings = match role {
             Role::Sex => sex_meanings(column),
             Role::Age => age_meanings(column),

@@ -12,7 +12,7 @@ use crate::base::text::fold;
 
 use crate::import::cells::Sheet;
 use crate::import::labels::Heading;
-use crate::import::publishers::census_bureau;
+use crate::import::publishers::{census_bureau, sdmx};
 use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
 /// What the user has said of each column.
@@ -168,7 +168,11 @@ fn assign_figures(
 }
 
 /// The decimal mark, and a figure that the other mark would read differently if nothing settles it.
-fn decimal(sample: &Sample, reading: &Reading) -> (char, Option<String>) {
+fn decimal(sheet: &Sheet, sample: &Sample, reading: &Reading) -> (char, Option<String>) {
+    // Its standard allows a decimal comma only where commas do not part the cells.
+    if sheet.is_comma_separated && sdmx::is_its_table(&sample.titles()) {
+        return ('.', None);
+    }
     let own = marks(sample, reading.figures().map(|(column, _)| column));
     if let Some(mark) = own.proven() {
         return (mark, None);
@@ -262,6 +266,11 @@ pub fn propose(
         .filter(|index| roles[*index].is_none())
         .collect();
     titles.append(&mut sample.remarks);
+    let titled = sample
+        .columns
+        .iter()
+        .filter(|column| sdmx::is_title(&column.title));
+    titles.extend(titled.filter_map(|column| Some(column.values.first()?.0.to_owned())));
     titles.extend(common_parts(&mut sample, &open));
     let numerics = numerics(&sample, &open, &changes, options);
     let has_column = options
@@ -285,7 +294,7 @@ pub fn propose(
     }
     reading.segments = segments::of(sheet, block, &reading, segments::about(&titles));
     titles::mark_projections(&sample, &titles, &mut reading);
-    let (mark, doubtful_figure) = decimal(&sample, &reading);
+    let (mark, doubtful_figure) = decimal(sheet, &sample, &reading);
     reading.decimal = mark;
     let footnotes = footnotes(sheet, block);
     let first_cell = sheet

@@ -19,11 +19,23 @@ pub fn minguo_year(heading: &str, cell: &str) -> Option<i32> {
     (is_headed && (35..200).contains(&year)).then_some(year + MINGUO_ERA)
 }
 
-/// Labels that some publisher gives a meaning of its own in a column with this role.
-pub fn meanings(role: &Role) -> &'static [(&'static str, &'static str)] {
-    match role {
+/// Labels that some publisher gives a meaning of its own, in a column with this role and heading.
+/// `cells` are some of that column's, which may spell such a label out.
+pub fn meanings(role: &Role, heading: &str, cells: &[&str]) -> Vec<(String, String)> {
+    let known: &[(&str, &str)] = match role {
         Role::Age => &census_bureau::ALL_AGES,
         Role::Measure => &sdmx::EUROSTAT_MEASURES,
+        Role::Unit => &sdmx::UNITS,
+        Role::Status => sdmx::statuses(heading),
         _ => &[],
+    };
+    let mut meanings = Vec::new();
+    for (code, meaning) in known {
+        let spelled_out = cells
+            .iter()
+            .find(|cell| cell != &code && sdmx::code(cell) == *code);
+        let labels = std::iter::once(code).chain(spelled_out);
+        meanings.extend(labels.map(|label| (label.to_string(), meaning.to_string())));
     }
+    meanings
 }
