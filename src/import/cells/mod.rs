@@ -5,6 +5,7 @@ mod cube;
 mod delimited;
 mod file;
 mod json_stat;
+mod number_formats;
 mod ods_size;
 mod pc_axis;
 mod sheet;

@@ -1,6 +1,5 @@
 //! Workbooks: xlsx, xlsb, xls and ods.
 
-use std::collections::BTreeMap;
 use std::io::{BufReader, Cursor, Read};
 
 use calamine::{
@@ -9,6 +8,7 @@ use calamine::{
 
 use super::MAX_BYTES;
 use super::archive::ZIP;
+use super::number_formats::{self, ShownScales, shown_scale};
 use super::ods_size;
 use super::sheet::{MAX_COLUMNS, Sheet};
 use crate::base::files::MIB;
@@ -153,24 +153,7 @@ impl Filler {
     }
 }
 
-/// Each comma after a format's last digit divides what is shown by a thousand.
-fn shown_scale(format: &str) -> i32 {
-    let unquoted: String = format
-        .split(';')
-        .take(1)
-        .flat_map(|part| part.split('"').step_by(2))
-        .collect();
-    let after_digits = unquoted
-        .rsplit_once(['0', '#'])
-        .map_or("", |(_, rest)| rest);
-    3 * after_digits
-        .bytes()
-        .take_while(|byte| *byte == b',')
-        .count()
-        .min(3) as i32
-}
-
-fn shown_scales(workbook: &mut Xlsx<Bytes>, name: &str) -> Result<BTreeMap<usize, i32>> {
+fn shown_scales(workbook: &mut Xlsx<Bytes>, name: &str) -> Result<ShownScales> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(unreadable)?;
     let formats = cells
         .styles()
@@ -179,7 +162,7 @@ fn shown_scales(workbook: &mut Xlsx<Bytes>, name: &str) -> Result<BTreeMap<usize
     let scales: Vec<i32> = formats
         .map(|format| format.map_or(0, |format| shown_scale(&format.format_code)))
         .collect();
-    let mut by_column = BTreeMap::new();
+    let mut by_column = ShownScales::new();
     if scales.iter().any(|scale| *scale > 0) {
         while let Some((_, column, style)) = cells.next_style_id().map_err(unreadable)? {
             by_column.extend((scales[style] > 0).then_some((column as usize, scales[style])));
@@ -243,11 +226,16 @@ fn fill_from_range(workbook: &mut Sheets<Bytes>, name: &str, filler: &mut Filler
 pub(super) fn read(bytes: &[u8]) -> Result<Vec<Sheet>> {
     let mut workbook = open(bytes)?;
     let (mut sheets, mut size) = (Vec::new(), 0);
+    let mut xls_scales = number_formats::of_xls(bytes)
+        .unwrap_or_default()
+        .into_iter();
     for about in workbook.sheets_metadata().to_vec() {
+        let shown_scales = xls_scales.next().unwrap_or_default();
         if about.typ != SheetType::WorkSheet {
             continue;
         }
         let mut filler = Filler::default();
+        filler.sheet.shown_scales = shown_scales;
         match &mut workbook {
             Sheets::Xlsx(xlsx) => fill_from_xlsx(xlsx, &about.name, &mut filler)?,
             Sheets::Xlsb(xlsb) => fill_from_xlsb(xlsb, &about.name, &mut filler)?,
