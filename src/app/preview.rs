@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::dialog::{Picker, Purpose};
+use crate::base::format;
 use crate::base::text::printable;
 use crate::import::reading::Reading;
-use crate::import::region::Selection;
-use crate::import::{Chosen, Options, Picked, Sheet, Source, TableReader};
+use crate::import::selection::{self, Selection};
+use crate::import::{Chosen, Level, Options, Picked, Sheet, Source, TableReader};
 use crate::store::catalog::{Entry, Group};
 
 /// What the figures are wanted for.
@@ -58,27 +59,61 @@ fn area_entries(reader: &TableReader) -> Vec<Entry> {
     reader.areas.iter().map(entry).collect()
 }
 
-/// All areas, and those within each larger one.
+/// The finest level that covers the whole, the other levels, and the areas within each larger one.
 fn groups(reader: &TableReader) -> Vec<Selection> {
-    let within = reader
-        .parents()
+    if reader.listed() <= 1 {
+        return Vec::new();
+    }
+    let tree = &reader.hierarchy().tree;
+    let others = (1..=tree.levels.len()).filter(|number| *number != tree.finest + 1);
+    let others = others.map(|number| Selection::Level {
+        number: Some(number),
+        within: None,
+    });
+    let within = selection::parents(reader)
         .into_iter()
-        .map(|parent| Selection::Within(parent.to_owned()));
-    std::iter::once(Selection::All)
+        .map(|parent| Selection::Level {
+            number: None,
+            within: Some(parent.to_owned()),
+        });
+    [Selection::ALL]
+        .into_iter()
+        .chain(others)
         .chain(within)
-        .filter(|_| reader.listed() > 1)
         .collect()
 }
 
-fn group_entry(group: &Selection) -> Entry {
+/// The level that a group is all of.
+fn level_of<'a>(group: &Selection, reader: &'a TableReader) -> Option<&'a Level> {
+    let Selection::Level {
+        number,
+        within: None,
+    } = group
+    else {
+        return None;
+    };
+    let tree = &reader.hierarchy().tree;
+    tree.levels
+        .get(number.map_or(tree.finest, |number| number - 1))
+}
+
+fn group_entry(group: &Selection, reader: &TableReader) -> Entry {
+    let count = level_of(group, reader).map_or(0, |level| level.areas.len());
     let label = match group {
-        Selection::Within(parent) => format!("Every area in {}", printable(parent)),
-        _ => "Every area, as a region".to_owned(),
+        Selection::Level {
+            within: Some(parent),
+            ..
+        } => format!("Every area in {}", printable(parent)),
+        Selection::Level {
+            number: Some(number),
+            ..
+        } => format!("Level {number} ({})", format::count(count, "area")),
+        _ => format!("Every area ({})", format::whole(count as f64)),
     };
     Entry {
         label,
         group: Group::Leading,
-        keywords: "all areas".to_owned(),
+        keywords: "all areas|region|levels".to_owned(),
         target: Default::default(),
     }
 }
@@ -91,6 +126,13 @@ impl Preview {
             .current()
             .map(|(index, _)| index)
             .filter(|index| *index < listed)
+    }
+
+    /// The people of an entry that is a whole level.
+    pub fn people_of_group(&self, entry: usize) -> Option<f64> {
+        let reader = self.chosen.reader()?;
+        let group = self.groups.get(entry.checked_sub(reader.areas.len())?)?;
+        level_of(group, reader).map(|level| level.people)
     }
 
     /// The areas that are ticked, or else the selected entry's where it stands for several.
@@ -109,15 +151,11 @@ impl Preview {
             .cloned()
     }
     pub fn new(source: Arc<Source>, options: &Options, chosen: Chosen) -> Self {
-        let groups = chosen
-            .reader()
-            .map(|reader| groups(reader))
-            .unwrap_or_default();
-        let mut entries = chosen
-            .reader()
-            .map(|reader| area_entries(reader))
-            .unwrap_or_default();
-        entries.extend(groups.iter().map(group_entry));
+        let (mut entries, mut own_groups) = (Vec::new(), Vec::new());
+        if let Some(reader) = chosen.reader() {
+            (entries, own_groups) = (area_entries(reader), groups(reader));
+            entries.extend(own_groups.iter().map(|group| group_entry(group, reader)));
+        }
         // The reader's own may have more: what it took to find the area that was asked for.
         let options = chosen.reader().map_or(options, |reader| &reader.options);
         let mut preview = Self {
@@ -131,7 +169,7 @@ impl Preview {
             },
             areas: Picker::new(Purpose::Area, "Areas", "", entries),
             cursor: (0, 0),
-            groups,
+            groups: own_groups,
             ticked: BTreeSet::new(),
             is_stale: false,
             chosen,

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::{Failure, Outcome, console};
 use crate::analysis::compose::Imported;
 use crate::base::{Error, Progress, Result, this_year};
-use crate::import::region::{self, Selection};
+use crate::import::region;
+use crate::import::selection::Selection;
 use crate::import::{self, Correction, Options, Setting, Source, is_data_file};
 
 #[derive(clap::Args)]
@@ -71,15 +72,19 @@ pub struct RegionFlags {
     /// The same for the areas within a larger one, such as a state
     #[arg(long, value_name = "NAME", conflicts_with = "area")]
     within: Option<String>,
+    /// Which level of areas: 1 is the one under the whole [default: the finest that covers it]
+    #[arg(long, value_name = "N", conflicts_with = "area", value_parser = clap::value_parser!(u8).range(1..))]
+    level: Option<u8>,
 }
 
 impl RegionFlags {
     /// `None` where one area at most is wanted. `named` are those given by `--area`.
     pub fn selection(&self, named: &[String]) -> Option<Selection> {
-        let within = self.within.clone().map(Selection::Within);
-        within
-            .or(self.all_areas.then_some(Selection::All))
-            .or((named.len() > 1).then(|| Selection::Named(named.to_vec())))
+        let (number, within) = (self.level.map(usize::from), self.within.clone());
+        if self.all_areas || number.is_some() || within.is_some() {
+            return Some(Selection::Level { number, within });
+        }
+        (named.len() > 1).then(|| Selection::Named(named.to_vec()))
     }
 }
 

@@ -29,8 +29,11 @@ mod sums;
 mod tests;
 
 pub use areas::Area;
+pub use areas::tree::Level;
 pub use assemble::backtest::entrants;
-pub use assemble::{age_files, finish, job, pick_from_each, record, region, update};
+pub use assemble::{
+    age_files, finish, job, pick_from_each, record, region, region_sum, selection, update,
+};
 pub use cells::{Sheet, as_shown, is_data_file, read_bytes};
 pub use choose::{
     Answer, Chosen, Headline, Picked, Question, TableReader, Trouble, choose_table, table_answer,

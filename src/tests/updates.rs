@@ -10,7 +10,8 @@ use crate::analysis::Forecast;
 use crate::analysis::compose::Imported;
 use crate::analysis::update::Updated;
 use crate::base::{Progress, Result};
-use crate::import::region::{self, Selection};
+use crate::import::region;
+use crate::import::selection::Selection;
 use crate::import::{self, Correction, Options, Source, record};
 use crate::scenario::tests::read;
 use crate::scenario::{Case, Key, List, Record, Scenario, Section};
@@ -34,7 +35,7 @@ fn whole(file: &File) -> Imported {
     region::import(
         &chosen,
         None,
-        &Selection::All,
+        &Selection::ALL,
         (&options, &Progress::default()),
     )
     .unwrap()

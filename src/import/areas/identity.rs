@@ -21,64 +21,63 @@ fn plain(name: &str) -> String {
 }
 
 /// A table's areas by what they are known as. What several share finds none.
-pub struct Directory<'a> {
-    areas: &'a [Area],
-    by_code: HashMap<&'a str, usize>,
+#[derive(Debug)]
+pub struct Directory {
+    by_code: HashMap<String, usize>,
     by_name: HashMap<String, Option<usize>>,
     /// Without the larger areas around it: `Travis County`, for `Travis County, Texas`.
     by_own_name: HashMap<String, Option<usize>>,
+    by_alias: HashMap<String, Option<usize>>,
+    by_country: HashMap<String, Option<usize>>,
 }
 
-fn index<'a>(names: impl Iterator<Item = Option<&'a String>>) -> HashMap<String, Option<usize>> {
+fn index<Names: IntoIterator<Item = String>>(
+    areas: &[Area],
+    names: impl Fn(&Area) -> Names,
+) -> HashMap<String, Option<usize>> {
     let mut index = HashMap::new();
-    for (area, name) in names.enumerate() {
-        if let Some(name) = name {
+    for (place, area) in areas.iter().enumerate() {
+        for name in names(area) {
             index
-                .entry(plain(name))
+                .entry(plain(&name))
                 .and_modify(|only| *only = None)
-                .or_insert(Some(area));
+                .or_insert(Some(place));
         }
     }
     index
 }
 
-impl<'a> Directory<'a> {
-    pub fn new(areas: &'a [Area]) -> Self {
+impl Directory {
+    pub fn new(areas: &[Area]) -> Self {
         let codes = areas
             .iter()
             .enumerate()
-            .filter_map(|(index, area)| Some((area.code.as_deref()?, index)));
+            .filter_map(|(index, area)| Some((area.code.clone()?, index)));
         Self {
-            areas,
             by_code: codes.collect(),
-            by_name: index(areas.iter().map(|area| Some(&area.name))),
-            by_own_name: index(areas.iter().map(|area| area.names.first())),
+            by_name: index(areas, |area| [area.name.clone()]),
+            by_own_name: index(areas, |area| area.names.first().cloned()),
+            by_alias: index(areas, |area| area.aliases().collect::<Vec<_>>()),
+            by_country: index(areas, |area| {
+                area.country().map(|place| place.iso3.to_owned())
+            }),
         }
     }
 
-    /// A country has several names.
-    fn country(&self, name: &str) -> Option<usize> {
-        let country = places::find(name)?.iso3;
-        let is_it = |area: &usize| {
-            self.areas[*area]
-                .country()
-                .is_some_and(|own| own.iso3 == country)
-        };
-        let mut found = (0..self.areas.len()).filter(is_it);
-        found.next().filter(|_| found.next().is_none())
-    }
-
-    pub fn by_name(&self, name: &str) -> Option<usize> {
+    /// `areas` are those that it was made of.
+    pub fn by_name(&self, areas: &[Area], name: &str) -> Option<usize> {
         let key = plain(name);
+        // A country has several names.
+        let of_country = || self.by_country.get(&plain(places::find(name)?.iso3));
         match self.by_name.get(&key) {
             Some(Some(only)) => Some(*only),
             // They differ in case alone.
-            Some(None) => self.areas.iter().position(|area| area.name == name),
-            None => self
+            Some(None) => areas.iter().position(|area| area.name == name),
+            None => *self
                 .by_own_name
                 .get(&key)
-                .copied()
-                .unwrap_or_else(|| self.country(name)),
+                .or(self.by_alias.get(&key))
+                .or_else(of_country)?,
         }
     }
 
@@ -88,8 +87,11 @@ impl<'a> Directory<'a> {
 
     /// Each one's area, of which no two get the same. Codes that cross the names are of another
     /// numbering, and are refused.
-    pub fn find_all(&self, wanted: &[Identity]) -> Result<Vec<Option<usize>>> {
-        let named: Vec<Option<usize>> = wanted.iter().map(|own| self.by_name(own.name)).collect();
+    pub fn find_all(&self, areas: &[Area], wanted: &[Identity]) -> Result<Vec<Option<usize>>> {
+        let named: Vec<Option<usize>> = wanted
+            .iter()
+            .map(|own| self.by_name(areas, own.name))
+            .collect();
         let has_bearer: HashSet<usize> = named.iter().flatten().copied().collect();
         let mut found: Vec<Option<usize>> =
             wanted.iter().map(|own| self.by_code(own.code)).collect();
@@ -98,12 +100,8 @@ impl<'a> Directory<'a> {
                 continue;
             };
             if named.is_some() || has_bearer.contains(&coded) {
-                let [name, code, other] = [
-                    own.name,
-                    own.code.unwrap_or_default(),
-                    &self.areas[coded].name,
-                ]
-                .map(excerpt);
+                let [name, code, other] =
+                    [own.name, own.code.unwrap_or_default(), &areas[coded].name].map(excerpt);
                 let cause =
                     format!("`{name}` has the code {code}, which the file gives to `{other}`");
                 return Err(Error::new(cause).help("correct its `code`, or go by names alone: --role \"COLUMN=skip\" for the file's codes"));
@@ -112,15 +110,17 @@ impl<'a> Directory<'a> {
         fill_gaps(&mut found, named);
         fill_gaps(
             &mut found,
-            wanted.iter().map(|own| self.named_by_code(own.code?)),
+            wanted
+                .iter()
+                .map(|own| self.named_by_code(areas, own.code?)),
         );
         Ok(found)
     }
 
     /// A table with codes alone has them as its areas' names.
-    fn named_by_code(&self, code: &str) -> Option<usize> {
+    fn named_by_code(&self, areas: &[Area], code: &str) -> Option<usize> {
         let area = (*self.by_name.get(&plain(code))?)?;
-        self.areas[area].code.is_none().then_some(area)
+        areas[area].code.is_none().then_some(area)
     }
 }
 

@@ -79,7 +79,7 @@ pub fn find(areas: &[Area], wanted: &str, naming: &Naming) -> Option<(Fit, Vec<u
             let mut found: Vec<usize> = directory
                 .by_code(code.as_deref())
                 .into_iter()
-                .chain(directory.by_name(wanted))
+                .chain(directory.by_name(areas, wanted))
                 .collect();
             found.dedup();
             (!found.is_empty()).then_some((Fit::Exact, found))
@@ -110,7 +110,8 @@ fn find_typed(
     type Test<'a> = &'a dyn Fn(&Area) -> bool;
     let tests: [(Fit, Test); 6] = [
         (Fit::Exact, &|area| {
-            area.names.join(", ").to_lowercase() == lower
+            let mut names = area.aliases().chain([area.names.join(", ")]);
+            names.any(|name| name.to_lowercase() == lower)
         }),
         (Fit::Exact, &|area| {
             area.spellings().any(|name| name.to_lowercase() == lower)

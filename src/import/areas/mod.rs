@@ -4,10 +4,10 @@ pub mod identity;
 pub mod matching;
 mod names;
 mod rows;
+pub mod tree;
 
 use std::collections::{HashMap, HashSet};
 
-use crate::base::text;
 use crate::import::cells::Book;
 use crate::import::labels;
 use crate::import::publishers::codes;
@@ -36,13 +36,38 @@ pub struct Area {
     pub across: Option<String>,
     /// For an area that the file has no figures of, the areas that add up to it.
     pub parts: Vec<usize>,
-    /// Whether its row is labelled as the total of the area around it.
-    pub is_total: bool,
+    pub label: RowLabel,
+    /// What a column of levels calls it.
+    pub level: Option<String>,
+    /// How far its name is set in.
+    pub indent: usize,
+    /// Its cells as the file has them, where its name leaves some of that out.
+    pub as_written: Option<String>,
+}
+
+/// How a row's own label stands to the name of the area around it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum RowLabel {
+    #[default]
+    OwnName,
+    /// `County Total` in `Ash County`, which then goes by that name.
+    Total,
+    /// A state's total may repeat its name, but so may a city in it.
+    SameName,
 }
 
 impl Area {
     pub fn is_sum(&self) -> bool {
         !self.parts.is_empty()
+    }
+
+    /// Other ways to ask for just this area: as it is written, and with its level.
+    pub fn aliases(&self) -> impl Iterator<Item = String> {
+        let with_level = self
+            .level
+            .as_ref()
+            .map(|level| format!("{}, {level}", self.names.join(", ")));
+        self.as_written.clone().into_iter().chain(with_level)
     }
 
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
@@ -53,11 +78,19 @@ impl Area {
             .map(String::as_str)
     }
 
-    /// The built-in country that this area is.
+    /// The names of the larger area that it lies in, or that its label says it is.
+    pub fn around(&self) -> &[String] {
+        match self.label {
+            RowLabel::OwnName => self.names.get(1..).unwrap_or_default(),
+            RowLabel::Total | RowLabel::SameName => &self.names,
+        }
+    }
+
+    /// The built-in country that this area is. Beside a name, two letters may be a state's code.
     pub fn country(&self) -> Option<&'static places::Place> {
-        self.spellings()
-            .filter(|_| self.names.len() <= 1)
-            .find_map(codes::country)
+        let name = self.names.first().filter(|_| self.names.len() == 1)?;
+        let mut codes = self.codes.iter().filter(|code| code.len() > 2);
+        codes::country(name).or_else(|| codes.find_map(|code| codes::country(code)))
     }
 }
 
@@ -67,7 +100,7 @@ fn sums(areas: &[Area], columns: usize) -> Vec<Area> {
     let (mut sums, mut places) = (Vec::<Area>::new(), HashMap::new());
     let whole = [ALL_AREAS.to_owned()];
     let has_total = areas.iter().any(|area| {
-        area.is_total
+        area.label == RowLabel::Total
             || area
                 .names
                 .first()
@@ -101,9 +134,19 @@ fn sums(areas: &[Area], columns: usize) -> Vec<Area> {
     sums
 }
 
+/// Whether a table's areas are countries: most of a fair sample, as no country's states are.
+pub fn are_countries(listed: &[Area]) -> bool {
+    const SAMPLE: usize = 300;
+    const LEAST_SHARE: f64 = 0.65;
+    let sample = listed.iter().step_by(listed.len().div_ceil(SAMPLE).max(1));
+    let countries = sample.clone().filter(|area| area.country().is_some());
+    countries.count() as f64 > LEAST_SHARE * sample.count() as f64
+}
+
 /// Those that the file lists, and then any sums of them.
 pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
     let mut areas = rows::listed(book, reading);
+    names::take_off_numbers(&mut areas);
     let across = areas
         .iter()
         .map(|area| &area.across)
@@ -112,30 +155,4 @@ pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
     areas.extend(sums(&areas, reading.figures().count() / across.max(1)));
     names::settle(&mut areas);
     areas
-}
-
-/// The areas that are not totals of others: a state beside its counties is left out.
-pub fn smallest(areas: &[Area]) -> Vec<usize> {
-    let listed = || areas.iter().enumerate().filter(|(_, area)| !area.is_sum());
-    let parents: HashSet<&[String]> = listed()
-        .filter_map(|(_, area)| area.names.get(1..))
-        .collect();
-    let mut seen = HashSet::new();
-    // Of a state and its only county, both under one name, the second stays.
-    let repeated: HashSet<&[String]> = listed()
-        .filter(|(_, area)| area.is_total && !seen.insert(&area.names))
-        .map(|(_, area)| &area.names[..])
-        .collect();
-    let mut seen = HashSet::new();
-    let mut is_total = |area: &'_ Area| {
-        let is_whole = |name: &String| labels::is_total(name) || text::fold(name) == "world";
-        let is_first_of_two = repeated.contains(&area.names[..]) && seen.insert(area.names.clone());
-        parents.contains(&area.names[..])
-            || is_first_of_two
-            || area.names.first().is_some_and(is_whole)
-    };
-    listed()
-        .filter(|(_, area)| listed().nth(1).is_none() || !is_total(area))
-        .map(|(index, _)| index)
-        .collect()
 }

@@ -1,24 +1,41 @@
 //! An area's name and codes, from its cells. No two areas are left with one name.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Area;
+use super::{Area, RowLabel};
 use crate::base::text;
+use crate::import::cells::INDENTING;
 use crate::import::labels;
+
+/// Without the marks of footnotes: `Ash*`, `Ash 1)`, `Ash [note 2]`, `Ash¹`.
+fn without_marks(name: &str) -> &str {
+    let is_short_number = |mark: &str| {
+        (1..=2).contains(&mark.len()) && mark.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let bare = name.trim_end_matches(|c: char| "*†‡¹²³⁴⁵⁶⁷⁸⁹ ".contains(c));
+    let noted = bare
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once('['));
+    let noted = noted.filter(|(_, mark)| mark.starts_with("note") || is_short_number(mark));
+    let numbered = bare
+        .strip_suffix(')')
+        .filter(|rest| !rest.contains('('))
+        .and_then(|rest| rest.rsplit_once(' '));
+    let numbered = numbered.filter(|(_, mark)| is_short_number(mark));
+    let bare = noted.or(numbered).map_or(bare, |(name, _)| name.trim_end());
+    if bare.is_empty() { name } else { bare }
+}
 
 /// In one Unicode form, and without the dots and dashes that indent it.
 fn tidy(name: &str) -> String {
-    let name = name.trim_start_matches(['.', '-', '…', '>', '*', ' ']);
-    text::printable(
-        &name
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-            .nfc()
-            .collect::<String>(),
-    )
+    let name = name.trim_start_matches(|c| c == ' ' || INDENTING.contains(&c));
+    let words: Vec<&str> = name.split_whitespace().collect();
+    match words.join(" ") {
+        spaced if spaced.is_ascii() => text::printable(&spaced),
+        spaced => text::printable(&spaced.nfc().collect::<String>()),
+    }
 }
 
 /// Whether a name only says that its row is the whole of `around`: `County Total` in `Ash County`.
@@ -29,7 +46,7 @@ fn is_whole_of(name: &str, around: &str) -> bool {
         .filter(|word| !theirs.contains(word))
         .map(String::as_str)
         .collect();
-    name == around || labels::is_total(&rest.join(" "))
+    labels::is_total(&rest.join(" "))
 }
 
 pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> Area {
@@ -38,15 +55,31 @@ pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> 
         .chain(cells.iter().copied())
         .filter(|cell| !cell.is_empty());
     let (mut names, inner_codes): (Vec<String>, Vec<Option<&str>>) = labelled
-        .map(labels::split_code)
+        .map(|cell| labels::split_code(cell.trim_start_matches(INDENTING).trim_start()))
         .map(|(name, code)| (tidy(name), code))
+        .filter(|(name, _)| !name.is_empty())
         .unzip();
-    let mut is_total = false;
-    while names.len() > 1 && is_whole_of(&names[0], &names[1]) {
+    let mut label = RowLabel::OwnName;
+    while names.len() > 1 {
+        if is_whole_of(&names[0], &names[1]) {
+            label = RowLabel::Total;
+        } else if names[0] == names[1] {
+            label = if label == RowLabel::Total {
+                label
+            } else {
+                RowLabel::SameName
+            };
+        } else {
+            break;
+        }
         names.remove(0);
-        is_total = true;
     }
     names.dedup();
+    let written = names.join(", ");
+    for name in &mut names {
+        name.truncate(without_marks(name).len());
+    }
+    let name = names.join(", ");
     // The most specific code first; and a county's is asked for after its state's, as one number.
     let given = codes.iter().rev().copied().filter(|code| !code.is_empty());
     let is_digits =
@@ -64,13 +97,14 @@ pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> 
         .map(text::printable);
     let codes: Vec<String> = own.chain(joined).collect();
     Area {
-        name: names.join(", "),
+        as_written: (written != name).then_some(written),
+        name,
         names,
         code: codes.first().cloned(),
         numbers: numbers.map(|pair| pair.map(str::to_owned)),
         codes,
         across: across.map(str::to_owned),
-        is_total,
+        label,
         ..Area::default()
     }
 }
@@ -81,39 +115,76 @@ pub(super) fn identity(area: &Area) -> String {
         .names
         .iter()
         .map(|name| name.trim_end_matches('.').to_lowercase());
-    let total = area.is_total.then(|| "total".to_owned());
+    let label = (area.label != RowLabel::OwnName).then(|| format!("{:?}", area.label));
     names
         .chain(area.codes.iter().cloned())
-        .chain(total)
+        .chain(label)
+        .chain(area.level.clone())
         .collect::<Vec<_>>()
         .join("\n")
 }
 
-/// Namesakes are told apart by their codes, or else by their order.
-fn tell_apart(areas: &mut [Area]) {
-    for by_code in [true, false] {
-        let mut bearers: HashMap<String, Vec<usize>> = HashMap::new();
-        for (index, area) in areas.iter().enumerate() {
-            bearers.entry(area.name.clone()).or_default().push(index);
+/// The numbers before a name, and the name: `09113040 040 Kamppi`.
+fn split_numbers(name: &str) -> Option<(&str, &str)> {
+    let rest = name.trim_start_matches(|c: char| c.is_ascii_digit() || " .-".contains(c));
+    let numbers = &name[..name.len() - rest.len()];
+    let is_parted = numbers.ends_with([' ', '-']) && !numbers.ends_with(". ");
+    (is_parted && rest.starts_with(char::is_uppercase)).then_some((numbers, rest))
+}
+
+/// Where most names start with a number, those are codes. One that does is a name, as `100 Mile House` is.
+pub(super) fn take_off_numbers(areas: &mut [Area]) {
+    let numbered = areas
+        .iter()
+        .filter(|area| split_numbers(&area.name).is_some())
+        .count();
+    if numbered < 2 || 2 * numbered <= areas.len() {
+        return;
+    }
+    for area in areas {
+        let written = area.name.clone();
+        for (place, name) in area.names.iter_mut().enumerate() {
+            let Some((numbers, rest)) = split_numbers(name) else {
+                continue;
+            };
+            let own = numbers
+                .split([' ', '-'])
+                .filter(|number| place == 0 && !number.is_empty());
+            area.codes.extend(own.map(str::to_owned));
+            *name = rest.to_owned();
         }
-        for namesakes in bearers
-            .into_values()
-            .filter(|namesakes| namesakes.len() > 1)
-        {
-            let codes: HashSet<_> = namesakes
-                .iter()
-                .map(|index| areas[*index].codes.first().cloned())
-                .collect();
-            for (number, index) in (1..).zip(&namesakes) {
-                let area = &mut areas[*index];
-                match area.codes.first() {
-                    Some(code) if by_code && codes.len() > 1 => area.name += &format!(" ({code})"),
-                    _ if !by_code => area.name += &format!(" (no. {number})"),
-                    _ => {}
-                }
+        (area.name, area.code) = (area.names.join(", "), area.codes.first().cloned());
+        area.as_written.get_or_insert(written);
+    }
+}
+
+/// Gives each of the areas that share a name its `mark`, where that is not the same for all of them.
+fn mark_namesakes(areas: &mut [Area], mark: impl Fn(&Area, usize) -> Option<String>) {
+    let mut bearers: HashMap<&str, Vec<usize>> = HashMap::with_capacity(areas.len());
+    for (index, area) in areas.iter().enumerate() {
+        bearers.entry(&area.name).or_default().push(index);
+    }
+    let shared: Vec<Vec<usize>> = bearers.into_values().filter(|all| all.len() > 1).collect();
+    for namesakes in shared {
+        let marks: Vec<Option<String>> = (1..)
+            .zip(&namesakes)
+            .map(|(number, index)| mark(&areas[*index], number))
+            .collect();
+        if marks.iter().any(|own| *own != marks[0]) {
+            for (index, mark) in namesakes.into_iter().zip(marks) {
+                areas[index]
+                    .name
+                    .extend(mark.map(|mark| format!(" ({mark})")));
             }
         }
     }
+}
+
+/// Namesakes are told apart by their codes, or else by their levels, or else by their order.
+fn tell_apart(areas: &mut [Area]) {
+    mark_namesakes(areas, |area, _| area.codes.first().cloned());
+    mark_namesakes(areas, |area, _| area.level.clone());
+    mark_namesakes(areas, |_, number| Some(format!("no. {number}")));
 }
 
 /// A spreadsheet drops leading zeros, without which state 1's county 11 is state 11's county 1.

@@ -46,14 +46,22 @@ pub fn entrants(
         .reader()
         .filter(|reader| !reader.areas.is_empty())
         .ok_or_else(|| refusal(&chosen))?;
-    let areas = match (&options.area, chosen.area) {
-        (None, _) => reader.parts(),
+    let mut areas = match (&options.area, chosen.area) {
+        (None, _) => reader.hierarchy().tree.parts().to_vec(),
         (Some(_), Some(area)) => vec![area],
         (Some(_), None) => return Err(refusal(&chosen)),
     };
-    if options.area.is_none() && areas.len() < reader.listed() {
-        let totals = format::count(reader.listed() - areas.len(), "total");
-        log.skipped(format!("{totals}, which would count people twice"));
+    if options.area.is_none() {
+        let tree = &reader.hierarchy().tree;
+        // One that has since closed is named as having no figure.
+        let (absent, present): (Vec<usize>, Vec<usize>) =
+            (0..reader.listed()).partition(|area| tree.people(*area).is_none());
+        if areas.len() < present.len() {
+            let totals = format::count(present.len() - areas.len(), "total");
+            log.skipped(format!("{totals}, which would count people twice"));
+        }
+        areas.extend(absent);
+        areas.sort_unstable();
     }
     // A jump is just what a backtest should be judged on.
     let lenient = reader.options.with([Correction::Accept]);

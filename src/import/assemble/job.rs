@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::region::{self, Selection};
+use super::region;
+use super::selection::Selection;
 use crate::analysis::compose::Imported;
 use crate::base::{Progress, Result, files, this_year};
 use crate::import::choose::{Chosen, Question, choose_table};
@@ -88,6 +89,10 @@ impl Job {
             }
         };
         let chosen = Box::new(choose_table(&source, &options));
+        if let Some(reader) = chosen.reader() {
+            // The preview shows its levels, and must not wait for them.
+            reader.hierarchy();
+        }
         Ok(Done::Read(source, options, chosen))
     }
 }

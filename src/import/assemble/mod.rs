@@ -6,6 +6,8 @@ pub mod job;
 mod patterns;
 pub mod record;
 pub mod region;
+pub mod region_sum;
+pub mod selection;
 pub mod update;
 
 use std::sync::Arc;

@@ -10,7 +10,7 @@ use crate::analysis::Log;
 use crate::analysis::update::{self, NewFigures, Updated};
 use crate::base::text::{excerpt, listed};
 use crate::base::{Error, Result, format};
-use crate::import::areas::identity::{Directory, Identity};
+use crate::import::areas::identity::Identity;
 use crate::import::choose::{Chosen, Picked, TableReader, Trouble};
 use crate::import::reading::as_typed;
 use crate::scenario::{Key, Scenario};
@@ -35,9 +35,17 @@ fn other_areas<'a>(
         .map(|own| own.name)
         .chain(found.iter().map(|area| reader.areas[*area].name.as_str()));
     let surroundings: HashSet<Option<String>> = names.map(outermost).collect();
-    let others = reader
-        .parts()
+    let levels = reader.hierarchy().tree.levels.iter();
+    let own_level = levels.max_by_key(|level| {
+        level
+            .areas
+            .iter()
+            .filter(|area| found.contains(area))
+            .count()
+    });
+    let others = own_level
         .into_iter()
+        .flat_map(|level| level.areas.iter().copied())
         .filter(|area| !found.contains(area));
     let (near, far) = others
         .map(|area| reader.areas[area].name.as_str())
@@ -54,7 +62,7 @@ fn read_subareas(old: &Scenario, reader: &Arc<TableReader>, log: &mut Log) -> Re
             code: own.text(Key::Code.top()),
         })
         .collect();
-    let found = Directory::new(&reader.areas).find_all(&identities)?;
+    let found = reader.directory().find_all(&reader.areas, &identities)?;
     let [mut new, far] = other_areas(reader, &identities, &found);
     if found.iter().all(Option::is_none) {
         let error = Error::new("the file has none of the region's areas, by code or by whole name");

@@ -17,7 +17,7 @@ use std::path::Path;
 use encoding_rs::Encoding;
 
 pub use file::{MAX_BYTES, is_data_file, read_bytes};
-pub use sheet::{Row, Sheet};
+pub use sheet::{INDENTING, Row, Sheet};
 pub use workbook::NO_STORED_VALUE;
 
 use crate::base::decode::decode;

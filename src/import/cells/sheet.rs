@@ -7,6 +7,7 @@ use crate::base::{Error, Result};
 /// Stands between the cells of a row. It is ASCII's own unit separator.
 pub(super) const BETWEEN: u8 = 0x1F;
 pub(super) const MAX_COLUMNS: usize = 16_384;
+pub const INDENTING: [char; 5] = ['.', '-', '…', '>', '*'];
 const MAX_ROWS: usize = 30_000_000;
 /// What a workbook or a cube may come to as text.
 const MAX_TEXT: usize = 512 << 20;
@@ -62,6 +63,18 @@ impl<'a> Row<'a> {
     /// Empty past the row's end.
     pub fn cell(self, column: usize) -> &'a str {
         self.cells().nth(column).unwrap_or_default()
+    }
+
+    /// How far a cell's text is set in, by spaces or by leading dots and dashes.
+    pub fn indent(self, column: usize) -> usize {
+        let cell = self
+            .0
+            .split(char::from(BETWEEN))
+            .nth(column)
+            .unwrap_or_default();
+        cell.chars()
+            .take_while(|c| c.is_whitespace() || INDENTING.contains(c))
+            .count()
     }
 
     /// The cells that are not empty, with their columns.

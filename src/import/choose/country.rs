@@ -41,16 +41,6 @@ fn sample(reader: &TableReader) -> Vec<&Area> {
         .collect()
 }
 
-/// Whether most of the table's areas are countries.
-pub fn are_countries(reader: &TableReader) -> bool {
-    let sample = sample(reader);
-    2 * sample
-        .iter()
-        .filter(|area| area.country().is_some())
-        .count()
-        > sample.len()
-}
-
 /// The country that the area itself is. `Georgia` among states is none, nor is `DE` among their
 /// codes.
 pub fn own(reader: &TableReader, area: usize) -> Option<&'static Place> {

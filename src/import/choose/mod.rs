@@ -2,6 +2,7 @@
 
 mod country;
 mod groups;
+mod hierarchy;
 mod picked;
 mod questions;
 mod reader;

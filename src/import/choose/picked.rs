@@ -38,7 +38,15 @@ impl Picked {
     }
 
     pub fn of(reader: &Arc<TableReader>, area: usize) -> std::result::Result<Self, Trouble> {
-        let found = reader.read(area, &reader.options)?;
+        Self::with(reader, area, &reader.options)
+    }
+
+    pub fn with(
+        reader: &Arc<TableReader>,
+        area: usize,
+        options: &Options,
+    ) -> std::result::Result<Self, Trouble> {
+        let found = reader.read(area, options)?;
         Ok(Self {
             reader: reader.clone(),
             area,

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use super::{Headline, Trouble, country, groups, questions, units, year};
+use super::hierarchy::{Hierarchy, Summary};
+use super::{Trouble, country, groups, questions, units, year};
 use crate::base::{Error, Result, text};
+use crate::import::areas::identity::Directory;
 use crate::import::areas::{self, Area};
 use crate::import::extract::checks::{Checks, Test};
 use crate::import::extract::{Extract, Obstacle, Until, extract};
@@ -30,7 +30,9 @@ pub struct TableReader {
     year_clue: Option<&'static str>,
     country: OnceLock<Option<(&'static Place, &'static str)>>,
     lists_countries: OnceLock<bool>,
-    headlines: Vec<OnceLock<Option<Headline>>>,
+    pub(super) summaries: Vec<OnceLock<Option<Summary>>>,
+    pub(super) hierarchy: OnceLock<Hierarchy>,
+    directory: OnceLock<Directory>,
 }
 
 /// One area's figures, with the Reading that gave them.
@@ -92,7 +94,7 @@ impl TableReader {
             let cause = format!("no row has `{value}` in a column `{title}`");
             return Err(Error::new(cause).help("check the spelling after --where"));
         }
-        let headlines = areas.iter().map(|_| OnceLock::new()).collect();
+        let summaries = areas.iter().map(|_| OnceLock::new()).collect();
         let (source, options) = (source.clone(), options.clone());
         Ok(Self {
             source,
@@ -103,7 +105,9 @@ impl TableReader {
             year_clue,
             country: OnceLock::new(),
             lists_countries: OnceLock::new(),
-            headlines,
+            summaries,
+            hierarchy: OnceLock::new(),
+            directory: OnceLock::new(),
         })
     }
 
@@ -111,59 +115,24 @@ impl TableReader {
         &self.proposal.reading
     }
 
-    pub(super) fn lists_countries(&self) -> bool {
+    pub fn lists_countries(&self) -> bool {
         *self
             .lists_countries
-            .get_or_init(|| country::are_countries(self))
+            .get_or_init(|| areas::are_countries(&self.areas[..self.listed()]))
+    }
+
+    /// The one that all of its areas lie in, and what shows that.
+    pub fn country(&self) -> Option<(&'static Place, &'static str)> {
+        *self.country.get_or_init(|| country::of_file(self))
+    }
+
+    pub fn directory(&self) -> &Directory {
+        self.directory.get_or_init(|| Directory::new(&self.areas))
     }
 
     /// How many areas the file itself lists.
     pub fn listed(&self) -> usize {
         self.areas.partition_point(|area| !area.is_sum())
-    }
-
-    /// The areas that are no totals of others, whether by their names or by being the sum of the
-    /// rest.
-    pub fn parts(&self) -> Vec<usize> {
-        let mut parts = areas::smallest(&self.areas);
-        let sizes: Vec<f64> = parts
-            .par_iter()
-            .map(|area| {
-                self.headline(*area)
-                    .map_or(0.0, |headline| headline.population)
-            })
-            .collect();
-        let (sum, largest) = (
-            sizes.iter().sum::<f64>(),
-            sizes.iter().copied().fold(0.0, f64::max),
-        );
-        // Some of a nation's parts may be missing, but a town that happens to be half of its county
-        // is no total.
-        let is_sum = |area: usize| {
-            let leeway = if self.areas[area].country().is_some() {
-                0.3
-            } else {
-                0.001
-            };
-            (sum - 2.0 * largest).abs() <= leeway * largest
-        };
-        if let Some(at) = sizes.iter().position(|size| *size == largest).filter(|at| {
-            sizes.len() > 2
-                && is_sum(parts[*at])
-                && (country::own(self, parts[*at]).is_none() || sum == 2.0 * largest)
-        }) {
-            parts.remove(at);
-        }
-        parts
-    }
-
-    /// The names of the larger areas that the file's areas lie in.
-    pub fn parents(&self) -> std::collections::BTreeSet<&str> {
-        self.areas
-            .iter()
-            .flat_map(|area| area.names.iter().skip(1))
-            .map(String::as_str)
-            .collect()
     }
 
     /// Where an area's rows begin, if that is on the Reading's own sheet.
@@ -179,12 +148,14 @@ impl TableReader {
         None
     }
 
-    /// What an area comes to, even if a doubt is left. It is worked out when first asked for.
-    pub fn headline(&self, area: usize) -> Option<Headline> {
-        *self.headlines[area].get_or_init(|| match self.read(area, &self.options) {
-            Ok(found) => Some(Headline::of(&found.extract)),
-            Err(trouble) => trouble.provisional().map(Headline::of),
-        })
+    /// The area itself, or those that add up to it where the file has no row for it.
+    fn rows_of(&self, area: usize) -> Vec<&Area> {
+        let own = &self.areas[area];
+        if !own.is_sum() {
+            return vec![own];
+        }
+        let parts = self.hierarchy().tree.counted_once(&own.parts);
+        parts.into_iter().map(|part| &self.areas[part]).collect()
     }
 
     fn settled(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
@@ -193,8 +164,15 @@ impl TableReader {
             .year
             .map_or(Until::Today(self.source.this_year), Until::Year);
         let mut said = (Checks::default(), self.proposal.log.clone());
+        let parts = self.rows_of(area);
         for _ in 0..MAX_GROUP_COLUMNS {
-            match extract(&self.source.book, &reading, &self.areas, area, until) {
+            match extract(
+                &self.source.book,
+                &reading,
+                &self.areas[area],
+                &parts,
+                until,
+            ) {
                 Ok(mut extract) => {
                     extract.checks.append(said.0);
                     extract.log.append(said.1);
@@ -272,11 +250,8 @@ impl TableReader {
         self.doubt_year_and_subject(&mut found, options);
         let figures = &mut found.extract.figures;
         figures.file = self.source.file_name();
-        let of_file = || *self.country.get_or_init(|| country::of_file(self));
-        figures.country = figures
-            .ages
-            .as_ref()
-            .and_then(|_| country::of_area(self, area).or_else(of_file));
+        let of_area = || country::of_area(self, area).or_else(|| self.country());
+        figures.country = figures.ages.as_ref().and_then(|_| of_area());
         units::settle(self, area, &mut found, options)?;
         questions::which_age_step(&found, options)?;
         questions::unless_failed(found, options)

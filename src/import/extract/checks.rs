@@ -136,6 +136,12 @@ impl Checks {
         &self.0
     }
 
+    pub fn has_failed(&self, test: Test) -> bool {
+        self.0
+            .iter()
+            .any(|check| (check.test, check.verdict) == (test, Verdict::Failed))
+    }
+
     pub fn failure(&self) -> Option<&Check> {
         self.0
             .first()

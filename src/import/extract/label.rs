@@ -2,7 +2,7 @@
 
 use crate::analysis::figures::Measure;
 use crate::import::labels::{self, Age, Facets, Heading, When};
-use crate::import::reading::{Reading, Role};
+use crate::import::reading::{Reading, Role, SKIP};
 use crate::scenario::age_table::{End, MAX_LABELLED_AGE, Span};
 
 /// A label with digits that is longer than this is a note, not a mistyped year or age.
@@ -76,7 +76,7 @@ pub(super) fn label(reading: &Reading, column: usize, cell: &str) -> Label {
     let cell = reading.meaning(column, cell);
     let mut facets = Facets::default();
     match reading.columns[column].role {
-        _ if cell == "skip" => return Label::Unread,
+        _ if cell == SKIP => return Label::Unread,
         Role::Year => return year_label(cell),
         Role::YearCode { first, latest } => match cell.trim_end_matches(".0").parse::<u32>() {
             Ok(code) if code >= first => {

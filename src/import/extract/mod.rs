@@ -192,20 +192,15 @@ fn no_population(area: &Area, until: Until) -> Obstacle {
     Obstacle::Fault(error.help("choose another area or year, or name the column with --column"))
 }
 
+/// `parts` are the area itself, or those that add up to it.
 pub fn extract(
     book: &Book,
     reading: &Reading,
-    areas: &[Area],
-    area: usize,
+    area: &Area,
+    parts: &[&Area],
     until: Until,
 ) -> Result<Extract, Obstacle> {
-    let area = &areas[area];
-    let parts: Vec<&Area> = if area.is_sum() {
-        area.parts.iter().map(|part| &areas[*part]).collect()
-    } else {
-        vec![area]
-    };
-    let mut facts = facts::of(book, reading, &parts);
+    let mut facts = facts::of(book, reading, parts);
     let (mut checks, mut log) = (Checks::default(), Log::default());
     years::leave_out_projections(&mut facts.all, until, &mut log);
     years::cut_off(&mut facts, until, &mut checks);

@@ -7,6 +7,7 @@ use crate::import::reading::Role;
 
 /// More values than this under an unknown heading are taken for areas rather than groups.
 const FEW_GROUPS: usize = 4;
+const MOST_LEVELS: usize = 15;
 
 fn holds_codes(column: &SampleColumn) -> bool {
     column.is_numeric || column.mostly(labels::is_code)
@@ -23,11 +24,25 @@ fn is_numeric_code(column: &SampleColumn) -> bool {
     !counts && !column.values.is_empty() && (is_named || column.any(is_padded))
 }
 
+/// Whether it says what kind of area each row is, by its heading or by its few values.
+fn holds_levels(column: &SampleColumn) -> bool {
+    let kinds = column
+        .values
+        .iter()
+        .filter(|(cell, _)| labels::is_kind_of_area(cell));
+    let is_headed = labels::names_levels(&column.title) || labels::names_a_kind(&column.title);
+    (2..=MOST_LEVELS).contains(&column.values.len())
+        && (is_headed || 2 * kinds.count() >= column.values.len())
+}
+
 fn could_name_areas(column: &SampleColumn) -> bool {
     let is_of_kinds = labels::names_a_kind(&column.title)
         || column.any(labels::names_a_projection)
         || column.values.len() <= 30 && column.share(labels::is_column_name) >= 0.3;
+    let holds_remarks = column.values.len() <= FEW_GROUPS && column.any(labels::is_remark);
     !is_of_kinds
+        && !holds_levels(column)
+        && !holds_remarks
         && !labels::is_partition(&column.title)
         && column.mostly(|cell| cell.len() < 2 * PROSE)
 }
@@ -97,7 +112,7 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             && column.any(|cell| labels::content(cell) == labels::Content::Number);
         let is_text = !has_figures && !column.mostly(|cell| cell.ends_with('%'));
         let holds_labels = if column.is_numeric {
-            is_numeric_code(column)
+            is_numeric_code(column) || holds_levels(column) && !column.heading.is_meaningful()
         } else {
             is_text
         };
@@ -127,6 +142,10 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             (true, _) if names.iter().any(is_translation) => Role::Code,
             (true, _) => Role::Area,
             (false, true) if column.any(labels::names_a_projection) => Role::Status,
+            (false, true) if holds_levels(column) => Role::Level,
+            (false, false) if holds_levels(column) && column.any(labels::is_kind_of_area) => {
+                Role::Level
+            }
             (false, true) if holds_codes(column) && (is_of_areas || column.values.len() > 1) => {
                 Role::Code
             }
@@ -138,6 +157,15 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             (false, false) => Role::Skip,
         });
     }
+}
+
+/// Many numbers, all of one length and too long for lines' numbers.
+fn are_serial_codes(column: &SampleColumn) -> bool {
+    const SHORTEST: usize = 4;
+    let length = column.values.first().map_or(0, |(cell, _)| cell.len());
+    let is_odd =
+        |cell: &str| cell.len() != length || !cell.bytes().all(|byte| byte.is_ascii_digit());
+    column.values.len() > FEW_GROUPS && length >= SHORTEST && !column.any(is_odd)
 }
 
 /// Numbers under a heading that says nothing are labels if other labels lie to their right.
@@ -163,6 +191,13 @@ pub fn assign_stray_numbers(sample: &Sample, roles: &mut [Option<Role>], given: 
         .filter(|index| !given[*index] && !sample.columns[*index].heading.is_meaningful())
     {
         let is_group = sample.columns[index].values.len() > 1 && !sample.determine(&areas, index);
-        roles[index].get_or_insert(if is_group { Role::Group } else { Role::Skip });
+        let role = if are_serial_codes(&sample.columns[index]) && sample.determine(&areas, index) {
+            Role::Code
+        } else if is_group {
+            Role::Group
+        } else {
+            Role::Skip
+        };
+        roles[index].get_or_insert(role);
     }
 }

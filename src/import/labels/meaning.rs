@@ -110,12 +110,43 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
 pub fn names_codes(heading: &str) -> bool {
     tokens(heading)
         .iter()
-        .any(|word| CODE.has(word) || word.ends_with("code"))
+        .any(|word| CODE.has(word) || word.ends_with("code") || word.ends_with("fips"))
 }
 
 /// `Area type`, `Level`: a heading over kinds of thing, not over things.
 pub fn names_a_kind(heading: &str) -> bool {
     KIND.any(&tokens(heading))
+}
+
+/// `Level`, `SUMLEV`.
+pub fn names_levels(heading: &str) -> bool {
+    LEVEL.any(&tokens(heading))
+}
+
+/// `Region`, `Unitary Authority`: a kind of area, and not one area.
+pub fn is_kind_of_area(label: &str) -> bool {
+    let words = tokens(label);
+    !words.is_empty()
+        && words
+            .iter()
+            .all(|word| AREA.has(word) || KIND_OF_AREA.has(word))
+}
+
+/// `Source: the register`, which is about a table and names nothing in it.
+pub fn is_remark(label: &str) -> bool {
+    label.contains(':') && ABOUT_THE_FILE.any(&tokens(label))
+}
+
+/// Whether any word of it is such as `Total`. `T` and `all` alone are too common in names.
+pub fn has_word_for_total(label: &str) -> bool {
+    const SHORTEST: usize = 5;
+    let words = tokens(label);
+    is_total(label)
+        || words.iter().any(|word| {
+            word.len() >= SHORTEST
+                && TOTAL.has(word)
+                && !["people", "persons"].contains(&word.as_str())
+        })
 }
 
 /// `Country`, `Age group`: the name of a column and no more, as `Ash County` is not.

@@ -85,7 +85,7 @@ pub(super) static TOTAL: Words = words(
     "total totals tot tl t all both persons people everyone overall sum insgesamt gesamt zusammen
      summe alle ensemble tous todos todas ambos ambdos totale totaal totalt ialt alt samtliga
      yhteensa kaikki ogolem razem celkem spolu osszesen ukupno vsego itogo usogo vsogo toplam
-     jumlah",
+     jumlah subtotal statewide nationwide citywide",
 );
 /// Words that name a column of figures without saying of what.
 pub(super) static VALUE: Words = words(
@@ -135,11 +135,16 @@ pub(super) static UNIT_COLUMN: Words =
     words("unit units mult scalar multiplier einheit unite unidad");
 pub(super) static CODE: Words = words(
     "code codes cd cod codi codigo codice id fips geoid sumlev kod kode nr *kennziffer *schlussel ags
-     iso pcode",
+     iso pcode lau",
 );
 /// Words that make a column about what kind of thing a row is, not which.
 pub(super) static KIND: Words =
     words("type class classification level status flag flags kind typ tipo niveau filter");
+/// Those of the above, and others, that say how high an area stands among the rest.
+pub(super) static LEVEL: Words = words("level sumlev niveau nivel ebene livello poziom");
+/// Words that with those of [`AREA`] name a kind of area.
+pub(super) static KIND_OF_AREA: Words =
+    words("metropolitan unitary non council local health board national");
 /// Ways to divide people in which each belongs to one group.
 pub(super) static PARTITION: Words = words(
     "race ethnicity ethnic hispanic marital civil civilstand sivilstand familienstand nationality
@@ -181,7 +186,7 @@ pub(super) static DATE_WORDS: Words = words(
 /// Words that make a title's year that of the file rather than of its figures.
 pub(super) static ABOUT_THE_FILE: Words = words(
     "copyright updated update published released extracted generated downloaded exported created
-     printed retrieved accessed source quelle fuente fonte revision revised modified",
+     printed retrieved accessed source quelle fuente fonte lahde kalla kilde bron zdroj revision revised modified",
 );
 /// The starts of each month's names.
 pub(super) const MONTHS: [&str; 12] = [

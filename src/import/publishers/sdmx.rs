@@ -1,6 +1,6 @@
 //! SDMX-CSV, in which Eurostat, the OECD and many national offices publish.
 
-use crate::import::reading::Role;
+use crate::import::reading::{Role, SKIP};
 
 /// Eurostat calls the population on 1 January `JAN`.
 pub(super) const EUROSTAT_MEASURES: [(&str, &str); 1] = [("JAN", "population")];
@@ -12,7 +12,7 @@ pub(super) const UNITS: [(&str, &str); 3] = [
 ];
 const STATUSES: [(&str, &str); 2] = [("F", "forecast"), ("f", "forecast")];
 /// `D` marks a row that has been deleted.
-const ACTIONS: [(&str, &str); 1] = [("D", "skip")];
+const ACTIONS: [(&str, &str); 1] = [("D", SKIP)];
 
 /// With labels, a heading or a cell reads `CODE: Label`.
 pub(super) fn code(text: &str) -> &str {

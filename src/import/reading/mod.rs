@@ -17,6 +17,9 @@ pub use role::{Role, RoleChange, Run};
 
 use super::labels::Facets;
 
+/// The meaning of a label whose rows are left out.
+pub const SKIP: &str = "skip";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
     /// Its heading cells, top to bottom.

@@ -12,6 +12,8 @@ pub enum Role {
     Area,
     /// Something else that an area can be asked for by.
     Code,
+    /// What kind of area it is, such as a region or a district.
+    Level,
     Year,
     /// Numbered years. Those below `first` are not years of the series, and `latest` is the last.
     YearCode {
@@ -34,10 +36,11 @@ pub enum Role {
 }
 
 /// The roles that are not figures, by the word for each.
-const LABEL_ROLES: [(&str, Role); 12] = [
+const LABEL_ROLES: [(&str, Role); 13] = [
     ("skip", Role::Skip),
     ("area", Role::Area),
     ("code", Role::Code),
+    ("level", Role::Level),
     ("year", Role::Year),
     ("month", Role::Season),
     ("age", Role::Age),
@@ -104,7 +107,7 @@ impl Role {
     pub fn tells_rows_apart(&self) -> bool {
         !matches!(
             self,
-            Self::Skip | Self::Area | Self::Code | Self::Figures(_)
+            Self::Skip | Self::Area | Self::Code | Self::Level | Self::Figures(_)
         )
     }
 
@@ -261,7 +264,7 @@ impl RoleChange {
             .or_else(|| Self::of_figures(&words).filter(|_| !words.is_empty()))
             .ok_or_else(|| {
                 Error::new(format!("`{}` is not a role", text::excerpt(typed))).help(
-                    "use area, code, year, age, grade, sex, measure, group or skip; or for figures any of \
+                    "use area, code, level, year, age, grade, sex, measure, group or skip; or for figures any of \
                  population, births, deaths, migration, male, female, 2020, 0-4, areas, \
                  `years 2015` and `ages 0 by 5`",
                 )

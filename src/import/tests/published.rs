@@ -213,24 +213,29 @@ fn in_thirty_years_no_area_triples_or_empties_an_age_group() {
         )
         .unwrap();
         let reader = choose_table(&source, &options).tables[0].clone();
-        reader.parts().into_par_iter().for_each(|area| {
-            let figures = [reader.read(area, &options).unwrap().extract.figures];
-            let given = Given {
-                name: None,
-                place: options.place,
-                this_year: 2026,
-            };
-            let forecast =
-                Forecast::new(compose::build(&figures, given, &mut Log::default()).unwrap())
-                    .unwrap();
-            let ages = forecast.trajectory(Case::Expected).ages().unwrap();
-            let groups = crate::analysis::age_groups::regular(5, 85);
-            assert!(
-                ages[30].total() < 3.0 * ages[0].total()
-                    && groups.iter().all(|group| ages[30].within(*group) >= 0.5),
-                "{}",
-                forecast.name()
-            );
-        });
+        reader
+            .hierarchy()
+            .tree
+            .parts()
+            .par_iter()
+            .for_each(|&area| {
+                let figures = [reader.read(area, &options).unwrap().extract.figures];
+                let given = Given {
+                    name: None,
+                    place: options.place,
+                    this_year: 2026,
+                };
+                let forecast =
+                    Forecast::new(compose::build(&figures, given, &mut Log::default()).unwrap())
+                        .unwrap();
+                let ages = forecast.trajectory(Case::Expected).ages().unwrap();
+                let groups = crate::analysis::age_groups::regular(5, 85);
+                assert!(
+                    ages[30].total() < 3.0 * ages[0].total()
+                        && groups.iter().all(|group| ages[30].within(*group) >= 0.5),
+                    "{}",
+                    forecast.name()
+                );
+            });
     }
 }

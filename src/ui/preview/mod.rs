@@ -68,7 +68,10 @@ fn areas(p: &mut Painter, preview: &Preview, area: Rect, focused: bool) {
             Some(headline) => headline.map_or("?".to_owned(), |headline| {
                 significant(headline.population, 3)
             }),
-            None => String::new(),
+            None => preview
+                .people_of_group(index)
+                .map(whole)
+                .unwrap_or_default(),
         };
         let tick = if preview.ticked.contains(&index) {
             "✓ "

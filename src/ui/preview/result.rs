@@ -6,9 +6,10 @@ use crate::analysis::Surface;
 use crate::analysis::figures::{Figures, Measure};
 use crate::app::preview::Preview;
 use crate::app::{State, Tone};
+use crate::base::format;
 use crate::base::text::{capitalised, printable};
-use crate::import::region::Selection;
-use crate::import::{Check, Extract, Headline, Trouble, Verdict};
+use crate::import::selection::Selection;
+use crate::import::{Check, Extract, Headline, TableReader, Trouble, Verdict, region_sum};
 use crate::ui::layout;
 use crate::ui::theme::{BOLD, MUTED, PLAIN};
 use crate::ui::widgets::{Painter, padded, sparkline};
@@ -120,6 +121,39 @@ fn figures(p: &mut Painter, extract: &Extract, trouble: Option<&Trouble>, area: 
         .fold(rest, |rest, own| check(p, own, rest));
 }
 
+fn region(p: &mut Painter, reader: &TableReader, selection: &Selection, area: Rect) {
+    let outlook = match region_sum::outlook(reader, selection) {
+        Ok(outlook) => outlook,
+        Err(error) => {
+            p.paragraph(
+                area,
+                &capitalised(&printable(error.cause())),
+                p.theme.tone(Tone::Warning),
+            );
+            return;
+        }
+    };
+    let rest = p.paragraph(
+        area,
+        &format!(
+            "{}: {}",
+            format::count(outlook.areas, "area"),
+            outlook.headline
+        ),
+        BOLD,
+    );
+    let rest = outlook
+        .checks
+        .all()
+        .iter()
+        .fold(rest, |rest, own| check(p, own, rest));
+    p.paragraph(
+        rest,
+        "Each is projected on its own, and the region is their sum.",
+        MUTED,
+    );
+}
+
 pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
     let inside = padded(p.pane(area, "Result", false));
     if let Some(earlier) = state
@@ -137,23 +171,8 @@ pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
     if preview.is_stale {
         return p.notice(inside, "Reading it again…");
     }
-    if let Some(selection) = preview.selection() {
-        let which = match selection {
-            Selection::Named(names) => format!("The {} ticked areas", names.len()),
-            _ => "These areas".to_owned(),
-        };
-        let rest = p.paragraph(
-            inside,
-            &format!("{which}, each projected on its own, and their sum."),
-            BOLD,
-        );
-        p.paragraph(
-            layout::top(rest, 1).1,
-            "Totals among them are left out, and so is any that \
-             cannot be read. A page will say which.",
-            PLAIN,
-        );
-        return;
+    if let Some((selection, reader)) = preview.selection().zip(preview.chosen.reader()) {
+        return region(p, reader, &selection, inside);
     }
     if preview.areas.current().is_none() && !preview.areas.filter.text().is_empty() {
         return;

@@ -1,0 +1,201 @@
+//! The totals that have been found so far, each with its parts.
+
+use super::Size;
+use crate::import::sums::{self, Agreement};
+
+/// Some rows are left out of a total's parts only if so exact a sum of the rest is this unlikely by chance.
+const CHANCE_OF_A_FIT: f64 = 0.05;
+
+#[derive(Clone, Debug)]
+pub(super) struct Forest {
+    sizes: Vec<Option<Size>>,
+    parents: Vec<Option<usize>>,
+    /// By area, each way in which the file divides it: into councils, say, and into health boards.
+    divisions: Vec<Vec<Vec<usize>>>,
+    /// Rows that count people again, and fill no total.
+    pub set_aside: Vec<usize>,
+    /// What all figures are rounded to.
+    pub unit: f64,
+    /// By area. It settles only which of two equal rows is the total of the other.
+    pub are_called_totals: Vec<bool>,
+}
+
+fn rounding_unit(sizes: &[Option<Size>]) -> f64 {
+    let divides_all = |unit: &f64| sizes.iter().flatten().all(|size| size.people % unit == 0.0);
+    [10_000.0, 1_000.0, 100.0, 10.0, 5.0]
+        .into_iter()
+        .find(divides_all)
+        .unwrap_or(1.0)
+}
+
+impl Forest {
+    pub fn new(sizes: Vec<Option<Size>>, are_called_totals: Vec<bool>) -> Self {
+        Self {
+            parents: vec![None; sizes.len()],
+            divisions: vec![Vec::new(); sizes.len()],
+            set_aside: Vec::new(),
+            unit: rounding_unit(&sizes),
+            sizes,
+            are_called_totals,
+        }
+    }
+
+    pub fn size(&self, area: usize) -> Option<Size> {
+        *self.sizes.get(area)?
+    }
+
+    pub fn people(&self, area: usize) -> f64 {
+        self.size(area).map_or(0.0, |size| size.people)
+    }
+
+    pub fn sum(&self, areas: &[usize]) -> f64 {
+        areas.iter().map(|area| self.people(*area)).sum::<f64>() + 0.0
+    }
+
+    /// The largest of some areas, and of several the first.
+    pub fn largest(&self, areas: &[usize]) -> Option<usize> {
+        let people: Vec<f64> = areas.iter().map(|area| self.people(*area)).collect();
+        Some(areas[sums::largest(&people)?])
+    }
+
+    /// By how much the sum of so many rounded figures may miss their total.
+    pub fn rounding(&self, parts: usize) -> f64 {
+        self.unit * (1.0 + (parts as f64).sqrt()) / 2.0 + 0.5
+    }
+
+    pub fn parent(&self, area: usize) -> Option<usize> {
+        *self.parents.get(area)?
+    }
+
+    pub fn ancestors(&self, area: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.parent(area), |own| self.parent(*own))
+    }
+
+    pub fn is_root(&self, area: usize) -> bool {
+        self.sizes[area].is_some() && self.parents[area].is_none()
+    }
+
+    /// The areas that are in no total yet, in the file's order.
+    pub fn roots(&self) -> Vec<usize> {
+        (0..self.sizes.len())
+            .filter(|area| self.is_root(*area))
+            .collect()
+    }
+
+    pub fn divisions(&self, area: usize) -> &[Vec<usize>] {
+        self.divisions.get(area).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn has_parts(&self, area: usize) -> bool {
+        !self.divisions(area).is_empty()
+    }
+
+    pub fn totals(&self) -> impl Iterator<Item = (usize, f64)> {
+        let each = self.divisions.iter().enumerate();
+        each.filter_map(|(total, divisions)| Some((total, self.sum(divisions.first()?))))
+    }
+
+    /// Where parts come to more than their total, a run of them that makes it exactly. The others
+    /// are rows such as "of which".
+    fn exact_run(&self, total: usize, parts: &[usize]) -> Option<std::ops::Range<usize>> {
+        let (wanted, mut start, mut sum) = (self.people(total), 0, 0.0);
+        for end in 1..=parts.len() {
+            sum += self.people(parts[end - 1]);
+            while sum > wanted + 0.5 && start < end {
+                sum -= self.people(parts[start]);
+                start += 1;
+            }
+            let left_out = parts.len() - (end - start);
+            let chance = left_out as f64 * self.unit * (end - start) as f64 / wanted;
+            if (sum - wanted).abs() < 0.5
+                && 0 < left_out
+                && left_out < end - start
+                && chance <= CHANCE_OF_A_FIT
+            {
+                return Some(start..end);
+            }
+        }
+        None
+    }
+
+    /// Whether these can be a total's parts: they fill it or fall short, or some of them fill it.
+    pub fn can_hold(&self, total: usize, parts: &[usize]) -> bool {
+        let (sum, stated) = (self.sum(parts), self.people(total));
+        sum <= stated || sums::agrees(sum, stated) || self.exact_run(total, parts).is_some()
+    }
+
+    fn place(&mut self, total: usize, parts: &[usize]) {
+        parts
+            .iter()
+            .for_each(|part| self.parents[*part] = Some(total));
+    }
+
+    pub fn put_aside(&mut self, total: usize, parts: &[usize]) {
+        self.place(total, parts);
+        self.set_aside.extend(parts);
+    }
+
+    /// Makes some roots a total's parts. If it has parts already, they complete those, or divide it
+    /// another way, or divide one of its parts.
+    pub fn adopt(&mut self, total: usize, mut parts: Vec<usize>) {
+        let (stated, sum) = (self.people(total), self.sum(&parts));
+        let Some(first) = self.divisions[total].first() else {
+            if let Some(run) = self.exact_run(total, &parts).filter(|_| sum > stated) {
+                let own: Vec<usize> = parts.drain(run).collect();
+                self.put_aside(total, &parts);
+                parts = own;
+            }
+            self.place(total, &parts);
+            return self.divisions[total].push(parts);
+        };
+        let known = self.sum(first);
+        let is_their_total = |part: &&usize| {
+            !self.has_parts(**part)
+                && (self.people(**part) - sum).abs() <= self.rounding(parts.len())
+        };
+        if (known + sum - stated).abs() <= (known - stated).abs() {
+            self.place(total, &parts);
+            self.divisions[total][0].extend(parts);
+        } else if let Some(&part) = first.iter().find(is_their_total) {
+            self.adopt(part, parts);
+        } else if Agreement::of(sum, stated) <= Agreement::Close {
+            self.place(total, &parts);
+            self.divisions[total].push(parts);
+        } else {
+            self.put_aside(total, &parts);
+        }
+    }
+
+    /// The parts themselves, then each with its own parts in its place, and so on down.
+    fn levels_of_parts(&self, parts: &[usize]) -> Vec<Vec<usize>> {
+        let finer = |part: &usize| match self.has_parts(*part) {
+            true => self.levels_of(self.divisions(*part)),
+            false => vec![vec![*part]],
+        };
+        let each: Vec<Vec<Vec<usize>>> = parts.iter().map(finer).collect();
+        let depth = each.iter().map(Vec::len).max().unwrap_or(0);
+        let level = |nth: usize| {
+            each.iter()
+                .flat_map(|own| &own[nth.min(own.len() - 1)])
+                .copied()
+                .collect()
+        };
+        std::iter::once(parts.to_vec())
+            .chain((0..depth).map(level))
+            .collect()
+    }
+
+    /// Every level of some divisions of one whole, the coarsest first, each in the file's order.
+    pub fn levels_of(&self, divisions: &[Vec<usize>]) -> Vec<Vec<usize>> {
+        let mut levels: Vec<Vec<usize>> = divisions
+            .iter()
+            .flat_map(|parts| self.levels_of_parts(parts))
+            .collect();
+        // Of two with as many areas, the finer stays.
+        levels.reverse();
+        levels.sort_by_key(Vec::len);
+        levels.dedup_by_key(|level| level.len());
+        levels.iter_mut().for_each(|level| level.sort_unstable());
+        levels
+    }
+}

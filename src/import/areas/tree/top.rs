@@ -1,0 +1,219 @@
+//! Settles the areas that are in no total: one of them may be the whole, or they may divide it several ways.
+
+use std::collections::BTreeMap;
+
+use super::Level;
+use super::clues::{self, MISPRINT};
+use super::forest::Forest;
+use crate::base::text::fold;
+use crate::import::areas::{self, Area};
+use crate::import::labels;
+use crate::import::sums::{self, Agreement};
+
+/// A row at one end of at least this many, with as many people as all of them, is no mere city.
+const MANY_AREAS: usize = 10;
+/// A row with a country's name is that country only within these shares of its population today.
+const WHOLE_COUNTRY: std::ops::Range<f64> = 0.5..1.25;
+/// No group of countries has fewer people.
+const SMALLEST_GROUP: f64 = 1e6;
+/// The most chance that blocks of rows have equal sums by accident.
+const MOST_CHANCE: f64 = 0.002;
+
+pub(super) struct Top {
+    pub whole: Option<usize>,
+    pub divisions: Vec<Vec<usize>>,
+}
+
+/// A row that is taken for an area, and may be a total.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Suspect {
+    /// It is the largest and is called a total, but the others come to more.
+    Exceeded(usize),
+    /// It starts or ends a long list and has more people than all the rest, but nothing calls it a total.
+    Outweighing(usize),
+    /// It is called a total, but is smaller than others, and nothing adds up to it.
+    Named(usize),
+}
+
+pub(super) fn is_called_total(area: &Area) -> bool {
+    area.names
+        .first()
+        .is_some_and(|name| labels::has_word_for_total(name) || fold(name) == "world")
+}
+
+/// Whether its name says that it is all of a file's areas. `New York` may be a city; `State of New York` is not.
+fn is_called_whole(area: &Area, people: f64) -> bool {
+    let is_country = area
+        .country()
+        .is_some_and(|country| WHOLE_COUNTRY.contains(&(people / country.population)));
+    let is_state = fold(&area.name)
+        .split(' ')
+        .any(|word| ["state", "province", "national"].contains(&word));
+    area.name.is_empty() || is_called_total(area) || is_country || is_state
+}
+
+fn is_at_an_end(area: usize, areas: &[usize]) -> bool {
+    areas.first() == Some(&area) || areas.last() == Some(&area)
+}
+
+/// The roots by a mark of theirs, in no order.
+fn classes<Mark: Ord>(roots: &[usize], mark: impl Fn(usize) -> Mark) -> Vec<Vec<usize>> {
+    let mut classes: BTreeMap<Mark, Vec<usize>> = BTreeMap::new();
+    roots
+        .iter()
+        .for_each(|root| classes.entry(mark(*root)).or_default().push(*root));
+    classes.into_values().collect()
+}
+
+/// The roots cut into so many blocks of equal sums, as where all provinces come before all districts.
+fn blocks(roots: &[usize], count: usize, forest: &Forest) -> Vec<Vec<usize>> {
+    let (each, mut before) = (forest.sum(roots) / count as f64, 0.0);
+    if forest.unit * roots.len() as f64 > MOST_CHANCE * forest.sum(roots) {
+        return Vec::new();
+    }
+    let mut blocks = vec![Vec::new(); count];
+    for root in roots {
+        let middle = before + forest.people(*root) / 2.0;
+        blocks[((middle / each) as usize).min(count - 1)].push(*root);
+        before += forest.people(*root);
+    }
+    blocks
+}
+
+/// Where two or more classes of the roots have the same sum, each is all of the whole. The other
+/// classes then count some of its people again.
+fn rival_divisions(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Option<Top> {
+    let sortings = [
+        classes(roots, |root| &areas[root].level),
+        classes(roots, |root| clues::code(&areas[root]).map(str::len)),
+        classes(roots, |root| areas[root].indent),
+        classes(roots, |root| areas[root].names.len()),
+        blocks(roots, 2, forest),
+        blocks(roots, 3, forest),
+    ];
+    let (full, partial) = sortings.into_iter().find_map(|classes| {
+        let most = classes
+            .iter()
+            .map(|class| forest.sum(class))
+            .fold(0.0, f64::max);
+        let is_full = |class: &Vec<usize>| {
+            most > 0.0 && most - forest.sum(class) < forest.rounding(class.len())
+        };
+        let (full, partial): (Vec<_>, Vec<_>) = classes.into_iter().partition(is_full);
+        let are_unlike = full.iter().any(|class| class.len() != full[0].len());
+        are_unlike.then_some((full, partial))
+    })?;
+    forest.set_aside.extend(partial.concat());
+    let whole = full
+        .iter()
+        .find(|class| class.len() == 1)
+        .map(|class| class[0]);
+    let (own, mut divisions): (Vec<_>, Vec<_>) =
+        full.into_iter().partition(|class| class.len() == 1);
+    divisions.extend(
+        own.iter()
+            .flat_map(|class| forest.divisions(class[0]).to_vec()),
+    );
+    Some(Top { whole, divisions })
+}
+
+fn holds_a_country(area: usize, forest: &Forest, areas: &[Area]) -> bool {
+    let mut parts = forest.divisions(area).iter().flatten();
+    areas[area].country().is_some() || parts.any(|part| holds_a_country(*part, forest, areas))
+}
+
+/// In a table of countries the other rows are groups of them, which overlap; but for
+/// territories too small to be built in.
+fn among_countries(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Top {
+    let whole = forest
+        .largest(roots)
+        .filter(|area| is_called_total(&areas[*area]));
+    let others = roots.iter().filter(|root| Some(**root) != whole);
+    let (mut countries, mut groups): (Vec<usize>, Vec<usize>) =
+        others.partition(|root| holds_a_country(**root, forest, areas));
+    countries.extend(groups.extract_if(.., |group| forest.people(*group) < SMALLEST_GROUP));
+    forest.set_aside.extend(groups);
+    Top {
+        whole,
+        divisions: vec![countries],
+    }
+}
+
+/// The largest root, if it is the whole of the others.
+fn whole_among(roots: &[usize], forest: &Forest, areas: &[Area]) -> Option<usize> {
+    let largest = forest.largest(roots)?;
+    let rest: Vec<usize> = roots
+        .iter()
+        .copied()
+        .filter(|root| *root != largest)
+        .collect();
+    let (people, sum) = (forest.people(largest), forest.sum(&rest));
+    let all: Vec<f64> = roots.iter().map(|root| forest.people(*root)).collect();
+    let is_near = rest.len() >= MANY_AREAS
+        && is_at_an_end(largest, roots)
+        && Agreement::of(sum, people) <= Agreement::Close;
+    let has_room = forest.can_hold(largest, &rest) || sum <= (1.0 + MISPRINT) * people;
+    let is_set_out = rest
+        .iter()
+        .all(|root| areas[*root].indent > areas[largest].indent);
+    let is_called = is_called_whole(&areas[largest], people) || is_set_out;
+    (sums::total_among(&all).is_some() || is_near || is_called && has_room).then_some(largest)
+}
+
+fn under(whole: usize, forest: &Forest) -> Top {
+    match forest.has_parts(whole) {
+        true => Top {
+            whole: Some(whole),
+            divisions: forest.divisions(whole).to_vec(),
+        },
+        false => Top {
+            whole: None,
+            divisions: vec![vec![whole]],
+        },
+    }
+}
+
+pub(super) fn settle(forest: &mut Forest, areas: &[Area]) -> Top {
+    let mut roots = forest.roots();
+    if let [only] = roots[..] {
+        return under(only, forest);
+    } else if roots.len() > 2 && areas::are_countries(areas) {
+        return among_countries(&roots, forest, areas);
+    } else if let Some(top) = rival_divisions(&roots, forest, areas) {
+        return top;
+    }
+    let Some(whole) = whole_among(&roots, forest, areas) else {
+        return Top {
+            whole: None,
+            divisions: vec![roots],
+        };
+    };
+    roots.retain(|root| *root != whole);
+    forest.adopt(whole, roots);
+    under(whole, forest)
+}
+
+/// The rows without parts that look like totals all the same.
+pub(super) fn suspects(forest: &Forest, areas: &[Area], levels: &[Level]) -> Vec<Suspect> {
+    let leaves = &levels[levels.len() - 1].areas;
+    let (largest, sum) = (forest.largest(leaves), forest.sum(leaves));
+    let is_of_countries = areas::are_countries(areas);
+    let suspect = |&area: &usize| {
+        let (own, people) = (&areas[area], forest.people(area));
+        let is_outermost = forest.parent(area).is_none() && is_at_an_end(area, leaves);
+        let is_country = is_outermost && !is_of_countries && own.country().is_some();
+        if Some(area) != largest {
+            (is_called_total(own) || is_country).then_some(Suspect::Named(area))
+        } else if is_called_total(own) || is_country && is_called_whole(own, people) {
+            Some(Suspect::Exceeded(area))
+        } else {
+            (is_outermost && leaves.len() > MANY_AREAS && 2.0 * people > sum)
+                .then_some(Suspect::Outweighing(area))
+        }
+    };
+    leaves
+        .iter()
+        .filter(|_| leaves.len() > 1)
+        .filter_map(suspect)
+        .collect()
+}

@@ -1,0 +1,267 @@
+//! Accounts for a region's sum: what it is held against, and which rows are left out of it.
+
+use std::collections::HashSet;
+
+use super::selection::{Selection, level_choices, selected};
+use crate::analysis::{Log, Surface};
+use crate::base::format::{self, whole};
+use crate::base::text::{excerpt, listed, some_of};
+use crate::base::{Error, Result};
+use crate::import::areas::tree::Suspect;
+use crate::import::choose::{Headline, TableReader};
+use crate::import::extract::checks::{Checks, Test};
+use crate::import::reading::{Correction, SKIP, as_typed};
+use crate::import::sums::Agreement;
+
+/// No count of a country's people, in any year, is this many times the UN's figure for today.
+const MORE_THAN_A_COUNTRY: f64 = 1.45;
+
+fn names<'a>(reader: &'a TableReader, areas: &[usize]) -> Vec<&'a str> {
+    areas
+        .iter()
+        .map(|area| reader.areas[*area].name.as_str())
+        .collect()
+}
+
+/// The total that the file has for the selection.
+fn own_total(reader: &TableReader, selection: &Selection, areas: &[usize]) -> Option<usize> {
+    let tree = &reader.hierarchy().tree;
+    if selection.within().is_none() {
+        return tree.whole;
+    }
+    let holds_all = |total: &usize| {
+        areas
+            .iter()
+            .all(|area| tree.totals_around(*area).any(|own| own == *total))
+    };
+    tree.totals_around(*areas.first()?)
+        .find(holds_all)
+        .filter(|total| Some(*total) != tree.whole)
+}
+
+fn against_total(sum: f64, name: &str, stated: f64, checks: &mut Checks) {
+    let total = match name {
+        "" => "the file's total".to_owned(),
+        _ => format!("the file's figure for `{}`", excerpt(name)),
+    };
+    let claim = format!("the areas add up to {total}, {}", whole(stated));
+    let (sum_shown, stated_shown) = (whole(sum), whole(stated));
+    if checks.compare(Test::StatedTotal, &claim, (sum, stated)) {
+        return;
+    }
+    if sum < stated {
+        let missing = whole(stated - sum);
+        checks.doubt(
+            Test::StatedTotal,
+            format!(
+                "the areas hold {sum_shown}, which is {missing} fewer than {total}, {stated_shown}"
+            ),
+        );
+    } else {
+        checks.fail(
+            Test::StatedTotal,
+            format!("the areas add up to {sum_shown}, which is more than {total}, {stated_shown}"),
+        );
+    }
+}
+
+fn against_country(sum: f64, reader: &TableReader, checks: &mut Checks) {
+    let given = reader.options.place;
+    let country = given.or(reader.country().map(|(country, _)| country));
+    let Some(country) = country.filter(|_| !reader.lists_countries()) else {
+        return checks.doubt(
+            Test::StatedTotal,
+            format!(
+                "the file has no total to check the areas' sum of {} against",
+                whole(sum)
+            ),
+        );
+    };
+    let share = sum / country.population;
+    let finding = format!(
+        "the file has no total, and the areas' sum of {} is {} of today's population of {}",
+        whole(sum),
+        format::rough_percent(100.0 * share),
+        country.name
+    );
+    if share > MORE_THAN_A_COUNTRY {
+        checks.fail(Test::StatedTotal, finding);
+    } else {
+        checks.doubt(Test::StatedTotal, finding);
+    }
+}
+
+fn check_suspects(reader: &TableReader, areas: &[usize], checks: &mut Checks) {
+    let name = |area: &usize| excerpt(&reader.areas[*area].name);
+    let mut called_totals = Vec::new();
+    for suspect in &reader.hierarchy().tree.suspects {
+        match suspect {
+            Suspect::Exceeded(area) if areas.contains(area) => checks.fail(
+                Test::StatedTotal,
+                format!("`{}` looks like the total, but the other areas add up to more, so some may be totals too", name(area)),
+            ),
+            Suspect::Outweighing(area) if areas.contains(area) => checks.fail(
+                Test::StatedTotal,
+                format!("`{}` has more people than all the other areas together, and may be their total", name(area)),
+            ),
+            Suspect::Named(area) if areas.contains(area) => called_totals.push(*area),
+            _ => {}
+        }
+    }
+    if !called_totals.is_empty() {
+        let names = some_of(&names(reader, &called_totals));
+        checks.doubt(
+            Test::StatedTotal,
+            format!("no areas add up to {names}, so each is taken for an area, whatever its name"),
+        );
+    }
+}
+
+/// Holds the totals around the areas against their own parts.
+fn check_inner_totals(reader: &TableReader, areas: &[usize], checks: &mut Checks) {
+    let tree = &reader.hierarchy().tree;
+    let around: HashSet<usize> = areas
+        .iter()
+        .flat_map(|area| tree.totals_around(*area))
+        .collect();
+    let inner = tree
+        .totals()
+        .filter(|(total, _)| around.contains(total) && Some(*total) != tree.whole);
+    let apart = inner.filter_map(|(total, sum)| {
+        let stated = tree.people(total)?;
+        let name = &reader.areas[total].name;
+        (Agreement::of(sum, stated) > Agreement::Close)
+            .then(|| format!("{name} ({} against {})", whole(sum), whole(stated)))
+    });
+    let apart: Vec<String> = apart.collect();
+    if !apart.is_empty() {
+        checks.doubt(
+            Test::StatedTotal,
+            format!(
+                "the parts do not add up to the file's total for {}",
+                some_of(&apart)
+            ),
+        );
+    }
+}
+
+/// What the file can tell of `sum`, which is that of those of the selected `areas` that were read.
+pub(super) fn check(
+    reader: &TableReader,
+    selection: &Selection,
+    areas: &[usize],
+    sum: f64,
+) -> Checks {
+    let (mut checks, tree) = (Checks::default(), &reader.hierarchy().tree);
+    if matches!(selection, Selection::Named(_)) {
+        return checks;
+    }
+    check_suspects(reader, areas, &mut checks);
+    match own_total(reader, selection, areas) {
+        Some(total) => against_total(
+            sum,
+            &reader.areas[total].name,
+            tree.people(total).unwrap_or(0.0),
+            &mut checks,
+        ),
+        None if areas.len() > 1 => against_country(sum, reader, &mut checks),
+        None => {}
+    }
+    check_inner_totals(reader, areas, &mut checks);
+    checks
+}
+
+/// What a selection will come to, before its areas are fitted.
+pub struct Outlook {
+    pub areas: usize,
+    pub headline: Headline,
+    pub checks: Checks,
+}
+
+pub fn outlook(reader: &TableReader, selection: &Selection) -> Result<Outlook> {
+    let (areas, hierarchy) = (selected(reader, selection)?, reader.hierarchy());
+    let people = |area: &usize| match reader.areas[*area].is_sum() {
+        true => reader.headline(*area).map(|headline| headline.population),
+        false => hierarchy.tree.people(*area),
+    };
+    let population = areas.iter().filter_map(people).sum();
+    Ok(Outlook {
+        areas: areas.len(),
+        headline: Headline {
+            population,
+            year: hierarchy.year,
+        },
+        checks: check(reader, selection, &areas, population),
+    })
+}
+
+/// Refuses a sum that may count people twice, unless the user has said to take it.
+pub(super) fn unless_failed(reader: &TableReader, checks: &Checks) -> Result<()> {
+    let Some(check) = checks.failure().filter(|_| !reader.options.accept) else {
+        return Ok(());
+    };
+    let tree = &reader.hierarchy().tree;
+    let leave_out = tree.suspects.iter().filter_map(|suspect| match suspect {
+        Suspect::Exceeded(area) | Suspect::Outweighing(area) => {
+            let label = reader.areas[*area].names.first()?.clone();
+            Some(
+                as_typed(&[Correction::Label {
+                    label,
+                    meaning: SKIP.to_owned(),
+                }]) + "  (leaves it out)",
+            )
+        }
+        Suspect::Named(_) => None,
+    });
+    let levels = level_choices(tree)
+        .into_iter()
+        .filter(|_| tree.levels.len() > 1);
+    let choices = leave_out
+        .chain(levels)
+        .chain(["--accept  (takes every area as it is)".to_owned()]);
+    Err(Error::new(check.text(Surface::Written))
+        .help("settle it with one of these")
+        .all_choices(choices))
+}
+
+/// Names the rows that are in the file and not in the region, and the other levels.
+pub(super) fn account_for_the_rest(
+    reader: &TableReader,
+    selection: &Selection,
+    areas: &[usize],
+    log: &mut Log,
+) {
+    let tree = &reader.hierarchy().tree;
+    let Selection::Level {
+        number,
+        within: None,
+    } = selection
+    else {
+        return;
+    };
+    let is_left = |area: &usize| tree.people(*area).is_some() && areas.binary_search(area).is_err();
+    let is_aside = |area: &usize| tree.set_aside().contains(area);
+    let (aside, others): (Vec<usize>, Vec<usize>) =
+        (0..reader.listed()).filter(is_left).partition(is_aside);
+    if !others.is_empty() {
+        let count = format::count(others.len(), "row");
+        log.skipped(format!(
+            "{count} of totals or of other levels, which would count people twice: {}",
+            some_of(&names(reader, &others))
+        ));
+    }
+    if !aside.is_empty() {
+        let count = format::count(aside.len(), "row");
+        log.skipped(format!(
+            "{count} taken for groups of people whom other rows count: {}",
+            listed(&names(reader, &aside))
+        ));
+    }
+    if tree.levels.len() > 1 {
+        let own = number.unwrap_or(tree.finest + 1);
+        log.read(format!(
+            "level {own} of the file's areas, of these: {}",
+            level_choices(tree).join(", ").replace("  ", " ")
+        ));
+    }
+}
