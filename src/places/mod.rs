@@ -2,6 +2,7 @@
 
 mod tables;
 
+use std::collections::HashMap;
 use std::sync::{LazyLock, OnceLock};
 
 pub use tables::Tables;
@@ -87,13 +88,18 @@ pub fn world() -> &'static Place {
 
 /// By name, alias or ISO code, in any case, with or without accents and punctuation.
 pub fn find(name: &str) -> Option<&'static Place> {
-    let key = |name: &str| text::fold(name).replace(' ', "");
-    all().iter().find(|place| place.name == name).or_else(|| {
-        let wanted = key(name);
-        all()
-            .iter()
-            .find(|place| place.spellings().any(|spelling| key(spelling) == wanted))
-    })
+    fn key(name: &str) -> String {
+        text::fold(name).replace(' ', "")
+    }
+    // Import asks this of each of thousands of areas. Of two with one spelling, the first keeps it.
+    static BY_KEY: LazyLock<HashMap<String, &Place>> = LazyLock::new(|| {
+        let places = all().iter().rev();
+        places
+            .flat_map(|place| place.spellings().map(move |name| (key(name), place)))
+            .collect()
+    });
+    let exact = all().iter().find(|place| place.name == name);
+    exact.or_else(|| BY_KEY.get(&key(name)).copied())
 }
 
 /// Every name and alias, each with the place's usual name: the candidates for a suggestion.
