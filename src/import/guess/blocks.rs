@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::import::cells::{Row, Sheet};
-use crate::import::labels::{self, Age, Content, Heading, content, looks_like_year};
+use crate::import::labels::{self, Age, Content, Facets, Heading, content, looks_like_year};
 
 /// Metadata included, no table has more rows of headings.
 const MAX_HEADING_ROWS: usize = 12;
@@ -103,6 +103,28 @@ fn covered(row: Row, columns: &[usize]) -> usize {
     filled
         .filter(|(column, _)| columns.binary_search(column).is_ok())
         .count()
+}
+
+/// A title in the margin, with sentences to its right such as `Write to us with your views`.
+fn is_title_with_remarks(row: Row, headings: Row) -> bool {
+    const FEWEST_WORDS: usize = 4;
+    let is_sentence = |cell: &str| cell.split_whitespace().count() >= FEWEST_WORDS;
+    let is_remark = |(_, cell): (usize, &str)| {
+        let heading = Heading::of(cell);
+        let Facets {
+            measure, when, sex, ..
+        } = heading.facets;
+        is_sentence(cell)
+            && !heading.is_plain()
+            && measure.is_none()
+            && when.is_none()
+            && sex.is_none()
+    };
+    let mut cells = row.filled();
+    let is_titled = cells
+        .next()
+        .is_some_and(|(column, title)| is_sentence(title) && !headings.cell(column).is_empty());
+    is_titled && cells.all(is_remark)
 }
 
 struct Finder<'a> {
@@ -311,6 +333,7 @@ impl<'a> Finder<'a> {
             .map_or(0, |(column, _)| column)
             .min(columns[0].saturating_sub(1));
         is_near
+            && !is_title_with_remarks(row, lowest)
             && match cells[..] {
                 [(column, text)] if column <= margin => {
                     labels::is_column_name(text) && lowest.cell(column).is_empty()
