@@ -1,7 +1,10 @@
 //! Infers the country whose rates an area should borrow, where its file makes that plain.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use super::TableReader;
-use crate::base::text::fold;
+use crate::base::text::{self, fold};
 use crate::import::areas::Area;
 use crate::import::labels;
 use crate::import::publishers::codes;
@@ -10,22 +13,21 @@ use crate::places::{self, Place};
 
 /// So many areas or rows show what a table is of.
 const SAMPLE: usize = 20;
+/// A line that is longer is a note, and its end is not searched.
+const LONGEST_TITLE: usize = 200;
 
 /// A country, and what shows it.
 type Clue = Option<(&'static Place, &'static str)>;
 
-/// The country of the first row of a config table that has a word passing the test.
-fn listed(table: &'static str, test: impl Fn(&str) -> bool) -> Option<&'static Place> {
-    let mut rows = table.lines().filter_map(|row| row.split_once('\t'));
-    rows.find(|(_, words)| words.split('|').any(&test))
-        .and_then(|(code, _)| places::find(code))
-}
-
 fn of_region(name: &str) -> Option<&'static Place> {
-    let name = fold(name);
-    listed(include_str!("../../../config/regions.tsv"), |region| {
-        fold(region) == name
-    })
+    static REGIONS: LazyLock<HashMap<String, &str>> = LazyLock::new(|| {
+        let rows = include_str!("../../../config/regions.tsv")
+            .lines()
+            .filter_map(|row| row.split_once('\t'));
+        rows.flat_map(|(code, names)| names.split('|').map(move |name| (fold(name), code)))
+            .collect()
+    });
+    places::find(REGIONS.get(&fold(name))?)
 }
 
 /// By its name in full: `DE` could be anything.
@@ -119,15 +121,41 @@ fn by_codes(reader: &TableReader) -> Option<&'static Place> {
     labels.into_iter().find_map(of_column)
 }
 
+/// The countries that a title names, by their own names or their regions'. The longest name counts,
+/// so `New Mexico` is not Mexico.
+fn named_in(title: &str) -> Vec<&'static Place> {
+    const LONGEST_NAME: usize = 4;
+    const SHORTEST_REGION: usize = 6;
+    let folded = fold(&text::clip(title, LONGEST_TITLE));
+    let (words, mut found): (Vec<&str>, _) = (folded.split(' ').collect(), Vec::new());
+    let country = |words: &[&str]| {
+        let name = words.join(" ");
+        let region =
+            of_region(&name).filter(|_| name.len() >= SHORTEST_REGION && name != "victoria");
+        region.or(by_name(&name).filter(|_| words.iter().any(|word| word.len() > 3)))
+    };
+    let mut rest = &words[..];
+    while !rest.is_empty() {
+        let mut lengths = (1..=LONGEST_NAME.min(rest.len())).rev();
+        let named = lengths.find_map(|length| Some((length, country(&rest[..length])?)));
+        found.extend(named.map(|(_, place)| place));
+        rest = &rest[named.map_or(1, |(length, _)| length)..];
+    }
+    found
+}
+
+/// The one country that its titles name.
 fn by_titles(reader: &TableReader) -> Option<&'static Place> {
-    let mut parts = reader
+    let named: Vec<&Place> = reader
         .proposal
         .titles
         .iter()
-        .flat_map(|title| title.split([',', ':', ';', '(', ')']));
-    parts.find_map(|part| {
-        by_name(part).or_else(|| by_name(part.trim().strip_prefix("Statistics ")?))
-    })
+        .flat_map(|title| named_in(title))
+        .collect();
+    named
+        .first()
+        .copied()
+        .filter(|first| named.iter().all(|other| other.iso3 == first.iso3))
 }
 
 /// A language of several countries counts for the largest, and only where one is by far.
@@ -158,7 +186,11 @@ fn by_language(reader: &TableReader) -> Option<&'static Place> {
             text.contains(word)
         }
     };
-    listed(include_str!("../../../config/languages.tsv"), has)
+    let mut rows = include_str!("../../../config/languages.tsv")
+        .lines()
+        .filter_map(|row| row.split_once('\t'));
+    let (code, _) = rows.find(|(_, words)| words.split('|').any(has))?;
+    places::find(code)
 }
 
 /// Of a whole file. The surest clue comes first.
