@@ -308,7 +308,12 @@ fn settle_rivals(rivals: &[&Series], numbers: &Numbers) -> Option<usize> {
 /// Whether a lesser series carries on the chosen columns: with years that they lack, or with ages
 /// that add up to their total.
 fn extends(series: &Series, taken: &[&Numeric], numbers: &Numbers) -> bool {
-    let first = series.members[0];
+    let is_new = |member: &&&Numeric| taken.iter().all(|own| own.slot() != member.slot());
+    let first = series
+        .members
+        .iter()
+        .find(is_new)
+        .unwrap_or(&series.members[0]);
     let (when, age, sex) = first.slot();
     if age.is_some() {
         let of_one_sex = series

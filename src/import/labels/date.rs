@@ -133,7 +133,7 @@ pub fn date(cell: &str, known: bool) -> Option<When> {
     full.or_else(|| short_date(cell, &tokens, known))
 }
 
-/// The one year that a title names, unless the title is about the file rather than its figures.
+/// The one year that a title names, or the first of a school year, unless the title is about the file rather than its figures.
 pub fn stated_year(title: &str) -> Option<i32> {
     // What is in brackets is an aside, such as the boundaries' year, if there is a year outside.
     let outside: String = title.split(['(', ')', '[', ']']).step_by(2).collect();
@@ -149,7 +149,11 @@ pub fn stated_year(title: &str) -> Option<i32> {
             .filter_map(|token| year(&token[..4]));
         let first = years.next()?;
         let is_aside = ABOUT_THE_FILE.any(&tokens) || text.contains('©');
-        (!is_aside && years.all(|year| year == first)).then_some(first)
+        let spans_two = tokens
+            .iter()
+            .any(|word| ["academic", "school", "fiscal"].contains(&word.as_str()));
+        (!is_aside && years.all(|year| year == first || spans_two && year == first + 1))
+            .then_some(first)
     };
     only_year(&outside).or_else(|| only_year(title))
 }

@@ -72,6 +72,38 @@ fn crude_rate(part: &str, words: &[String]) -> Option<Measure> {
     })
 }
 
+fn is_month(word: &String) -> bool {
+    !is_number(word) && word.len() >= 3 && part_of_year([word]) > 0
+}
+
+fn is_day(word: &str) -> bool {
+    word.parse::<u8>().is_ok_and(|day| (1..=31).contains(&day))
+}
+
+/// `July 1` or `30 June`, over columns that give the years.
+pub(super) fn has_day_and_month(words: &[String]) -> bool {
+    let are_both =
+        |month: &String, day: &String| is_month(month) && FILLER.has(month) && is_day(day);
+    words
+        .windows(2)
+        .any(|pair| are_both(&pair[0], &pair[1]) || are_both(&pair[1], &pair[0]))
+}
+
+/// Takes the `20` out of `2019-20`.
+fn drop_second_year(words: &mut Vec<String>) {
+    let follows = |pair: &[String]| {
+        let both = year(&pair[0]).zip(pair[1].parse::<i32>().ok());
+        pair[1].len() == 2 && both.is_some_and(|(first, second)| (first + 1) % 100 == second)
+    };
+    if let Some(at) = words
+        .windows(2)
+        .position(follows)
+        .filter(|at| at + 2 == words.len())
+    {
+        words.remove(at + 1);
+    }
+}
+
 impl Heading {
     /// From a column's heading cells, top to bottom.
     pub fn new(parts: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
@@ -97,7 +129,10 @@ impl Heading {
     }
 
     fn add_words(&mut self, part: &str) {
-        let words = tokens(part);
+        let mut words = tokens(part);
+        if part.contains(['-', '/', '–']) {
+            drop_second_year(&mut words);
+        }
         if let Some(rate) = crude_rate(part, &words) {
             self.facets.measure = Some(rate);
             return;
@@ -119,7 +154,7 @@ impl Heading {
             .into_iter()
             .filter(|word| !is_unit(word) && !self.take(word))
             .collect();
-        if has_year {
+        if has_year || has_day_and_month(&rest) {
             self.take_day_and_month(&mut rest);
         }
         self.add_rest(rest);
@@ -154,14 +189,11 @@ impl Heading {
 
     /// Beside a year, a month's name and the number next to it are the rest of the date.
     fn take_day_and_month(&mut self, rest: &mut Vec<String>) {
-        let is_month =
-            |word: &String| !is_number(word) && word.len() >= 3 && part_of_year([word]) > 0;
-        let is_day = |word: &String| word.parse::<u8>().is_ok_and(|day| (1..=31).contains(&day));
         let date = match rest.iter().position(is_month) {
             Some(at) if at > 0 && is_day(&rest[at - 1]) => at - 1..at + 1,
             // In `dec 5 years` the number is an age.
             Some(at)
-                if rest.get(at + 1).is_some_and(is_day)
+                if rest.get(at + 1).is_some_and(|word| is_day(word))
                     && span(&rest[at + 1..]).is_none_or(|_| rest.len() == at + 2) =>
             {
                 at..at + 2

@@ -161,14 +161,24 @@ pub fn is_column_name(text: &str) -> bool {
         &CODE,
         &FILLER,
     ];
-    let is_known = |word: &String| word == "group" || lists.iter().any(|list| list.has(word));
-    dimension(text).is_some() && tokens(text).iter().all(is_known)
+    let words = tokens(text);
+    let is_dated = super::heading::has_day_and_month(&words);
+    let is_known = |word: &String| {
+        word == "group" || is_dated && word.len() <= 2 || lists.iter().any(|list| list.has(word))
+    };
+    dimension(text).is_some() && words.iter().all(is_known)
 }
 
 /// Whether a column under this heading puts each person in exactly one of its groups.
 pub fn is_partition(heading: &str) -> bool {
     let words = tokens(heading);
     PARTITION.any(&words) || SEX.any(&words)
+}
+
+/// `All races`: the total of some groups, which shows what the labels beside it are.
+pub fn is_total_of_groups(label: &str) -> bool {
+    let is_of_groups = |word: &String| PARTITION.has(word.strip_suffix('s').unwrap_or(word));
+    is_total(label) && tokens(label).iter().any(is_of_groups)
 }
 
 pub fn names_a_projection(label: &str) -> bool {

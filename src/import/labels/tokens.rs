@@ -2,7 +2,7 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::east_asian;
+use super::{east_asian, hebrew};
 use crate::base::text::fold;
 
 /// No label is longer. Of a title, this much is read.
@@ -29,7 +29,7 @@ pub fn tokens(label: &str) -> Vec<String> {
         .map_or(label.len(), |(at, _)| at)];
     let mut spelled = parted(label);
     if !spelled.is_ascii() {
-        spelled = east_asian::in_english(&spelled.nfkc().collect::<String>());
+        spelled = hebrew::in_english(east_asian::in_english(&spelled.nfkc().collect::<String>()));
         // Cyrillic's soft sign would be spelled as an apostrophe, and split its word.
         spelled = spelled.replace(['ь', 'Ь', 'ъ'], "").replace('≥', "+");
     }

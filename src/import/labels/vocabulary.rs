@@ -39,7 +39,7 @@ impl Words {
 pub(super) static POPULATION: Words = words(
     "population populations pop popest popestimate popn poptotal totpop tpopulation residents
      inhabitants headcount mye erp bevolkerung bevoelkerung bevolkerungsstand wohnbevolkerung
-     gesamtbevolkerung einwohner einwohnerzahl einwohnerinnen poblacion pob habitantes habitants
+     gesamtbevolkerung einwohner einwohnerzahl einwohnerinnen poblacion pob pobtot habitantes habitants
      populacao popolazione residenti abitanti poblacio bevolking inwoners befolkning befolkningen
      folkmangd folkemengde folketal vaesto vakiluku ludnosc obyvatel obyvatelstvo nepesseg
      populatie naselenie naseleniia naselennia nufus penduduk",
@@ -74,12 +74,12 @@ pub(super) static OTHER_FIGURES: Words = words(
 pub(super) static MALE: Words = words(
     "m male males men man boys mannlich maennlich manner maenner hommes homme masculin hombres
      hombre varones homens homes masculino maschi mannen menn maend miehet h mezczyzni muzi ferfi
-     muzhchiny choloviki erkek lelaki popmale",
+     muzhchiny choloviki erkek lelaki popmale pobmas",
 );
 pub(super) static FEMALE: Words = words(
     "f fem female females women woman girls w weiblich frauen femmes femme feminin mujeres mujer
      mulheres dones feminino femenino femmine vrouwen kvinnor kvinner kvinder naiset kobiety zeny
-     zhenshchiny zhinki kadin perempuan popfemale",
+     zhenshchiny zhinki kadin perempuan popfemale pobfem",
 );
 pub(super) static TOTAL: Words = words(
     "total totals tot tl t all both persons people everyone overall sum insgesamt gesamt zusammen
@@ -152,8 +152,9 @@ pub(super) static PARTITION: Words = words(
      birthplace birth naissance nacimiento herkomst religion",
 );
 /// Words that make a date something other than that of the figures.
-pub(super) static BIRTH_DATE: Words =
-    words("birth born naissance nacimiento nascita geburtsjahr jahrgang cohort");
+pub(super) static BIRTH_DATE: Words = words(
+    "birth born naissance nacimiento nascita geburtsjahr jahrgang cohort founded established",
+);
 pub(super) static FILE_DATE: Words = words("update updated published release released modified");
 
 // Ages.
