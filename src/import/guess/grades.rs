@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::figure_columns::Numeric;
 use super::sample::{Sample, SampleColumn};
-use crate::analysis::figures::Grade;
+use crate::analysis::figures::{Grade, Measure};
 use crate::import::labels::{self, Age, Facets, Heading, When};
 use crate::import::reading::{Role, RoleChange};
 
@@ -98,6 +98,43 @@ fn forget_idle_words(numerics: &mut [Numeric]) {
     }
 }
 
+/// Grades with gaps between them are only some of a school's. Beside its total they are not read.
+fn prefer_the_total_to_a_few(sample: &Sample, numerics: &mut [Numeric]) {
+    let grade = |numeric: &Numeric| match numeric.heading.facets.age {
+        Some(Age::Grade(grade)) => Some(grade.number),
+        _ => None,
+    };
+    let numbers: Vec<i8> = numerics
+        .iter()
+        .filter_map(grade)
+        .filter(|number| *number >= 0)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .collect();
+    let has_gap = numbers.windows(2).any(|pair| pair[0] + 1 < pair[1]);
+    let is_total = |numeric: &Numeric| {
+        labels::has_word_for_total(&sample.columns[numeric.index].title)
+            && grade(numeric).is_none()
+            && !numeric.heading.is_not_a_count
+    };
+    let Some(total) = numerics
+        .iter()
+        .find(|numeric| has_gap && is_total(numeric))
+        .map(Numeric::series)
+    else {
+        return;
+    };
+    for numeric in numerics {
+        if grade(numeric).is_some() {
+            numeric.heading.is_not_a_count = true;
+        } else if numeric.series() == total {
+            numeric.heading.unknown.clear();
+            (numeric.heading.facets.age, numeric.heading.facets.measure) =
+                (None, Some(Measure::Population));
+        }
+    }
+}
+
 /// Gives the columns their grades, if the headings are grades.
 pub fn find_across(sample: &Sample, numerics: &mut [Numeric]) {
     let columns = || {
@@ -142,4 +179,5 @@ pub fn find_across(sample: &Sample, numerics: &mut [Numeric]) {
         }
     }
     forget_idle_words(numerics);
+    prefer_the_total_to_a_few(sample, numerics);
 }
