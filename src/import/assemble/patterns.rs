@@ -74,6 +74,7 @@ fn reading(kind: AgeTableKind, index: usize, sheet: &Sheet) -> Option<Reading> {
         title: title.to_owned(),
         role,
         repeats_down: false,
+        is_written_out: false,
     };
     let columns = sheet.row(row).cells().zip(roles).map(column).collect();
     let mut reading = Reading::new(index, vec![row], row + 1..sheet.len(), columns);

@@ -221,9 +221,33 @@ fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<TableReader>]) -> Option<At
     Some(best)
 }
 
+/// Whether it starts with a nameless whole, and goes on with the likes of `Total Hill People`.
+fn is_whole_with_groups(reader: &TableReader) -> bool {
+    let [whole, groups @ ..] = &reader.areas[..reader.listed()] else {
+        return false;
+    };
+    let totals = groups
+        .iter()
+        .filter(|group| labels::has_word_for_total(&group.name));
+    whole.name.is_empty() && 2 * totals.count() > groups.len()
+}
+
 fn without_a_name(tables: &[Arc<TableReader>], options: &Options) -> Option<Attempt> {
     let first = tables.first()?;
-    if first.listed() > 1 {
+    if is_whole_with_groups(first) {
+        let mut whole = attempt(tables, 0, &[0], options);
+        if let Ok(Found { extract, .. }) = &mut whole.outcome {
+            let groups: Vec<&str> = first.areas[1..first.listed()]
+                .iter()
+                .map(|area| area.name.as_str())
+                .collect();
+            extract.log.skipped(format!(
+                "groups within the whole: {} (--area takes one)",
+                text::some_of(&groups)
+            ));
+        }
+        return Some(whole);
+    } else if first.listed() > 1 {
         // The table that is best for one area is likely to be so for all: the latest year's, say.
         let sample =
             by_name(tables, &first.areas[0].name, options).filter(|attempt| attempt.area.is_some());

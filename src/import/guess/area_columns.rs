@@ -38,6 +38,7 @@ fn holds_levels(column: &SampleColumn) -> bool {
 fn could_name_areas(column: &SampleColumn) -> bool {
     let is_of_kinds = labels::names_a_kind(&column.title)
         || column.any(labels::names_a_projection)
+        || column.values.len() <= 30 && column.any(labels::is_total_of_groups)
         || column.values.len() <= 30 && column.share(labels::is_column_name) >= 0.3;
     let holds_remarks = column.values.len() <= FEW_GROUPS && column.any(labels::is_remark);
     !is_of_kinds

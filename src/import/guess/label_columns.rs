@@ -239,6 +239,11 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
 pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
     let is_of_a_grade =
         |column: &SampleColumn| column.is_numeric && labels::grade_label(&column.title).is_some();
+    let by_age = sample
+        .columns
+        .iter()
+        .filter(|column| matches!(column.heading.facets.age, Some(Age::Group(_))));
+    let has_ages_across = by_age.count() >= 3;
     let is_sdmx = sdmx::is_its_table(&sample.titles());
     let has_grades = sample
         .columns
@@ -263,9 +268,10 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         } else {
             text_role(column)
         };
-        // Beside grades, small counts that run up from 0 are no ages.
+        // Beside grades or ages across, small counts that run up from 0 are no ages.
+        let is_of_counts = has_grades || has_ages_across && column.is_numeric;
         roles[index].take_if(|role| {
-            has_grades && *role == Role::Age && column.named != Some(Dimension::Age)
+            is_of_counts && *role == Role::Age && column.named != Some(Dimension::Age)
         });
     }
     keep_finest(sample, roles, given);

@@ -17,7 +17,7 @@ mod titles;
 
 use super::cells::Book;
 use super::labels::{Facets, Heading};
-use super::reading::{Options, Reading, Role};
+use super::reading::{Column, Options, Reading, Role};
 use crate::analysis::Log;
 use crate::base::text::fold;
 use crate::base::{Error, Result};
@@ -67,7 +67,28 @@ pub struct Proposal {
     pub log: Log,
 }
 
+/// What must be the same in the headings of tables that are to be one. `Total males` says no more than its role.
+fn telling_words(column: &Column) -> Vec<String> {
+    match column.role {
+        Role::Figures(_) => Heading::of(&column.title).unknown,
+        _ => vec![column.title.clone()],
+    }
+}
+
 impl Proposal {
+    /// A later table on a sheet has the year of the first, unless it gives its own.
+    fn lend_year(&self, other: &mut Self) {
+        let first = self
+            .reading
+            .segments
+            .first()
+            .filter(|own| own.sheet == other.reading.sheet);
+        let when = first.and_then(|segment| segment.about.when);
+        for segment in &mut other.reading.segments {
+            segment.about.when = segment.about.when.or(when);
+        }
+    }
+
     fn lists_areas(&self) -> bool {
         self.reading.has(&Role::Area)
             || self
@@ -114,7 +135,7 @@ impl Proposal {
                 .reading
                 .columns
                 .iter()
-                .map(|column| (column.title.clone(), column.role.clone()))
+                .map(|column| (telling_words(column), column.role.clone()))
                 .collect::<Vec<_>>()
         };
         let about = |proposal: &Self| {
@@ -134,6 +155,7 @@ impl Proposal {
         {
             return Some(other);
         }
+        self.lend_year(&mut other);
         let said = |facets: &Facets| (facets.measure, facets.when, facets.sex, facets.area.clone());
         let known: Vec<_> = about(self).iter().map(said).collect();
         let is_new = about(&other)
@@ -157,6 +179,7 @@ impl Proposal {
             other.name_area(name);
         }
         self.reading.segments.append(&mut other.reading.segments);
+        self.log.append(other.log);
         None
     }
 }

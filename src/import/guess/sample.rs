@@ -1,6 +1,6 @@
 //! Enough of a block's cells to tell what each column holds, with the headings over them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::blocks::{Block, is_constant};
 use crate::import::cells::{Row, Sheet};
@@ -57,6 +57,10 @@ impl<'a> SampleColumn<'a> {
         self.share(test) >= 0.6
     }
 
+    pub fn is_mostly_filled(&self) -> bool {
+        10 * self.cells.iter().filter(|cell| cell.is_empty()).count() < self.cells.len()
+    }
+
     pub fn any(&self, test: impl Fn(&str) -> bool) -> bool {
         self.values.iter().any(|(cell, _)| test(cell))
     }
@@ -97,6 +101,12 @@ fn sampled_rows<'a>(sheet: &'a Sheet, block: &Block) -> (Vec<Vec<&'a str>>, usiz
     (indices.into_iter().map(cells).collect(), in_order)
 }
 
+/// `Year at 30 June, 2018`, where one cell has been merged over every column.
+fn is_year_of_all(row: Row) -> bool {
+    let cells: Vec<&str> = row.filled().map(|(_, cell)| cell).take(3).collect();
+    matches!(cells[..], [name, year] if labels::dimension(name) == Some(Dimension::Year) && labels::looks_like_year(year))
+}
+
 /// Whether a row of several heading rows says nothing of any one column: it numbers them, gives
 /// their codes or tags, or says the same of all.
 fn is_uninformative(row: Row) -> bool {
@@ -115,7 +125,7 @@ fn is_uninformative(row: Row) -> bool {
     };
     let are_codes =
         cells().next().is_some() && cells().all(|cell| cell.starts_with('#') || is_code(cell));
-    is_numbering || are_codes || is_constant(row)
+    is_numbering || are_codes || is_constant(row) || is_year_of_all(row)
 }
 
 /// The rows that head the columns, and the words of those that are about the whole table.
@@ -134,7 +144,7 @@ fn informative_rows(sheet: &Sheet, headings: &[usize]) -> (Vec<usize>, Vec<Strin
             .take(2)
             .collect();
         let is_labelled = cells.first() != cells.get(1);
-        is_constant(sheet.row(index)).then(|| {
+        (is_constant(sheet.row(index)) || is_year_of_all(sheet.row(index))).then(|| {
             if is_labelled {
                 cells.join(": ")
             } else {
@@ -179,6 +189,21 @@ fn spanned<'a>(rows: &[Vec<&'a str>], is_numeric: &[bool]) -> Vec<Vec<&'a str>> 
         }
     }
     parts
+}
+
+/// A corner may name each row of headings, as in `Age`, `Sex`, `Area`. Only the last is its column's.
+fn title(mut cells: Vec<&str>) -> String {
+    let dimensions: Vec<_> = cells
+        .iter()
+        .map(|cell| labels::dimension(cell).filter(|_| labels::is_column_name(cell)))
+        .collect();
+    if let [Some(first), .., Some(last)] = dimensions[..]
+        && first != last
+        && !dimensions.contains(&None)
+    {
+        cells.drain(..cells.len() - 1);
+    }
+    cells.join(" ").replace('\n', " ")
 }
 
 fn counted<'a>(cells: &[&'a str]) -> Vec<(&'a str, usize)> {
@@ -254,7 +279,7 @@ impl<'a> Sample<'a> {
                 .iter()
                 .filter_map(|row| row.get(index).copied())
                 .filter(|cell| !cell.is_empty());
-            let title = own.collect::<Vec<_>>().join(" ").replace('\n', " ");
+            let title = title(own.collect());
             let named = labels::dimension(meaning_of(&title, relabels));
             SampleColumn::new(cells, title, named)
         };
@@ -285,21 +310,33 @@ impl<'a> Sample<'a> {
             .collect()
     }
 
+    /// The letter that stands for women here, where only the other letters show that. Beside H for
+    /// hombres it is M; and beside `m0` and `m1` it is the one other letter with such ages.
+    fn letter_for_women(&self) -> Option<char> {
+        let parts = || self.columns.iter().flat_map(|column| &column.parts);
+        if parts().any(|part| part == "H") {
+            return Some('M');
+        }
+        let letters: BTreeSet<char> = parts()
+            .filter_map(|part| Some(letter_and_age(part)?.0))
+            .collect();
+        let (men, others): (Vec<char>, Vec<char>) = letters
+            .into_iter()
+            .partition(|letter| letter.eq_ignore_ascii_case(&'m'));
+        match others[..] {
+            [other] if !men.is_empty() && !"tp".contains(other.to_ascii_lowercase()) => Some(other),
+            _ => None,
+        }
+    }
+
     fn read_headings(&mut self) {
-        // Beside H for hombres, M is mujeres.
-        let has_h = self
-            .columns
-            .iter()
-            .flat_map(|column| &column.parts)
-            .any(|part| part == "H");
+        let for_women = self.letter_for_women();
+        let meant = |part: &String| match letter_and_age(part) {
+            Some((letter, age)) if Some(letter) == for_women => format!("female {age}"),
+            _ if for_women == Some('M') && part == "M" => "female".to_owned(),
+            _ => part.clone(),
+        };
         for column in &mut self.columns {
-            let meant = |part: &String| {
-                if has_h && part == "M" {
-                    "female".to_owned()
-                } else {
-                    part.clone()
-                }
-            };
             column.heading = Heading::new(column.parts.iter().map(meant));
         }
     }
@@ -327,4 +364,12 @@ fn meaning_of<'a>(title: &'a str, relabels: &'a [Relabel]) -> &'a str {
         .iter()
         .find(|relabel| relabel.label == title)
         .map_or(title, |relabel| &relabel.meaning)
+}
+
+/// `m0`, `n15_19`
+fn letter_and_age(heading: &str) -> Option<(char, &str)> {
+    let letter = heading.chars().next().filter(char::is_ascii_alphabetic)?;
+    let age = heading[1..].trim_start_matches('_');
+    let digits = age.bytes().take_while(u8::is_ascii_digit).count();
+    (1..=3).contains(&digits).then_some((letter, age))
 }

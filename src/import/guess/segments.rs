@@ -1,6 +1,8 @@
 //! What the lines above a table, or between its rows, say about the figures below them.
 
 use super::blocks::{Block, PROSE};
+use crate::analysis::Log;
+use crate::base::text::excerpt;
 use crate::import::cells::{Row, Sheet};
 use crate::import::labels::{self, Dimension, Facets, Heading, Sex, When};
 use crate::import::reading::{Reading, Role, Segment};
@@ -74,10 +76,11 @@ pub fn about(titles: &[String]) -> Facets {
 type Change = (usize, Option<Facets>);
 
 /// The effect of a line among the rows. Any short line that says nothing else may name an area.
-fn after_line(line: &str, before: &Facets, may_name_area: bool) -> Option<Facets> {
+/// `ends_area` where lines of its kind name the areas, so that a plain `Total` is of them all.
+fn after_line(line: &str, before: &Facets, may_name_area: bool, ends_area: bool) -> Option<Facets> {
     let heading = Heading::of(line);
     if let Some(stated) = pair(line).or_else(|| label(line)) {
-        let is_everyone = stated.sex == Some(Sex::Both) && before.sex.is_none();
+        let is_everyone = ends_area && stated.sex == Some(Sex::Both) && before.sex.is_none();
         let area = before.area.clone().filter(|_| !is_everyone);
         return Some(stated.or(&Facets {
             area,
@@ -163,24 +166,30 @@ fn heads<'a>(
     }
 }
 
-/// The block's rows, cut wherever a line says something new of those below it.
-pub fn of(sheet: &Sheet, block: &Block, reading: &Reading, about: Facets) -> Vec<Segment> {
-    let key_column = reading
-        .columns_that(|role| *role != Role::Skip)
-        .first()
-        .copied()
-        .unwrap_or(0);
-    let key = |index: usize| sheet.row(index).cell(key_column);
+fn starts_over_after_a_divider(sheet: &Sheet, block: &Block, reading: &Reading) -> bool {
+    let read = reading.columns_that(|role| *role != Role::Skip);
+    let key = |index: usize| sheet.row(index).cell(read.first().copied().unwrap_or(0));
     let after_divider = |divider: &usize| {
         (divider + 1..block.rows.end)
             .map(key)
             .find(|cell| !cell.is_empty())
     };
-    let restarts = block
+    let mut inner = block
         .dividers
         .iter()
-        .filter(|divider| **divider > block.rows.start)
-        .any(|divider| after_divider(divider) == Some(key(block.rows.start)));
+        .filter(|divider| **divider > block.rows.start);
+    inner.any(|divider| after_divider(divider) == Some(key(block.rows.start)))
+}
+
+/// The block's rows, cut wherever a line says something new of those below it.
+pub fn of(
+    sheet: &Sheet,
+    block: &Block,
+    reading: &Reading,
+    about: Facets,
+    log: &mut Log,
+) -> Vec<Segment> {
+    let restarts = starts_over_after_a_divider(sheet, block, reading);
     let lists_areas =
         reading.has(&Role::Area) && !reading.has_row_labels() && block.dividers.len() > 1;
 
@@ -196,9 +205,22 @@ pub fn of(sheet: &Sheet, block: &Block, reading: &Reading, about: Facets) -> Vec
     lines.sort_by_key(|(index, ..)| *index);
 
     let mut changes: Vec<Change> = vec![(block.rows.start, Some(about.clone()))];
-    let mut current = about;
+    let (mut current, mut do_dividers_name) = (about, false);
     for (index, line, is_divider) in lines {
-        let next = after_line(&line, &current, !is_divider || restarts || lists_areas);
+        let next = after_line(
+            &line,
+            &current,
+            !is_divider || restarts || lists_areas,
+            is_divider || !do_dividers_name,
+        );
+        do_dividers_name |=
+            is_divider && next.as_ref().is_some_and(|next| next.area != current.area);
+        if next.is_none() {
+            log.skipped(format!(
+                "the rows under `{}`, which are no counts of people",
+                excerpt(&line)
+            ));
+        }
         current = next.clone().unwrap_or(current);
         changes.push((index, next));
     }

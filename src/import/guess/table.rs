@@ -192,6 +192,7 @@ fn columns(sample: &Sample, roles: Vec<Option<Role>>) -> Vec<Column> {
         } else {
             sampled.title.clone()
         },
+        is_written_out: matches!(role, Some(Role::Area | Role::Code)) && sampled.is_mostly_filled(),
         role: role.unwrap_or(Role::Skip),
         repeats_down: sampled.cells.iter().take(3).any(|cell| !cell.is_empty()),
     };
@@ -292,7 +293,8 @@ pub fn propose(
     if let Some(assumption) = decode_ages(&sample, &mut reading) {
         log.assumed(assumption);
     }
-    reading.segments = segments::of(sheet, block, &reading, segments::about(&titles));
+    reading.segments = segments::of(sheet, block, &reading, segments::about(&titles), &mut log);
+    titles::leave_the_sex_to_the_title(&mut reading);
     titles::mark_projections(&sample, &titles, &mut reading);
     let (mark, doubtful_figure) = decimal(sheet, &sample, &reading);
     reading.decimal = mark;

@@ -75,3 +75,15 @@ pub fn mark_projections(sample: &Sample, titles: &[String], reading: &mut Readin
             .for_each(|segment| segment.about.is_projected = true);
     }
 }
+
+/// Under a title for males, `Total males` is the total. So its table has the roles of the females'.
+pub fn leave_the_sex_to_the_title(reading: &mut Reading) {
+    let [only] = &reading.segments[..] else {
+        return;
+    };
+    for column in &mut reading.columns {
+        if let Role::Figures(facets) = &mut column.role {
+            facets.sex.take_if(|sex| Some(*sex) == only.about.sex);
+        }
+    }
+}

@@ -1,11 +1,12 @@
 //! Walks a Reading's data rows, filling in the labels that are written only once for a run of them.
 
-use super::{Reading, Role};
+use super::{Reading, Role, Segment};
 use crate::import::cells::Book;
 use crate::import::labels;
 
 /// A label is looked for this far above a row that lacks it.
 const FURTHEST: usize = 5_000;
+const FURTHEST_SEGMENTS: usize = 50;
 
 /// A data row's number among those of all segments. It is all that an area keeps of a row.
 pub type Position = u32;
@@ -62,6 +63,14 @@ impl<'a> Cursor<'a> {
             .sum()
     }
 
+    fn is_a_total(&self) -> bool {
+        let mut names = self
+            .label_columns
+            .iter()
+            .filter(|index| self.reading.columns[**index].role == Role::Area);
+        names.any(|index| labels::has_word_for_total(self.cells[*index]))
+    }
+
     fn load(&mut self, row: usize) {
         let sheet = &self.book.sheets[self.reading.segments[self.segment].sheet];
         std::mem::swap(&mut self.cells, &mut self.above);
@@ -77,7 +86,9 @@ impl<'a> Cursor<'a> {
             if !self.cells[index].is_empty() {
                 is_margin = false;
             } else if column.repeats_down && (is_margin || column.role == Role::Year) {
-                self.cells[index] = self.above[index];
+                // Where labels are written out, a total without one is of more than the row above.
+                let is_wider = column.is_written_out && self.is_a_total();
+                self.cells[index] = if is_wider { "" } else { self.above[index] };
             }
         }
         self.is_unlabelled = is_margin && !self.label_columns.is_empty();
@@ -97,6 +108,24 @@ impl<'a> Cursor<'a> {
         inherited.all(|(_, index)| !cells.cell(*index).is_empty())
     }
 
+    /// The first row of the segments that lead up to this one with no line between them.
+    fn start_of_run(&self, segment: usize) -> usize {
+        let segments = &self.reading.segments[..=segment];
+        let adjoin = |pair: &&[Segment]| {
+            pair[0].sheet == pair[1].sheet && pair[0].rows.end == pair[1].rows.start
+        };
+        let furthest = segments
+            .windows(2)
+            .rev()
+            .take(FURTHEST_SEGMENTS)
+            .take_while(adjoin)
+            .last();
+        furthest
+            .map_or(&segments[segment], |pair| &pair[0])
+            .rows
+            .start
+    }
+
     pub fn seek(&mut self, position: Position) {
         let segment = self
             .starts
@@ -104,11 +133,14 @@ impl<'a> Cursor<'a> {
             - 1;
         let first = self.reading.segments[segment].rows.start;
         let row = first + position as usize - self.starts[segment];
-        if segment == self.segment && row == self.row + 1 {
+        let sheet_of = |segment: usize| self.reading.segments.get(segment).map(|own| own.sheet);
+        let is_next = row == self.row + 1 && sheet_of(segment) == sheet_of(self.segment);
+        self.segment = segment;
+        if is_next {
             return self.load(row);
         }
-        self.segment = segment;
         self.cells.clear();
+        let first = self.start_of_run(segment);
         let nearest = (first.max(row.saturating_sub(FURTHEST))..=row)
             .rev()
             .find(|row| self.stands_alone(*row));

@@ -27,6 +27,8 @@ pub struct Column {
     pub role: Role,
     /// Whether a label is written once for a run of rows, as in a merged cell.
     pub repeats_down: bool,
+    /// Whether an area's name is mostly written again in each of its rows all the same.
+    pub is_written_out: bool,
 }
 
 /// A run of data rows, and what a title or a line above them says of them all.
