@@ -102,7 +102,7 @@ fn check_suspects(reader: &TableReader, areas: &[usize], checks: &mut Checks) {
             ),
             Suspect::Outweighing(area) if areas.contains(area) => checks.fail(
                 Test::StatedTotal,
-                format!("`{}` has more people than all the other areas together, and may be their total", name(area)),
+                format!("`{}` is so large beside the other areas that it may be their total", name(area)),
             ),
             Suspect::Named(area) if areas.contains(area) => called_totals.push(*area),
             _ => {}

@@ -21,6 +21,11 @@ pub fn country(name: &str) -> Option<&'static Place> {
     })
 }
 
+/// Whether it is one of the two countries of over a million people that are not built in.
+pub fn is_other_country(name: &str) -> bool {
+    ["Somalia", "SOM", "SO", "Kosovo", "XKX", "XK"].contains(&name)
+}
+
 /// `E06000001`
 fn is_british(code: &str) -> bool {
     code.len() == 9

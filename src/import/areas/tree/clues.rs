@@ -47,7 +47,7 @@ impl Clue {
         let (stated, sum) = (forest.people(total), forest.sum(parts));
         match self.strength {
             Strength::Possible => sums::is_total_of(stated, sum),
-            _ => sums::agrees(sum, stated),
+            _ => sums::agrees(sum, stated) || forest.blocks_that_fill(total, parts).is_some(),
         }
     }
 
@@ -265,6 +265,32 @@ fn depths_of_levels(areas: &[Area], forest: &Forest) -> Vec<usize> {
     areas.iter().map(depth).collect()
 }
 
+/// A row that is called a total may be that of the rows up to the next such row, above or below it.
+fn of_names(forest: &Forest) -> [Clue; 2] {
+    let count = forest.are_called_totals.len();
+    let totals: Vec<usize> = (0..count)
+        .filter(|area| forest.are_called_totals[*area])
+        .collect();
+    let is_plain = |area: &usize| !forest.are_called_totals[*area];
+    let above = |&total: &usize| {
+        let start = (0..total)
+            .rev()
+            .take_while(is_plain)
+            .last()
+            .unwrap_or(total);
+        (total, (start..total).collect())
+    };
+    let below = |&total: &usize| (total, (total + 1..count).take_while(is_plain).collect());
+    [
+        totals.iter().map(above).collect(),
+        totals.iter().map(below).collect(),
+    ]
+    .map(|families| Clue {
+        strength: Strength::Possible,
+        families,
+    })
+}
+
 /// The surest first.
 pub(super) fn all(areas: &[Area], forest: &Forest, layout: &Layout) -> Vec<Clue> {
     let indents: Vec<usize> = areas.iter().map(|area| area.indent).collect();
@@ -278,5 +304,6 @@ pub(super) fn all(areas: &[Area], forest: &Forest, layout: &Layout) -> Vec<Clue>
     clues.extend(of_depths(&indents, Strength::Likely));
     clues.extend(of_parents(areas, forest));
     clues.extend(of_depths(&depths_of_levels(areas, forest), of_levels));
+    clues.extend(of_names(forest));
     clues
 }

@@ -16,7 +16,7 @@ pub(super) struct Forest {
     pub set_aside: Vec<usize>,
     /// What all figures are rounded to.
     pub unit: f64,
-    /// By area. It settles only which of two equal rows is the total of the other.
+    /// By area. A name alone makes no total.
     pub are_called_totals: Vec<bool>,
 }
 
@@ -118,10 +118,38 @@ impl Forest {
         None
     }
 
+    /// The parts as two or more blocks in a row, if each of those fills the total.
+    pub fn blocks_that_fill(&self, total: usize, parts: &[usize]) -> Option<Vec<Vec<usize>>> {
+        let stated = self.people(total);
+        let count = (self.sum(parts) / stated).round();
+        let blocks = (2.0..=parts.len() as f64)
+            .contains(&count)
+            .then(|| self.blocks(parts, count as usize))?;
+        blocks
+            .iter()
+            .all(|block| sums::is_total_of(stated, self.sum(block)))
+            .then_some(blocks)
+    }
+
+    /// Some areas cut into so many blocks in a row, with sums as equal as can be.
+    pub fn blocks(&self, areas: &[usize], count: usize) -> Vec<Vec<usize>> {
+        let (each, mut before) = (self.sum(areas) / count as f64, 0.0);
+        let mut blocks = vec![Vec::new(); count];
+        for area in areas {
+            let middle = before + self.people(*area) / 2.0;
+            blocks[((middle / each) as usize).min(count - 1)].push(*area);
+            before += self.people(*area);
+        }
+        blocks
+    }
+
     /// Whether these can be a total's parts: they fill it or fall short, or some of them fill it.
     pub fn can_hold(&self, total: usize, parts: &[usize]) -> bool {
         let (sum, stated) = (self.sum(parts), self.people(total));
-        sum <= stated || sums::agrees(sum, stated) || self.exact_run(total, parts).is_some()
+        sum <= stated
+            || sums::agrees(sum, stated)
+            || self.exact_run(total, parts).is_some()
+            || self.blocks_that_fill(total, parts).is_some()
     }
 
     fn place(&mut self, total: usize, parts: &[usize]) {
@@ -138,6 +166,11 @@ impl Forest {
     /// Makes some roots a total's parts. If it has parts already, they complete those, or divide it
     /// another way, or divide one of its parts.
     pub fn adopt(&mut self, total: usize, mut parts: Vec<usize>) {
+        if let Some(blocks) = self.blocks_that_fill(total, &parts) {
+            return blocks
+                .into_iter()
+                .for_each(|block| self.adopt(total, block));
+        }
         let (stated, sum) = (self.people(total), self.sum(&parts));
         let Some(first) = self.divisions[total].first() else {
             if let Some(run) = self.exact_run(total, &parts).filter(|_| sum > stated) {

@@ -8,12 +8,14 @@ use super::forest::Forest;
 use crate::base::text::fold;
 use crate::import::areas::{self, Area};
 use crate::import::labels;
+use crate::import::publishers::codes;
 use crate::import::sums::{self, Agreement};
 
 /// A row at one end of at least this many, with as many people as all of them, is no mere city.
 const MANY_AREAS: usize = 10;
 /// A row with a country's name is that country only within these shares of its population today.
 const WHOLE_COUNTRY: std::ops::Range<f64> = 0.5..1.25;
+const MOST_LEVELS: usize = 5;
 /// No group of countries has fewer people.
 const SMALLEST_GROUP: f64 = 1e6;
 /// The most chance that blocks of rows have equal sums by accident.
@@ -29,7 +31,8 @@ pub(super) struct Top {
 pub enum Suspect {
     /// It is the largest and is called a total, but the others come to more.
     Exceeded(usize),
-    /// It starts or ends a long list and has more people than all the rest, but nothing calls it a total.
+    /// It starts or ends a long list with more people than all the rest, or with just a half or a
+    /// third of theirs, but nothing calls it a total.
     Outweighing(usize),
     /// It is called a total, but is smaller than others, and nothing adds up to it.
     Named(usize),
@@ -65,19 +68,14 @@ fn classes<Mark: Ord>(roots: &[usize], mark: impl Fn(usize) -> Mark) -> Vec<Vec<
     classes.into_values().collect()
 }
 
-/// The roots cut into so many blocks of equal sums, as where all provinces come before all districts.
+/// The roots cut into blocks of equal sums, as where all provinces come before all districts.
 fn blocks(roots: &[usize], count: usize, forest: &Forest) -> Vec<Vec<usize>> {
-    let (each, mut before) = (forest.sum(roots) / count as f64, 0.0);
-    if forest.unit * roots.len() as f64 > MOST_CHANCE * forest.sum(roots) {
-        return Vec::new();
+    let chance = forest.unit * roots.len() as f64 / forest.sum(roots);
+    if chance <= MOST_CHANCE {
+        forest.blocks(roots, count)
+    } else {
+        Vec::new()
     }
-    let mut blocks = vec![Vec::new(); count];
-    for root in roots {
-        let middle = before + forest.people(*root) / 2.0;
-        blocks[((middle / each) as usize).min(count - 1)].push(*root);
-        before += forest.people(*root);
-    }
-    blocks
 }
 
 /// Where two or more classes of the roots have the same sum, each is all of the whole. The other
@@ -119,7 +117,9 @@ fn rival_divisions(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Opti
 
 fn holds_a_country(area: usize, forest: &Forest, areas: &[Area]) -> bool {
     let mut parts = forest.divisions(area).iter().flatten();
-    areas[area].country().is_some() || parts.any(|part| holds_a_country(*part, forest, areas))
+    areas[area].country().is_some()
+        || areas[area].spellings().any(codes::is_other_country)
+        || parts.any(|part| holds_a_country(*part, forest, areas))
 }
 
 /// In a table of countries the other rows are groups of them, which overlap; but for
@@ -207,7 +207,10 @@ pub(super) fn suspects(forest: &Forest, areas: &[Area], levels: &[Level]) -> Vec
         } else if is_called_total(own) || is_country && is_called_whole(own, people) {
             Some(Suspect::Exceeded(area))
         } else {
-            (is_outermost && leaves.len() > MANY_AREAS && 2.0 * people > sum)
+            let is_share = forest
+                .blocks_that_fill(area, leaves)
+                .is_some_and(|blocks| blocks.len() <= MOST_LEVELS);
+            (is_outermost && leaves.len() > MANY_AREAS && (2.0 * people > sum || is_share))
                 .then_some(Suspect::Outweighing(area))
         }
     };
