@@ -147,6 +147,7 @@ pub fn are_countries(listed: &[Area]) -> bool {
 pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
     let mut areas = rows::listed(book, reading);
     names::take_off_numbers(&mut areas);
+    names::part_from_parents(&mut areas);
     let across = areas
         .iter()
         .map(|area| &area.across)

@@ -1,6 +1,6 @@
 //! An area's name and codes, from its cells. No two areas are left with one name.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -155,6 +155,30 @@ pub(super) fn take_off_numbers(areas: &mut [Area]) {
         }
         (area.name, area.code) = (area.names.join(", "), area.codes.first().cloned());
         area.as_written.get_or_insert(written);
+    }
+}
+
+/// Where most names end in one of a few others, as `Ash County, Norland` does, those are the areas around them.
+pub(super) fn part_from_parents(areas: &mut [Area]) {
+    let split = |area: &Area| match &area.names[..] {
+        [only] => only
+            .rsplit_once(", ")
+            .map(|(own, around)| [own, around].map(str::to_owned)),
+        _ => None,
+    };
+    let parents: Vec<String> = areas
+        .iter()
+        .filter_map(split)
+        .map(|[_, around]| around)
+        .collect();
+    let distinct = parents.iter().collect::<HashSet<_>>().len();
+    if 2 * parents.len() <= areas.len() || 2 * distinct > parents.len() {
+        return;
+    }
+    for area in areas {
+        if let Some(names) = split(area) {
+            area.names = names.into();
+        }
     }
 }
 

@@ -18,6 +18,7 @@ pub use reader::{Found, TableReader};
 use crate::analysis::figures::Measure;
 use crate::base::text::{self, fold};
 use crate::base::{Error, format};
+use crate::import::areas::RowLabel;
 use crate::import::areas::matching::{self, Fit};
 use crate::import::extract::checks::Test;
 use crate::import::guess::{self, Source};
@@ -133,6 +134,27 @@ pub fn table_answer(tables: &[Arc<TableReader>], table: usize) -> Answer {
     Answer::new(corrections, words.join(", "))
 }
 
+/// Of several areas that fit a name, the one whose row is labelled as the total of the rest.
+fn around_its_namesakes(reader: &TableReader, areas: &[usize]) -> Option<usize> {
+    let is_labelled = |area: &usize| reader.areas[*area].label == RowLabel::Total;
+    let holds_the_rest = |outer: &usize| {
+        let is_within = |area: &usize| {
+            reader
+                .hierarchy()
+                .tree
+                .totals_around(*area)
+                .any(|total| total == *outer)
+        };
+        areas.iter().all(|area| area == outer || is_within(area))
+    };
+    areas
+        .iter()
+        .copied()
+        .filter(|_| areas.len() > 1)
+        .filter(is_labelled)
+        .find(holds_the_rest)
+}
+
 /// Several areas that fit a name are one where all that can be read give the same figure.
 fn attempt(
     tables: &[Arc<TableReader>],
@@ -141,6 +163,20 @@ fn attempt(
     options: &Options,
 ) -> Attempt {
     let reader = &tables[table];
+    if let Some(outer) = around_its_namesakes(reader, areas) {
+        let mut attempt = attempt(tables, table, &[outer], options);
+        if let Ok(Found { extract, .. }) = &mut attempt.outcome {
+            let inner = areas.iter().filter(|area| **area != outer);
+            let inner: Vec<&str> = inner
+                .map(|area| reader.areas[*area].name.as_str())
+                .collect();
+            extract.log.assumed(format!(
+                "the whole area is meant, and not {} within it",
+                text::some_of(&inner)
+            ));
+        }
+        return attempt;
+    }
     let few = areas.len() > 1 && areas.len() <= 4;
     let readable: Vec<usize> = areas
         .iter()

@@ -135,7 +135,12 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
                 sample.determine(&[*other], index) && sample.determine(&[index], *other);
             *other < index
                 && column.values.len() > 2
-                && column.values.len() == sample.columns[*other].values.len()
+                && 20
+                    * column
+                        .values
+                        .len()
+                        .abs_diff(sample.columns[*other].values.len())
+                    < column.values.len()
                 && are_paired
         };
         let goes_with_area = !names.is_empty() && sample.determine(&names, index);

@@ -149,6 +149,13 @@ impl Proposal {
                 })
                 .collect::<Vec<_>>()
         };
+        // A short table under the very same headings has too few rows to guess from.
+        if self.reading.sheet == other.reading.sheet
+            && !self.reading.heading_rows.is_empty()
+            && self.reading.titles() == other.reading.titles()
+        {
+            other.reading.columns = self.reading.columns.clone();
+        }
         let is_apart = |proposal: &Self| proposal.standing.rank() == 0;
         if (is_apart(self) || is_apart(&other)) && self.standing != other.standing
             || roles(self) != roles(&other)
