@@ -109,8 +109,8 @@ fn assert_gives(name: &str, least: usize, answers: &Answers) {
     let chosen = choose_table(&source, &lenient);
     let wrong: Vec<String> = (answers.par_iter())
         .filter_map(|(area, expected)| {
-            let read =
-                choose::by_name(&chosen.tables, area, &lenient).map(|attempt| attempt.outcome);
+            let read = choose::wanted::by_name(&chosen.tables, area, &lenient)
+                .map(|attempt| attempt.outcome);
             let read = read.map(|read| {
                 read.map(|found| found.extract.figures.population)
                     .map_err(|trouble| trouble.text())

@@ -1,0 +1,189 @@
+//! Which area is meant: the one that was named, or the only one that can be.
+
+use std::sync::Arc;
+
+use super::attempts::{Attempt, attempt, best_of};
+use super::{Found, TableReader, Trouble};
+use crate::base::format;
+use crate::base::text::{self, fold};
+use crate::import::areas::matching::{self, Fit};
+use crate::import::labels::{self, Content};
+use crate::import::reading::{Columns, Correction, Options, Role, RoleChange};
+
+/// Whether it starts with a nameless whole, and goes on with the likes of `Total Hill People`.
+fn is_whole_with_groups(reader: &TableReader) -> bool {
+    let [whole, groups @ ..] = &reader.areas[..reader.listed()] else {
+        return false;
+    };
+    let totals = groups
+        .iter()
+        .filter(|group| labels::has_word_for_total(&group.name));
+    whole.name.is_empty() && 2 * totals.count() > groups.len()
+}
+
+pub(super) fn without_a_name(tables: &[Arc<TableReader>], options: &Options) -> Option<Attempt> {
+    let first = tables.first()?;
+    if is_whole_with_groups(first) {
+        let mut whole = attempt(tables, 0, &[0], options);
+        if let Ok(Found { extract, .. }) = &mut whole.outcome {
+            let groups: Vec<&str> = first.areas[1..first.listed()]
+                .iter()
+                .map(|area| area.name.as_str())
+                .collect();
+            extract.log.skipped(format!(
+                "groups within the whole: {} (--area takes one)",
+                text::some_of(&groups)
+            ));
+        }
+        return Some(whole);
+    } else if first.listed() > 1 {
+        // The table that is best for one area is likely to be so for all: the latest year's, say.
+        let sample =
+            by_name(tables, &first.areas[0].name, options).filter(|attempt| attempt.area.is_some());
+        let table = sample
+            .map(|attempt| attempt.table)
+            .filter(|table| tables[*table].listed() > 1)
+            .unwrap_or(0);
+        let text = format!(
+            "the file has {}: which one?",
+            format::count(tables[table].listed(), "area")
+        );
+        return Some(Attempt::failed(
+            table,
+            Trouble::WhichArea {
+                text,
+                areas: (0..tables[table].areas.len()).collect(),
+            },
+        ));
+    }
+    let is_peer = |table: &usize| {
+        tables[*table].proposal.standing.rank() == first.proposal.standing.rank()
+            && tables[*table].listed() == 1
+    };
+    best_of(
+        (0..tables.len())
+            .filter(is_peer)
+            .map(|table| attempt(tables, table, &[0], options))
+            .collect(),
+        tables,
+    )
+}
+
+/// Whether the file's name or the table's titles have the name in them.
+fn is_titled(reader: &TableReader, wanted: &str) -> bool {
+    let padded = |text: &str| format!(" {} ", fold(text));
+    let mut titles = reader
+        .proposal
+        .titles
+        .iter()
+        .cloned()
+        .chain([reader.source.stem()]);
+    titles.any(|title| padded(&title).contains(&padded(wanted)))
+}
+
+/// The table's areas that fit. A name that only its title has is that of its one area, or its
+/// total.
+fn fitting(
+    reader: &TableReader,
+    wanted: &str,
+    others_list_areas: bool,
+) -> Option<(Fit, Vec<usize>)> {
+    matching::find(&reader.areas, wanted, &reader.options.naming).or_else(|| {
+        let is_total = |area: &usize| labels::is_total(&reader.areas[*area].name);
+        let whole = if reader.listed() == 1 {
+            Some(0)
+        } else {
+            (0..reader.listed()).find(is_total)
+        }?;
+        let is_nameless = reader.listed() == 1 && (reader.areas[0].name.is_empty() || is_total(&0));
+        (is_titled(reader, wanted) || (is_nameless && !others_list_areas))
+            .then(|| (Fit::Unnamed, vec![whole]))
+    })
+}
+
+/// What would make the name that of an area: it heads a column, or stands in one of groups.
+pub(super) fn repair(reader: &TableReader, wanted: &str) -> Option<Correction> {
+    let (reading, folded) = (reader.reading(), fold(wanted));
+    let sheet = &reader.source.book.sheets[reading.sheet];
+    let unused = reading.columns_that(|role| matches!(role, Role::Skip | Role::Group));
+    let is_figures = |column: &usize| {
+        labels::content(sheet.row(reading.data_rows.start).cell(*column)) == Content::Number
+    };
+    let headed = unused.iter().find(|column| {
+        !folded.is_empty() && fold(&reading.columns[**column].title) == folded && is_figures(column)
+    });
+    if let Some(column) = headed.filter(|_| !reading.has(&Role::Area)) {
+        return Some(Correction::Column(Columns::At(vec![*column])));
+    }
+    let (lower, is_wanted) = (wanted.to_lowercase(), |cell: &str| {
+        cell.len() < 2 * wanted.len() + 20
+    });
+    let holder = |row: usize| {
+        let mut cells = sheet
+            .row(row)
+            .filled()
+            .filter(|(column, cell)| is_wanted(cell) && unused.contains(column));
+        cells.find(|(_, cell)| {
+            cell.to_lowercase() == lower || labels::split_code(cell).0.to_lowercase() == lower
+        })
+    };
+    let is_name = labels::content(wanted) == Content::Text && !unused.is_empty();
+    let (column, _) = reading
+        .data_rows
+        .clone()
+        .filter(|_| is_name)
+        .find_map(holder)?;
+    Some(Correction::Role(
+        Columns::At(vec![column]),
+        RoleChange::Labels(Role::Area),
+    ))
+}
+
+pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> Option<Attempt> {
+    let others_list_areas = tables.iter().any(|reader| {
+        reader.listed() > 1 && reader.proposal.standing.rank() >= tables[0].proposal.standing.rank()
+    });
+    let fits = tables.iter().enumerate().filter_map(|(table, reader)| {
+        let (fit, areas) = fitting(reader, wanted, others_list_areas)?;
+        let rank = reader.proposal.standing.rank();
+        Some(((rank > 0, fit, rank), table, areas))
+    });
+    let fits: Vec<_> = fits.collect();
+    let Some(top) = fits.iter().map(|(key, ..)| *key).max() else {
+        let near = tables
+            .iter()
+            .enumerate()
+            .map(|(table, reader)| (table, matching::near(&reader.areas, wanted)));
+        let (table, areas) = near
+            .into_iter()
+            .find(|(_, areas)| !areas.is_empty())
+            .unwrap_or_else(|| {
+                let (listed, all) = (tables[0].listed(), tables[0].areas.len());
+                // The name may be that of the whole, so its sum comes first.
+                (0, (listed..all).rev().take(1).chain(0..listed).collect())
+            });
+        let text = format!("the file has no area called `{}`", text::excerpt(wanted));
+        return Some(Attempt::failed(table, Trouble::WhichArea { text, areas }));
+    };
+    let attempts = fits
+        .iter()
+        .filter(|(key, ..)| *key == top)
+        .map(|(_, table, areas)| attempt(tables, *table, areas, options));
+    let mut best = best_of(attempts.collect(), tables)?;
+    if let Ok(Found { extract, .. }) = &mut best.outcome {
+        let (wanted, own) = (text::excerpt(wanted), &mut extract.figures.name);
+        match top.1 {
+            Fit::Exact => {}
+            Fit::Loose => extract
+                .log
+                .assumed(format!("`{wanted}` is the file's `{own}`")),
+            Fit::Unnamed => {
+                extract.log.assumed(format!(
+                    "the figures are those of `{wanted}`, which no row names"
+                ));
+                own.clear();
+            }
+        }
+    }
+    Some(best)
+}
