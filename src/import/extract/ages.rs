@@ -108,6 +108,7 @@ fn population(mut bands: Bands, checks: &mut Checks, log: &mut Log) -> Result<Co
     bands.refuse_codes()?;
     bands.part_shared_ends(log);
     bands.fill_empty_ages();
+    bands.bridge_a_missing_age(checks);
     bands.check_sexes(checks);
     let spans = bands.spans();
     let is_partial =

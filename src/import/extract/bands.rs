@@ -214,6 +214,46 @@ impl Bands {
         }
     }
 
+    /// Fills a lone gap among single ages with the mean of its neighbours, which only a user can accept.
+    pub fn bridge_a_missing_age(&mut self, checks: &mut Checks) {
+        const FEWEST_AGES: usize = 5;
+        let spans = self.spans();
+        let is_single = |span: &Span| span.end == End::Unstated || span.end == End::At(span.first);
+        let mut uneven = spans
+            .windows(2)
+            .filter(|pair| !is_single(&pair[0]) || pair[1].first != pair[0].first + 1);
+        let (Some(&[before, after]), None) = (uneven.next(), uneven.next()) else {
+            return;
+        };
+        if spans.len() < FEWEST_AGES
+            || !is_single(&before)
+            || after.first != before.first + 2
+            || after.end == End::Open
+        {
+            return;
+        }
+        let (a, b, age) = (self.groups[&before], self.groups[&after], before.first + 1);
+        let mean = |a: Option<f64>, b: Option<f64>| Some(((a? + b?) / 2.0).round());
+        let sexes = Sexes {
+            male: mean(a.male, b.male),
+            female: mean(a.female, b.female),
+            both: mean(a.both, b.both),
+            line: b.line,
+        };
+        self.groups.insert(
+            Span {
+                first: age,
+                end: End::Unstated,
+            },
+            sexes,
+        );
+        let finding = format!(
+            "age {age} is missing before row {}, and can only be taken as the mean of the ages beside it",
+            b.line
+        );
+        checks.fail(Test::AgesDetailed, finding);
+    }
+
     pub fn check_sexes(&self, checks: &mut Checks) {
         let complete = |sexes: &Sexes| Some((sexes.male? + sexes.female?, sexes.both?, sexes.line));
         let by_band = || {
