@@ -188,7 +188,7 @@ fn name(all: &[&Figures], given: Given) -> String {
     text::clip(&text::printable(name), 200)
 }
 
-/// The scenario for one area's figures, from one file or two. The backtest judges exactly this.
+/// The scenario for one area's figures, which are one set, or one by age and a history. The backtest judges exactly this.
 pub fn build(all: &[Figures], given: Given, log: &mut Log) -> Result<Scenario> {
     all.iter().for_each(|figures| log.read(figures.describe()));
     let mut all: Vec<&Figures> = all.iter().collect();
@@ -213,8 +213,8 @@ pub fn build(all: &[Figures], given: Given, log: &mut Log) -> Result<Scenario> {
         ),
     };
     scenario.set(Key::Name.top(), Key::Name.parse(&name(&all, given), year)?);
-    let files: Vec<&str> = all.iter().map(|figures| figures.file.as_str()).collect();
-    let description = format!("Imported from {}.", files.join(" and "));
+    let files: Vec<&str> = all.iter().flat_map(|figures| figures.files()).collect();
+    let description = format!("Imported from {}.", text::joined(&files));
     scenario.set(Key::Description.top(), Some(description.as_str().into()));
     let past = history[Measure::Population].range(UNDATED + 1..year);
     let past: Vec<(i32, f64)> = past.map(|(year, count)| (*year, *count)).collect();

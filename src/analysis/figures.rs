@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::base::format;
+use crate::base::{format, text};
 use crate::places::Place;
 use crate::scenario::AgeTable;
 
@@ -117,6 +117,8 @@ pub struct Figures {
     pub code: Option<String>,
     /// The file's name without its folder.
     pub file: String,
+    /// Those of the other files that have added to it.
+    pub other_files: Vec<String>,
     pub history: History,
     /// `None` where the file names no year.
     pub year: Option<i32>,
@@ -185,6 +187,17 @@ impl Figures {
         self.ages.is_some() || !self.grades.is_empty()
     }
 
+    pub fn keep_totals_only(&mut self) {
+        (self.ages, self.past_ages) = Default::default();
+        (self.grades, self.past_grades, self.listed_grades) = Default::default();
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.file)
+            .chain(&self.other_files)
+            .map(String::as_str)
+    }
+
     pub fn describe(&self) -> String {
         let year = self
             .year
@@ -220,6 +233,7 @@ impl Figures {
         } else {
             format!(", {}", self.name)
         };
-        format!("{}{area}: {}", self.file, parts.join("; "))
+        let files: Vec<&str> = self.files().collect();
+        format!("{}{area}: {}", text::joined(&files), parts.join("; "))
     }
 }

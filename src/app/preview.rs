@@ -8,7 +8,7 @@ use crate::base::format;
 use crate::base::text::printable;
 use crate::import::reading::Reading;
 use crate::import::selection::{self, Selection};
-use crate::import::{Chosen, Level, Options, Picked, Sheet, Source, TableReader};
+use crate::import::{Chosen, Level, Options, Sheet, Source, TableReader};
 use crate::store::catalog::{Entry, Group};
 
 /// What the figures are wanted for.
@@ -16,8 +16,8 @@ use crate::store::catalog::{Entry, Group};
 pub struct Intent {
     /// Whether they bring the open scenario up to date, instead of starting one.
     pub updates: bool,
-    /// The first file's figures, while a second is being read.
-    pub earlier: Option<Picked>,
+    /// The files that go with the one in the preview.
+    pub earlier: Vec<Chosen>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

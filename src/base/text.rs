@@ -150,6 +150,20 @@ pub fn some_of(names: &[impl AsRef<str>]) -> String {
     shown.join(", ") + &more
 }
 
+/// `a, b and c`; or of very many, the first few.
+pub fn joined(names: &[&str]) -> String {
+    const MOST: usize = 8;
+    match names {
+        _ if names.len() > MOST => format!(
+            "{} and {} more",
+            names[..MOST - 1].join(", "),
+            names.len() + 1 - MOST
+        ),
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 /// Every name, unless there are very many.
 pub fn listed(names: &[&str]) -> String {
     const MOST: usize = 40;

@@ -2,6 +2,7 @@
 
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::scenario::{Changes, Input};
 use super::{Failure, Outcome};
@@ -10,6 +11,7 @@ use crate::app::dialog::{Dialog, Page};
 use crate::app::{Action, Command, State};
 use crate::base::Error;
 use crate::import::job::{Job, Task};
+use crate::import::{self, Chosen, Options, Source};
 use crate::store::{self, drafts};
 use crate::terminal;
 use crate::ui::{Charset, Palette, Theme};
@@ -17,7 +19,7 @@ use crate::ui::{Charset, Palette, Theme};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A scenario file, a preset, a country, a data file to import, or - for standard input.
-    /// Several open as a region
+    /// Several open as a region, unless they are data files of the same areas
     #[arg(value_name = "SCENARIO")]
     scenarios: Vec<PathBuf>,
     #[command(flatten)]
@@ -53,21 +55,37 @@ fn check_terminal(name: &Path) -> Outcome {
     ))
 }
 
+/// The job that shows the last of the files, and the others as they are read.
+fn preview_of(sources: &[Arc<Source>], options: &Options) -> (Option<Job>, Vec<Chosen>) {
+    let Some((last, earlier)) = sources.split_last() else {
+        return (None, Vec::new());
+    };
+    let own = |source: &Source| import::options_for(source, sources, options);
+    let earlier = earlier
+        .iter()
+        .map(|source| import::choose_table(source, &own(source)));
+    (
+        Some(Job::new(Task::ReadAgain(last.clone()), own(last))),
+        earlier.collect(),
+    )
+}
+
 pub fn run(arguments: Arguments) -> Outcome {
     let name = arguments.scenarios.first().cloned().unwrap_or_default();
     let mut opening = Vec::new();
     let changes = &arguments.changes;
-    let input = (arguments.scenarios.len() <= 1)
-        .then(|| changes.input(&name))
-        .transpose()?;
+    let input = match arguments.scenarios.len() {
+        0 | 1 => Some(changes.input(&name)?),
+        _ => changes.joint_input(&arguments.scenarios)?,
+    };
+    let mut earlier = Vec::new();
     let opened = match input {
         None => changes.open_together(&arguments.scenarios)?,
         // Its preview stands in front of the example.
-        Some(Input::Data(source)) if changes.is_empty() => {
-            opening.push(Action::Import(Job::new(
-                Task::ReadAgain(source),
-                changes.import_options(),
-            )));
+        Some(Input::Data(sources)) if changes.is_empty() => {
+            let job;
+            (job, earlier) = preview_of(&sources, &changes.import_options());
+            opening.extend(job.map(Action::Import));
             let example = store::example()?;
             let forecast = Forecast::new(example.scenario.clone())?;
             (example, forecast)
@@ -77,6 +95,7 @@ pub fn run(arguments: Arguments) -> Outcome {
     let is_importing = !opening.is_empty() || !opened.0.source.imported_from.is_empty();
     check_terminal(&name)?;
     let mut state = State::new(opened.0, opened.1);
+    state.intent.earlier = earlier;
     if let Some(runs) = arguments.runs {
         state.runs.runs = runs;
         opening.insert(0, Action::Command(Command::Bands));

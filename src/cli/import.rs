@@ -88,7 +88,7 @@ impl RegionFlags {
     }
 }
 
-/// One area, or a region of those selected, from one file or two.
+/// One area, or a region of those selected, from any number of files.
 pub fn import_from(
     sources: &[Arc<Source>],
     options: &Options,
@@ -101,19 +101,11 @@ pub fn import_from(
             this_year(),
         );
     };
-    let second = sources.get(1).map(|source| {
-        region::choose_for_all(
-            source,
-            &options.keeping(|own| matches!(own, Correction::Accept)),
-        )
-    });
-    let imported = region::import(
-        &region::choose_for_all(&sources[0], options),
-        second.as_ref(),
+    region::import(
+        &region::choose_for_all(sources, options),
         &selection,
         (options, &Progress::default()),
-    );
-    imported.map_err(|error| error.in_file(&sources[0].name.display().to_string()))
+    )
 }
 
 impl ReadingFlags {
@@ -162,10 +154,11 @@ impl ReadingFlags {
   popcast import counties.csv --area \"Travis County, Texas\" --output travis.toml
   popcast import ages.csv history.csv --area \"Cache County\" --place USA
   popcast import counties.csv --all-areas --within Utah --output utah.toml
+  popcast import roll-2022.csv roll-2023.csv roll-2024.csv --all-areas --level 1
   popcast import odd.xlsx --heading-rows 3 --role A=area --role \"C:=years 2015\" --show")]
 pub struct Arguments {
-    /// A history, a population by age, or one of each
-    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    /// One or more: a file a year, or ages, history and births apart; .gz and .zip too
+    #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Show the table as it will be read, with its checks, instead of importing it
     #[arg(long, conflicts_with = "output")]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::assignments::{self, Assignment};
 use super::console;
-use super::import::{RegionFlags, import_from};
+use super::import::{RegionFlags, import_from, with_sources};
 use crate::analysis::Forecast;
 use crate::analysis::Surface;
 use crate::base::{Error, Progress, Result, this_year};
@@ -28,7 +28,8 @@ pub struct Changes {
 /// What a SCENARIO argument names.
 pub enum Input {
     Scenario(Box<Document>),
-    Data(Arc<Source>),
+    /// One file, or several of the same areas.
+    Data(Vec<Arc<Source>>),
 }
 
 fn assignment(argument: &str) -> std::result::Result<(String, String), &'static str> {
@@ -54,7 +55,8 @@ impl Changes {
         let data = |bytes: Vec<u8>| {
             let progress = Progress::default();
             let read = || Source::new(name, bytes, &Options::default(), this_year(), &progress);
-            console::with_progress(|| import::job::stage(&progress), read).map(Input::Data)
+            console::with_progress(|| import::job::stage(&progress), read)
+                .map(|source| Input::Data(vec![source]))
         };
         let document = if name.as_os_str().is_empty() {
             store::example()?
@@ -78,6 +80,17 @@ impl Changes {
         Ok(Input::Scenario(Box::new(document)))
     }
 
+    /// Several names as one input, if they are data files that belong together: a year each, say.
+    pub fn joint_input(&self, names: &[PathBuf]) -> Result<Option<Input>> {
+        if !names.iter().all(|name| import::is_data_file(name)) {
+            return Ok(None);
+        }
+        let options = self.import_options();
+        with_sources(names, &options, |sources| {
+            Ok(import::belong_together(sources, &options).then(|| Input::Data(sources.to_vec())))
+        })
+    }
+
     /// The document with the changes made, and its forecast.
     pub fn open(&self, name: &Path, input: Input) -> Result<(Document, Forecast)> {
         self.open_with(name, input, &self.assignments()?)
@@ -91,13 +104,15 @@ impl Changes {
     ) -> Result<(Document, Forecast)> {
         let document = match input {
             Input::Scenario(document) => *document,
-            Input::Data(source) => {
+            Input::Data(sources) => {
                 let imported = import_from(
-                    &[source],
+                    &sources,
                     &self.import_options(),
                     self.region.selection(&self.area),
                 )?;
-                store::from_import(&imported, &[name.to_owned()])
+                let files: Vec<PathBuf> =
+                    sources.iter().map(|source| source.name.clone()).collect();
+                store::from_import(&imported, &files)
             }
         };
         let shown = if name == Path::new("-") {

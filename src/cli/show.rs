@@ -216,13 +216,9 @@ fn one(source: &Arc<Source>, options: &Options) -> String {
 }
 
 pub fn render(sources: &[Arc<Source>], options: &Options) -> String {
-    let mut options = options.clone();
-    options.is_shared = sources.len() > 1;
-    let second = options.keeping(|own| !own.is_positional());
     let shown = sources
         .iter()
-        .zip([&options, &second])
-        .map(|(source, options)| one(source, options));
+        .map(|source| one(source, &import::options_for(source, sources, options)));
     format!(
         "{}\n{}\n",
         shown.collect::<Vec<_>>().join("\n"),

@@ -16,8 +16,8 @@ use crate::store::{self, Saved};
 pub struct Arguments {
     /// A scenario file
     scenario: PathBuf,
-    /// The newer figures: a history, a population by age, or one of each
-    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    /// The newer figures: one file or more, as for import
+    #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The year to start from [default: the file's latest up to this one]
     #[arg(long, value_parser = clap::value_parser!(i32).range(1700..=2200))]
@@ -31,8 +31,9 @@ pub struct Arguments {
 
 /// Reads the file as its forerunner was read.
 fn choose_table(old: &Scenario, file: &PathBuf, arguments: &Arguments) -> Result<Chosen> {
-    let options =
+    let mut options =
         record::options_for(file, old)?.with(arguments.reading.corrections(arguments.year)?);
+    options.is_shared = arguments.files.len() > 1;
     with_sources(std::slice::from_ref(file), &options, |sources| {
         let chosen = import::choose_table(&sources[0], &options);
         match chosen.reader() {

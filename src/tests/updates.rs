@@ -31,14 +31,8 @@ pub fn source(text: String) -> Arc<Source> {
 
 fn whole(file: &File) -> Imported {
     let options = Options::default();
-    let chosen = region::choose_for_all(&source(file.text()), &options);
-    region::import(
-        &chosen,
-        None,
-        &Selection::ALL,
-        (&options, &Progress::default()),
-    )
-    .unwrap()
+    let chosen = region::choose_for_all(&[source(file.text())], &options);
+    region::import(&chosen, &Selection::ALL, (&options, &Progress::default())).unwrap()
 }
 
 fn alone(file: &File, area: &Area) -> Imported {

@@ -24,7 +24,7 @@ use crate::scenario::{Change, Detail, Key, Scenario};
 /// What newer files have for one area.
 #[derive(Default)]
 pub struct NewFigures {
-    /// From one file or two; none if they lack it.
+    /// One set, or one by age and a history; none if the files lack it.
     pub figures: Vec<Figures>,
     pub log: Log,
 }

@@ -1,6 +1,7 @@
 //! From a data file, through its preview and any questions, to a scenario.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::commit::attempt;
 use super::{Effects, documents, lists, moved};
@@ -10,7 +11,7 @@ use crate::app::{Command, Effect, State, Tone, corrections};
 use crate::base::text::{capitalised, printable};
 use crate::base::{Error, Result};
 use crate::import::job::{Done, Job, Task};
-use crate::import::{self, Answer, Correction, Options, Picked, Question, record};
+use crate::import::{self, Answer, Chosen, Correction, Options, Picked, Question, record};
 use crate::store::catalog::{self, Entry, Group};
 
 pub const CANCELLED: &str = "Nothing was imported. i starts again.";
@@ -36,6 +37,7 @@ pub fn start(state: &mut State, job: Job, effects: &mut Effects) {
 /// Stops waiting for the job in hand. The preview, if there is one, stays.
 pub fn abandon(state: &mut State) {
     state.job += 1;
+    forget_the_shown_file(state);
     if state.preview.is_none() {
         state.say(CANCELLED);
     }
@@ -49,22 +51,19 @@ fn options_for(state: &State, file: &std::path::Path) -> Result<Options> {
     if state.intent.updates {
         return record::options_for(file, state.scenario());
     }
-    let name = state
-        .intent
-        .earlier
-        .as_ref()
-        .map(|picked| picked.found.extract.figures.name.clone());
-    Ok(Options::of(
-        name.filter(|name| !name.is_empty()).map(Correction::Area),
-    ))
+    let last = state.intent.earlier.last().and_then(Chosen::picked);
+    let name = last
+        .map(|picked| picked.found.extract.figures.name)
+        .filter(|name| !name.is_empty());
+    let mut options = Options::of(name.map(Correction::Area));
+    options.is_shared = !state.intent.earlier.is_empty();
+    Ok(options)
 }
 
-/// With a preview open, the file is a second one, to go with what that shows.
+/// With a preview open, the file is one more, to go with what that shows.
 pub fn open(state: &mut State, task: Task, effects: &mut Effects) {
-    state.intent.earlier = state
-        .preview
-        .as_ref()
-        .and_then(|preview| preview.chosen.picked());
+    let shown = state.preview.as_ref().map(|preview| preview.chosen.clone());
+    state.intent.earlier.extend(shown);
     let job = Job::new(task, Options::default());
     match options_for(state, &job.subject()) {
         Ok(options) => start(
@@ -75,8 +74,24 @@ pub fn open(state: &mut State, task: Task, effects: &mut Effects) {
             },
             effects,
         ),
-        Err(error) => state.tell(Tone::Error, error.line()),
+        Err(error) => fail(state, &error),
     }
+}
+
+/// Where a further file has not come, the preview's own is no longer an earlier one.
+fn forget_the_shown_file(state: &mut State) {
+    let shown = state.preview.as_ref().map(|preview| &preview.source);
+    let is_shown = |file: &mut Chosen| {
+        file.reader()
+            .zip(shown)
+            .is_some_and(|(reader, shown)| Arc::ptr_eq(&reader.source, shown))
+    };
+    state.intent.earlier.pop_if(is_shown);
+}
+
+fn fail(state: &mut State, error: &Error) {
+    forget_the_shown_file(state);
+    state.tell(Tone::Error, error.line());
 }
 
 /// Whether pasted text is a table, and nothing is being typed that it could be meant for.
@@ -165,7 +180,7 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
             let before = state
                 .preview
                 .take()
-                .filter(|before| std::sync::Arc::ptr_eq(&before.source, &source));
+                .filter(|before| Arc::ptr_eq(&before.source, &source));
             let missed = options
                 .area
                 .as_ref()
@@ -187,14 +202,7 @@ pub fn done(state: &mut State, result: Result<Done>, effects: &mut Effects) {
                 _ => preview,
             }));
         }
-        Err(error) => {
-            state.intent.earlier.take_if(|earlier| {
-                state.preview.as_ref().is_some_and(|preview| {
-                    std::sync::Arc::ptr_eq(&preview.source, &earlier.reader.source)
-                })
-            });
-            state.tell(Tone::Error, error.line());
-        }
+        Err(error) => fail(state, &error),
     }
 }
 
@@ -222,16 +230,24 @@ pub fn correct(state: &mut State, corrections: Result<Vec<Correction>>, effects:
     }
 }
 
+/// The preview's file, and then those that go with it.
+fn files(state: &State) -> Vec<Chosen> {
+    let shown = state.preview.iter().map(|preview| &preview.chosen);
+    shown.chain(&state.intent.earlier).cloned().collect()
+}
+
 fn bring_up_to_date(state: &mut State, picked: &[Picked]) -> Result<()> {
-    let files: Vec<_> = picked.iter().map(Picked::chosen).collect();
+    let files = match updates_region(state) {
+        true => files(state),
+        false => picked.iter().map(Picked::chosen).collect(),
+    };
     let updated = import::update::bring_up_to_date(state.scenario(), &files)?;
     if attempt(state, Ok(updated.scenario)) {
         state.preview = None;
-        state.source.imported_from.extend(
-            picked
-                .iter()
-                .map(|picked| picked.reader.source.name.clone()),
-        );
+        let names = files
+            .iter()
+            .filter_map(|file| Some(file.reader()?.source.name.clone()));
+        state.source.imported_from.extend(names);
         state.remarks = [vec![updated.verdict.clone()], updated.log.lines()].concat();
         state.say(format!(
             "{} n has the details; u undoes it.",
@@ -262,25 +278,19 @@ fn import(
         );
         return Ok(());
     }
-    if let (Some(selection), [earlier @ .., main]) = (
-        state
-            .preview
-            .as_ref()
-            .and_then(|preview| preview.selection()),
-        picked,
-    ) {
-        let task = Task::Region(
-            Box::new(main.chosen()),
-            earlier.first().map(|picked| Box::new(picked.chosen())),
-            selection,
-        );
+    if let Some(selection) = state
+        .preview
+        .as_ref()
+        .and_then(|preview| preview.selection())
+    {
+        let task = Task::Region(files(state), selection);
         start(state, Job::new(task, options.clone()), effects);
         return Ok(());
     }
     let imported = import::finish(picked, options, state.scenario().this_year)?;
     let files: Vec<PathBuf> = picked
         .iter()
-        .map(|picked| picked.reader.source.name.clone())
+        .map(|picked| picked.reader().source.name.clone())
         .collect();
     let document = crate::store::from_import(&imported, &files);
     state.preview = None;
@@ -314,12 +324,17 @@ pub fn take(state: &mut State, effects: &mut Effects) {
         let task = Task::Ask(Box::new(preview.chosen.clone()));
         return start(state, Job::new(task, options), effects);
     };
-    let picked: Vec<Picked> = state.intent.earlier.iter().cloned().chain([own]).collect();
-    let taken = if state.intent.updates {
-        bring_up_to_date(state, &picked)
+    // A region's areas are looked for in each file later.
+    let earlier = if is_many {
+        &[]
     } else {
-        import(state, &picked, &options, effects)
+        &state.intent.earlier[..]
     };
+    let taken =
+        import::pick_alongside(earlier, own).and_then(|picked| match state.intent.updates {
+            true => bring_up_to_date(state, &picked),
+            false => import(state, &picked, &options, effects),
+        });
     taken.unwrap_or_else(|error: Error| state.tell(Tone::Error, error.line()));
 }
 
@@ -393,9 +408,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             }
             None => state.say("Nothing to undo."),
         },
-        (_, Command::Add) if state.intent.earlier.is_some() => {
-            state.say("Two files are the most: one by age, and a history.")
-        }
+
         (_, Command::Add) if preview.chosen.outcome.is_err() => {
             state.say("Settle this file first: Tab, then Enter.")
         }

@@ -60,7 +60,7 @@ pub fn run(state: &mut State, command: Command, effects: &mut Effects) {
             areas::go_to(state, state.area.filter(|_| command == Command::Import));
             state.intent = Intent {
                 updates: command == Command::Update,
-                earlier: None,
+                earlier: Vec::new(),
             };
             lists::choose_data_file(state, effects);
         }

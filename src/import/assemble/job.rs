@@ -22,8 +22,8 @@ pub enum Task {
     ReadAgain(Arc<Source>),
     /// Tries the choices of the question that a choice of table has raised.
     Ask(Box<Chosen>),
-    /// Imports several of its areas, with a second file's figures for them if there is one.
-    Region(Box<Chosen>, Option<Box<Chosen>>, Selection),
+    /// Imports several areas, from one file or more.
+    Region(Vec<Chosen>, Selection),
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +41,10 @@ pub enum Done {
     Region(Imported, Vec<PathBuf>),
 }
 
+fn name_of(chosen: &Chosen) -> Option<PathBuf> {
+    Some(chosen.reader()?.source.name.clone())
+}
+
 impl Job {
     pub fn new(task: Task, options: Options) -> Self {
         Self {
@@ -56,10 +60,8 @@ impl Job {
             Task::Open(path) => path.clone(),
             Task::Paste(_) => PASTED.into(),
             Task::ReadAgain(source) => source.name.clone(),
-            Task::Ask(chosen) | Task::Region(chosen, ..) => chosen
-                .reader()
-                .map(|reader| reader.source.name.clone())
-                .unwrap_or_default(),
+            Task::Ask(chosen) => name_of(chosen).unwrap_or_default(),
+            Task::Region(files, _) => files.first().and_then(name_of).unwrap_or_default(),
         }
     }
 
@@ -80,12 +82,12 @@ impl Job {
             )?,
             Task::ReadAgain(source) => source,
             Task::Ask(chosen) => return chosen.question(&options).map(Done::Asked),
-            Task::Region(main, second, selection) => {
-                let files = [Some(&main), second.as_ref()].into_iter().flatten();
-                let names = files.filter_map(|file| Some(file.reader()?.source.name.clone()));
-                let region =
-                    region::import(&main, second.as_deref(), &selection, (&options, &progress))?;
-                return Ok(Done::Region(region, names.collect()));
+            Task::Region(files, selection) => {
+                let region = region::import(&files, &selection, (&options, &progress))?;
+                return Ok(Done::Region(
+                    region,
+                    files.iter().filter_map(name_of).collect(),
+                ));
             }
         };
         let chosen = Box::new(choose_table(&source, &options));

@@ -2,7 +2,9 @@
 
 pub mod age_files;
 pub mod backtest;
+pub mod files;
 pub mod job;
+mod members;
 mod patterns;
 pub mod record;
 pub mod region;
@@ -10,60 +12,26 @@ pub mod region_sum;
 pub mod selection;
 pub mod update;
 
-use std::sync::Arc;
-
 use crate::analysis::Log;
 use crate::analysis::compose::{self, Given, Imported};
 use crate::analysis::figures::Figures;
 use crate::base::Result;
-use crate::import::choose::{Picked, choose_table, pick};
-use crate::import::guess::Source;
-use crate::import::reading::{Correction, Options};
+use crate::import::choose::Picked;
+use crate::import::extract::join;
 
-/// The same area from one file or two. Rows, roles and labels are those of the first.
-pub fn pick_from_each(sources: &[Arc<Source>], options: &Options) -> Result<Vec<Picked>> {
-    let mut options = options.clone();
-    options.is_shared = sources.len() > 1;
-    let mut all = Vec::new();
-    for source in sources {
-        let picked = pick(source, &options)?;
-        options = options.keeping(|own| !own.is_positional());
-        let name = &picked.found.extract.figures.name;
-        if !name.is_empty()
-            && sources
-                .get(all.len() + 1)
-                .is_some_and(|next| options.area.is_none() || knows(next, name, &options))
-        {
-            options.set(Correction::Area(name.clone()));
-        }
-        all.push(picked);
-    }
-    Ok(all)
-}
+use crate::import::reading::Options;
 
-/// Whether the file has an area of this name.
-fn knows(source: &Arc<Source>, name: &str, options: &Options) -> bool {
-    choose_table(source, &options.with([Correction::Area(name.to_owned())]))
-        .area
-        .is_some()
-}
-
-/// Each file's figures, with the log of their reading.
-fn figures_of(picked: &[Picked]) -> (Vec<Figures>, Log) {
+/// The figures that several files have for one area, joined, with the log of their reading.
+fn figures_of(picked: Vec<Picked>) -> Result<(Vec<Figures>, Log)> {
     let mut log = Log::default();
     picked.iter().for_each(|picked| picked.write_to(&mut log));
-    (
-        picked
-            .iter()
-            .map(|picked| picked.found.extract.figures.clone())
-            .collect(),
-        log,
-    )
+    let extracts = picked.into_iter().map(|picked| picked.found.extract);
+    Ok((join::of_files(extracts.collect(), &mut log)?, log))
 }
 
-/// The scenario for what was picked from one file, or from a history and a population by age.
+/// The scenario for what was picked from any number of files.
 pub fn finish(picked: &[Picked], options: &Options, this_year: i32) -> Result<Imported> {
-    let (figures, mut log) = figures_of(picked);
+    let (figures, mut log) = figures_of(picked.to_vec())?;
     let given = Given {
         name: options.area.as_deref(),
         place: options.place,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::base::{Result, text};
 use crate::import::choose::Picked;
+use crate::import::extract::Extract;
 use crate::import::reading::{
     Columns, Correction, Naming, Options, Reading, Role, as_typed, parse_typed, positions,
 };
@@ -93,7 +94,7 @@ fn lasting(correction: &Correction, picked: &Picked) -> Option<Correction> {
 }
 
 fn of(picked: &Picked) -> Record {
-    let (reader, reading) = (&picked.reader, &picked.found.reading);
+    let (reader, reading) = (picked.reader(), &picked.found.reading);
     let corrections: Vec<Correction> = reader
         .options
         .corrections()
@@ -168,13 +169,27 @@ pub fn options_for(file: &Path, scenario: &Scenario) -> Result<Options> {
 pub fn with_records(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenario> {
     for picked in picked {
         if let Some(index) = forerunner(
-            &picked.reader.source.file_name(),
+            &picked.reader().source.file_name(),
             scenario.list(List::Sources),
         ) {
             scenario.remove(List::Sources, index);
         }
     }
-    for mut record in picked.iter().map(of) {
+    // Of a file a year, the latest shows best how the next is to be read.
+    let is_outdated = |own: &&Picked| {
+        let (own, mut others) = (
+            &own.found.extract,
+            picked.iter().map(|other| &other.found.extract),
+        );
+        let is_like = |other: &Extract| {
+            other.figures.has_detail() == own.figures.has_detail()
+                && other.has_population() == own.has_population()
+        };
+        others.any(|other| is_like(other) && other.figures.year > own.figures.year)
+    };
+    let latest = picked.iter().filter(|own| !is_outdated(own));
+    let room = List::Sources.limit() - scenario.list(List::Sources).len();
+    for mut record in latest.take(room).map(of) {
         if scenario.is_region() {
             record.remove(&Key::SourceArea);
         }

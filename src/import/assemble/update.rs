@@ -1,7 +1,6 @@
 //! Reads newer files for a scenario's areas, be they one or many.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -12,6 +11,7 @@ use crate::base::text::{excerpt, listed};
 use crate::base::{Error, Result, format};
 use crate::import::areas::identity::Identity;
 use crate::import::choose::{Chosen, Picked, TableReader, Trouble};
+use crate::import::extract::join;
 use crate::import::reading::as_typed;
 use crate::scenario::{Key, Scenario};
 
@@ -53,7 +53,8 @@ fn other_areas<'a>(
     [near, far]
 }
 
-fn read_subareas(old: &Scenario, reader: &Arc<TableReader>, log: &mut Log) -> Result<Vec<Outcome>> {
+fn read_subareas(old: &Scenario, file: &Chosen, log: &mut Log) -> Result<Vec<Outcome>> {
+    let reader = file.table_of_areas()?;
     let identities: Vec<Identity> = old
         .subareas()
         .iter()
@@ -91,7 +92,7 @@ fn read_subareas(old: &Scenario, reader: &Arc<TableReader>, log: &mut Log) -> Re
     }
     Ok(found
         .par_iter()
-        .map(|area| area.map(|area| Picked::of(reader, area)))
+        .map(|area| area.map(|area| file.for_area(area).into_picked()))
         .collect())
 }
 
@@ -100,7 +101,7 @@ fn read_areas(old: &Scenario, file: &Chosen, log: &mut Log) -> Result<Vec<Outcom
     let reader = file.table_of_areas()?;
     if old.is_region() {
         let named = |error: Error| error.in_file(&reader.source.name.display().to_string());
-        return read_subareas(old, reader, log).map_err(named);
+        return read_subareas(old, file, log).map_err(named);
     }
     let picked = file
         .picked()
@@ -110,7 +111,7 @@ fn read_areas(old: &Scenario, file: &Chosen, log: &mut Log) -> Result<Vec<Outcom
 
 /// Says where the file knows an area by another code or name than the scenario does.
 fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
-    let theirs = &picked.reader.areas[picked.area];
+    let theirs = &picked.reader().areas[picked.area];
     let (Some(name), Some(code), Some(their_code)) = (
         area.text(Key::Name.top()),
         area.text(Key::Code.top()),
@@ -138,6 +139,7 @@ pub fn bring_up_to_date(old: &Scenario, files: &[Chosen]) -> Result<Updated> {
     let mut newer: Vec<NewFigures> = (0..old.area_count())
         .map(|_| NewFigures::default())
         .collect();
+    let mut extracts = vec![Vec::new(); old.area_count()];
     let is_accepted = files
         .iter()
         .filter_map(Chosen::reader)
@@ -153,7 +155,7 @@ pub fn bring_up_to_date(old: &Scenario, files: &[Chosen]) -> Result<Updated> {
                 Some(Ok(picked)) => {
                     picked.write_to(&mut newer.log);
                     note_identity(&old.area(index), &picked, &mut newer.log);
-                    newer.figures.push(picked.found.extract.figures.clone());
+                    extracts[index].push(picked.found.extract.clone());
                     sample.get_or_insert(picked);
                 }
                 Some(Err(Trouble::Fault(error))) if is_accepted => {
@@ -174,6 +176,10 @@ pub fn bring_up_to_date(old: &Scenario, files: &[Chosen]) -> Result<Updated> {
         samples.extend(sample);
     }
 
+    for (index, (newer, extracts)) in newer.iter_mut().zip(extracts).enumerate() {
+        newer.figures =
+            join::of_files(extracts, &mut newer.log).map_err(|error| old.in_area(index, error))?;
+    }
     let updated = update::update(old, newer, is_accepted, log)?;
     Ok(Updated {
         scenario: record::with_records(updated.scenario, &samples)?,

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Found, TableReader, Trouble, table_answer};
 use crate::analysis::figures::Measure;
-use crate::base::{format, text};
+use crate::base::text;
 use crate::import::areas::RowLabel;
+use crate::import::extract::Extract;
 use crate::import::extract::checks::Test;
 use crate::import::reading::Options;
 
@@ -45,6 +46,7 @@ impl Attempt {
         let is_answerable = !matches!(self.outcome, Err(Trouble::Fault(_)));
         (
             is_answerable,
+            extract.is_none_or(Extract::has_population),
             figures.and_then(|figures| figures.year),
             self.outcome.is_ok(),
             detail,
@@ -146,22 +148,15 @@ pub(super) fn best_of(mut attempts: Vec<Attempt>, tables: &[Arc<TableReader>]) -
         Err(_) => {}
         Ok(Found { extract, .. }) => {
             let own = extract.figures.clone();
-            for (table, other) in others.filter(|(_, other)| other.extract.figures.year == own.year)
-            {
-                let (theirs, place) = (&other.extract.figures, table_answer(tables, table).label);
+            for (_, other) in others.filter(|(_, other)| other.extract.figures.year == own.year) {
+                let theirs = &other.extract.figures;
                 let both = (theirs.population, own.population);
-                if extract.checks.compare(
-                    Test::OtherTable,
-                    "another table gives the same figure",
-                    both,
-                ) {
-                    continue;
-                } else if theirs.population < own.population && theirs.name == own.name {
-                    extract.log.skipped(format!(
-                        "{place}, whose {} is taken for a part",
-                        format::whole(theirs.population)
-                    ));
-                } else {
+                let is_part = theirs.population < own.population && theirs.name == own.name;
+                let claim = "another table gives the same figure";
+                if other.extract.lack.is_none()
+                    && !extract.checks.compare(Test::OtherTable, claim, both)
+                    && !is_part
+                {
                     let answers = std::iter::once(table_answer(tables, best.table))
                         .chain(offers)
                         .collect();

@@ -4,16 +4,18 @@ mod attempts;
 mod country;
 mod groups;
 mod hierarchy;
+mod other_tables;
 mod picked;
 mod questions;
 mod reader;
 mod units;
+mod unread;
 pub(super) mod wanted;
 mod year;
 
 use std::sync::Arc;
 
-pub use picked::{Picked, pick};
+pub use picked::Picked;
 pub use questions::{Answer, Headline, Question, Trouble};
 pub use reader::{Found, TableReader};
 
@@ -31,7 +33,7 @@ const MAX_TABLES: usize = 40;
 #[derive(Clone, Debug)]
 pub struct Chosen {
     /// Every table that could be read, the likeliest first.
-    pub tables: Vec<Arc<TableReader>>,
+    pub tables: Arc<[Arc<TableReader>]>,
     /// The one that the outcome is of.
     pub table: usize,
     pub area: Option<usize>,
@@ -51,6 +53,7 @@ fn readers(source: &Arc<Source>, options: &Options) -> Result<Vec<Arc<TableReade
         .count();
     // One without figures is kept where there is no other, for the user to correct.
     proposals.truncate(with_figures.clamp(1, MAX_TABLES));
+    unread::note_blocks(source, &mut proposals, options);
     let has_rivals = proposals.len() > 1;
     let readers: Vec<_> = proposals
         .into_iter()
@@ -100,7 +103,7 @@ pub fn choose_table(source: &Arc<Source>, options: &Options) -> Chosen {
         Ok(tables) => tables,
         Err(error) => {
             return Chosen {
-                tables: Vec::new(),
+                tables: Arc::default(),
                 table: 0,
                 area: None,
                 outcome: Err(Trouble::Fault(error)),
@@ -134,8 +137,12 @@ pub fn choose_table(source: &Arc<Source>, options: &Options) -> Chosen {
         area,
         outcome,
     } = attempt.unwrap_or_else(|| Attempt::failed(0, Trouble::Fault(no_table())));
+    let outcome = match (outcome, area) {
+        (Ok(found), Some(area)) => other_tables::complete(found, &tables, (table, area), options),
+        (outcome, _) => outcome,
+    };
     Chosen {
-        tables,
+        tables: tables.into(),
         table,
         area,
         outcome,
@@ -149,14 +156,23 @@ impl Chosen {
 
     /// The same table's outcome for another area.
     pub fn for_area(&self, area: usize) -> Self {
-        let outcome = self
-            .reader()
-            .map(|reader| reader.read(area, &reader.options));
+        match self.reader() {
+            Some(reader) => self.for_area_with(area, &reader.options),
+            None => self.clone(),
+        }
+    }
+
+    /// There must be a table. `options` may differ from its own in what moves no column and no area.
+    pub fn for_area_with(&self, area: usize, options: &Options) -> Self {
+        let complete =
+            |found| other_tables::complete(found, &self.tables, (self.table, area), options);
         Self {
-            area: Some(area),
-            outcome: outcome.unwrap_or_else(|| self.outcome.clone()),
             tables: self.tables.clone(),
             table: self.table,
+            area: Some(area),
+            outcome: self.tables[self.table]
+                .read(area, options)
+                .and_then(complete),
         }
     }
 }

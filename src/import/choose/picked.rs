@@ -2,28 +2,33 @@
 
 use std::sync::Arc;
 
+use super::Chosen;
 use super::questions::{Question, Trouble};
 use super::reader::{Found, TableReader};
-use super::{Chosen, choose_table};
 use crate::analysis::Log;
 use crate::base::{Error, Result};
+use crate::import::areas::matching;
 use crate::import::guess::Source;
 use crate::import::reading::Options;
 
 /// One area of one file, read and checked.
 #[derive(Clone, Debug)]
 pub struct Picked {
-    pub reader: Arc<TableReader>,
+    tables: Arc<[Arc<TableReader>]>,
+    table: usize,
     pub area: usize,
     pub found: Found,
 }
 
 impl Picked {
-    /// Of its table alone.
+    pub fn reader(&self) -> &Arc<TableReader> {
+        &self.tables[self.table]
+    }
+
     pub fn chosen(&self) -> Chosen {
         Chosen {
-            tables: vec![self.reader.clone()],
-            table: 0,
+            tables: self.tables.clone(),
+            table: self.table,
             area: Some(self.area),
             outcome: Ok(self.found.clone()),
         }
@@ -31,39 +36,22 @@ impl Picked {
 
     /// Whether no figures follow its data rows in the sheet.
     pub fn reaches_the_end(&self) -> bool {
-        let blocks = &self.reader.source.blocks[self.found.reading.sheet];
+        let blocks = &self.reader().source.blocks[self.found.reading.sheet];
         blocks
             .last()
             .is_none_or(|block| block.rows.end <= self.found.reading.data_rows.end)
     }
 
-    pub fn of(reader: &Arc<TableReader>, area: usize) -> std::result::Result<Self, Trouble> {
-        Self::with(reader, area, &reader.options)
-    }
-
-    pub fn with(
-        reader: &Arc<TableReader>,
-        area: usize,
-        options: &Options,
-    ) -> std::result::Result<Self, Trouble> {
-        let found = reader.read(area, options)?;
-        Ok(Self {
-            reader: reader.clone(),
-            area,
-            found,
-        })
-    }
-
     pub fn write_to(&self, log: &mut Log) {
         self.found.extract.checks.write_to(log);
         log.append(self.found.extract.log.clone());
-        for (name, error) in &self.reader.source.book.unread_files {
+        for (name, error) in &self.reader().source.book.unread_files {
             log.unconfirmed(format!(
                 "{name} in the zip is not used, as {}",
                 error.cause()
             ));
         }
-        if let Some(encoding) = self.reader.source.book.guessed_encoding {
+        if let Some(encoding) = self.reader().source.book.guessed_encoding {
             log.assumed(format!(
                 "the text is {} (--encoding changes that)",
                 encoding.name()
@@ -74,12 +62,33 @@ impl Picked {
 
 impl Chosen {
     pub fn picked(&self) -> Option<Picked> {
-        let found = self.outcome.as_ref().ok()?.clone();
-        Some(Picked {
-            reader: self.reader()?.clone(),
-            area: self.area?,
+        self.clone().into_picked().ok()
+    }
+
+    pub fn into_picked(self) -> std::result::Result<Picked, Trouble> {
+        let Self {
+            tables,
+            table,
+            area,
+            outcome,
+        } = self;
+        // Only an area has figures.
+        outcome.map(|found| Picked {
+            tables,
+            table,
+            area: area.unwrap_or_default(),
             found,
         })
+    }
+
+    /// Whether the area that was asked for is in none of the tables.
+    pub fn lacks_the_area(&self, options: &Options) -> bool {
+        let is_in = |reader: &Arc<TableReader>, name: &str| {
+            matching::find(&reader.areas, name, &options.naming).is_some()
+        };
+        let is_missing = |name: &String| !self.tables.iter().any(|reader| is_in(reader, name));
+        matches!(self.outcome, Err(Trouble::WhichArea { .. }))
+            && options.area.as_ref().is_some_and(is_missing)
     }
 
     /// The table that the outcome is of, if it has any area.
@@ -105,11 +114,4 @@ impl Chosen {
                 .map_or_else(|error| error, Question::into_error),
         )
     }
-}
-
-pub fn pick(source: &Arc<Source>, options: &Options) -> Result<Picked> {
-    let chosen = choose_table(source, options);
-    chosen
-        .picked()
-        .ok_or_else(|| chosen.refusal(source, options))
 }

@@ -232,6 +232,7 @@ pub(super) fn unless_failed(found: Found, options: &Options) -> Result<Found, Tr
     // A projection's first year is the likeliest to have been counted.
     let earlier = match check.test {
         Test::NotProjected => years.next(),
+        Test::NothingUnread | Test::AreaKnown => None,
         _ => years.nth_back(1),
     };
     answers.extend(
@@ -271,14 +272,7 @@ impl Chosen {
             }
             return Some((choose_table(&reader.source, &named), options));
         }
-        Some((
-            Self {
-                outcome: reader.read(area, &options),
-                tables: self.tables.clone(),
-                ..*self
-            },
-            options,
-        ))
+        Some((self.for_area_with(area, &options), options))
     }
 
     /// The choices that an answer leads to: itself, or one for each answer to the doubt that

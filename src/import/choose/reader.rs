@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::hierarchy::{Hierarchy, Summary};
-use super::{Trouble, country, groups, questions, units, year};
+use super::{Trouble, country, groups, questions, units, unread, year};
 use crate::base::{Error, Result, text};
 use crate::import::areas::identity::Directory;
 use crate::import::areas::{self, Area};
@@ -202,7 +202,7 @@ impl TableReader {
                 .segments
                 .iter()
                 .any(|segment| segment.about.when.is_some());
-        let checks = &mut extract.checks;
+        let (has_population, checks) = (extract.has_population(), &mut extract.checks);
         match (extract.figures.year, reading.year.zip(self.year_clue)) {
             (Some(year), _) if is_titled && !is_dated => {
                 extract.log.read(format!("the year {year} from the title"))
@@ -222,7 +222,7 @@ impl TableReader {
         let is_chosen =
             options.column.is_some() || options.sheet.is_some() || !options.roles.is_empty();
         let finding = match &self.proposal.standing {
-            _ if is_chosen => return,
+            _ if is_chosen || !has_population => return,
             Standing::OfPopulation => return,
             Standing::Unstated => {
                 return checks.doubt(
@@ -245,6 +245,22 @@ impl TableReader {
 
     /// `options` may differ from the reader's own in what does not move a column or an area.
     pub fn read(&self, area: usize, options: &Options) -> std::result::Result<Found, Trouble> {
+        let found = self.read_part(area, options);
+        let extract = found
+            .as_ref()
+            .map_or_else(Trouble::provisional, |found| Some(&found.extract));
+        match extract.and_then(|extract| extract.lack.as_ref()) {
+            Some(lack) if !options.is_shared => Err(Trouble::Fault(lack.error.clone())),
+            _ => found,
+        }
+    }
+
+    /// Even where the figures are of use only beside others: those of one sex, or flows alone.
+    pub(super) fn read_part(
+        &self,
+        area: usize,
+        options: &Options,
+    ) -> std::result::Result<Found, Trouble> {
         questions::which_column(&self.proposal)?;
         let mut found = self.settled(area, options)?;
         self.doubt_year_and_subject(&mut found, options);
@@ -252,6 +268,7 @@ impl TableReader {
         figures.file = self.source.file_name();
         let of_area = || country::of_area(self, area).or_else(|| self.country());
         figures.country = figures.ages.as_ref().and_then(|_| of_area());
+        unread::doubt_columns(&self.proposal, &mut found, options)?;
         units::settle(self, area, &mut found, options)?;
         questions::which_age_step(&found, options)?;
         questions::unless_failed(found, options)

@@ -7,8 +7,9 @@ use super::{Found, TableReader, Trouble};
 use crate::base::format;
 use crate::base::text::{self, fold};
 use crate::import::areas::matching::{self, Fit};
+use crate::import::extract::checks::Test;
 use crate::import::labels::{self, Content};
-use crate::import::reading::{Columns, Correction, Options, Role, RoleChange};
+use crate::import::reading::{Columns, Correction, Naming, Options, Role, RoleChange};
 
 /// Whether it starts with a nameless whole, and goes on with the likes of `Total Hill People`.
 fn is_whole_with_groups(reader: &TableReader) -> bool {
@@ -96,8 +97,10 @@ fn fitting(
             (0..reader.listed()).find(is_total)
         }?;
         let is_nameless = reader.listed() == 1 && (reader.areas[0].name.is_empty() || is_total(&0));
-        (is_titled(reader, wanted) || (is_nameless && !others_list_areas))
-            .then(|| (Fit::Unnamed, vec![whole]))
+        if is_titled(reader, wanted) {
+            return Some((Fit::Titled, vec![whole]));
+        }
+        (is_nameless && !others_list_areas).then(|| (Fit::Unnamed, vec![whole]))
     })
 }
 
@@ -177,7 +180,15 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
             Fit::Loose => extract
                 .log
                 .assumed(format!("`{wanted}` is the file's `{own}`")),
-            Fit::Unnamed => {
+            // A scenario knows its own file, and of several files another may name the area.
+            Fit::Unnamed if matches!(options.naming, Naming::Typed) && !options.is_shared => {
+                own.clear();
+                extract.checks.fail(
+                    Test::AreaKnown,
+                    format!("no row or title of the file names `{wanted}`"),
+                );
+            }
+            Fit::Unnamed | Fit::Titled => {
                 extract.log.assumed(format!(
                     "the figures are those of `{wanted}`, which no row names"
                 ));

@@ -29,6 +29,8 @@ pub enum Test {
     UnitKnown,
     IsPopulation,
     OtherTable,
+    NothingUnread,
+    AreaKnown,
 }
 
 impl Test {
@@ -249,6 +251,22 @@ pub fn history(history: &mut History, window: i32, checks: &mut Checks, log: &mu
         .filter(|latest| populations.range(..latest.year).next().is_some())
     {
         checks.doubt(Test::SmoothHistory, &latest.finding);
+    }
+}
+
+/// Each table has been checked alone, which cannot show a jump from one to the next.
+pub fn joined_history(joined: &mut History, log: &mut Log) {
+    let mut checks = Checks::default();
+    history(joined, i32::MIN, &mut checks, log);
+    for check in checks
+        .0
+        .iter()
+        .filter(|check| check.verdict != Verdict::Passed)
+    {
+        log.unconfirmed(format!(
+            "across the tables that are joined, {}",
+            check.finding
+        ));
     }
 }
 

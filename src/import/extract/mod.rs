@@ -8,6 +8,7 @@ pub mod checks;
 
 mod facts;
 mod grades;
+pub mod join;
 mod label;
 mod repeats;
 mod rows;
@@ -16,7 +17,7 @@ mod years;
 
 use super::areas::Area;
 use super::cells::Book;
-use super::labels;
+use super::labels::{self, Sex};
 use super::reading::Reading;
 use crate::analysis::Log;
 use crate::analysis::figures::{Figures, History, Measure, UNDATED};
@@ -45,7 +46,7 @@ pub enum Obstacle {
 }
 
 /// One area's figures, and what there is to say of them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Extract {
     pub figures: Figures,
     pub checks: Checks,
@@ -54,6 +55,16 @@ pub struct Extract {
     pub scale: Option<i32>,
     /// One of the latest figures that is not a whole number, as the file has it.
     pub fraction: Option<f64>,
+    /// What it lacks, if it is of use only beside another table.
+    pub lack: Option<Lack>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lack {
+    /// The one sex that its figures are of. Without one, it has flows and no population.
+    pub only_sex: Option<Sex>,
+    /// What to say if nothing completes it.
+    pub error: Error,
 }
 
 /// A faulty cell since `window` refuses the file. An earlier one only takes its year out.
@@ -177,7 +188,15 @@ fn count(mut facts: Vec<Fact>, latest: Option<i32>, extract: &mut Extract) -> Re
     Ok(())
 }
 
-fn no_population(area: &Area, until: Until) -> Obstacle {
+impl Extract {
+    pub fn has_population(&self) -> bool {
+        self.lack
+            .as_ref()
+            .is_none_or(|lack| lack.only_sex.is_some())
+    }
+}
+
+fn no_population(area: &Area, until: Until) -> Error {
     let subject = if area.name.is_empty() {
         "the file"
     } else {
@@ -189,7 +208,45 @@ fn no_population(area: &Area, until: Until) -> Obstacle {
         String::new()
     };
     let error = Error::new(format!("{subject} has no population figure{limit}"));
-    Obstacle::Fault(error.help("choose another area or year, or name the column with --column"))
+    error.help("choose another area or year, or name the column with --column")
+}
+
+/// Where all of the population is of one sex, counts it as if that were everyone, and says so.
+fn take_lone_sex(facts: &mut [Fact]) -> Option<Lack> {
+    let Fact { sex, line, .. } = *populations(facts).next()?;
+    if sex == Sex::Both || facts.iter().any(|fact| fact.sex != sex) {
+        return None;
+    }
+    facts.iter_mut().for_each(|fact| fact.sex = Sex::Both);
+    let error = Error::new("this row has a figure for only one sex").at(line);
+    Some(Lack {
+        only_sex: Some(sex),
+        error: error.help("give both, or their total, or a file for the other sex too"),
+    })
+}
+
+/// Leaves the facts that are to be counted, each once. Returns the population's last year.
+fn sift(
+    facts: &mut Facts,
+    reading: &Reading,
+    until: Until,
+    extract: &mut Extract,
+) -> Result<Option<i32>, Obstacle> {
+    let Extract { checks, log, .. } = extract;
+    years::leave_out_projections(&mut facts.all, until, log);
+    years::cut_off(facts, until, checks);
+    repeats::keep_the_whole(&mut facts.all, log);
+    let latest = populations(&facts.all).filter_map(Fact::year).max();
+    weigh_faults(facts, window(latest), log)?;
+    years::check_start(&facts.all, latest, until, checks);
+    repeats::keep_one_date_a_year(&mut facts.all, log);
+    repeats::drop_repeats(facts, reading, window(latest), log)?;
+    Ok(latest)
+}
+
+/// The first year in which a fault counts.
+fn window(latest: Option<i32>) -> i32 {
+    latest.map_or(i32::MIN, |year| year - WINDOW_YEARS)
 }
 
 /// `parts` are the area itself, or those that add up to it.
@@ -200,56 +257,44 @@ pub fn extract(
     parts: &[&Area],
     until: Until,
 ) -> Result<Extract, Obstacle> {
-    let mut facts = facts::of(book, reading, parts);
-    let (mut checks, mut log) = (Checks::default(), Log::default());
-    years::leave_out_projections(&mut facts.all, until, &mut log);
-    years::cut_off(&mut facts, until, &mut checks);
-    repeats::keep_the_whole(&mut facts.all, &mut log);
-    let latest = populations(&facts.all).map(Fact::year).max();
-    let window = latest
-        .flatten()
-        .map_or(i32::MIN, |year| year - WINDOW_YEARS);
-    weigh_faults(&mut facts, window, &mut log)?;
-    let latest = latest.ok_or_else(|| no_population(area, until))?;
-    years::check_start(&facts.all, latest, until, &mut checks);
-    repeats::keep_one_date_a_year(&mut facts.all, &mut log);
-    repeats::drop_repeats(&mut facts, reading, window, &mut log)?;
-
-    let current = || populations(&facts.all).filter(|fact| fact.year() == latest);
-    let scale = current().find_map(|fact| fact.scale);
-    let fraction = current()
+    let (mut facts, mut extract) = (facts::of(book, reading, parts), Extract::default());
+    let latest = sift(&mut facts, reading, until, &mut extract)?;
+    let unread = facts.unread_labels.iter();
+    let oldest_unread = unread
+        .filter_map(|(label, _)| Some((labels::loose_span(&labels::tokens(label))?.first, *label)))
+        .max();
+    let mut facts = facts.all;
+    if populations(&facts).next().is_none() {
+        let error = no_population(area, until);
+        if facts.is_empty() {
+            return Err(Obstacle::Fault(error));
+        }
+        extract.lack = Some(Lack {
+            only_sex: None,
+            error,
+        });
+    } else if do_flows_outnumber(&facts) {
+        return Err(Obstacle::FlowsOutnumber);
+    } else {
+        extract.lack = take_lone_sex(&mut facts);
+    }
+    let current = || populations(&facts).filter(|fact| fact.year() == latest);
+    extract.scale = current().find_map(|fact| fact.scale);
+    extract.fraction = current()
         .map(|fact| fact.value)
         .filter(|value| value.fract() != 0.0)
         .reduce(f64::max);
-    let oldest_unread = facts
-        .unread_labels
-        .iter()
-        .filter_map(|(label, _)| {
-            labels::loose_span(&labels::tokens(label)).map(|span| (span.first, *label))
-        })
-        .max();
-    let mut facts = facts.all;
-    repeats::add_members(&mut facts, latest, &mut checks);
-    if do_flows_outnumber(&facts) {
-        return Err(Obstacle::FlowsOutnumber);
-    }
-    let figures = Figures {
+    repeats::add_members(&mut facts, latest, &mut extract.checks);
+    extract.figures = Figures {
         name: area.name.clone(),
         code: area.code.clone(),
         listed_grades: grades::listed(reading, &facts),
         year: latest.or(reading.year),
         ..Figures::default()
     };
-    let mut extract = Extract {
-        figures,
-        checks,
-        log,
-        scale,
-        fraction,
-    };
     count(facts, latest, &mut extract).map_err(Obstacle::Fault)?;
     checks::unread_ages(&extract.figures, oldest_unread, &mut extract.checks);
-    judge(&mut extract, window).map_err(Obstacle::Fault)?;
+    judge(&mut extract, window(latest)).map_err(Obstacle::Fault)?;
     Ok(extract)
 }
 

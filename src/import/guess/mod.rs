@@ -14,6 +14,7 @@ mod segments;
 mod source;
 mod table;
 mod titles;
+mod unread;
 
 use super::cells::Book;
 use super::labels::{Facets, Heading};
@@ -23,6 +24,7 @@ use crate::base::text::fold;
 use crate::base::{Error, Result};
 use blocks::Block;
 pub use source::Source;
+pub use unread::Unread;
 
 /// What a table's own words say that it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +67,8 @@ pub struct Proposal {
     pub summed: Vec<Vec<usize>>,
     /// What the guess has assumed or set aside.
     pub log: Log,
+    /// The columns that are not read, and look as if they should be.
+    pub unread: Vec<(usize, Unread)>,
 }
 
 /// What must be the same in the headings of tables that are to be one. `Total males` says no more than its role.

@@ -62,6 +62,15 @@ impl<'a> Numbers<'a> {
         })
     }
 
+    /// Whether a column is so many times the sum of some others.
+    pub fn is_times(&self, column: usize, others: &[usize], times: std::ops::Range<f64>) -> bool {
+        self.holds(|row| {
+            let sum: f64 = others.iter().filter_map(|other| self.at(*other, row)).sum();
+            let own = self.at(column, row).filter(|_| sum > 0.0)?;
+            Some(times.contains(&(own / sum)))
+        })
+    }
+
     pub fn add_up_to(&self, parts: &[usize], total: usize) -> bool {
         let sum = |row: usize| parts.iter().filter_map(|part| self.at(*part, row)).sum();
         parts.len() > 1

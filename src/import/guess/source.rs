@@ -64,6 +64,30 @@ impl Source {
         }
     }
 
+    /// Whether it starts its figures in the same row and under like headings, as next year's file does.
+    pub fn is_laid_out_like(&self, other: &Self) -> bool {
+        let layout = |source: &Self| {
+            let mut sheets = source.book.sheets.iter().zip(&source.blocks);
+            let (sheet, block) =
+                sheets.find_map(|(sheet, blocks)| Some((sheet, blocks.first()?)))?;
+            let without_digits = |row: &usize| {
+                sheet
+                    .row(*row)
+                    .joined()
+                    .replace(|c: char| c.is_ascii_digit(), "")
+            };
+            Some((
+                block.rows.start,
+                block
+                    .headings
+                    .iter()
+                    .map(without_digits)
+                    .collect::<Vec<_>>(),
+            ))
+        };
+        layout(self) == layout(other)
+    }
+
     /// Without its folder.
     pub fn file_name(&self) -> String {
         self.name

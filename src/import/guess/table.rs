@@ -4,7 +4,7 @@ use super::blocks::Block;
 use super::figure_columns::{self, Numeric};
 use super::numbers::{Numbers, marks};
 use super::sample::Sample;
-use super::{Proposal, area_columns, label_columns, segments, titles};
+use super::{Proposal, area_columns, label_columns, segments, titles, unread};
 use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::base::Result;
@@ -298,20 +298,14 @@ pub fn propose(
     titles::mark_projections(&sample, &titles, &mut reading);
     let (mark, doubtful_figure) = decimal(sheet, &sample, &reading);
     reading.decimal = mark;
-    let footnotes = footnotes(sheet, block);
-    let first_cell = sheet
-        .row(block.rows.start)
-        .filled()
-        .next()
-        .unwrap_or_default();
-    let first_label = fold(first_cell.1);
-    let standing = titles::standing(sheet, &reading, &titles);
+    let first_cell = sheet.row(block.rows.start).filled().next();
     Ok(Proposal {
+        standing: titles::standing(sheet, &reading, &titles),
+        unread: unread::columns(&sample, &reading, options, &mut log),
+        footnotes: footnotes(sheet, block),
+        first_label: fold(first_cell.unwrap_or_default().1),
         reading,
-        standing,
         titles,
-        footnotes,
-        first_label,
         rivals,
         doubtful_figure,
         has_column,

@@ -85,7 +85,8 @@ pub struct Options {
     pub sums: Vec<Columns>,
     /// Whether to take a reading that fails its checks.
     pub accept: bool,
-    /// Whether a heading or a sheet that the file lacks is passed over, as meant for another file.
+    /// Whether the file is one of several. Then a heading or a sheet that it lacks is passed over, as
+    /// meant for another, and it may hold one sex alone, or no population.
     pub is_shared: bool,
     corrections: Vec<Correction>,
 }

@@ -156,17 +156,22 @@ fn region(p: &mut Painter, reader: &TableReader, selection: &Selection, area: Re
 
 pub fn draw(p: &mut Painter, state: &State, preview: &Preview, area: Rect) {
     let inside = padded(p.pane(area, "Result", false));
-    if let Some(earlier) = state
+    let earlier = state
         .intent
         .earlier
-        .as_ref()
-        .filter(|earlier| earlier.reader.source.name != preview.source.name)
-    {
-        p.caption(
+        .iter()
+        .filter_map(|file| Some(&file.reader()?.source));
+    let others: Vec<_> = earlier
+        .filter(|source| source.name != preview.source.name)
+        .collect();
+    match others[..] {
+        [] => {}
+        [only] => p.caption(
             area,
-            &printable(&format!("with {}", earlier.reader.source.file_name())),
+            &printable(&format!("with {}", only.file_name())),
             MUTED,
-        );
+        ),
+        _ => p.caption(area, &format!("with {} more files", others.len()), MUTED),
     }
     if preview.is_stale {
         return p.notice(inside, "Reading it again…");

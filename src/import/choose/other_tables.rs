@@ -1,0 +1,214 @@
+//! Accounts for a file's other tables. Each adds to the area's figures, or is set aside for a reason.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Found, TableReader, Trouble, questions, table_answer};
+use crate::analysis::figures::{Figures, Measure};
+use crate::base::text::joined;
+use crate::import::areas::Area;
+use crate::import::extract::checks::{self, Test};
+use crate::import::extract::{Extract, join};
+use crate::import::guess::Standing;
+use crate::import::reading::{Correction, Options, Role};
+use crate::import::sums;
+
+/// With no year in common, two tables are of one population only if it changes by less than this a year.
+const MOST_GROWTH: f64 = 0.08;
+/// Nor do a year's births or deaths come to more than this share of it.
+const MOST_FLOW: f64 = 0.1;
+
+/// So few columns by age are highlights, and no table by age.
+const FEW_AGES: usize = 3;
+
+/// Why a table is not used.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reason {
+    OtherPeople,
+    Unreadable,
+    NothingNew,
+    NoSuchArea,
+    NotPopulation,
+    Hidden,
+}
+
+impl Reason {
+    fn words(self) -> &'static str {
+        match self {
+            Self::OtherPeople => "with figures that do not fit these",
+            Self::Unreadable => "not readable without a correction",
+            Self::NothingNew => "with nothing more to add",
+            Self::NoSuchArea => "with no row for this area",
+            Self::NotPopulation => "of something other than population",
+            Self::Hidden => "hidden",
+        }
+    }
+}
+
+/// By its code, or else by its name if no code tells against that.
+fn same_area(area: &Area, other: &TableReader) -> Option<usize> {
+    let directory = other.directory();
+    let is_it = |own: &usize| area.code.is_none() || other.areas[*own].code.is_none();
+    let by_name = || directory.by_name(&other.areas, &area.name).filter(is_it);
+    let has_its_name = |own: &usize| {
+        let (a, b) = (area.names.first(), other.areas[*own].names.first());
+        a.zip(b).is_none_or(|(a, b)| {
+            a.eq_ignore_ascii_case(b) || directory.by_name(&other.areas, &area.name).is_none()
+        })
+    };
+    directory
+        .by_code(area.code.as_deref())
+        .filter(has_its_name)
+        .or_else(by_name)
+}
+
+fn has_flows(reader: &TableReader) -> bool {
+    let of_columns = reader
+        .reading()
+        .figures()
+        .filter_map(|(_, facets)| facets.measure);
+    let of_titles = reader
+        .reading()
+        .segments
+        .iter()
+        .filter_map(|segment| segment.about.measure);
+    of_columns
+        .chain(of_titles)
+        .any(|measure| measure != Measure::Population)
+}
+
+fn is_same_population(own: &Figures, other: &Extract) -> bool {
+    let theirs = &other.figures;
+    if !other.has_population() {
+        let vitals = [Measure::Births, Measure::Deaths]
+            .map(|measure| theirs.history[measure].values().next_back());
+        return vitals
+            .into_iter()
+            .flatten()
+            .all(|flow| *flow <= MOST_FLOW * own.population);
+    }
+    if let Some((_, (own, theirs))) = join::overlaps(own, theirs).next() {
+        return sums::agrees(theirs, own);
+    }
+    let years = own
+        .year
+        .zip(theirs.year)
+        .map_or(0, |(own, theirs)| own - theirs);
+    years > 0
+        && (own.population / theirs.population).ln().abs() <= MOST_GROWTH * f64::from(years).sqrt()
+}
+
+/// What a table that could not be read would have added, going by its headings.
+fn what_it_has_more(own: &Figures, other: &TableReader, options: &Options) -> Option<String> {
+    let reading = other.reading();
+    let by_age = reading.figures().filter(|(_, facets)| facets.age.is_some());
+    let has_ages =
+        reading.has(&Role::Age) || reading.has(&Role::Grade) || by_age.count() > FEW_AGES;
+    let facets = reading
+        .figures()
+        .map(|(_, facets)| facets)
+        .chain(reading.segments.iter().map(|own| &own.about));
+    let years = facets
+        .filter(|facets| !facets.is_projected)
+        .filter_map(|facets| Some(facets.when?.year));
+    let latest = years
+        .filter(|year| *year <= options.year.unwrap_or(other.source.this_year))
+        .max();
+    match latest {
+        Some(year) if Some(year) > own.year => Some(format!("figures for {year}")),
+        Some(year) if Some(year) < own.year => None,
+        _ => (has_ages && !own.has_detail()).then(|| "figures by age".to_owned()),
+    }
+}
+
+/// Adds what another table has for the area. Returns what that is.
+fn take_from(
+    other: &TableReader,
+    label: &str,
+    area: &Area,
+    own: &mut Extract,
+    options: &Options,
+) -> Result<Vec<&'static str>, Reason> {
+    match other.proposal.standing {
+        Standing::Hidden => return Err(Reason::Hidden),
+        Standing::OfPopulation => {}
+        Standing::Unstated if has_flows(other) => {}
+        Standing::Unstated | Standing::OfSomethingElse(_) => return Err(Reason::NotPopulation),
+    }
+    let area = same_area(area, other).ok_or(Reason::NoSuchArea)?;
+    let theirs = match other.read_part(
+        area,
+        &options.keeping(|own| !matches!(own, Correction::Accept)),
+    ) {
+        Ok(found) => found.extract,
+        Err(trouble) => {
+            let is_projected = trouble
+                .provisional()
+                .is_some_and(|own| own.checks.has_failed(Test::NotProjected));
+            if let Some(more) = what_it_has_more(&own.figures, other, options)
+                .filter(|_| !is_projected && !has_flows(other))
+            {
+                own.checks.fail(
+                    Test::NothingUnread,
+                    format!(
+                        "{label} has {more}, but cannot be read: {}",
+                        trouble.cause()
+                    ),
+                );
+            }
+            return Err(Reason::Unreadable);
+        }
+    };
+    if theirs
+        .lack
+        .as_ref()
+        .is_some_and(|lack| lack.only_sex.is_some())
+    {
+        return Err(Reason::NothingNew);
+    } else if !is_same_population(&own.figures, &theirs) {
+        return Err(Reason::OtherPeople);
+    }
+    let gained = join::absorb(&mut own.figures, theirs.figures);
+    if gained.is_empty() {
+        Err(Reason::NothingNew)
+    } else {
+        Ok(gained.into_iter().collect())
+    }
+}
+
+/// What was `found` in one of the tables, with what the others add, and a word on each of them.
+pub(super) fn complete(
+    mut found: Found,
+    tables: &[Arc<TableReader>],
+    (table, area): (usize, usize),
+    options: &Options,
+) -> Result<Found, Trouble> {
+    let (mut set_aside, mut has_gained) = (BTreeMap::<Reason, Vec<String>>::new(), false);
+    let (area, extract) = (&tables[table].areas[area], &mut found.extract);
+    for other in (0..tables.len())
+        .filter(|other| *other != table && extract.lack.is_none())
+        .collect::<Vec<_>>()
+    {
+        let label = table_answer(tables, other).label;
+        match take_from(&tables[other], &label, area, extract, options) {
+            Ok(gained) => {
+                extract
+                    .log
+                    .read(format!("{} from {label}", joined(&gained)));
+                has_gained = true;
+            }
+            Err(reason) => set_aside.entry(reason).or_default().push(label),
+        }
+    }
+    for (reason, labels) in set_aside {
+        let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
+        extract
+            .log
+            .skipped(format!("{}, {}", joined(&labels), reason.words()));
+    }
+    if has_gained {
+        checks::joined_history(&mut extract.figures.history, &mut extract.log);
+        checks::flows(&extract.figures, &mut extract.checks);
+    }
+    questions::unless_failed(found, options)
+}

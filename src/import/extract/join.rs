@@ -1,0 +1,244 @@
+//! Makes one area's figures of those in several tables or files: a year each, a sex each, or ages,
+//! history and flows apart.
+
+use std::collections::BTreeSet;
+use std::collections::btree_map::Entry;
+
+use super::Extract;
+use crate::analysis::Log;
+use crate::analysis::figures::{Figures, Measure, UNDATED};
+use crate::base::format::whole;
+use crate::base::{Error, Result};
+use crate::import::labels::Sex;
+use crate::scenario::age_table::Group;
+use crate::scenario::{AgeTable, AgeTableKind};
+
+/// A later release may revise a year's population by this share. More, and it is of other people.
+const MOST_REVISION: f64 = 0.1;
+
+/// The years that two sets of figures both have a population for, the latest first, with both figures.
+pub fn overlaps<'a>(
+    own: &'a Figures,
+    other: &'a Figures,
+) -> impl Iterator<Item = (i32, (f64, f64))> + 'a {
+    let years = own.history[Measure::Population].iter().rev();
+    years.filter_map(|(year, count)| {
+        Some((
+            *year,
+            (*count, *other.history[Measure::Population].get(year)?),
+        ))
+    })
+}
+
+/// Fills the gaps in `own` from `other`, up to its own latest year. Returns what it has gained.
+pub fn absorb(own: &mut Figures, other: Figures) -> BTreeSet<&'static str> {
+    let (mut gained, start) = (BTreeSet::new(), own.year.unwrap_or(UNDATED));
+    for measure in Measure::ALL {
+        for (year, figure) in other.history[measure].range(..=start) {
+            let year = if *year == UNDATED { start } else { *year };
+            if let Entry::Vacant(gap) = own.history[measure].entry(year) {
+                gap.insert(*figure);
+                gained.insert(if measure == Measure::Population {
+                    "earlier years"
+                } else {
+                    measure.name()
+                });
+            }
+        }
+    }
+    let their_ages = other
+        .past_ages
+        .into_iter()
+        .chain(other.year.zip(other.ages));
+    for (year, ages) in their_ages.filter(|(year, _)| *year < start && own.ages.is_some()) {
+        if let Err(place) = own.past_ages.binary_search_by_key(&year, |(then, _)| *then) {
+            own.past_ages.insert(place, (year, ages));
+            gained.insert("earlier ages");
+        }
+    }
+    let their_grades = other
+        .past_grades
+        .into_iter()
+        .chain(other.year.map(|year| (year, other.grades)));
+    for (year, grades) in their_grades.filter(|(year, grades)| *year < start && !grades.is_empty())
+    {
+        if !own.grades.is_empty() && !own.past_grades.contains_key(&year) {
+            own.past_grades.insert(year, grades);
+            own.listed_grades.extend(&other.listed_grades);
+            gained.insert("earlier grades");
+        }
+    }
+    gained
+}
+
+fn by_sex(males: &AgeTable, females: &AgeTable) -> Option<AgeTable> {
+    let pairs = males.groups.iter().zip(&females.groups);
+    let are_alike =
+        males.groups.len() == females.groups.len() && pairs.clone().all(|(a, b)| a.span == b.span);
+    let both = |(male, female): (&Group, &Group)| {
+        (
+            0,
+            Group {
+                values: [male.values[0], female.values[0]],
+                ..*male
+            },
+        )
+    };
+    AgeTable::new(AgeTableKind::Ages, true, pairs.map(both).collect())
+        .ok()
+        .filter(|_| are_alike)
+}
+
+/// Only what both have is kept.
+fn add_females(males: &mut Figures, females: &Figures) {
+    for measure in Measure::ALL {
+        males.history[measure].retain(|year, figure| {
+            let theirs = females.history[measure]
+                .get(year)
+                .filter(|_| !measure.is_rate());
+            *figure += theirs.unwrap_or(&0.0);
+            theirs.is_some()
+        });
+    }
+    males.population += females.population;
+    males.ages = males
+        .ages
+        .as_ref()
+        .zip(females.ages.as_ref())
+        .and_then(|(own, theirs)| by_sex(own, theirs));
+    let of_both = |(year, own): (i32, AgeTable)| {
+        let (_, theirs) = females.past_ages.iter().find(|(then, _)| *then == year)?;
+        Some((year, by_sex(&own, theirs)?))
+    };
+    males.past_ages = std::mem::take(&mut males.past_ages)
+        .into_iter()
+        .filter_map(of_both)
+        .collect();
+    males
+        .past_grades
+        .retain(|year, _| females.past_grades.contains_key(year));
+    let years = males
+        .past_grades
+        .iter_mut()
+        .map(|(year, own)| (own, &females.past_grades[year]));
+    for (own, theirs) in years.chain([(&mut males.grades, &females.grades)]) {
+        theirs
+            .iter()
+            .for_each(|(grade, count)| *own.entry(*grade).or_default() += count);
+    }
+    males.other_files.push(females.file.clone());
+}
+
+fn is_of(extract: &Extract, sex: Sex) -> bool {
+    extract
+        .lack
+        .as_ref()
+        .is_some_and(|lack| lack.only_sex == Some(sex))
+}
+
+/// Adds each table of females to that of males for the same year.
+fn pair_sexes(all: Vec<Extract>) -> Vec<Extract> {
+    let (mut females, mut rest): (Vec<Extract>, Vec<Extract>) =
+        all.into_iter().partition(|own| is_of(own, Sex::Female));
+    for males in rest.iter_mut().filter(|own| is_of(own, Sex::Male)) {
+        if let Some(place) = females
+            .iter()
+            .position(|own| own.figures.year == males.figures.year)
+        {
+            add_females(&mut males.figures, &females.remove(place).figures);
+            males.lack = None;
+        }
+    }
+    rest.into_iter().chain(females).collect()
+}
+
+fn check_fit(own: &Figures, other: &Figures, log: &mut Log) -> Result<()> {
+    let files = format!("{} and {}", own.file, other.file);
+    let apart = |cause: String| {
+        Error::new(cause).help(
+            "give files of one population: a year or a sex each, or its ages, history and births",
+        )
+    };
+    if own.year.is_none() || other.year.is_none() {
+        return Err(apart(format!(
+            "{files} do not go together, as one names no year"
+        )));
+    }
+    let most = if own.year == other.year {
+        0.0
+    } else {
+        MOST_REVISION
+    };
+    let is_apart = |(_, (a, b)): &(i32, (f64, f64))| (a - b).abs() > most * a + 0.5;
+    if let Some((year, (a, b))) = overlaps(own, other).take(1).find(is_apart) {
+        return Err(apart(format!(
+            "{files} do not go together: they give {} and {} for {year}",
+            whole(a),
+            whole(b)
+        )));
+    }
+    if overlaps(own, other).any(|(_, (a, b))| a != b) {
+        log.assumed(format!(
+            "where {files} differ, the first is the later release, and holds"
+        ));
+    }
+    Ok(())
+}
+
+/// The latest, with its gaps filled from the others.
+fn merge(mut all: Vec<Figures>, log: &mut Log) -> Result<Option<Figures>> {
+    all.sort_by_key(|figures| std::cmp::Reverse(figures.year));
+    let mut all = all.into_iter();
+    let Some(mut latest) = all.next() else {
+        return Ok(None);
+    };
+    for earlier in all {
+        check_fit(&latest, &earlier, log)?;
+        take_in(&mut latest, earlier, log);
+    }
+    if !latest.other_files.is_empty() {
+        super::checks::joined_history(&mut latest.history, log);
+    }
+    Ok(Some(latest))
+}
+
+fn take_in(own: &mut Figures, other: Figures, log: &mut Log) {
+    let (file, others) = (other.file.clone(), other.other_files.clone());
+    if absorb(own, other).is_empty() {
+        log.skipped(format!("{file}, which adds nothing to the other files"));
+    } else {
+        own.other_files.push(file);
+        own.other_files.extend(others);
+    }
+}
+
+/// What several files have for one area, as one set of figures, or as one by age or grade and one of totals.
+pub fn of_files(all: Vec<Extract>, log: &mut Log) -> Result<Vec<Figures>> {
+    let (counted, flows): (Vec<Extract>, Vec<Extract>) = pair_sexes(all)
+        .into_iter()
+        .partition(Extract::has_population);
+    let unpaired = counted.iter().find(|own| own.lack.is_some());
+    if let Some(Extract {
+        lack: Some(lack),
+        figures,
+        ..
+    }) = unpaired.or(flows.first().filter(|_| counted.is_empty()))
+    {
+        return Err(lack.error.clone().in_file(&figures.file));
+    }
+    let is_detailed = |figures: &Figures| figures.has_detail() || !figures.past_grades.is_empty();
+    let (detailed, totals) = counted
+        .into_iter()
+        .map(|own| own.figures)
+        .partition(is_detailed);
+    let mut joined: Vec<Figures> = [merge(detailed, log)?, merge(totals, log)?]
+        .into_iter()
+        .flatten()
+        .collect();
+    if let Some(history) = joined.last_mut() {
+        flows
+            .into_iter()
+            .for_each(|own| take_in(history, own.figures, log));
+    }
+    Ok(joined)
+}
