@@ -98,9 +98,14 @@ fn read(file: &Chosen, areas: &[usize], absent: &[usize], log: &mut Log) -> Resu
     }
     if read.is_empty() {
         let first = areas.first().copied().unwrap_or(0);
-        return Err(file
+        let refusal = file
             .for_area(first)
-            .refusal(&reader.source, &reader.options));
+            .refusal(&reader.source, &reader.options);
+        return Err(if reader.listed() > 1 {
+            refusal.within(&reader.areas[first].name)
+        } else {
+            refusal
+        });
     }
     Ok(read)
 }

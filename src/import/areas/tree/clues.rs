@@ -42,6 +42,15 @@ fn outermost(members: &[usize], forest: &Forest) -> Vec<usize> {
     members.iter().copied().filter(is_outer).collect()
 }
 
+/// Whether the figures have shown already that most of these are that total's parts.
+fn is_known(total: usize, parts: &[usize], forest: &Forest) -> bool {
+    2 * parts
+        .iter()
+        .filter(|part| forest.parent(**part) == Some(total))
+        .count()
+        > parts.len()
+}
+
 impl Clue {
     fn adds_up(&self, total: usize, parts: &[usize], forest: &Forest) -> bool {
         let (stated, sum) = (forest.people(total), forest.sum(parts));
@@ -55,12 +64,10 @@ impl Clue {
         let share = |test: &dyn Fn(&Family) -> bool| {
             families.iter().filter(|family| test(family)).count() as f64 / families.len() as f64
         };
-        let is_known = |(total, parts): &Family| {
-            parts
-                .iter()
-                .any(|part| forest.parent(*part) == Some(*total))
-        };
-        let half_add_up = share(&|own| is_known(own) || self.adds_up(own.0, &own.1, forest)) >= 0.5;
+
+        let half_add_up =
+            share(&|own| is_known(own.0, &own.1, forest) || self.adds_up(own.0, &own.1, forest))
+                >= 0.5;
         let can_hold = || share(&|(total, parts)| forest.can_hold(*total, parts)) >= NEARLY_ALL;
         match self.strength {
             Strength::Stated => true,
@@ -84,7 +91,9 @@ impl Clue {
         }
         let mut has_placed = false;
         for (total, mut parts) in families {
-            let is_full = self.adds_up(total, &parts, forest) || forest.has_parts(total);
+            let is_full = self.adds_up(total, &parts, forest) || is_known(total, &parts, forest);
+            let is_labelled = areas[total].label == RowLabel::SameName
+                || forest.are_called_totals[total] && !forest.has_parts(total);
             parts.retain(|part| {
                 forest.is_root(*part) && !forest.ancestors(total).any(|own| own == *part)
             });
@@ -94,11 +103,7 @@ impl Clue {
                         || forest.sum(&parts) <= (1.0 + MISPRINT) * forest.people(total)
                 }
                 Strength::Likely => forest.can_hold(total, &parts),
-                Strength::Possible => {
-                    is_full
-                        || areas[total].label == RowLabel::SameName
-                            && forest.can_hold(total, &parts)
-                }
+                Strength::Possible => is_full || is_labelled && forest.can_hold(total, &parts),
             };
             if is_allowed && !parts.is_empty() {
                 forest.adopt(total, parts);

@@ -186,7 +186,16 @@ impl Forest {
             !self.has_parts(**part)
                 && (self.people(**part) - sum).abs() <= self.rounding(parts.len())
         };
-        if (known + sum - stated).abs() <= (known - stated).abs() {
+        let miss = |parts: f64| (parts - stated).abs();
+        if miss(sum) < miss(known + sum)
+            && !sums::agrees(known, stated)
+            && sums::agrees(sum, stated)
+        {
+            // These fill it, so the few that it had are counted among them.
+            let few = self.divisions[total].remove(0);
+            self.put_aside(total, &few);
+            self.adopt(total, parts);
+        } else if miss(known + sum) <= miss(known) {
             self.place(total, &parts);
             self.divisions[total][0].extend(parts);
         } else if let Some(&part) = first.iter().find(is_their_total) {

@@ -81,11 +81,15 @@ fn blocks(roots: &[usize], count: usize, forest: &Forest) -> Vec<Vec<usize>> {
 /// Where two or more classes of the roots have the same sum, each is all of the whole. The other
 /// classes then count some of its people again.
 fn rival_divisions(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Option<Top> {
+    let largest = forest.largest(roots);
     let sortings = [
         classes(roots, |root| &areas[root].level),
         classes(roots, |root| clues::code(&areas[root]).map(str::len)),
         classes(roots, |root| areas[root].indent),
         classes(roots, |root| areas[root].names.len()),
+        classes(roots, |root| {
+            (Some(root) == largest, forest.has_parts(root))
+        }),
         blocks(roots, 2, forest),
         blocks(roots, 3, forest),
     ];
