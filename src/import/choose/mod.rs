@@ -20,6 +20,7 @@ pub use questions::{Answer, Headline, Question, Trouble};
 pub use reader::{Found, TableReader};
 
 use crate::base::Error;
+use crate::base::text::excerpt;
 use crate::import::areas::matching;
 use crate::import::guess::{self, Source};
 use crate::import::reading::{Correction, Options, positions};
@@ -78,8 +79,12 @@ pub fn table_answer(tables: &[Arc<TableReader>], table: usize) -> Answer {
         .filter(|other| other.reading().sheet == reading.sheet)
         .count()
         > 1;
-    let sheet =
-        (sheets.len() > 1).then(|| (Correction::Sheet(name.clone()), format!("sheet `{name}`")));
+    let sheet = (sheets.len() > 1).then(|| {
+        (
+            Correction::Sheet(name.clone()),
+            format!("sheet `{}`", excerpt(name)),
+        )
+    });
     let rows = (shares_sheet || sheet.is_none()).then(|| {
         (
             Correction::DataRows(reading.data_rows.clone()),

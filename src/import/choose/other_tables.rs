@@ -99,7 +99,12 @@ fn is_same_population(own: &Figures, other: &Extract) -> bool {
 }
 
 /// What a table that could not be read would have added, going by its headings.
-fn what_it_has_more(own: &Figures, other: &TableReader, options: &Options) -> Option<String> {
+fn what_it_has_more(
+    own: &Figures,
+    other: &TableReader,
+    is_before: bool,
+    options: &Options,
+) -> Option<String> {
     let reading = other.reading();
     let by_age = reading.figures().filter(|(_, facets)| facets.age.is_some());
     let has_ages =
@@ -117,15 +122,15 @@ fn what_it_has_more(own: &Figures, other: &TableReader, options: &Options) -> Op
     match latest {
         Some(year) if Some(year) > own.year => Some(format!("figures for {year}")),
         Some(year) if Some(year) < own.year => None,
+        Some(year) if is_before => Some(format!("figures for {year} too, and comes first")),
         _ => (has_ages && !own.has_detail()).then(|| "figures by age".to_owned()),
     }
 }
 
 /// Adds what another table has for the area. Returns what that is.
 fn take_from(
-    other: &TableReader,
-    label: &str,
-    area: &Area,
+    (other, label): (&TableReader, &str),
+    (reader, area): (&TableReader, usize),
     own: &mut Extract,
     options: &Options,
 ) -> Result<Vec<&'static str>, Reason> {
@@ -135,7 +140,8 @@ fn take_from(
         Standing::Unstated if has_flows(other) => {}
         Standing::Unstated | Standing::OfSomethingElse(_) => return Err(Reason::NotPopulation),
     }
-    let area = same_area(area, other).ok_or(Reason::NoSuchArea)?;
+    let is_before = other.reading().sheet < reader.reading().sheet;
+    let area = same_area(&reader.areas[area], other).ok_or(Reason::NoSuchArea)?;
     let theirs = match other.read_part(
         area,
         &options.keeping(|own| !matches!(own, Correction::Accept)),
@@ -145,7 +151,7 @@ fn take_from(
             let is_projected = trouble
                 .provisional()
                 .is_some_and(|own| own.checks.has_failed(Test::NotProjected));
-            if let Some(more) = what_it_has_more(&own.figures, other, options)
+            if let Some(more) = what_it_has_more(&own.figures, other, is_before, options)
                 .filter(|_| !is_projected && !has_flows(other))
             {
                 own.checks.fail(
@@ -184,13 +190,17 @@ pub(super) fn complete(
     options: &Options,
 ) -> Result<Found, Trouble> {
     let (mut set_aside, mut has_gained) = (BTreeMap::<Reason, Vec<String>>::new(), false);
-    let (area, extract) = (&tables[table].areas[area], &mut found.extract);
-    for other in (0..tables.len())
-        .filter(|other| *other != table && extract.lack.is_none())
-        .collect::<Vec<_>>()
-    {
+    let extract = &mut found.extract;
+    let others = (0..tables.len()).filter(|other| *other != table);
+    let is_whole = extract.lack.is_none();
+    for other in others.filter(|_| is_whole) {
         let label = table_answer(tables, other).label;
-        match take_from(&tables[other], &label, area, extract, options) {
+        match take_from(
+            (&tables[other], &label),
+            (&tables[table], area),
+            extract,
+            options,
+        ) {
             Ok(gained) => {
                 extract
                     .log

@@ -192,8 +192,7 @@ impl TableReader {
 
     /// Says what nothing in the table confirms: its year, and that it is of population at all.
     fn doubt_year_and_subject(&self, Found { extract, reading }: &mut Found, options: &Options) {
-        let is_dated =
-            reading.has(&Role::Year) || reading.figures().any(|(_, facets)| facets.when.is_some());
+        let is_dated = reading.is_dated();
         let is_coded = !reading
             .columns_that(|role| matches!(role, Role::YearCode { .. }))
             .is_empty();

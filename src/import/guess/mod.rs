@@ -20,6 +20,7 @@ use super::cells::Book;
 use super::labels::{Facets, Heading};
 use super::reading::{Column, Options, Reading, Role};
 use crate::analysis::Log;
+use crate::analysis::figures::Measure;
 use crate::base::text::fold;
 use crate::base::{Error, Result};
 use blocks::Block;
@@ -167,7 +168,17 @@ impl Proposal {
             return Some(other);
         }
         self.lend_year(&mut other);
-        let said = |facets: &Facets| (facets.measure, facets.when, facets.sex, facets.area.clone());
+        // A title's year tells nothing where the table has years of its own.
+        let is_dated = self.reading.is_dated();
+        let said = |facets: &Facets| {
+            let measure = facets.measure.unwrap_or(Measure::Population);
+            (
+                measure,
+                facets.when.filter(|_| !is_dated),
+                facets.sex,
+                facets.area.clone(),
+            )
+        };
         let known: Vec<_> = about(self).iter().map(said).collect();
         let is_new = about(&other)
             .iter()

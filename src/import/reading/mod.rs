@@ -148,6 +148,11 @@ impl Reading {
         columns.filter_map(|(index, column)| Some((index, column.role.facets()?)))
     }
 
+    /// Whether its own rows or columns give the years.
+    pub fn is_dated(&self) -> bool {
+        self.has(&Role::Year) || self.figures().any(|(_, facets)| facets.when.is_some())
+    }
+
     /// Whether an area may take several rows.
     pub fn has_row_labels(&self) -> bool {
         self.columns
