@@ -42,7 +42,9 @@ pub fn settle(
         reading.filters.push((column, total.to_owned()));
         return Ok(());
     }
-    if labels::is_partition(&title) && reading.columns[column].role == Role::Group {
+    let is_partition = labels::is_partition(&title)
+        || labels::are_town_and_country(totals.iter().map(|(label, _)| label.as_str()));
+    if is_partition && reading.columns[column].role == Role::Group {
         said.1
             .read(format!("the sum of the groups under `{title}`"));
         reading.sums.push(column);

@@ -128,7 +128,7 @@ impl Bands {
         }
         if ends.len() >= 3 && ends.iter().filter(|last| !starts_at(**last)).count() <= 1 {
             self.relabel(|span| match span.end {
-                End::At(last) if last > span.first => Span {
+                End::At(last) if last > span.first && (span.first > 0 || starts_at(last)) => Span {
                     end: End::At(last - 1),
                     ..span
                 },

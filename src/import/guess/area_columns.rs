@@ -44,6 +44,7 @@ fn could_name_areas(column: &SampleColumn) -> bool {
     !is_of_kinds
         && !holds_levels(column)
         && !holds_remarks
+        && !labels::are_town_and_country(column.values.iter().map(|(cell, _)| *cell))
         && !labels::is_partition(&column.title)
         && column.mostly(|cell| cell.len() < 2 * PROSE)
 }
@@ -165,13 +166,13 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
     }
 }
 
-/// Many numbers, all of one length and too long for lines' numbers.
+/// Many numbers, nearly all too long to be those of lines.
 fn are_serial_codes(column: &SampleColumn) -> bool {
     const SHORTEST: usize = 4;
-    let length = column.values.first().map_or(0, |(cell, _)| cell.len());
-    let is_odd =
-        |cell: &str| cell.len() != length || !cell.bytes().all(|byte| byte.is_ascii_digit());
-    column.values.len() > FEW_GROUPS && length >= SHORTEST && !column.any(is_odd)
+    let is_code = |cell: &str| {
+        cell.len() >= SHORTEST && cell.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    column.values.len() > FEW_GROUPS && column.share(is_code) >= 0.9
 }
 
 /// Numbers under a heading that says nothing are labels if other labels lie to their right.
@@ -193,9 +194,14 @@ pub fn assign_stray_numbers(sample: &Sample, roles: &mut [Option<Role>], given: 
     let areas: Vec<usize> = (0..roles.len())
         .filter(|index| roles[*index] == Some(Role::Area))
         .collect();
-    for index in (0..last_key)
-        .filter(|index| !given[*index] && !sample.columns[*index].heading.is_meaningful())
-    {
+    // `Area (as of 2025)` has a year in it, but no figures stand to the left of their areas under such words.
+    let says_nothing = |index: usize| {
+        let heading = &sample.columns[index].heading;
+        let is_before_areas = areas.first().is_some_and(|first| index < *first);
+        !heading.is_meaningful()
+            || is_before_areas && !heading.is_plain() && heading.facets.measure.is_none()
+    };
+    for index in (0..last_key).filter(|index| !given[*index] && says_nothing(*index)) {
         let is_group = sample.columns[index].values.len() > 1 && !sample.determine(&areas, index);
         let role = if are_serial_codes(&sample.columns[index]) && sample.determine(&areas, index) {
             Role::Code

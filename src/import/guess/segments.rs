@@ -95,7 +95,8 @@ fn after_line(line: &str, before: &Facets, may_name_area: bool, ends_area: bool)
     }
     let is_name = line.len() < PROSE
         && line.starts_with(char::is_alphanumeric)
-        && labels::age(line).is_none();
+        && labels::age(line).is_none()
+        && !labels::heads_a_level(line);
     let area = (may_name_area && is_name).then(|| line.to_owned());
     // A new area starts with everyone again.
     let sex = if area.is_some() && before.area.is_some() {

@@ -15,6 +15,8 @@ use crate::import::labels::Heading;
 use crate::import::publishers::{census_bureau, sdmx};
 use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
+const MANY_ROWS: usize = 10;
+
 /// What the user has said of each column.
 fn changes(sample: &Sample, options: &Options) -> Result<Vec<Option<RoleChange>>> {
     let titles = sample.titles();
@@ -118,8 +120,14 @@ fn numerics(
     let is_empty = |numeric: &Numeric| {
         sample.columns[numeric.index].values.is_empty() && !numeric.heading.is_meaningful()
     };
+    // One number in every row of many, with no heading, is a code.
+    let is_constant = |numeric: &Numeric| {
+        let column = &sample.columns[numeric.index];
+        column.title.is_empty() && matches!(column.values[..], [(_, count)] if count > MANY_ROWS)
+    };
     numerics.retain(|numeric| {
-        numeric.is_given || !(numeric.heading.is_not_a_count || is_empty(numeric))
+        numeric.is_given
+            || !(numeric.heading.is_not_a_count || is_empty(numeric) || is_constant(numeric))
     });
     numerics
 }

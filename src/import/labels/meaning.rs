@@ -175,6 +175,27 @@ pub fn is_partition(heading: &str) -> bool {
     PARTITION.any(&words) || SEX.any(&words)
 }
 
+/// Whether the labels are those of town and country, which hold everyone once, and perhaps of their total.
+pub fn are_town_and_country<'a>(labels: impl Iterator<Item = &'a str>) -> bool {
+    let parts: Vec<Vec<String>> = labels
+        .filter(|label| !is_total(label))
+        .take(3)
+        .map(tokens)
+        .collect();
+    parts.len() == 2
+        && [&URBAN, &RURAL]
+            .iter()
+            .all(|list| parts.iter().any(|words| list.any(words)))
+}
+
+/// `Districts (NUTS 3)`: a line that heads a level of areas, and is no area.
+pub fn heads_a_level(line: &str) -> bool {
+    let words = tokens(line);
+    words
+        .windows(2)
+        .any(|pair| ["nuts", "lau"].contains(&pair[0].as_str()) && is_number(&pair[1]))
+}
+
 /// `All races`: the total of some groups, which shows what the labels beside it are.
 pub fn is_total_of_groups(label: &str) -> bool {
     let is_of_groups = |word: &String| PARTITION.has(word.strip_suffix('s').unwrap_or(word));

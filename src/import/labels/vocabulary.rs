@@ -151,6 +151,10 @@ pub(super) static PARTITION: Words = words(
      citizenship nationalitat *staatsang nationalite nacionalidad nacionalitat cittadinanza origin
      birthplace birth naissance nacimiento herkomst religion",
 );
+pub(super) static URBAN: Words = words(
+    "urban urbano urbana urbain urbaine cabecera stadtisch miasto miasta miski miske gorodskoe",
+);
+pub(super) static RURAL: Words = words("rural rurale landlich wies silska silske selskoe");
 /// Words that make a date something other than that of the figures.
 pub(super) static BIRTH_DATE: Words = words(
     "birth born naissance nacimiento nascita geburtsjahr jahrgang cohort founded established",
