@@ -70,7 +70,7 @@ pub(super) fn without_a_name(tables: &[Arc<TableReader>], options: &Options) -> 
     )
 }
 
-/// Whether the file's name or the table's titles have the name in them.
+/// Whether the file's name or the table's titles or headings have the name in them.
 fn is_titled(reader: &TableReader, wanted: &str) -> bool {
     let padded = |text: &str| format!(" {} ", fold(text));
     let mut titles = reader
@@ -78,7 +78,13 @@ fn is_titled(reader: &TableReader, wanted: &str) -> bool {
         .titles
         .iter()
         .cloned()
-        .chain([reader.source.stem()]);
+        .chain([reader.source.stem()])
+        .chain(
+            reader
+                .reading()
+                .figures()
+                .map(|(column, _)| reader.reading().columns[column].title.clone()),
+        );
     titles.any(|title| padded(&title).contains(&padded(wanted)))
 }
 

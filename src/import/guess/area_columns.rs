@@ -2,7 +2,7 @@
 
 use super::blocks::PROSE;
 use super::sample::{Sample, SampleColumn};
-use crate::import::labels::{self, Dimension};
+use crate::import::labels::{self, Dimension, Heading};
 use crate::import::reading::Role;
 
 /// More values than this under an unknown heading are taken for areas rather than groups.
@@ -62,10 +62,17 @@ fn names(sample: &Sample, open: &[usize], given: &[usize]) -> Vec<usize> {
     let (coded, worded): (Vec<usize>, Vec<usize>) = possible
         .iter()
         .partition(|index| holds_codes(column(index)));
+    // `Name of the value` may head one description of the figures, in every row.
+    let describes_figures = |index: &usize| match column(index).values[..] {
+        [(only, _)] => {
+            Heading::of(only).is_not_a_count || Heading::of(only).facets.measure.is_some()
+        }
+        _ => false,
+    };
     let mut names: Vec<usize> = worded
         .iter()
         .copied()
-        .filter(is_named)
+        .filter(|index| is_named(index) && !describes_figures(index))
         .chain(given.iter().copied())
         .collect();
     if !given.is_empty() || names.iter().any(|index| column(index).values.len() > 1) {

@@ -12,15 +12,16 @@ mod numbers;
 mod sample;
 mod segments;
 mod source;
+mod stacking;
 mod table;
 mod titles;
 mod unread;
 
 use super::cells::Book;
-use super::labels::{Facets, Heading};
-use super::reading::{Column, Options, Reading, Role};
+
+use super::reading::{Options, Reading};
 use crate::analysis::Log;
-use crate::analysis::figures::Measure;
+
 use crate::base::text::fold;
 use crate::base::{Error, Result};
 use blocks::Block;
@@ -70,140 +71,6 @@ pub struct Proposal {
     pub log: Log,
     /// The columns that are not read, and look as if they should be.
     pub unread: Vec<(usize, Unread)>,
-}
-
-/// What must be the same in the headings of tables that are to be one. `Total males` says no more than its role.
-fn telling_words(column: &Column) -> Vec<String> {
-    match column.role {
-        Role::Figures(_) => Heading::of(&column.title).unknown,
-        _ => vec![column.title.clone()],
-    }
-}
-
-impl Proposal {
-    /// A later table on a sheet has the year of the first, unless it gives its own.
-    fn lend_year(&self, other: &mut Self) {
-        let first = self
-            .reading
-            .segments
-            .first()
-            .filter(|own| own.sheet == other.reading.sheet);
-        let when = first.and_then(|segment| segment.about.when);
-        for segment in &mut other.reading.segments {
-            segment.about.when = segment.about.when.or(when);
-        }
-    }
-
-    fn lists_areas(&self) -> bool {
-        self.reading.has(&Role::Area)
-            || self
-                .reading
-                .figures()
-                .any(|(_, facets)| facets.area.is_some())
-    }
-
-    /// The shortest of its titles with words that `other`'s lack, as an area's name would have.
-    fn own_name(&self, other: &Self, numbers_count: bool) -> Option<String> {
-        let own_words = |title: &String| {
-            let mut words = Heading::of(title).unknown;
-            words.retain(|word| numbers_count || word.parse::<u32>().is_err());
-            words
-        };
-        let is_shared = |title: &&String| {
-            other
-                .titles
-                .iter()
-                .any(|theirs| own_words(theirs) == own_words(title))
-        };
-        let titles = self
-            .titles
-            .iter()
-            .rev()
-            .filter(|title| !own_words(title).is_empty());
-        titles
-            .filter(|title| !is_shared(title))
-            .min_by_key(|title| title.len())
-            .cloned()
-    }
-
-    fn name_area(&mut self, name: Option<String>) {
-        for segment in &mut self.reading.segments {
-            segment.about.area = segment.about.area.take().or(name.clone());
-        }
-    }
-
-    /// Takes in a table under the same headings that holds another sex, year, measure or area, or
-    /// the rest of this one. Any other is given back, to stand or fall on its own.
-    fn join(&mut self, mut other: Self) -> Option<Self> {
-        let roles = |proposal: &Self| {
-            proposal
-                .reading
-                .columns
-                .iter()
-                .map(|column| (telling_words(column), column.role.clone()))
-                .collect::<Vec<_>>()
-        };
-        let about = |proposal: &Self| {
-            proposal
-                .reading
-                .segments
-                .iter()
-                .map(|segment| Facets {
-                    scale: None,
-                    ..segment.about.clone()
-                })
-                .collect::<Vec<_>>()
-        };
-        // A short table under the very same headings has too few rows to guess from.
-        if self.reading.sheet == other.reading.sheet
-            && !self.reading.heading_rows.is_empty()
-            && self.reading.titles() == other.reading.titles()
-        {
-            other.reading.columns = self.reading.columns.clone();
-        }
-        let is_apart = |proposal: &Self| proposal.standing.rank() == 0;
-        if (is_apart(self) || is_apart(&other)) && self.standing != other.standing
-            || roles(self) != roles(&other)
-        {
-            return Some(other);
-        }
-        self.lend_year(&mut other);
-        // A title's year tells nothing where the table has years of its own.
-        let is_dated = self.reading.is_dated();
-        let said = |facets: &Facets| {
-            let measure = facets.measure.unwrap_or(Measure::Population);
-            (
-                measure,
-                facets.when.filter(|_| !is_dated),
-                facets.sex,
-                facets.area.clone(),
-            )
-        };
-        let known: Vec<_> = about(self).iter().map(said).collect();
-        let is_new = about(&other)
-            .iter()
-            .any(|facets| !known.contains(&said(facets)));
-        // `Table 1: Males` and `Table 2: Females` are no two areas, but `Ward 1` and `Ward 2` are.
-        let (own_name, name) = (
-            self.own_name(&other, !is_new),
-            other.own_name(self, !is_new),
-        );
-        if !is_new
-            && self.first_label == other.first_label
-            && (self.lists_areas() || name.is_none())
-        {
-            return Some(other);
-        }
-        let is_measure = about(self).first().map(|facets| facets.measure)
-            != about(&other).first().map(|facets| facets.measure);
-        if !self.lists_areas() && !is_measure && name.is_some() && own_name.is_some() {
-            self.name_area(own_name);
-            other.name_area(name);
-        }
-        self.reading.segments.append(&mut other.reading.segments);
-        self.log.append(other.log);
-        None
-    }
 }
 
 /// The sheets to look in: the one asked for, or all.
