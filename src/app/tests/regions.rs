@@ -64,7 +64,7 @@ fn a_shared_edit_of_many_areas_is_pending_until_it_is_worked_out() {
         "Ward\t2023\t2024\n{rows}Total\t21000\t21000\n"
     )));
     app.press("<up><enter>")
-        .sees("the parts add up to 1 total")
+        .sees("the areas add up to the file's figure for `Total`, 21,000")
         .press("<esc>");
     assert_eq!(
         (names(&app).len(), app.state.trajectory().first().population),
@@ -91,7 +91,7 @@ fn ticked_areas_make_a_region() {
         "Town\t2023\t2024\nAsh\t50\t51\nElm\t70\t70\nOak\t90\t93\n".to_owned(),
     ));
     app.press("ash+oak+")
-        .sees("The 2 ticked areas")
+        .sees("2 areas: 144 in 2024")
         .press("<enter><esc>");
     assert_eq!(names(&app), ["Oak", "Ash"]);
 }

@@ -40,73 +40,92 @@ fn pick(file: &Chosen, reader: &TableReader, area: usize) -> std::result::Result
     Ok(picked)
 }
 
-/// Those of the `areas` that can be read for the table's year. The rest are named in the log, and so
-/// are the `absent`, which have no figure for it.
+/// The areas that a region lacks.
+#[derive(Default)]
+struct LeftOut {
+    /// They have no figure for its year.
+    ended: Vec<usize>,
+    unreadable: Vec<usize>,
+}
+
+impl LeftOut {
+    fn write_to(&self, file: &Chosen, reader: &TableReader, log: &mut Log) {
+        let names = |areas: &[usize]| {
+            listed(
+                &areas
+                    .iter()
+                    .map(|area| reader.areas[*area].name.as_str())
+                    .collect::<Vec<_>>(),
+            )
+        };
+        if !self.ended.is_empty() {
+            let (count, year) = (
+                format::count(self.ended.len(), "area"),
+                reader.hierarchy().year.unwrap_or_default(),
+            );
+            log.skipped(format!(
+                "{count} with no figure for {year}, as if closed or merged: {}",
+                names(&self.ended)
+            ));
+        }
+        if let Some(first) = self
+            .unreadable
+            .first()
+            .and_then(|area| pick(file, reader, *area).err())
+        {
+            let count = format::count(self.unreadable.len(), "area");
+            log.unconfirmed(format!(
+                "the region lacks {count} that could not be read: {}. In the first, {}",
+                names(&self.unreadable),
+                first.cause()
+            ));
+        }
+    }
+}
+
+/// What stands in the way of one area, as the reason why there is no region.
+fn refusal(file: &Chosen, reader: &TableReader, area: usize) -> Error {
+    let refusal = file.for_area(area).refusal(&reader.source, &reader.options);
+    if reader.listed() > 1 {
+        refusal.within(&reader.areas[area].name)
+    } else {
+        refusal
+    }
+}
+
+/// Those of the `areas` that can be read for the table's year, if most can. The rest are named in the
+/// log, and so are the `absent`, which have no figure for it.
 fn read(file: &Chosen, areas: &[usize], absent: &[usize], log: &mut Log) -> Result<Vec<Picked>> {
     let reader = file.table_of_areas()?;
     let outcomes: Vec<_> = areas
         .par_iter()
         .map(|area| pick(file, reader, *area))
         .collect();
-    let (mut read, mut ended, mut failed) = (Vec::new(), Vec::new(), Vec::new());
-    let year = reader.hierarchy().year;
+    let (mut read, mut left_out, year) = (Vec::new(), LeftOut::default(), reader.hierarchy().year);
     // A school with nobody in any grade has closed.
     let is_open = |picked: &Picked| {
         let figures = &picked.found.extract.figures;
         figures.year == year && (figures.listed_grades.is_empty() || !figures.grades.is_empty())
     };
+    let has_ended = |area: usize| reader.headline(area).is_some_and(|own| own.year < year);
     for (area, outcome) in areas.iter().zip(outcomes) {
         match outcome {
             Ok(own) if is_open(&own) => read.push(own),
-            Ok(_) => ended.push(*area),
-            Err(_) if reader.headline(*area).is_some_and(|own| own.year < year) => {
-                ended.push(*area)
-            }
-            Err(_) => failed.push(*area),
+            Err(_) if !has_ended(*area) => left_out.unreadable.push(*area),
+            _ => left_out.ended.push(*area),
         }
     }
-    let (dated, unreadable): (Vec<usize>, Vec<usize>) = absent
-        .iter()
-        .partition(|area| reader.headline(**area).is_some());
-    ended.extend(dated);
-    failed.extend(unreadable);
-    let names = |areas: &[usize]| {
-        listed(
-            &areas
-                .iter()
-                .map(|area| reader.areas[*area].name.as_str())
-                .collect::<Vec<_>>(),
-        )
-    };
-    if !ended.is_empty() {
-        let (count, year) = (format::count(ended.len(), "area"), year.unwrap_or_default());
-        log.skipped(format!(
-            "{count} with no figure for {year}, as if closed or merged: {}",
-            names(&ended)
-        ));
+    if read.len() < left_out.unreadable.len().max(1) {
+        let first = left_out.unreadable.first().or(areas.first());
+        return Err(refusal(file, reader, first.copied().unwrap_or(0)));
     }
-    if let Some(first) = failed
-        .first()
-        .and_then(|area| pick(file, reader, *area).err())
-    {
-        let count = format::count(failed.len(), "area");
-        log.unconfirmed(format!(
-            "the region lacks {count} that could not be read: {}. In the first, {}",
-            names(&failed),
-            first.cause()
-        ));
+    for area in absent {
+        match reader.headline(*area) {
+            Some(_) => left_out.ended.push(*area),
+            None => left_out.unreadable.push(*area),
+        }
     }
-    if read.is_empty() {
-        let first = areas.first().copied().unwrap_or(0);
-        let refusal = file
-            .for_area(first)
-            .refusal(&reader.source, &reader.options);
-        return Err(if reader.listed() > 1 {
-            refusal.within(&reader.areas[first].name)
-        } else {
-            refusal
-        });
-    }
+    left_out.write_to(file, reader, log);
     Ok(read)
 }
 

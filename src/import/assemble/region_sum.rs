@@ -44,8 +44,11 @@ fn against_total(sum: f64, name: &str, stated: f64, checks: &mut Checks) {
         "" => "the file's total".to_owned(),
         _ => format!("the file's figure for `{}`", excerpt(name)),
     };
-    let claim = format!("the areas add up to {total}, {}", whole(stated));
     let (sum_shown, stated_shown) = (whole(sum), whole(stated));
+    let claim = match Agreement::of(sum, stated) {
+        Agreement::Close => format!("the areas' sum of {sum_shown} is {total}, {stated_shown}"),
+        _ => format!("the areas add up to {total}, {stated_shown}"),
+    };
     if checks.compare(Test::StatedTotal, &claim, (sum, stated)) {
         return;
     }

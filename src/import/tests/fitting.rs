@@ -53,7 +53,8 @@ fn ages_and_a_history_together_match_the_areas_own_births_and_deaths() {
 fn a_backtest_sees_nothing_after_its_year() {
     let test = |last: u32| {
         let text = format!(
-            "area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\nTotal,1,1,1,1,1"
+            "area,2010,2011,2012,2013,2014\nAsh,10000,10100,10201,{last},{last}\n\
+             Total,10000,10100,10201,{last},{last}"
         );
         let entrants = entrants(
             &source("a.csv", text.as_bytes()).unwrap(),

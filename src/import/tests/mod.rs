@@ -225,7 +225,8 @@ fn ages_are_found_across_stacked_and_under_merged_headings() {
         "age,male,female,percent\n65+,100,100,20.0\n15-64,300,300,60.0\n0-14,100,100,20.0\n\
          Total,500,500,100.0",
     ] {
-        let forecast = read(text, &[(Setting::Area, "Ash")]);
+        let named = [(Setting::Area, "Ash")];
+        let forecast = read(text, &named[..usize::from(text.contains("Ash"))]);
         assert_eq!(
             (forecast.inputs.model, start_of(&forecast).1),
             (ModelKind::Cohort, 1000.0),
@@ -371,10 +372,11 @@ fn sheets_are_told_apart_by_their_names() {
                 .write_row(1, 0, [2024, count])
                 .unwrap();
         }
+        let named = [(Setting::Area, "Elm")];
         start_of(
             &import_all(
                 &[&workbook.save_to_buffer().unwrap()],
-                &[(Setting::Area, "Elm")],
+                &named[..usize::from(names.contains(&"Elm"))],
             )
             .unwrap()
             .0,

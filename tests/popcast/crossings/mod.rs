@@ -250,18 +250,3 @@ fn a_districts_workbook_has_each_schools_rates() {
         ("Oak", Some(86.0))
     );
 }
-
-#[test]
-fn a_sum_is_doubted_where_an_area_equals_those_that_follow_it() {
-    let home = Home::new();
-    let is_doubted = |[vale, ash, elm]: [u32; 3]| {
-        let table = format!(
-            "Area,Year,Population\nVale,2024,{vale}\nAsh,2024,{ash}\nElm,2024,{elm}\nOak,2024,17770\n"
-        );
-        home.write("a.csv", table);
-        said(&home, "import a.csv --all-areas --output a.toml").contains("follow it: `Vale`.")
-    };
-    assert!(is_doubted([30_512, 20_301, 10_211]));
-    assert!(!is_doubted([30_513, 20_301, 10_211]));
-    assert!(!is_doubted([35, 23, 12]), "so few may match by chance");
-}

@@ -8,7 +8,7 @@ mod forest;
 mod runs;
 mod top;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Area;
 use crate::import::sums;
@@ -70,6 +70,31 @@ fn under_parents(level: &[usize], areas: &[Area]) -> Option<Vec<usize>> {
     (1 < coarser.len() && coarser.len() < level.len()).then_some(coarser)
 }
 
+/// The people by whom a level falls short only because some of its rows have no figure that can be read.
+fn missing(level: &Level, forest: &Forest, areas: &[Area], whole: Option<usize>) -> f64 {
+    let around: HashSet<usize> = level
+        .areas
+        .iter()
+        .flat_map(|area| forest.ancestors(*area))
+        .collect();
+    let has_a_gap = |total: usize| {
+        let rows = forest.divisions(total)[0].iter().copied().chain([total]);
+        let (first, last) = (
+            rows.clone().min().unwrap_or(total),
+            rows.max().unwrap_or(total),
+        );
+        (first..areas.len().min(last + 2))
+            .any(|area| forest.size(area).is_none() && !areas[area].name.is_empty())
+    };
+    let inner = forest
+        .totals()
+        .filter(|(total, _)| around.contains(total) && Some(*total) != whole);
+    inner
+        .filter(|(total, _)| has_a_gap(*total))
+        .map(|(total, sum)| (forest.people(total) - sum).max(0.0))
+        .sum()
+}
+
 impl Tree {
     /// `sizes` has one for each area that the file lists, or `None` where it has no figure.
     pub fn new(areas: &[Area], sizes: Vec<Option<Size>>, layout: &Layout) -> Self {
@@ -99,7 +124,12 @@ impl Tree {
         if levels.len() > 1 && levels[0].areas.len() == 1 {
             levels.remove(0);
         }
-        let covers = |level: &Level| sums::is_total_of(levels[0].people, level.people);
+        let covers = |level: &Level| {
+            sums::is_total_of(
+                levels[0].people,
+                level.people + missing(level, &forest, listed, top.whole),
+            )
+        };
         Self {
             finest: levels.iter().rposition(covers).unwrap_or(0),
             whole: top.whole,

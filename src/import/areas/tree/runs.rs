@@ -10,6 +10,9 @@ use crate::import::sums;
 
 /// The most that a whole file's chance of showing such sums by accident may be.
 const MOST_CHANCE: f64 = 0.002;
+/// One sum is passed over above the first chance, and taken for a likely total below the second.
+const WORTH_WEIGHING: f64 = 0.4;
+const LIKELY: f64 = 0.02;
 /// A sum that fails in an area's other figures is this much likelier to be an accident.
 const WHERE_OTHERS_DIFFER: f64 = 10.0;
 /// No hierarchy is deeper, so no more rounds are needed.
@@ -117,17 +120,22 @@ impl<'a> List<'a> {
         })
     }
 
-    /// Of all runs, those that hold the most rows without overlapping. A row that has an exact run of
-    /// its own counts for no other's, so the inner totals are found first.
+    /// Of all runs, those that hold the most rows without overlapping. A row that is likely to be a
+    /// total counts for no other's, so the inner totals are found first.
     fn best_runs(&self, belief: Belief) -> Vec<Run> {
         let count = self.areas.len();
-        let is_wanted = |run: &Run| run.is_exact || belief == Belief::UnlikelyByChance;
+        let is_wanted = |run: &Run| match belief {
+            Belief::AnyExact => run.is_exact,
+            Belief::UnlikelyByChance => run.chance <= WORTH_WEIGHING,
+        };
+        let is_likely =
+            |run: &Run| run.is_exact && (belief == Belief::AnyExact || run.chance <= LIKELY);
         let mut runs: Vec<Option<Run>> = (0..count)
             .map(|place| self.run_of(place).filter(is_wanted))
             .collect();
         let mut plain_before = vec![0];
         for run in &runs {
-            let is_plain = !run.as_ref().is_some_and(|run| run.is_exact);
+            let is_plain = !run.as_ref().is_some_and(is_likely);
             plain_before.push(plain_before[plain_before.len() - 1] + usize::from(is_plain));
         }
         // The most rows that runs from each place on can hold.
@@ -157,10 +165,7 @@ impl<'a> List<'a> {
         } else {
             self.areas.len()
         };
-        let is_everything =
-            is_first && is_last && chain.iter().all(|run| run.is_exact && run.parts.len() > 1);
-        is_everything
-            || places as f64 * chain.iter().map(|run| run.chance).product::<f64>() <= MOST_CHANCE
+        places as f64 * chain.iter().map(|run| run.chance).product::<f64>() <= MOST_CHANCE
     }
 
     fn believed(&self, belief: Belief) -> Vec<Run> {
@@ -249,11 +254,21 @@ fn gather(forest: &mut Forest, belief: Belief) {
     }
 }
 
-/// Sums that end in one whole confirm each other, however likely each is by chance.
+/// Sums that end in one whole, or leave no row out, confirm each other, however likely each is by chance.
 pub(super) fn find_totals(forest: &mut Forest) {
     let mut trusting = forest.clone();
     gather(&mut trusting, Belief::AnyExact);
-    if trusting.roots().len() == 1 && forest.roots().len() > 2 {
+    let left = trusting.roots();
+    let has_several_parts = |total: &usize| {
+        trusting
+            .divisions(*total)
+            .first()
+            .is_some_and(|parts| parts.len() > 1)
+    };
+    let are_all_new_totals = left
+        .iter()
+        .all(|root| has_several_parts(root) && !forest.has_parts(*root));
+    if left.len() == 1 && forest.roots().len() > 2 || are_all_new_totals {
         *forest = trusting;
     } else {
         gather(forest, Belief::UnlikelyByChance);

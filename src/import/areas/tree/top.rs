@@ -161,7 +161,10 @@ fn whole_among(roots: &[usize], forest: &Forest, areas: &[Area]) -> Option<usize
         .iter()
         .all(|root| areas[*root].indent > areas[largest].indent);
     let is_called = is_called_whole(&areas[largest], people) || is_set_out;
-    (sums::total_among(&all).is_some() || is_near || is_called && has_room).then_some(largest)
+    // Three small places often have one that is nearly the sum of the others.
+    let is_sum = sums::total_among(&all).is_some()
+        && (Agreement::of(sum, people) == Agreement::Exact || rest.len() >= MANY_AREAS);
+    (is_sum || is_near || is_called && has_room).then_some(largest)
 }
 
 fn under(whole: usize, forest: &Forest) -> Top {
