@@ -85,17 +85,34 @@ fn long_table(areas: usize) -> String {
     text
 }
 
+/// A long table of many small areas by year, of about 1 KB an area.
+fn many_areas(areas: usize) -> String {
+    let mut text = "code,area,year,population\n".to_owned();
+    for (area, year) in (0..areas).flat_map(|area| (1994..2025).map(move |year| (area, year))) {
+        let count = 900 + area * 7_919 % 40_000 + (area + 7) * year % 50;
+        text += &format!("{area:06},District {area},{year},{count}\n");
+    }
+    text
+}
+
 fn import() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("long.csv");
-    for areas in [460, 4_400] {
-        let text = long_table(areas);
+    let shapes = [
+        (long_table(460), "460 areas by age", 2.0),
+        (long_table(4_400), "4,400 areas by age", 2.0),
+        (many_areas(27_000), "27,000 areas by 31 years", 1.5),
+    ];
+    for (text, shape, target) in shapes {
         std::fs::write(&path, &text).unwrap();
         let arguments = ["import", path.to_str().unwrap(), "--area", "District 321"];
         let (megabytes, seconds) = (text.len() as f64 / 1048576.0, time(&arguments));
-        print!("one area of {megabytes:.0} MB: {seconds:.2} s");
+        print!("one of {shape}, {megabytes:.0} MB: {seconds:.2} s");
         if let Some(pandas) = peer("read_csv.py", &arguments[1..2]) {
-            print!(", {:.1} times pandas.read_csv (target 2)", seconds / pandas);
+            print!(
+                ", {:.1} times pandas.read_csv (target {target})",
+                seconds / pandas
+            );
         }
         let peak = peak_megabytes(&arguments).unwrap_or(f64::NAN);
         println!(

@@ -134,6 +134,12 @@ fn sums(areas: &[Area], columns: usize) -> Vec<Area> {
     sums
 }
 
+/// Whether so many could be all of a country's people, today or some decades ago.
+pub fn is_about_all_of(country: &places::Place, people: f64) -> bool {
+    const SHARES: std::ops::Range<f64> = 0.5..1.25;
+    SHARES.contains(&(people / country.population))
+}
+
 /// Whether a table's areas are countries: most of a fair sample, as no country's states are.
 pub fn are_countries(listed: &[Area]) -> bool {
     const SAMPLE: usize = 300;

@@ -6,10 +6,12 @@ use super::attempts::{Attempt, attempt, best_of};
 use super::{Found, TableReader, Trouble};
 use crate::base::format;
 use crate::base::text::{self, fold};
+use crate::import::areas;
 use crate::import::areas::matching::{self, Fit};
 use crate::import::extract::checks::Test;
 use crate::import::labels::{self, Content};
 use crate::import::reading::{Columns, Correction, Naming, Options, Role, RoleChange};
+use crate::places;
 
 /// Whether it starts with a nameless whole, and goes on with the likes of `Total Hill People`.
 fn is_whole_with_groups(reader: &TableReader) -> bool {
@@ -180,14 +182,18 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
         .map(|(_, table, areas)| attempt(tables, *table, areas, options));
     let mut best = best_of(attempts.collect(), tables)?;
     if let Ok(Found { extract, .. }) = &mut best.outcome {
+        let is_that_country = places::find(wanted)
+            .is_some_and(|country| areas::is_about_all_of(country, extract.figures.population));
+        // A scenario knows its own file, and of several files another may name the area.
+        let is_in_doubt =
+            matches!(options.naming, Naming::Typed) && !options.is_shared && !is_that_country;
         let (wanted, own) = (text::excerpt(wanted), &mut extract.figures.name);
         match top.1 {
             Fit::Exact => {}
             Fit::Loose => extract
                 .log
                 .assumed(format!("`{wanted}` is the file's `{own}`")),
-            // A scenario knows its own file, and of several files another may name the area.
-            Fit::Unnamed if matches!(options.naming, Naming::Typed) && !options.is_shared => {
+            Fit::Unnamed if is_in_doubt => {
                 own.clear();
                 extract.checks.fail(
                     Test::AreaKnown,

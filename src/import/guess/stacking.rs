@@ -2,7 +2,7 @@
 
 use super::Proposal;
 use crate::analysis::figures::Measure;
-use crate::import::labels::{Facets, Heading, Sex, When};
+use crate::import::labels::{Heading, Sex, When};
 use crate::import::reading::{Column, Role};
 
 /// What must be the same in the headings of tables that are to be one. `Total males` says no more than its role.

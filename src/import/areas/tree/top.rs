@@ -13,8 +13,7 @@ use crate::import::sums::{self, Agreement};
 
 /// A row at one end of at least this many, with as many people as all of them, is no mere city.
 const MANY_AREAS: usize = 10;
-/// A row with a country's name is that country only within these shares of its population today.
-const WHOLE_COUNTRY: std::ops::Range<f64> = 0.5..1.25;
+
 const MOST_LEVELS: usize = 5;
 /// No group of countries has fewer people.
 const SMALLEST_GROUP: f64 = 1e6;
@@ -48,7 +47,7 @@ pub(super) fn is_called_total(area: &Area) -> bool {
 fn is_called_whole(area: &Area, people: f64) -> bool {
     let is_country = area
         .country()
-        .is_some_and(|country| WHOLE_COUNTRY.contains(&(people / country.population)));
+        .is_some_and(|country| areas::is_about_all_of(country, people));
     let is_state = fold(&area.name)
         .split(' ')
         .any(|word| ["state", "province", "national"].contains(&word));
