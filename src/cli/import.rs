@@ -95,11 +95,11 @@ pub fn import_from(
     selection: Option<Selection>,
 ) -> Result<Imported> {
     let Some(selection) = selection else {
-        return import::finish(
-            &import::pick_from_each(sources, options)?,
-            options,
-            this_year(),
-        );
+        let picked = import::pick_from_each(sources, options)?;
+        let imported = import::finish(&picked, options, this_year());
+        // Freeing the areas of a large file takes a tenth of the time, and nobody need wait for it.
+        drop(std::thread::Builder::new().spawn(move || drop(picked)));
+        return imported;
     };
     region::import(
         &region::choose_for_all(sources, options),

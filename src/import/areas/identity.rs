@@ -52,7 +52,7 @@ impl Directory {
         let codes = areas
             .iter()
             .enumerate()
-            .filter_map(|(index, area)| Some((area.code.clone()?, index)));
+            .filter_map(|(index, area)| Some((area.code()?.clone(), index)));
         Self {
             by_code: codes.collect(),
             by_name: index(areas, |area| [area.name.clone()]),
@@ -120,7 +120,7 @@ impl Directory {
     /// A table with codes alone has them as its areas' names.
     fn named_by_code(&self, areas: &[Area], code: &str) -> Option<usize> {
         let area = (*self.by_name.get(&plain(code))?)?;
-        areas[area].code.is_none().then_some(area)
+        areas[area].code().is_none().then_some(area)
     }
 }
 

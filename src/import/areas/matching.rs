@@ -89,13 +89,17 @@ pub fn find(areas: &[Area], wanted: &str, naming: &Naming) -> Option<(Fit, Vec<u
     }
 }
 
+fn lower_case(name: &str) -> impl Iterator<Item = char> {
+    name.chars().flat_map(char::to_lowercase)
+}
+
 fn find_typed(
     areas: &[Area],
     wanted: &str,
     has_its_words: fn(&Area, &str) -> bool,
 ) -> Option<(Fit, Vec<usize>)> {
     let wanted: String = wanted.trim().nfc().collect();
-    let (folded, lower) = (fold(&wanted), wanted.to_lowercase());
+    let folded = fold(&wanted);
     // No two areas share a whole name, and a region looks up thousands of those.
     if let Some(area) = areas.iter().position(|area| area.name == wanted) {
         return Some((Fit::Exact, vec![area]));
@@ -109,15 +113,17 @@ fn find_typed(
         };
         fold(&format!("{code} {name}")) == folded || fold(&format!("{name} {code}")) == folded
     };
+    let is_typed = |name: &str| lower_case(name).eq(lower_case(&wanted));
     type Test<'a> = &'a dyn Fn(&Area) -> bool;
     let tests: [(Fit, Test); 6] = [
         (Fit::Exact, &|area| {
-            let mut names = area.aliases().chain([area.names.join(", ")]);
-            names.any(|name| name.to_lowercase() == lower)
+            let is_whole_name = match &area.names[..] {
+                [only] => is_typed(only),
+                names => is_typed(&names.join(", ")),
+            };
+            is_whole_name || area.aliases().any(|name| is_typed(&name))
         }),
-        (Fit::Exact, &|area| {
-            area.spellings().any(|name| name.to_lowercase() == lower)
-        }),
+        (Fit::Exact, &|area| area.spellings().any(is_typed)),
         (Fit::Exact, &|area| {
             !folded.is_empty() && fold(&area.name) == folded
         }),

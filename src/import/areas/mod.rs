@@ -6,12 +6,12 @@ mod names;
 mod rows;
 pub mod tree;
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use crate::import::cells::Book;
 use crate::import::labels;
 use crate::import::publishers::codes;
-use crate::import::reading::{Position, Reading};
+use crate::import::reading::{Positions, Reading};
 use crate::places;
 
 /// The name of the sum of a file's areas.
@@ -27,22 +27,22 @@ pub struct Area {
     pub names: Vec<String>,
     /// All that it may be asked for by.
     pub codes: Vec<String>,
-    /// The one that it is known by, if no other area has that.
-    pub code: Option<String>,
+    /// Which of them it is known by, if no other area has that.
+    own_code: Option<u16>,
     /// A state's number and a county's, which make that code together.
-    numbers: Option<[String; 2]>,
-    pub rows: Vec<Position>,
+    numbers: Option<Box<[String; 2]>>,
+    pub rows: Positions,
     /// The heading of its columns, where areas run across the table.
     pub across: Option<String>,
     /// For an area that the file has no figures of, the areas that add up to it.
     pub parts: Vec<usize>,
     pub label: RowLabel,
     /// What a column of levels calls it.
-    pub level: Option<String>,
+    pub level: Option<Box<str>>,
     /// How far its name is set in.
     pub indent: usize,
     /// Its cells as the file has them, where its name leaves some of that out.
-    pub as_written: Option<String>,
+    as_written: Option<Box<str>>,
 }
 
 /// How a row's own label stands to the name of the area around it.
@@ -57,6 +57,11 @@ pub enum RowLabel {
 }
 
 impl Area {
+    /// The one that it is known by, if no other area has that.
+    pub fn code(&self) -> Option<&String> {
+        self.codes.get(usize::from(self.own_code?))
+    }
+
     pub fn is_sum(&self) -> bool {
         !self.parts.is_empty()
     }
@@ -67,7 +72,11 @@ impl Area {
             .level
             .as_ref()
             .map(|level| format!("{}, {level}", self.names.join(", ")));
-        self.as_written.clone().into_iter().chain(with_level)
+        self.as_written
+            .as_deref()
+            .map(str::to_owned)
+            .into_iter()
+            .chain(with_level)
     }
 
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
@@ -96,20 +105,28 @@ impl Area {
 
 /// The larger areas that the file names but gives no figures of, and then the whole.
 fn sums(areas: &[Area], columns: usize) -> Vec<Area> {
-    let listed: HashSet<&[String]> = areas.iter().map(|area| &area.names[..]).collect();
+    let has_parents = areas.iter().any(|area| area.names.len() > 1);
+    let may_be_parents = areas
+        .iter()
+        .filter(|area| has_parents || area.name == ALL_AREAS);
+    let listed: HashSet<&[String]> = may_be_parents.map(|area| &area.names[..]).collect();
     let (mut sums, mut places) = (Vec::<Area>::new(), HashMap::new());
     let whole = [ALL_AREAS.to_owned()];
-    let has_total = areas.iter().any(|area| {
+    let is_total = |area: &Area| {
         area.label == RowLabel::Total
             || area
                 .names
                 .first()
                 .is_some_and(|name| labels::is_total(name))
-    });
-    let tops: HashSet<&String> = areas.iter().filter_map(|area| area.names.last()).collect();
+    };
+    let has_total = areas.first().into_iter().chain(areas.last()).any(is_total);
+    let mut tops = areas.iter().filter_map(|area| area.names.last());
+    let has_several_tops = tops
+        .next()
+        .is_some_and(|first| tops.any(|top| top != first));
     for (index, area) in areas.iter().enumerate() {
         let around = (1..area.names.len()).map(|level| &area.names[level..]);
-        let around = around.chain((!has_total && tops.len() > 1).then_some(&whole[..]));
+        let around = around.chain((!has_total && has_several_tops).then_some(&whole[..]));
         // An area within one that has its own figures is counted there.
         for names in around.take_while(|names| !listed.contains(names)) {
             let place = *places.entry(names).or_insert_with(|| {
@@ -126,7 +143,7 @@ fn sums(areas: &[Area], columns: usize) -> Vec<Area> {
     let figures = |sum: &Area| {
         sum.parts
             .iter()
-            .map(|part| areas[*part].rows.len() * columns)
+            .map(|part| areas[*part].rows.count() * columns)
             .sum::<usize>()
     };
     sums.retain(|sum| sum.parts.len() > 1 && figures(sum) <= MAX_SUMMED_FIGURES);
@@ -159,7 +176,9 @@ pub fn collect(book: &Book, reading: &Reading) -> Vec<Area> {
         .map(|area| &area.across)
         .collect::<HashSet<_>>()
         .len();
-    areas.extend(sums(&areas, reading.figures().count() / across.max(1)));
+    let sums = sums(&areas, reading.figures().count() / across.max(1));
+    areas.reserve_exact(sums.len());
+    areas.extend(sums);
     names::settle(&mut areas);
     areas
 }

@@ -1,6 +1,6 @@
 //! An area's name and codes, from its cells. No two areas are left with one name.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -31,11 +31,12 @@ fn without_marks(name: &str) -> &str {
 /// In one Unicode form, and without the dots and dashes that indent it.
 fn tidy(name: &str) -> String {
     let name = name.trim_start_matches(|c| c == ' ' || INDENTING.contains(&c));
-    let words: Vec<&str> = name.split_whitespace().collect();
-    match words.join(" ") {
-        spaced if spaced.is_ascii() => text::printable(&spaced),
-        spaced => text::printable(&spaced.nfc().collect::<String>()),
+    let is_plain = |c: char| c.is_ascii_graphic() || c == ' ' || ('À'..='ÿ').contains(&c);
+    if name.chars().all(is_plain) && !name.contains("  ") && !name.ends_with(' ') {
+        return name.to_owned();
     }
+    let words: Vec<&str> = name.split_whitespace().collect();
+    text::printable(&words.join(" ").nfc().collect::<String>())
 }
 
 /// Whether a name only says that its row is the whole of `around`: `County Total` in `Ash County`.
@@ -75,11 +76,12 @@ pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> 
         names.remove(0);
     }
     names.dedup();
-    let written = names.join(", ");
-    for name in &mut names {
-        name.truncate(without_marks(name).len());
-    }
-    let name = names.join(", ");
+    names.shrink_to_fit();
+    let has_marks = names.iter().any(|name| without_marks(name) != name);
+    let as_written = has_marks.then(|| names.join(", ").into());
+    names
+        .iter_mut()
+        .for_each(|name| name.truncate(without_marks(name).len()));
     // The most specific code first; and a county's is asked for after its state's, as one number.
     let given = codes.iter().rev().copied().filter(|code| !code.is_empty());
     let is_digits =
@@ -95,13 +97,14 @@ pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> 
         .into_iter()
         .chain(given)
         .map(text::printable);
-    let codes: Vec<String> = own.chain(joined).collect();
+    let mut codes: Vec<String> = own.chain(joined).collect();
+    codes.shrink_to_fit();
     Area {
-        as_written: (written != name).then_some(written),
-        name,
+        as_written,
+        name: names.join(", "),
         names,
-        code: codes.first().cloned(),
-        numbers: numbers.map(|pair| pair.map(str::to_owned)),
+        own_code: Some(0),
+        numbers: numbers.map(|pair| Box::new(pair.map(str::to_owned))),
         codes,
         across: across.map(str::to_owned),
         label,
@@ -110,18 +113,12 @@ pub(super) fn new_area(cells: &[&str], codes: &[&str], across: Option<&str>) -> 
 }
 
 /// The same for areas that differ only as typing slips do. Accents count: Habo is not Håbo.
-pub(super) fn identity(area: &Area) -> String {
+pub(super) fn identity(area: &Area) -> (Vec<String>, &[String], RowLabel, &Option<Box<str>>) {
     let names = area
         .names
         .iter()
         .map(|name| name.trim_end_matches('.').to_lowercase());
-    let label = (area.label != RowLabel::OwnName).then(|| format!("{:?}", area.label));
-    names
-        .chain(area.codes.iter().cloned())
-        .chain(label)
-        .chain(area.level.clone())
-        .collect::<Vec<_>>()
-        .join("\n")
+    (names.collect(), &area.codes, area.label, &area.level)
 }
 
 /// The numbers before a name, and the name: `09113040 040 Kamppi`.
@@ -153,15 +150,15 @@ pub(super) fn take_off_numbers(areas: &mut [Area]) {
             area.codes.extend(own.map(str::to_owned));
             *name = rest.to_owned();
         }
-        (area.name, area.code) = (area.names.join(", "), area.codes.first().cloned());
-        area.as_written.get_or_insert(written);
+        area.name = area.names.join(", ");
+        area.as_written.get_or_insert(written.into());
     }
 }
 
 /// Where most names end in one of a few others, as `Ash County, Norland` does, those are the areas around them.
 pub(super) fn part_from_parents(areas: &mut [Area]) {
     let split = |area: &Area| match &area.names[..] {
-        [only] => only
+        [only] if only.contains(',') => only
             .rsplit_once(", ")
             .map(|(own, around)| [own, around].map(str::to_owned)),
         _ => None,
@@ -182,33 +179,47 @@ pub(super) fn part_from_parents(areas: &mut [Area]) {
     }
 }
 
-/// Gives each of the areas that share a name its `mark`, where that is not the same for all of them.
-fn mark_namesakes(areas: &mut [Area], mark: impl Fn(&Area, usize) -> Option<String>) {
-    let mut bearers: HashMap<&str, Vec<usize>> = HashMap::with_capacity(areas.len());
+/// The areas that have the same key as another, by that key.
+fn sharing<'a>(areas: &'a [Area], key: impl Fn(&'a Area) -> Option<&'a String>) -> Vec<Vec<usize>> {
+    let (mut firsts, mut shared) = (HashMap::with_capacity(areas.len()), HashMap::new());
     for (index, area) in areas.iter().enumerate() {
-        bearers.entry(&area.name).or_default().push(index);
-    }
-    let shared: Vec<Vec<usize>> = bearers.into_values().filter(|all| all.len() > 1).collect();
-    for namesakes in shared {
-        let marks: Vec<Option<String>> = (1..)
-            .zip(&namesakes)
-            .map(|(number, index)| mark(&areas[*index], number))
-            .collect();
-        if marks.iter().any(|own| *own != marks[0]) {
-            for (index, mark) in namesakes.into_iter().zip(marks) {
-                areas[index]
-                    .name
-                    .extend(mark.map(|mark| format!(" ({mark})")));
-            }
+        let first = key(area).map_or(index, |key| *firsts.entry(key).or_insert(index));
+        if first != index {
+            shared
+                .entry(first)
+                .or_insert_with(|| vec![first])
+                .push(index);
         }
     }
+    shared.into_values().collect()
 }
 
 /// Namesakes are told apart by their codes, or else by their levels, or else by their order.
 fn tell_apart(areas: &mut [Area]) {
-    mark_namesakes(areas, |area, _| area.codes.first().cloned());
-    mark_namesakes(areas, |area, _| area.level.clone());
-    mark_namesakes(areas, |_, number| Some(format!("no. {number}")));
+    let markers: [fn(&Area, usize) -> Option<String>; 3] = [
+        |area, _| area.codes.first().cloned(),
+        |area, _| area.level.as_deref().map(str::to_owned),
+        |_, number| Some(format!("no. {number}")),
+    ];
+    for marker in markers {
+        let all = sharing(areas, |area| Some(&area.name));
+        if all.is_empty() {
+            return;
+        }
+        for namesakes in all {
+            let marks: Vec<_> = (1..)
+                .zip(&namesakes)
+                .map(|(number, index)| marker(&areas[*index], number))
+                .collect();
+            if marks.iter().any(|own| *own != marks[0]) {
+                for (index, mark) in namesakes.into_iter().zip(marks) {
+                    areas[index]
+                        .name
+                        .extend(mark.map(|mark| format!(" ({mark})")));
+                }
+            }
+        }
+    }
 }
 
 /// A spreadsheet drops leading zeros, without which state 1's county 11 is state 11's county 1.
@@ -222,23 +233,24 @@ fn join_numbers(areas: &mut [Area]) {
     };
     let (outer_width, own_width) = (widest(0), widest(1));
     for area in areas {
-        if let Some([outer, own]) = &area.numbers {
+        if let Some([outer, own]) = area.numbers.as_deref() {
             let code = format!("{outer:0>outer_width$}{own:0>own_width$}");
-            if !area.codes.contains(&code) {
-                area.codes.push(code.clone());
-            }
-            area.code = Some(code);
+            let place = area
+                .codes
+                .iter()
+                .position(|own| *own == code)
+                .unwrap_or_else(|| {
+                    area.codes.push(code);
+                    area.codes.len() - 1
+                });
+            area.own_code = place.try_into().ok();
         }
     }
 }
 
 fn forget_shared_codes(areas: &mut [Area]) {
-    let mut bearers: HashMap<String, usize> = HashMap::new();
-    for code in areas.iter().filter_map(|area| area.code.clone()) {
-        *bearers.entry(code).or_default() += 1;
-    }
-    for area in areas {
-        area.code.take_if(|code| bearers[code] > 1);
+    for area in sharing(areas, Area::code).concat() {
+        areas[area].own_code = None;
     }
 }
 

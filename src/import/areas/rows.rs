@@ -1,6 +1,9 @@
 //! Goes through a Reading's rows, and gives each to its area.
 
-use std::collections::{HashMap, HashSet};
+use std::hash::BuildHasher;
+use std::ops::Range;
+
+use foldhash::{HashMap, HashSet};
 
 use super::Area;
 use super::names::{identity, new_area};
@@ -57,26 +60,74 @@ struct Collector<'a> {
     /// Whether rows with one name are one area.
     merges: bool,
     areas: Vec<Area>,
-    by_identity: HashMap<String, usize>,
-    /// The areas of a row, by its cells in those columns and the area that a line above it names.
-    by_cells: HashMap<Vec<&'a str>, Vec<usize>>,
+    /// By the hash of its identity, the first area that has it.
+    by_identity: HashMap<u64, u32>,
+    known: KnownRows<'a>,
+}
+
+/// The areas that rows with certain cells have turned out to be of. It is held in a few long lists, as
+/// there may be a great many.
+#[derive(Default)]
+struct KnownRows<'a> {
+    cells: Vec<&'a str>,
+    areas: Vec<u32>,
+    /// Where each kind of row has its areas.
+    kinds: Vec<Range<u32>>,
+    by_hash: HashMap<u64, u32>,
+    last: usize,
+}
+
+impl<'a> KnownRows<'a> {
+    /// All rows' `cells` are equally many.
+    fn find(&mut self, cells: &[&str]) -> Option<&[u32]> {
+        // The system's own comparison is slow on a great many short and empty texts.
+        let are_equal = |(a, b): (&&str, &&str)| a.len() == b.len() && a.bytes().eq(b.bytes());
+        let is_it = |kind: &usize| {
+            *kind < self.kinds.len()
+                && self.cells[kind * cells.len()..]
+                    .iter()
+                    .zip(cells)
+                    .all(are_equal)
+        };
+        let by_hash = || Some(*self.by_hash.get(&self.by_hash.hasher().hash_one(cells))? as usize);
+        // A long table stays with one area, or goes through them all in turn.
+        self.last = [self.last, self.last + 1]
+            .into_iter()
+            .find(is_it)
+            .or_else(|| by_hash().filter(is_it))?;
+        let Range { start, end } = self.kinds[self.last];
+        Some(&self.areas[start as usize..end as usize])
+    }
+
+    fn add(&mut self, cells: &[&'a str], areas: &[u32]) {
+        let start = self.areas.len() as u32;
+        self.last = self.kinds.len();
+        self.by_hash
+            .insert(self.by_hash.hasher().hash_one(cells), self.last as u32);
+        self.cells.extend(cells);
+        self.areas.extend(areas);
+        self.kinds.push(start..self.areas.len() as u32);
+    }
 }
 
 impl<'a> Collector<'a> {
-    fn place(&mut self, area: Area) -> usize {
-        let next = self.areas.len();
-        let place = match self.merges {
-            true => *self.by_identity.entry(identity(&area)).or_insert(next),
-            false => next,
-        };
-        if place == next {
-            self.areas.push(area);
+    fn place(&mut self, area: Area) -> u32 {
+        let next = self.areas.len() as u32;
+        if self.merges {
+            let own = identity(&area);
+            let hash = self.by_identity.hasher().hash_one(&own);
+            let first = *self.by_identity.entry(hash).or_insert(next);
+            if first != next && identity(&self.areas[first as usize]) == own {
+                return first;
+            }
         }
-        place
+
+        self.areas.push(area);
+        next
     }
 
     /// The areas that the cursor's row is of: none, if the user has said to skip its name.
-    fn areas_of(&mut self, cursor: &Cursor<'a>) -> Vec<usize> {
+    fn areas_of(&mut self, cursor: &Cursor<'a>) -> Vec<u32> {
         let (reading, segment) = (self.reading, &self.reading.segments[cursor.segment]);
         let meant = |column: &usize| reading.meaning(*column, cursor.cells[*column]);
         let names: Vec<&str> = self
@@ -107,7 +158,7 @@ impl<'a> Collector<'a> {
             .first()
             .map_or(0, |column| row.indent(*column));
         let area = |across| Area {
-            level: level.map(text::printable),
+            level: level.map(|level| text::printable(level).into()),
             indent,
             ..new_area(&names, &codes, across)
         };
@@ -118,18 +169,18 @@ impl<'a> Collector<'a> {
 
     fn add(&mut self, cursor: &Cursor<'a>, key: &[&'a str], position: Position) {
         let own;
-        let areas = match self.by_cells.get(key) {
+        let areas = match self.known.find(key) {
             Some(known) => known,
             None => {
                 own = self.areas_of(cursor);
                 if self.merges {
-                    self.by_cells.insert(key.to_vec(), own.clone());
+                    self.known.add(key, &own);
                 }
                 &own
             }
         };
         for area in areas {
-            self.areas[*area].rows.push(position);
+            self.areas[*area as usize].rows.push(position);
         }
     }
 }
@@ -149,7 +200,7 @@ pub(super) fn listed(book: &Book, reading: &Reading) -> Vec<Area> {
         .figures()
         .map(|(_, facets)| facets.area.as_deref())
         .collect();
-    let mut seen = HashSet::new();
+    let mut seen = HashSet::default();
     across.retain(|area| seen.insert(*area));
     let merges = columns.names.is_empty() || reading.has_row_labels() || is_spread(reading);
     let filtered = reading.filters.iter().map(|(column, _)| column);
@@ -165,8 +216,8 @@ pub(super) fn listed(book: &Book, reading: &Reading) -> Vec<Area> {
         across,
         merges,
         areas: Vec::new(),
-        by_identity: HashMap::new(),
-        by_cells: HashMap::new(),
+        by_identity: HashMap::default(),
+        known: KnownRows::default(),
     };
     let (mut cursor, mut key) = (Cursor::new(book, reading, width), Vec::new());
     for position in cursor.positions() {
@@ -177,9 +228,10 @@ pub(super) fn listed(book: &Book, reading: &Reading) -> Vec<Area> {
         if !is_stray && cursor.passes_filters() {
             key.clear();
             key.extend(collector.columns.all().map(|column| cursor.cells[*column]));
-            key.extend(segment.about.area.as_deref());
+            key.push(segment.about.area.as_deref().unwrap_or_default());
             collector.add(&cursor, &key, position);
         }
     }
+    collector.areas.shrink_to_fit();
     collector.areas
 }

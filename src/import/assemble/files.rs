@@ -62,7 +62,7 @@ fn counterpart(reader: &TableReader, area: usize, other: &TableReader) -> Option
     let own = &reader.areas[area];
     let identity = Identity {
         name: &own.name,
-        code: own.code.as_deref(),
+        code: own.code().map(String::as_str),
     };
     other.directory().find_all(&other.areas, &[identity]).ok()?[0]
 }

@@ -115,7 +115,7 @@ fn note_identity(area: &Scenario, picked: &Picked, log: &mut Log) {
     let (Some(name), Some(code), Some(their_code)) = (
         area.text(Key::Name.top()),
         area.text(Key::Code.top()),
-        &theirs.code,
+        theirs.code(),
     ) else {
         return;
     };

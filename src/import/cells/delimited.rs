@@ -5,9 +5,14 @@
 
 use std::collections::BTreeMap;
 
+use memchr::{memchr_iter, memchr2, memrchr};
+
 use super::sheet::{BETWEEN, MAX_COLUMNS, Sheet, check_rows, too_wide};
 use super::spaced;
 use crate::base::{Error, Progress, Result};
+
+/// No line within so few bytes can have too many cells.
+const SWEEP: usize = MAX_COLUMNS;
 
 /// The lines by which a file's form is judged.
 pub(super) fn first_lines(text: &str) -> Vec<&str> {
@@ -125,6 +130,24 @@ impl Unquoter {
         Ok(false)
     }
 
+    /// Takes every whole line before the next quote in one sweep, as they need only their separators changed.
+    fn plain_rows(&mut self) -> Result<()> {
+        let ahead = &self.bytes[self.read..self.bytes.len().min(self.read + SWEEP)];
+        let plain = &ahead[..memchr2(b'"', BETWEEN, ahead).unwrap_or(ahead.len())];
+        let length = memrchr(b'\n', plain).map_or(0, |last| last + 1);
+        self.bytes
+            .copy_within(self.read..self.read + length, self.written);
+        let (start, separator) = (self.written, self.separator);
+        let lines = &mut self.bytes[start..start + length];
+        lines
+            .iter_mut()
+            .for_each(|byte| *byte = if *byte == separator { BETWEEN } else { *byte });
+        self.ends
+            .extend(memchr_iter(b'\n', lines).map(|end| (start + end + 1) as u32));
+        (self.read, self.written) = (self.read + length, start + length);
+        check_rows(self.ends.len())
+    }
+
     fn row(&mut self) -> Result<()> {
         let mut cells = 1;
         while self.cell()? {
@@ -165,7 +188,10 @@ pub(super) fn read(mut text: String, separator: u8, progress: &Progress) -> Resu
     };
     let mut reported = 0;
     while unquoter.read < unquoter.bytes.len() {
-        unquoter.row()?;
+        unquoter.plain_rows()?;
+        if unquoter.read < unquoter.bytes.len() {
+            unquoter.row()?;
+        }
         if unquoter.read - reported > 1 << 20 {
             progress.add(unquoter.read - std::mem::replace(&mut reported, unquoter.read));
         }

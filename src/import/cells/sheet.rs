@@ -23,7 +23,8 @@ pub struct Sheet {
     /// Where the format gives a hierarchy: each area's code or name, with that of the area around it.
     pub parents: Vec<(String, String)>,
     pub(super) text: String,
-    /// Where each row ends in `text`. Empty rows count, so that rows have a spreadsheet's numbers.
+    /// Where each row ends in `text`, after any line break.
+    /// Empty rows count, so that rows have a spreadsheet's numbers.
     pub(super) ends: Vec<u32>,
 }
 
@@ -31,11 +32,17 @@ pub struct Sheet {
 pub struct Row<'a>(&'a str);
 
 /// Without padding, stray quotes, or the marks that make a spreadsheet keep digits as text.
+#[inline]
 fn tidy(cell: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_alphanumeric);
     if is_plain(cell.as_bytes().first()) && is_plain(cell.as_bytes().last()) {
-        return cell;
+        cell
+    } else {
+        trimmed(cell)
     }
+}
+
+fn trimmed(cell: &str) -> &str {
     let blank = |c: char| {
         c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}' | '\u{200E}' | '\u{200F}')
     };
@@ -50,6 +57,7 @@ fn tidy(cell: &str) -> &str {
 }
 
 impl<'a> Row<'a> {
+    #[inline]
     pub fn cells(self) -> impl Iterator<Item = &'a str> + Clone {
         let mut rest = Some(self.0).filter(|text| !text.is_empty());
         std::iter::from_fn(move || {
@@ -58,6 +66,19 @@ impl<'a> Row<'a> {
             rest = end.map(|end| &text[end + 1..]);
             Some(tidy(&text[..end.unwrap_or(text.len())]))
         })
+    }
+
+    /// Puts its first cells into `cells`, with empty ones past its end. Long tables spend their time here.
+    pub fn fill(self, cells: &mut [&'a str]) {
+        let (bytes, mut start) = (self.0.as_bytes(), 0);
+        for cell in cells {
+            let mut end = start;
+            while end < bytes.len() && bytes[end] != BETWEEN {
+                end += 1;
+            }
+            *cell = self.0.get(start..end).map_or("", tidy);
+            start = end + 1;
+        }
     }
 
     /// Empty past the row's end.
@@ -85,7 +106,29 @@ impl<'a> Row<'a> {
     }
 
     pub fn is_blank(self) -> bool {
-        self.filled().next().is_none()
+        !self.starts_with_a_word() && self.filled().next().is_none()
+    }
+
+    /// Whether its first cell starts with a plain letter or digit. It is far quicker than any cell.
+    pub fn starts_with_a_word(self) -> bool {
+        self.0
+            .as_bytes()
+            .first()
+            .is_some_and(u8::is_ascii_alphanumeric)
+    }
+
+    /// Its cells after the first that are all digits, from the last.
+    #[inline]
+    pub fn whole_numbers(self) -> impl Iterator<Item = &'a str> {
+        let mut end = self.0.len();
+        let later_cells = std::iter::from_fn(move || {
+            let before = self.0.as_bytes()[..end]
+                .iter()
+                .rposition(|byte| *byte == BETWEEN)?;
+            Some(&self.0[before + 1..std::mem::replace(&mut end, before)])
+        });
+        later_cells
+            .filter(|cell| !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit()))
     }
 
     /// Up to its last cell that is not empty.
@@ -128,12 +171,14 @@ impl Sheet {
     }
 
     /// Counted from zero. Rows past the end are blank.
+    #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
         let Some(end) = self.ends.get(index) else {
             return Row("");
         };
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        Row(&self.text[start as usize..*end as usize])
+        let text = &self.text[start as usize..*end as usize];
+        Row(text.strip_suffix('\n').unwrap_or(text))
     }
 
     pub(super) fn push_row(

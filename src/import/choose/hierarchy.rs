@@ -92,7 +92,9 @@ impl TableReader {
             Ok(found) => Some(Summary::of(&found.extract)),
             Err(trouble) => trouble.provisional().map(Summary::of),
         };
-        self.summaries[area].get_or_init(read).as_ref()
+        self.summaries[area]
+            .get_or_init(|| read().map(Box::new))
+            .as_deref()
     }
 
     /// What an area comes to, even if a doubt is left.

@@ -48,7 +48,7 @@ impl Reason {
 /// By its code, or else by its name if no code tells against that.
 fn same_area(area: &Area, other: &TableReader) -> Option<usize> {
     let directory = other.directory();
-    let is_it = |own: &usize| area.code.is_none() || other.areas[*own].code.is_none();
+    let is_it = |own: &usize| area.code().is_none() || other.areas[*own].code().is_none();
     let by_name = || directory.by_name(&other.areas, &area.name).filter(is_it);
     let has_its_name = |own: &usize| {
         let (a, b) = (area.names.first(), other.areas[*own].names.first());
@@ -57,7 +57,7 @@ fn same_area(area: &Area, other: &TableReader) -> Option<usize> {
         })
     };
     directory
-        .by_code(area.code.as_deref())
+        .by_code(area.code().map(String::as_str))
         .filter(has_its_name)
         .or_else(by_name)
 }

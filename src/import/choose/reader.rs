@@ -30,7 +30,7 @@ pub struct TableReader {
     year_clue: Option<&'static str>,
     country: OnceLock<Option<(&'static Place, &'static str)>>,
     lists_countries: OnceLock<bool>,
-    pub(super) summaries: Vec<OnceLock<Option<Summary>>>,
+    pub(super) summaries: Vec<OnceLock<Option<Box<Summary>>>>,
     pub(super) hierarchy: OnceLock<Hierarchy>,
     directory: OnceLock<Directory>,
 }
@@ -137,7 +137,7 @@ impl TableReader {
 
     /// Where an area's rows begin, if that is on the Reading's own sheet.
     pub fn first_row(&self, area: usize) -> Option<usize> {
-        let mut position = *self.areas[area].rows.first()? as usize;
+        let mut position = self.areas[area].rows.iter().next()? as usize;
         for segment in &self.reading().segments {
             if position < segment.rows.len() {
                 return (segment.sheet == self.reading().sheet)

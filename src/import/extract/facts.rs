@@ -383,8 +383,8 @@ pub fn of<'a>(book: &'a Book, reading: &'a Reading, parts: &[&Area]) -> Facts<'a
             .figures()
             .filter(|(_, facets)| facets.area == area.across)
             .collect();
-        for position in &area.rows {
-            reader.cursor.seek(*position);
+        for position in area.rows.iter() {
+            reader.cursor.seek(position);
             reader.row(part, &columns);
         }
     }

@@ -287,7 +287,7 @@ pub fn extract(
     repeats::add_members(&mut facts, latest, &mut extract.checks);
     extract.figures = Figures {
         name: area.name.clone(),
-        code: area.code.clone(),
+        code: area.code().cloned(),
         listed_grades: grades::listed(reading, &facts),
         year: latest.or(reading.year),
         ..Figures::default()

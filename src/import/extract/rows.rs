@@ -49,7 +49,7 @@ pub fn rows_by_age(book: &Book, reading: &Reading) -> Result<Vec<Placed>> {
         .filter(|(_, row)| !is_note(*row))
         .map(|(position, _)| position);
     let mut table = Area::default();
-    table.rows = rows.collect();
+    rows.for_each(|position| table.rows.push(position));
     let facts = facts::of(book, reading, &[&table]);
     if let Some((_, fault)) = facts.faults.first() {
         return Err(fault.clone());

@@ -263,6 +263,15 @@ impl<'a> Finder<'a> {
 
     fn has_figures(&self, index: usize) -> bool {
         let row = self.row(index);
+        let is_adjacent = self
+            .blocks
+            .last()
+            .is_some_and(|block| block.rows.end == index);
+        let is_no_year = |cell: &str| ![4, 8].contains(&cell.len()) || !looks_like_year(cell);
+        // Nearly every row of a long table is settled here.
+        if is_adjacent && row.starts_with_a_word() && row.whole_numbers().any(is_no_year) {
+            return true;
+        }
         let mut cells = row.filled().map(|(_, cell)| cell);
         let (Some(first), Some(second)) = (cells.next(), cells.next()) else {
             return false;
@@ -282,10 +291,6 @@ impl<'a> Finder<'a> {
         if numbers(row).all(|(_, cell)| looks_like_year(cell)) {
             return !self.years_are_headings(index);
         }
-        let is_adjacent = self
-            .blocks
-            .last()
-            .is_some_and(|block| block.rows.end == index);
         is_adjacent || !counts_up(row)
     }
 

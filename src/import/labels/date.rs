@@ -30,6 +30,9 @@ pub(super) fn year(token: &str) -> Option<i32> {
 
 /// Whether a cell that is a number could be a year or a date instead: `2020`, `2020*`, `20201231`.
 pub fn looks_like_year(cell: &str) -> bool {
+    if !cell.starts_with(['1', '2']) {
+        return false;
+    }
     let digits = cell.bytes().take_while(u8::is_ascii_digit).count();
     let is_date =
         || digits == 8 && cell[4..6] <= *"12" && cell[6..8] <= *"31" && &cell[6..8] != "00";

@@ -11,6 +11,37 @@ const FURTHEST_SEGMENTS: usize = 50;
 /// A data row's number among those of all segments. It is all that an area keeps of a row.
 pub type Position = u32;
 
+/// An area's rows. Those that follow one another at even steps, as nearly all do, take no room.
+#[derive(Clone, Debug, Default)]
+pub struct Positions {
+    first: Position,
+    step: u32,
+    even: u32,
+    rest: Vec<Position>,
+}
+
+impl Positions {
+    /// Each must lie past the last.
+    pub fn push(&mut self, position: Position) {
+        match self.even {
+            0 => self.first = position,
+            1 => self.step = position - self.first,
+            _ if self.rest.is_empty() && position == self.first + self.even * self.step => {}
+            _ => return self.rest.push(position),
+        }
+        self.even += 1;
+    }
+
+    pub fn count(&self) -> usize {
+        self.even as usize + self.rest.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Position> {
+        let even = (0..self.even).map(|nth| self.first + nth * self.step);
+        even.chain(self.rest.iter().copied())
+    }
+}
+
 pub struct Cursor<'a> {
     book: &'a Book,
     reading: &'a Reading,
@@ -74,9 +105,8 @@ impl<'a> Cursor<'a> {
     fn load(&mut self, row: usize) {
         let sheet = &self.book.sheets[self.reading.segments[self.segment].sheet];
         std::mem::swap(&mut self.cells, &mut self.above);
-        self.cells.clear();
-        self.cells.extend(sheet.row(row).cells().take(self.width));
         self.cells.resize(self.width, "");
+        sheet.row(row).fill(&mut self.cells);
         self.above.resize(self.width, "");
         self.row = row;
         // A label's cell is merged with those above it only while the labels to its left are too.

@@ -9,7 +9,7 @@ mod role;
 
 use std::ops::Range;
 
-pub use cursor::{Cursor, Position};
+pub use cursor::{Cursor, Position, Positions};
 pub use flags::{Setting, as_typed, parse_typed};
 pub use options::{Correction, Naming, Options};
 pub use positions::Columns;

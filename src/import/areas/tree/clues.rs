@@ -190,8 +190,7 @@ fn of_parents(areas: &[Area], forest: &Forest) -> Vec<Clue> {
 /// A table with codes alone has them as its areas' names.
 pub(super) fn code(area: &Area) -> Option<&str> {
     let name = area.names.first().filter(|name| labels::is_code(name));
-    area.code
-        .as_ref()
+    area.code()
         .or(name)
         .map(String::as_str)
         .filter(|code| code.is_ascii())
@@ -256,7 +255,7 @@ fn of_depths(depths: &[usize], strength: Strength) -> Vec<Clue> {
 
 /// A level lies the deeper, the smaller its largest area is.
 fn depths_of_levels(areas: &[Area], forest: &Forest) -> Vec<usize> {
-    let mut largest: BTreeMap<&Option<String>, f64> = BTreeMap::new();
+    let mut largest: BTreeMap<&Option<Box<str>>, f64> = BTreeMap::new();
     for (index, area) in areas.iter().enumerate() {
         let own = largest.entry(&area.level).or_default();
         *own = own.max(forest.people(index));
