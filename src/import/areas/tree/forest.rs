@@ -196,8 +196,11 @@ impl Forest {
             self.put_aside(total, &few);
             self.adopt(total, parts);
         } else if miss(known + sum) <= miss(known) {
-            self.place(total, &parts);
-            self.divisions[total][0].extend(parts);
+            let mut divisions = std::mem::take(&mut self.divisions[total]).into_iter();
+            parts.extend(divisions.next().unwrap_or_default());
+            parts.sort_unstable();
+            self.adopt(total, parts);
+            self.divisions[total].extend(divisions);
         } else if let Some(&part) = first.iter().find(is_their_total) {
             self.adopt(part, parts);
         } else if Agreement::of(sum, stated) <= Agreement::Close {

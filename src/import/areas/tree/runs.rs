@@ -173,7 +173,9 @@ impl<'a> List<'a> {
         if belief == Belief::AnyExact {
             return runs;
         }
-        let chains = runs.chunk_by(|a, b| a.parts.end == b.total);
+        let chains = runs
+            .chunk_by(|a, b| a.parts.end == b.total)
+            .map(without_weak_ends);
         let proven: Vec<Run> = chains
             .filter(|chain| self.is_proven(chain))
             .flatten()
@@ -231,6 +233,18 @@ impl<'a> List<'a> {
         };
         stretches.filter_map(near).collect()
     }
+}
+
+/// A rough sum gains nothing from standing at the end of a chain of sure ones.
+fn without_weak_ends(mut chain: &[Run]) -> &[Run] {
+    let is_weak = |run: &Run| !run.is_exact && run.chance > LIKELY;
+    while chain.len() > 1 && is_weak(&chain[0]) {
+        chain = &chain[1..];
+    }
+    while chain.len() > 1 && is_weak(&chain[chain.len() - 1]) {
+        chain = &chain[..chain.len() - 1];
+    }
+    chain
 }
 
 fn rows_in(runs: &[Run]) -> usize {
