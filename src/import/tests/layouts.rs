@@ -2,9 +2,10 @@
 
 use proptest::prelude::*;
 
-use super::{import_all, start_of};
+use super::{import_all, import_region, start_of};
 use crate::engine::tests::seeded;
 use crate::import::Setting;
+use crate::import::selection::Selection;
 use crate::scenario::Case;
 
 const AREAS: [&str; 3] = ["Ashby", "Elm Vale", "Norwick"];
@@ -36,6 +37,8 @@ struct Layout {
     has_title: bool,
     has_share_column: bool,
     separator: &'static str,
+    /// A dimension of which the table holds one value alone, which its title gives.
+    only: Option<(usize, usize)>,
 }
 
 fn count(size: usize, [area, year, sex, age]: Place) -> usize {
@@ -80,8 +83,14 @@ impl Layout {
         }
     }
 
-    fn render(&self, size: usize) -> String {
-        let (down, across) = self.order.split_at(4 - self.across);
+    fn table(&self, size: usize) -> Vec<Vec<String>> {
+        let order: Vec<usize> = self
+            .order
+            .iter()
+            .copied()
+            .filter(|own| self.only.is_none_or(|(left_out, _)| left_out != *own))
+            .collect();
+        let (down, across) = order.split_at(order.len() - self.across);
         let columns = self.combinations(across);
         let mut rows: Vec<Vec<String>> = Vec::new();
         for level in 0..across.len().max(1) {
@@ -107,7 +116,10 @@ impl Layout {
         for row in self.combinations(down) {
             let figure = |column: &Vec<usize>| {
                 let mut place = Place::default();
-                self.order
+                if let Some((dimension, index)) = self.only {
+                    place[dimension] = index;
+                }
+                order
                     .iter()
                     .zip(row.iter().chain(column))
                     .for_each(|(dimension, index)| place[*dimension] = *index);
@@ -121,10 +133,22 @@ impl Layout {
                     .collect(),
             );
         }
-        let table: String = rows
-            .iter()
-            .map(|row| row.join(self.separator) + "\n")
-            .collect();
+        rows
+    }
+
+    fn render(&self, size: usize) -> String {
+        let title = self.only.map(|(dimension, index)| {
+            format!(
+                "{}: {}\n\n",
+                HEADINGS[dimension],
+                self.label(dimension, index)
+            )
+        });
+        let lines = self
+            .table(size)
+            .into_iter()
+            .map(|row| row.join(self.separator) + "\n");
+        let table: String = title.into_iter().chain(lines).collect();
         if self.has_title {
             format!("Resident population by age and sex\n\n{table}\nSource: the register\n")
         } else {
@@ -148,6 +172,7 @@ fn layouts() -> impl Strategy<Value = Layout> {
                 has_title,
                 has_share_column,
                 separator,
+                only: None,
             }
         },
     )
@@ -195,4 +220,52 @@ fn any_layout_gives_its_figures_or_a_question_and_mostly_the_figures() {
     );
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     assert!(asked.get() <= CASES / 20, "{} were not read", asked.get());
+}
+
+fn workbook(texts: &[String], separator: &str) -> Vec<u8> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for text in texts {
+        let sheet = workbook.add_worksheet();
+        for (row, line) in (0..).zip(text.lines()) {
+            sheet.write_row(row, 0, line.split(separator)).unwrap();
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    /// Files may each have a layout of their own.
+    #[test]
+    fn a_table_split_over_sheets_or_files_gives_the_figures_of_the_whole(
+        layouts in prop::collection::vec(layouts(), 3),
+        (dimension, are_sheets, is_backwards, area) in (0..3_usize, any::<bool>(), any::<bool>(), 0..3_usize),
+    ) {
+        const SIZE: usize = 31_000;
+        let part = |index: usize| {
+            let layout = layouts[if are_sheets { 0 } else { index }].clone();
+            Layout { only: Some((dimension, index)), across: layout.across.min(1), has_share_column: false, ..layout }.render(SIZE)
+        };
+        let mut texts: Vec<String> = (0..[3, 3, 2][dimension]).map(part).collect();
+        if is_backwards {
+            texts.reverse();
+        }
+        let files = match are_sheets {
+            true => vec![workbook(&texts, layouts[0].separator)],
+            false => texts.iter().map(|text| text.clone().into_bytes()).collect(),
+        };
+        let (files, shown) = (files.iter().map(Vec::as_slice).collect::<Vec<_>>(), texts.join("\n"));
+        let failure = |refusal| TestCaseError::fail(format!("{refusal}\n{shown}"));
+        let people = |area, year| count(SIZE, [area, year, 2, 3]) as f64;
+
+        let (forecast, _) = import_all(&files, &[(Setting::Area, AREAS[area])]).map_err(failure)?;
+        prop_assert_eq!(start_of(&forecast), (2023, people(area, 2)), "{}", shown);
+        prop_assert_eq!(forecast.past(), [(2021, people(area, 0)), (2022, people(area, 1))], "{}", shown);
+        let old = forecast.trajectory(Case::Expected).ages().map(|ages| ages[0].structure().age_65_plus.round());
+        prop_assert_eq!(old, Some(count(SIZE, [area, 2, 2, 2]) as f64), "{}", shown);
+
+        let (region, _) = import_region(&files, &Selection::ALL).map_err(failure)?;
+        prop_assert_eq!(start_of(&region), (2023, (0..3).map(|area| people(area, 2)).sum()), "{}", shown);
+    }
 }

@@ -3,6 +3,7 @@ mod layouts;
 mod properties;
 mod published;
 mod refusals;
+mod trees;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use super::cells::MAX_BYTES;
 use super::*;
 use crate::analysis::backtest::backtest;
+use crate::analysis::compose::Imported;
 use crate::analysis::{Forecast, Log};
 use crate::base::{Progress, Result};
 use crate::engine::tests::assert_close;
@@ -39,14 +41,31 @@ fn import_all(
     flags: &[(Setting, &str)],
 ) -> std::result::Result<(Forecast, String), String> {
     let import = || {
-        let sources = ["a.csv", "b.csv"]
-            .iter()
-            .zip(files)
-            .map(|(name, bytes)| source(name, bytes));
-        let (sources, options) = (sources.collect::<Result<Vec<_>>>()?, options(flags));
-        finish(&pick_from_each(&sources, &options)?, &options, 2026)
+        let options = options(flags);
+        finish(&pick_from_each(&sources(files)?, &options)?, &options, 2026)
     };
-    let imported = import().map_err(|error| error.to_string())?;
+    opened(import())
+}
+
+fn import_region(
+    files: &[&[u8]],
+    selection: &selection::Selection,
+) -> std::result::Result<(Forecast, String), String> {
+    let (options, progress) = (Options::default(), Progress::default());
+    let chosen = sources(files).map(|sources| region::choose_for_all(&sources, &options));
+    opened(chosen.and_then(|chosen| region::import(&chosen, selection, (&options, &progress))))
+}
+
+/// Called a.csv, b.csv and so on.
+fn sources(files: &[&[u8]]) -> Result<Vec<Arc<Source>>> {
+    let named = ('a'..).zip(files);
+    named
+        .map(|(letter, bytes)| source(&format!("{letter}.csv"), bytes))
+        .collect()
+}
+
+fn opened(imported: Result<Imported>) -> std::result::Result<(Forecast, String), String> {
+    let imported = imported.map_err(|error| error.to_string())?;
     let scenario = crate::store::from_import(&imported, &[]).scenario;
     Ok((
         Forecast::new(scenario).unwrap(),
