@@ -106,6 +106,17 @@ impl Log {
             .for_each(|(kind, words)| self.add(kind, words));
     }
 
+    /// Adds the log of an earlier year's `file`. Its doubts name it, and what went well goes unsaid.
+    pub fn append_earlier(&mut self, other: Self, file: &str) {
+        for (kind, words) in other.0 {
+            match kind {
+                EntryKind::Read | EntryKind::Confirmed => {}
+                EntryKind::Unconfirmed => self.add(kind, format!("for {file}, {words}")),
+                _ => self.add(kind, words),
+            }
+        }
+    }
+
     pub fn without(mut self, unwanted: EntryKind) -> Self {
         self.0.retain(|(kind, _)| *kind != unwanted);
         self

@@ -24,7 +24,14 @@ use crate::import::reading::Options;
 /// The figures that several files have for one area, joined, with the log of their reading.
 fn figures_of(picked: Vec<Picked>) -> Result<(Vec<Figures>, Log)> {
     let mut log = Log::default();
-    picked.iter().for_each(|picked| picked.write_to(&mut log));
+    for own in &picked {
+        let mut own_log = Log::default();
+        own.write_to(&mut own_log);
+        match own.is_outdated(&picked) {
+            true => log.append_earlier(own_log, &own.found.extract.figures.file),
+            false => log.append(own_log),
+        }
+    }
     let extracts = picked.into_iter().map(|picked| picked.found.extract);
     Ok((join::of_files(extracts.collect(), &mut log)?, log))
 }

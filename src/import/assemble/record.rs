@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::base::{Result, text};
 use crate::import::choose::Picked;
-use crate::import::extract::Extract;
+
 use crate::import::reading::{
     Columns, Correction, Naming, Options, Reading, Role, as_typed, parse_typed, positions,
 };
@@ -176,18 +176,7 @@ pub fn with_records(mut scenario: Scenario, picked: &[Picked]) -> Result<Scenari
         }
     }
     // Of a file a year, the latest shows best how the next is to be read.
-    let is_outdated = |own: &&Picked| {
-        let (own, mut others) = (
-            &own.found.extract,
-            picked.iter().map(|other| &other.found.extract),
-        );
-        let is_like = |other: &Extract| {
-            other.figures.has_detail() == own.figures.has_detail()
-                && other.has_population() == own.has_population()
-        };
-        others.any(|other| is_like(other) && other.figures.year > own.figures.year)
-    };
-    let latest = picked.iter().filter(|own| !is_outdated(own));
+    let latest = picked.iter().filter(|own| !own.is_outdated(picked));
     let room = List::Sources.limit() - scenario.list(List::Sources).len();
     for mut record in latest.take(room).map(of) {
         if scenario.is_region() {

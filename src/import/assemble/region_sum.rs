@@ -255,8 +255,8 @@ pub(super) fn account_for_the_rest(
     }
     if !aside.is_empty() {
         let count = format::count(aside.len(), "row");
-        log.skipped(format!(
-            "{count} taken for groups of people whom other rows count: {}",
+        log.unconfirmed(format!(
+            "the region leaves out {count}, taken to count people whom other rows count: {}",
             listed(&names(reader, &aside))
         ));
     }

@@ -8,6 +8,7 @@ use super::reader::{Found, TableReader};
 use crate::analysis::Log;
 use crate::base::{Error, Result};
 use crate::import::areas::matching;
+use crate::import::extract::Extract;
 use crate::import::guess::Source;
 use crate::import::reading::Options;
 
@@ -40,6 +41,16 @@ impl Picked {
         blocks
             .last()
             .is_none_or(|block| block.rows.end <= self.found.reading.data_rows.end)
+    }
+
+    /// Whether another of `all` the files has the like of its figures for a later year.
+    pub fn is_outdated(&self, all: &[Self]) -> bool {
+        let kind = |own: &Extract| (own.figures.has_detail(), own.has_population());
+        let (own, mut others) = (
+            &self.found.extract,
+            all.iter().map(|other| &other.found.extract),
+        );
+        others.any(|other| kind(other) == kind(own) && other.figures.year > own.figures.year)
     }
 
     pub fn write_to(&self, log: &mut Log) {

@@ -57,10 +57,6 @@ impl<'a> SampleColumn<'a> {
         self.share(test) >= 0.6
     }
 
-    pub fn is_mostly_filled(&self) -> bool {
-        10 * self.cells.iter().filter(|cell| cell.is_empty()).count() < self.cells.len()
-    }
-
     pub fn any(&self, test: impl Fn(&str) -> bool) -> bool {
         self.values.iter().any(|(cell, _)| test(cell))
     }

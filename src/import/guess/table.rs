@@ -3,7 +3,7 @@
 use super::blocks::Block;
 use super::figure_columns::{self, Numeric};
 use super::numbers::{Numbers, marks};
-use super::sample::Sample;
+use super::sample::{Sample, SampleColumn};
 use super::{Proposal, area_columns, label_columns, segments, titles, unread};
 use crate::analysis::Log;
 use crate::analysis::figures::Measure;
@@ -11,7 +11,7 @@ use crate::base::Result;
 use crate::base::text::fold;
 
 use crate::import::cells::Sheet;
-use crate::import::labels::Heading;
+use crate::import::labels::{self, Heading};
 use crate::import::publishers::{census_bureau, sdmx};
 use crate::import::reading::{Column, Columns, Options, Reading, Relabel, Role, RoleChange};
 
@@ -194,13 +194,30 @@ fn decimal(sheet: &Sheet, sample: &Sample, reading: &Reading) -> (char, Option<S
 }
 
 fn columns(sample: &Sample, roles: Vec<Option<Role>>) -> Vec<Column> {
-    let column = |(sampled, role): (&super::sample::SampleColumn, Option<Role>)| Column {
+    let names: Vec<&SampleColumn> = sample
+        .columns
+        .iter()
+        .zip(&roles)
+        .filter(|(_, role)| **role == Some(Role::Area))
+        .map(|(column, _)| column)
+        .collect();
+    let is_of_a_total = |row: usize| {
+        names
+            .iter()
+            .any(|column| labels::has_word_for_total(column.cells[row]))
+    };
+    let is_written_out = |column: &SampleColumn| {
+        let gaps = (0..column.cells.len())
+            .filter(|row| column.cells[*row].is_empty() && !is_of_a_total(*row));
+        10 * gaps.count() < column.cells.len()
+    };
+    let column = |(sampled, role): (&SampleColumn, Option<Role>)| Column {
         title: if sampled.parts.len() > 1 && sampled.is_numeric {
             sampled.parts.join(" ")
         } else {
             sampled.title.clone()
         },
-        is_written_out: matches!(role, Some(Role::Area | Role::Code)) && sampled.is_mostly_filled(),
+        is_written_out: matches!(role, Some(Role::Area | Role::Code)) && is_written_out(sampled),
         role: role.unwrap_or(Role::Skip),
         repeats_down: sampled.cells.iter().take(3).any(|cell| !cell.is_empty()),
     };

@@ -108,9 +108,10 @@ pub fn dimension(heading: &str) -> Option<Dimension> {
 
 /// `Area code`, `FIPS`, `ladcode21`.
 pub fn names_codes(heading: &str) -> bool {
-    tokens(heading)
-        .iter()
-        .any(|word| CODE.has(word) || word.ends_with("code") || word.ends_with("fips"))
+    heading.ends_with('#')
+        || tokens(heading)
+            .iter()
+            .any(|word| CODE.has(word) || word.ends_with("code") || word.ends_with("fips"))
 }
 
 /// `Area type`, `Level`: a heading over kinds of thing, not over things.

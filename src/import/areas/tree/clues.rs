@@ -91,7 +91,7 @@ impl Clue {
         }
         let mut has_placed = false;
         for (total, mut parts) in families {
-            let is_full = self.adds_up(total, &parts, forest) || is_known(total, &parts, forest);
+            let is_full = self.adds_up(total, &parts, forest);
             let is_labelled = areas[total].label == RowLabel::SameName
                 || forest.are_called_totals[total] && !forest.has_parts(total);
             parts.retain(|part| {
@@ -166,9 +166,7 @@ fn of_parents(areas: &[Area], forest: &Forest) -> Vec<Clue> {
             };
             members.retain(|area| *area != total);
             members.sort_unstable();
-            let is_stated =
-                is_own_row(&total) || labels::has_word_for_total(&areas[total].names[0]);
-            if is_stated {
+            if is_own_row(&total) {
                 &mut stated
             } else {
                 &mut possible

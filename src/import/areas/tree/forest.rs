@@ -3,7 +3,7 @@
 use super::Size;
 use crate::import::sums::{self, Agreement};
 
-/// Some rows are left out of a total's parts only if so exact a sum of the rest is this unlikely by chance.
+/// A sum that fits one of several rows or runs counts only if that is this unlikely by chance.
 const CHANCE_OF_A_FIT: f64 = 0.05;
 
 #[derive(Clone, Debug)]
@@ -182,8 +182,10 @@ impl Forest {
             return self.divisions[total].push(parts);
         };
         let known = self.sum(first);
+        let is_unlikely = first.len() as f64 * self.rounding(parts.len()) <= CHANCE_OF_A_FIT * sum;
         let is_their_total = |part: &&usize| {
-            !self.has_parts(**part)
+            is_unlikely
+                && !self.has_parts(**part)
                 && (self.people(**part) - sum).abs() <= self.rounding(parts.len())
         };
         let miss = |parts: f64| (parts - stated).abs();

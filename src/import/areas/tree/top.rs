@@ -159,7 +159,12 @@ fn whole_among(roots: &[usize], forest: &Forest, areas: &[Area]) -> Option<usize
     let is_set_out = rest
         .iter()
         .all(|root| areas[*root].indent > areas[largest].indent);
-    let is_called = is_called_whole(&areas[largest], people) || is_set_out;
+    // Of several subtotals, the largest is not the whole.
+    let has_a_peer = rest
+        .iter()
+        .any(|root| forest.are_called_totals[*root] && forest.has_parts(*root))
+        && forest.has_parts(largest);
+    let is_called = is_called_whole(&areas[largest], people) && !has_a_peer || is_set_out;
     // Three small places often have one that is nearly the sum of the others.
     let is_sum = sums::total_among(&all).is_some()
         && (Agreement::of(sum, people) == Agreement::Exact || rest.len() >= MANY_AREAS);
