@@ -232,7 +232,8 @@ impl Picker {
             // `jap` means Japan sooner than the preset that is named after it, and after Utah come
             // all of its areas together.
             let rank = tests.iter().position(|passed| *passed)?;
-            let is_leading = !typed.is_empty() && entry.group == Group::Leading;
+            let is_leading =
+                entry.group == Group::Leading || !typed.is_empty() && entry.group == Group::Part;
             Some((
                 rank,
                 !typed.is_empty() && entry.group == Group::Preset,
@@ -247,13 +248,7 @@ impl Picker {
             .collect();
         ranked.sort_unstable();
         self.matches = ranked.into_iter().map(|(_, index)| index).collect();
-        if let Some(at) = self
-            .matches
-            .iter()
-            .position(|index| typed.is_empty() && self.entries[*index].0.group == Group::Leading)
-        {
-            self.matches[..=at].rotate_right(1);
-        }
+
         self.selected = 0;
     }
 

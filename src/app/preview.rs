@@ -112,7 +112,11 @@ fn group_entry(group: &Selection, reader: &TableReader) -> Entry {
     };
     Entry {
         label,
-        group: Group::Leading,
+        group: if group.within().is_some() {
+            Group::Part
+        } else {
+            Group::Leading
+        },
         keywords: "all areas|region|levels".to_owned(),
         target: Default::default(),
     }

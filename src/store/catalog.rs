@@ -17,8 +17,10 @@ pub enum Group {
     Preset,
     Country,
     World,
-    /// Stands for several others. The first of these heads its list.
+    /// Stands for all the others, and heads its list.
     Leading,
+    /// Stands for some of the others.
+    Part,
     /// With whatever is to be said beside it.
     Other(String),
 }
@@ -31,7 +33,7 @@ impl Group {
             Self::Preset => "preset",
             Self::Country => "country",
             Self::World => "all countries",
-            Self::Leading => "",
+            Self::Leading | Self::Part => "",
             Self::Other(words) => words,
         }
     }

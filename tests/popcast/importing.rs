@@ -3,7 +3,7 @@
 use crate::support::{Home, assert_has, number, project};
 
 /// Splits flags as a shell would.
-fn words(flags: &str) -> Vec<&str> {
+pub fn words(flags: &str) -> Vec<&str> {
     let pieces = flags.split('"').enumerate();
     pieces
         .flat_map(|(index, piece)| {

@@ -14,22 +14,22 @@ const COMMANDS: [(&str, &str); 8] = [
     ),
     (
         "",
-        "--set --area --chart --theme --runs --all-areas --within --version braille block ascii dark light none",
+        "--set --area --chart --theme --runs --all-areas --within --level --version braille block ascii dark light none",
     ),
     (
         "run",
-        "--set --area --format -f --output -o --runs --seed --threads --by-age --age-groups --together --all-areas --within \
+        "--set --area --format -f --output -o --runs --seed --threads --by-age --age-groups --together --all-areas --within --level \
          table csv json",
     ),
     ("list", "--help"),
     (
         "solve",
-        "--for --population --year --set --area --all-areas --within --format -f table json",
+        "--for --population --year --set --area --all-areas --within --level --format -f table json",
     ),
     (
         "import",
         "--area --place --scale --decimal --encoding --column --sheet --where --year --output -o \
-         --show --sum --heading-rows --data-rows --role --label --age-step --accept --all-areas --within",
+         --show --sum --heading-rows --data-rows --role --label --age-step --accept --all-areas --within --level",
     ),
     (
         "backtest",

@@ -1,5 +1,6 @@
 //! The binary as users meet it. One test crate, so that it is linked once.
 
+mod accounts;
 mod commands;
 mod crossings;
 #[cfg(unix)]

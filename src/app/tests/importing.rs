@@ -111,3 +111,37 @@ fn a_preview_fits_any_size_and_esc_leaves_the_scenario_alone() {
     app.press("<esc><esc>").sees("Nothing was imported");
     assert_eq!(app.start(), (2025, 50_000.0));
 }
+
+#[test]
+fn each_level_is_offered_with_its_count_and_its_sum() {
+    let mut app = riverside();
+    app.paste(include_str!(
+        "../../../tests/cases/accounts/region-nested-levels.csv"
+    ));
+    app.sees("Every area (4)").sees("Level 1 (2 areas)");
+    app.press("level 1")
+        .sees("2 areas: 101,000 in 2022")
+        .sees("The areas add up to the file's figure");
+    app.press("<enter><esc>");
+    let names: Vec<&str> = app
+        .state
+        .whole
+        .areas()
+        .iter()
+        .map(|area| area.name())
+        .collect();
+    assert_eq!(names, ["Eastmark", "Westmark"]);
+}
+
+#[test]
+fn any_number_of_files_are_added_and_all_give_the_area_that_is_picked_last() {
+    let mut app = riverside();
+    app.paste("Town,Population 2021\nAsh,500\nElm,7000\n");
+    app.press("<tab>a")
+        .paste("Town,Population 2023\nAsh,520\nElm,7200\n");
+    app.press("<tab>a")
+        .paste("Town,Population 2022\nAsh,510\nElm,7100\n");
+    app.press("elm<enter>");
+    assert_eq!(app.start(), (2023, 7200.0));
+    assert_eq!(app.state.forecast.past(), [(2021, 7000.0), (2022, 7100.0)]);
+}

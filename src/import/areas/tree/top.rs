@@ -17,7 +17,7 @@ const MANY_AREAS: usize = 10;
 const MOST_LEVELS: usize = 5;
 /// No group of countries has fewer people.
 const SMALLEST_GROUP: f64 = 1e6;
-/// The most chance that blocks of rows have equal sums by accident.
+/// The most chance that classes of rows have equal sums by accident.
 const MOST_CHANCE: f64 = 0.002;
 
 pub(super) struct Top {
@@ -98,7 +98,8 @@ fn rival_divisions(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Opti
             .map(|class| forest.sum(class))
             .fold(0.0, f64::max);
         let is_full = |class: &Vec<usize>| {
-            most > 0.0 && most - forest.sum(class) < forest.rounding(class.len())
+            let (miss, rounding) = (most - forest.sum(class), forest.rounding(class.len()));
+            most > 0.0 && (miss < 0.5 || miss < rounding && rounding <= MOST_CHANCE * most)
         };
         let (full, partial): (Vec<_>, Vec<_>) = classes.into_iter().partition(is_full);
         let are_unlike = full.iter().any(|class| class.len() != full[0].len());
