@@ -5,11 +5,11 @@ use super::sample::{Sample, SampleColumn};
 use crate::analysis::figures::Measure;
 use crate::import::labels::{self, Age, Content, Dimension, Heading, Sex, content};
 use crate::import::publishers::{self, sdmx};
-use crate::import::reading::{Relabel, Role};
+use crate::import::reading::Role;
 use crate::scenario::age_table::{End, Span};
 
 /// A run of ages reaches at least this far, which a run of grades or districts seldom does.
-const OLD_ENOUGH: usize = 60;
+pub(super) const OLD_ENOUGH: usize = 60;
 
 /// Whether the first rows' numbers mostly stay put or move by one step, as labels do and counts do
 /// not.
@@ -62,7 +62,7 @@ fn is_age_group(cell: &str) -> bool {
     matches!(labels::age(cell), Some(Age::Group(_)))
 }
 
-fn minguo_years(column: &SampleColumn) -> Vec<(String, String)> {
+pub(super) fn minguo_years(column: &SampleColumn) -> Vec<(String, String)> {
     let western = |(cell, _): &(&str, usize)| {
         let year = publishers::minguo_year(&column.title, cell)?;
         Some(((*cell).to_owned(), year.to_string()))
@@ -268,6 +268,13 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         } else {
             text_role(column)
         };
+        // A merged cell is written in its first row. A label that few rows have, and not the first, is a remark.
+        let is_sparse = column.cells.iter().take(3).all(|cell| cell.is_empty())
+            && 2 * column.values.iter().map(|(_, count)| count).sum::<usize>() < column.cells.len();
+        roles[index].take_if(|role| is_sparse && matches!(role, Role::Grade | Role::Measure));
+        let is_of_codes =
+            labels::names_codes(&column.title) && column.named != Some(Dimension::Age);
+        roles[index].take_if(|role| is_of_codes && *role == Role::Age);
         // Beside grades or ages across, small counts that run up from 0 are no ages.
         let is_of_counts = has_grades || has_ages_across && column.is_numeric;
         roles[index].take_if(|role| {
@@ -275,129 +282,4 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         });
     }
     keep_finest(sample, roles, given);
-}
-
-/// The meanings of 1 and 2, or of a sex's label that only its counterpart explains.
-fn sex_meanings(column: &SampleColumn) -> Vec<(String, String)> {
-    let labels = || column.values.iter().map(|(cell, _)| *cell);
-    let unknown: Vec<&str> = labels()
-        .filter(|cell| labels::sex(cell).is_none())
-        .collect();
-    let has = |sex: Sex| labels().any(|cell| labels::sex(cell) == Some(sex));
-    let coded = |cell: &str| match cell.trim_end_matches(".0") {
-        "1" => Some("male"),
-        "2" => Some("female"),
-        "0" | "9" => Some("total"),
-        _ => None,
-    };
-    let pairs: Vec<(&str, &str)> = match unknown[..] {
-        _ if unknown.iter().all(|cell| coded(cell).is_some()) && !unknown.is_empty() => unknown
-            .iter()
-            .filter_map(|cell| Some((*cell, coded(cell)?)))
-            .collect(),
-        // Beside H for hombres, M is mujeres.
-        _ if labels().any(|cell| cell == "H") && labels().any(|cell| cell == "M") => {
-            vec![("M", "female")]
-        }
-        [other] if has(Sex::Male) != has(Sex::Female) => {
-            vec![(other, if has(Sex::Male) { "female" } else { "male" })]
-        }
-        _ => Vec::new(),
-    };
-    pairs
-        .into_iter()
-        .map(|(label, meaning)| (label.to_owned(), meaning.to_owned()))
-        .collect()
-}
-
-/// The meanings of age labels in unknown words, where their numbers join up with the rest.
-fn age_meanings(column: &SampleColumn) -> Vec<(String, String)> {
-    let known = |cell: &str| {
-        if let Some(Age::Group(span)) = labels::age(cell) {
-            Some(span)
-        } else {
-            None
-        }
-    };
-    let is_label = |cell: &&str| {
-        cell.len() < 40
-            && !labels::is_mangled_range(cell)
-            && !Heading::of(cell).is_not_a_count
-            && labels::date(cell, false).is_none()
-    };
-    let unknown = column
-        .values
-        .iter()
-        .map(|(cell, _)| *cell)
-        .filter(|cell| labels::age(cell).is_none())
-        .filter(is_label);
-    let mut loose: Vec<(&str, Span)> = unknown
-        .filter_map(|cell| Some((cell, labels::loose_span(&labels::tokens(cell))?)))
-        .collect();
-    let mut all: Vec<Span> = column
-        .values
-        .iter()
-        .filter_map(|(cell, _)| known(cell))
-        .collect();
-    all.extend(loose.iter().map(|(_, span)| *span));
-    let (Some(lowest), Some(highest)) = (
-        all.iter().map(|span| span.first).min(),
-        all.iter().map(|span| span.first).max(),
-    ) else {
-        return Vec::new();
-    };
-    // With nobody aged 0, the first label that has one number is "under" it.
-    let youngest = loose
-        .iter_mut()
-        .find(|(_, span)| span.first == lowest && span.end == End::Unstated);
-    if let Some((_, span)) = youngest.filter(|_| lowest > 0) {
-        *span = Span {
-            first: 0,
-            end: End::At(lowest - 1),
-        };
-    }
-    let reaches_far = highest >= OLD_ENOUGH || column.named == Some(Dimension::Age);
-    let written = |span: Span| {
-        if let End::At(last) = span.end {
-            format!("{}-{last}", span.first)
-        } else {
-            span.to_string()
-        }
-    };
-    loose
-        .into_iter()
-        .filter(|_| reaches_far)
-        .map(|(cell, span)| (cell.to_owned(), written(span)))
-        .collect()
-}
-
-/// What the labels that no vocabulary explains must mean. A column of sexes that stays unexplained
-/// becomes one of groups.
-pub fn relabels(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) -> Vec<Relabel> {
-    let mut relabels = Vec::new();
-    for (index, column) in sample.columns.iter().enumerate() {
-        let Some(role) = &roles[index] else {
-            continue;
-        };
-        let known = publishers::meanings(role, &column.title, &column.cells).into_iter();
-        let meanings = match role {
-            Role::Sex => sex_meanings(column),
-            Role::Age => age_meanings(column),
-            Role::Year => minguo_years(column),
-            _ => Vec::new(),
-        };
-        if roles[index] == Some(Role::Sex)
-            && column.is_numeric
-            && meanings.is_empty()
-            && !given[index]
-        {
-            roles[index] = Some(Role::Group);
-        }
-        relabels.extend(known.chain(meanings).map(|(label, meaning)| Relabel {
-            column: Some(index),
-            label,
-            meaning,
-        }));
-    }
-    relabels
 }

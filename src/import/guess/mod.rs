@@ -8,6 +8,7 @@ pub mod blocks;
 mod figure_columns;
 mod grades;
 mod label_columns;
+mod meanings;
 mod numbers;
 mod sample;
 mod segments;

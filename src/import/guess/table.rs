@@ -4,7 +4,7 @@ use super::blocks::Block;
 use super::figure_columns::{self, Numeric};
 use super::numbers::{Numbers, marks};
 use super::sample::{Sample, SampleColumn};
-use super::{Proposal, area_columns, label_columns, segments, titles, unread};
+use super::{Proposal, area_columns, label_columns, meanings, segments, titles, unread};
 use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::base::Result;
@@ -239,7 +239,7 @@ fn label_roles(
     };
     let mut roles: Vec<Option<Role>> = changes.iter().map(of_labels).collect();
     label_columns::assign(sample, &mut roles, &given);
-    let relabels = label_columns::relabels(sample, &mut roles, &given);
+    let relabels = meanings::relabels(sample, &mut roles, &given);
     area_columns::assign(sample, &mut roles, &given);
     area_columns::assign_stray_numbers(sample, &mut roles, &given);
     (roles, relabels)
@@ -314,6 +314,7 @@ pub fn propose(
     let (heading_rows, columns) = (sample.heading_rows.clone(), columns(&sample, roles));
     let mut reading = Reading::new(index, heading_rows, block.rows.clone(), columns);
     reading.relabels = given.iter().cloned().chain(guessed).collect();
+    unread::find_the_total(&sample, &mut reading, &changes);
     let mut log = Log::default();
     if let Some(assumption) = decode_ages(&sample, &mut reading) {
         log.assumed(assumption);

@@ -6,7 +6,7 @@ use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::base::text::some_of;
 use crate::import::labels::{self, Age, Facets, Sex};
-use crate::import::reading::{Options, Reading, Role, positions};
+use crate::import::reading::{Options, Reading, Role, RoleChange, positions};
 
 /// A total is more than what was read, but by no more than a few grades are short of a school.
 const TIMES_WHAT_IS_READ: std::ops::Range<f64> = 1.02..15.0;
@@ -93,6 +93,37 @@ impl Latest {
             || is_placed_so && is_times(TIMES_IF_UNNAMED);
         (is_total && !self.is_plain_total && year(facets).is_none_or(|own| Some(own) == self.year))
             .then_some(Unread::Total)
+    }
+}
+
+/// Beside ages or sexes with no total, takes for it the unread column that they nearly add up to.
+pub fn find_the_total(sample: &Sample, reading: &mut Reading, changes: &[Option<RoleChange>]) {
+    const NEARLY: std::ops::Range<f64> = 0.9999..1.03;
+    let latest = Latest::of(sample, reading);
+    let numbers = Numbers::new(sample, latest.columns.iter().copied());
+    let is_it = |index: &usize| {
+        let heading = &sample.columns[*index].heading;
+        let is_open = changes[*index].is_none()
+            && !heading.is_not_a_count
+            && is_of_everyone(&heading.facets)
+            && is_counted_population(&heading.facets);
+        is_open
+            && year(&heading.facets).is_none_or(|own| Some(own) == latest.year)
+            && numbers.is_times(*index, &latest.columns, NEARLY)
+    };
+    let unread = reading.columns_that(|role| *role == Role::Skip);
+    if let [first, _, ..] = latest.columns[..]
+        && let Some(total) = unread.into_iter().find(is_it)
+        && let Some(parts) = reading.columns[first]
+            .role
+            .facets()
+            .filter(|parts| parts.area.is_none() && !is_of_everyone(parts))
+    {
+        reading.columns[total].role = Role::Figures(Facets {
+            age: None,
+            sex: None,
+            ..parts.clone()
+        });
     }
 }
 

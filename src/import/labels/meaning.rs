@@ -250,7 +250,7 @@ const MILLIONS: &str = "millions|in million|million persons|millionen|millones|i
 const THOUSANDS: &str = "thousands|in thousand|thousand persons|ths|thous|000 s|1000 s|in 1000|in 1 000|x 1000|\
                          x 1 000|1000 personnes|1000 personas|1000 personen|1000 people|\
                          1000 persons|1 000 persons|1000 no|unit 000|tausend|tsd|milliers|en miles|\
-                         miles de|milhares|migliaia|tys";
+                         miles de|milhares|migliaia|tys|ribu|nghin|tusen|tusind|duizend";
 const THOUSAND_MARKS: &str =
     "(thousand)|(000)|(1000)|(1,000)|(1 000)|[1000]|'000|’000|(k)|(mil)|(miles)";
 

@@ -89,7 +89,7 @@ pub(super) static TOTAL: Words = words(
 );
 /// Words that name a column of figures without saying of what.
 pub(super) static VALUE: Words = words(
-    "value values obs observation count counts number num n no figure figures anzahl wert valeur
+    "value values obs observation count counts cnt number num n no figure figures anzahl wert valeur
      valor valore nombre aantal antal antall indhold hodnota pocet liczba size",
 );
 /// Words that add nothing to a heading.
@@ -102,7 +102,7 @@ pub(super) static FILLER: Words = words(
 );
 pub(super) static UNIT: Words = words(
     "k mn thous wan mil thousand thousands ths s 000 1000 tausend tsd milliers miles milhares
-     migliaia million millions millionen millones",
+     migliaia ribu nghin tusen tusind duizend million millions millionen millones",
 );
 
 // What a column of labels runs over.

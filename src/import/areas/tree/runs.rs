@@ -13,6 +13,8 @@ const MOST_CHANCE: f64 = 0.002;
 /// One sum is passed over above the first chance, and taken for a likely total below the second.
 const WORTH_WEIGHING: f64 = 0.4;
 const LIKELY: f64 = 0.02;
+/// The share of a total by which its parts may miss it beyond rounding.
+const MOST_SLIP: f64 = 0.0005;
 /// A sum that fails in an area's other figures is this much likelier to be an accident.
 const WHERE_OTHERS_DIFFER: f64 = 10.0;
 /// No hierarchy is deeper, so no more rounds are needed.
@@ -88,7 +90,7 @@ impl<'a> List<'a> {
         }
     }
 
-    /// The run that the row at this place is the sum of, if rounding can explain any difference.
+    /// The run that the row at this place is the sum of, if rounding or a small slip can explain any difference.
     fn run_of(&self, total: usize) -> Option<Run> {
         let (people, start) = (self.forest.people(self.areas[total]), total + 1);
         let wanted = self.before[start] + people;
@@ -99,20 +101,24 @@ impl<'a> List<'a> {
             .filter(|end| (start + 1..self.before.len()).contains(end));
         let parts = start..ends.min_by(|a, b| miss(a).total_cmp(&miss(b)))?;
         let (is_exact, rounding) = (miss(&parts.end) < 0.5, self.forest.rounding(parts.len()));
-        if people <= 0.0 || !is_exact && (miss(&parts.end) > rounding || parts.len() == 1) {
+        let is_a_slip = !is_exact && miss(&parts.end) > rounding;
+        if people <= 0.0
+            || !is_exact && parts.len() == 1
+            || is_a_slip && miss(&parts.end) > MOST_SLIP * people
+        {
             return None;
         }
         // A running sum steps over any figure in strides of its parts' mean size.
         let window = if is_exact {
             self.forest.unit
         } else {
-            2.0 * rounding
+            2.0 * rounding.max(2.0 * miss(&parts.end))
         };
         let others: f64 = (0..2)
             .filter_map(|nth| self.weigh_other(nth, total, &parts, window))
             .product();
         let chance = window * parts.len() as f64 / people * others;
-        Some(Run {
+        (!is_a_slip || chance <= LIKELY).then_some(Run {
             total,
             parts,
             is_exact,

@@ -213,7 +213,10 @@ pub(super) fn suspects(forest: &Forest, areas: &[Area], levels: &[Level]) -> Vec
     let suspect = |&area: &usize| {
         let (own, people) = (&areas[area], forest.people(area));
         let is_outermost = forest.parent(area).is_none() && is_at_an_end(area, leaves);
-        let is_country = is_outermost && !is_of_countries && own.country().is_some();
+        let is_country = is_outermost
+            && !is_of_countries
+            && codes::country(&own.name).is_some()
+            && !labels::is_code(&own.name);
         if Some(area) != largest {
             (is_called_total(own) || is_country).then_some(Suspect::Named(area))
         } else if is_called_total(own) || is_country && is_called_whole(own, people) {
