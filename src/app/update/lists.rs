@@ -32,8 +32,8 @@ pub fn choose_scenario(state: &mut State, effects: &mut Effects) {
 pub fn choose_data_file(state: &mut State, effects: &mut Effects) {
     let (title, what) = match (&state.preview, state.intent.updates) {
         (Some(_), _) => (
-            "A second file",
-            "A history to go with these ages, or ages to go with this history.",
+            "One more file",
+            "Another year of these figures, or their ages, history or births.",
         ),
         (None, true) => (
             "Update",

@@ -74,8 +74,16 @@ impl LeftOut {
             .and_then(|area| pick(file, reader, *area).err())
         {
             let count = format::count(self.unreadable.len(), "area");
+            let has_failed_a_check = first
+                .provisional()
+                .is_some_and(|own| own.checks.failure().is_some());
+            let way_on = if has_failed_a_check {
+                " (--accept takes it)"
+            } else {
+                ""
+            };
             log.unconfirmed(format!(
-                "the region lacks {count} that could not be read: {}. In the first, {}",
+                "the region lacks {count} that could not be read: {}. In the first, {}{way_on}",
                 names(&self.unreadable),
                 first.cause()
             ));

@@ -1,6 +1,6 @@
 //! Counts one year's people once each, from totals, sexes and age bands that may overlap.
 
-use super::bands::{Bands, finest, names};
+use super::bands::{Bands, MOST_UNKNOWN, finest, names};
 use super::checks::{Checks, Test};
 use super::facts::Fact;
 use super::sexes::Sexes;
@@ -10,9 +10,6 @@ use crate::base::format::whole;
 use crate::base::{Error, Result};
 use crate::scenario::AgeTable;
 use crate::scenario::age_table::End;
-
-/// The share of a total that a census may give no age for, without a row that says so.
-const MOST_OF_UNKNOWN_AGE: f64 = 0.03;
 
 /// This many bands or fewer beside a total are highlights, such as `Under 18` and `65+`.
 const FEW_BANDS: usize = 3;
@@ -32,9 +29,7 @@ fn check_sum(sum: f64, last: End, all: Sexes, checks: &mut Checks) {
         return;
     }
     match (all.sum(), last) {
-        (Some(stated), End::Open)
-            if (stated * (1.0 - MOST_OF_UNKNOWN_AGE)..stated).contains(&sum) =>
-        {
+        (Some(stated), End::Open) if (stated * (1.0 - MOST_UNKNOWN)..stated).contains(&sum) => {
             let finding = format!(
                 "the ages fall {} short of the total, who are taken to be of unknown age",
                 whole(stated - sum)

@@ -14,6 +14,8 @@ use crate::import::sums::{self, agrees};
 use crate::scenario::age_table::{End, Group, MAX_LABELLED_AGE, Placed, Span};
 use crate::scenario::{AgeTable, AgeTableKind};
 
+/// The share of a total that a census may give no age or no sex for, without a row that says so.
+pub(super) const MOST_UNKNOWN: f64 = 0.03;
 /// One past the last age that a label can name.
 const BEYOND: usize = MAX_LABELLED_AGE + 1;
 
@@ -265,17 +267,25 @@ impl Bands {
         let Some((sum, both, line)) = complete(&self.all).or_else(by_band) else {
             return;
         };
-        if !checks.compare(
+        if checks.compare(
             Test::SexesToPersons,
             "the sexes add up to the persons",
             (sum, both),
         ) {
-            let (sum, both) = (whole(sum), whole(both));
-            checks.fail(
-                Test::SexesToPersons,
-                format!("the sexes sum to {sum}, but the persons in row {line} are {both}"),
-            );
+            return;
         }
+        if (both * (1.0 - MOST_UNKNOWN)..both).contains(&sum) {
+            let finding = format!(
+                "the sexes fall {} short of the persons, who are taken to be of another or unknown sex",
+                whole(both - sum)
+            );
+            return checks.doubt(Test::SexesToPersons, finding);
+        }
+        let (sum, both) = (whole(sum), whole(both));
+        checks.fail(
+            Test::SexesToPersons,
+            format!("the sexes sum to {sum}, but the persons in row {line} are {both}"),
+        );
     }
 
     fn table(&self, spans: &[Span]) -> Result<AgeTable> {

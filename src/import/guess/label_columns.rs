@@ -235,31 +235,75 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
     }
 }
 
+/// What the other columns show of how one is to be taken.
+struct Surroundings {
+    has_grades: bool,
+    has_ages_across: bool,
+    is_sdmx: bool,
+    /// Past the last heading and an empty column lies somebody's scratch work.
+    scratch_from: Option<usize>,
+}
+
+fn is_of_a_grade(column: &SampleColumn) -> bool {
+    column.is_numeric && labels::grade_label(&column.title).is_some()
+}
+
+impl Surroundings {
+    fn of(sample: &Sample) -> Self {
+        const FEWEST_AGES: usize = 3;
+        let columns = &sample.columns;
+        let by_age = columns
+            .iter()
+            .filter(|column| matches!(column.heading.facets.age, Some(Age::Group(_))));
+        let last_headed = columns.iter().rposition(|column| !column.title.is_empty());
+        Self {
+            has_grades: columns
+                .iter()
+                .filter(|column| is_of_a_grade(column))
+                .count()
+                > 1,
+            has_ages_across: by_age.count() >= FEWEST_AGES,
+            is_sdmx: sdmx::is_its_table(&sample.titles()),
+            scratch_from: last_headed.and_then(|last| {
+                (last + 1..columns.len()).find(|index| columns[*index].values.is_empty())
+            }),
+        }
+    }
+
+    /// Whether a role that a column's values suggest is an illusion.
+    fn rule_out(&self, role: &Role, column: &SampleColumn) -> bool {
+        let filled: usize = column.values.iter().map(|(_, count)| count).sum();
+        match role {
+            // A merged cell is written in its first row. What few rows have, and not the first, is a remark.
+            Role::Grade | Role::Measure => {
+                2 * filled < column.cells.len()
+                    && column.cells.iter().take(3).all(|cell| cell.is_empty())
+            }
+            // Beside grades or ages across, small counts that run up from 0 are no ages. Nor are codes.
+            Role::Age if column.named != Some(Dimension::Age) => {
+                self.has_grades
+                    || self.has_ages_across && column.is_numeric
+                    || labels::names_codes(&column.title)
+            }
+            _ => false,
+        }
+    }
+}
+
 /// Fills in `roles`, where the user has not given them. Names, codes and figures are left open.
 pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
-    let is_of_a_grade =
-        |column: &SampleColumn| column.is_numeric && labels::grade_label(&column.title).is_some();
-    let by_age = sample
-        .columns
-        .iter()
-        .filter(|column| matches!(column.heading.facets.age, Some(Age::Group(_))));
-    let has_ages_across = by_age.count() >= 3;
-    let is_sdmx = sdmx::is_its_table(&sample.titles());
-    let has_grades = sample
-        .columns
-        .iter()
-        .filter(|column| is_of_a_grade(column))
-        .nth(1)
-        .is_some();
+    let around = Surroundings::of(sample);
     for (index, column) in sample
         .columns
         .iter()
         .enumerate()
         .filter(|(index, _)| !given[*index])
     {
-        roles[index] = if let Some(role) = sdmx::role(&column.title, is_sdmx) {
+        let role = if let Some(role) = sdmx::role(&column.title, around.is_sdmx) {
             Some(role)
-        } else if has_grades && is_of_a_grade(column) {
+        } else if around.scratch_from.is_some_and(|first| index >= first) {
+            Some(Role::Skip)
+        } else if around.has_grades && is_of_a_grade(column) {
             None
         } else if super::grades::run_down(column, sample) {
             Some(Role::Grade)
@@ -268,18 +312,7 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
         } else {
             text_role(column)
         };
-        // A merged cell is written in its first row. A label that few rows have, and not the first, is a remark.
-        let is_sparse = column.cells.iter().take(3).all(|cell| cell.is_empty())
-            && 2 * column.values.iter().map(|(_, count)| count).sum::<usize>() < column.cells.len();
-        roles[index].take_if(|role| is_sparse && matches!(role, Role::Grade | Role::Measure));
-        let is_of_codes =
-            labels::names_codes(&column.title) && column.named != Some(Dimension::Age);
-        roles[index].take_if(|role| is_of_codes && *role == Role::Age);
-        // Beside grades or ages across, small counts that run up from 0 are no ages.
-        let is_of_counts = has_grades || has_ages_across && column.is_numeric;
-        roles[index].take_if(|role| {
-            is_of_counts && *role == Role::Age && column.named != Some(Dimension::Age)
-        });
+        roles[index] = role.filter(|role| !around.rule_out(role, column));
     }
     keep_finest(sample, roles, given);
 }
