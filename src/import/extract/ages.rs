@@ -62,7 +62,17 @@ fn check_ages(table: &AgeTable, bands: &Bands, checks: &mut Checks, log: &mut Lo
         ));
     }
     let last = table.groups[table.groups.len() - 1].span;
-    check_sum(sum, last.end, bands.all, checks);
+    // After bands of several years, a last label of one number is the open group.
+    let is_banded = table
+        .groups
+        .iter()
+        .any(|group| matches!(group.span.end, End::At(end) if end > group.span.first));
+    let end = if is_banded && last.end == End::Unstated {
+        End::Open
+    } else {
+        last.end
+    };
+    check_sum(sum, end, bands.all, checks);
     if table.groups.len() == 1 {
         checks.fail(
             Test::AgesDetailed,

@@ -151,6 +151,11 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
                     < column.values.len()
                 && are_paired
         };
+        // A few letters, such as U and R for urban and rural, are no codes of areas.
+        let are_letters = column.values.len() <= FEW_GROUPS
+            && !column.any(|cell| cell.len() > 1)
+            && !column.is_numeric;
+        let may_be_codes = column.values.len() > 1 && !are_letters;
         let goes_with_area = !names.is_empty() && sample.determine(&names, index);
         roles[index] = Some(match (names.contains(&index), goes_with_area) {
             (true, _) if names.iter().any(is_translation) => Role::Code,
@@ -160,9 +165,7 @@ pub fn assign(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             (false, false) if holds_levels(column) && column.any(labels::is_kind_of_area) => {
                 Role::Level
             }
-            (false, true) if holds_codes(column) && (is_of_areas || column.values.len() > 1) => {
-                Role::Code
-            }
+            (false, true) if holds_codes(column) && (is_of_areas || may_be_codes) => Role::Code,
             (false, true) => Role::Skip,
             (false, false) if is_of_areas && holds_codes(column) && !names.is_empty() => Role::Code,
             (false, false) if is_of_areas => Role::Area,

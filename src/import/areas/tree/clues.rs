@@ -225,19 +225,22 @@ fn of_codes(areas: &[Area]) -> Vec<Clue> {
     (1..longest.min(MAX_DEPTHS)).rev().map(of_length).collect()
 }
 
-/// Each row holds the deeper rows that follow it. One clue for each depth, the deepest first.
+/// Each row holds the deeper rows that follow it; or those before it, where the list starts deeper than
+/// it ends. One clue for each depth, the deepest first.
 fn of_depths(depths: &[usize], strength: Strength) -> Vec<Clue> {
     let all: BTreeSet<usize> = depths.iter().copied().collect();
+    let starts_deepest = depths.first() == all.last() && depths.last() != all.last();
+    let family = |total: usize| {
+        let is_deeper = |area: &usize| depths[*area] > depths[total];
+        let mut members: Vec<usize> = match starts_deepest {
+            true => (0..total).rev().take_while(is_deeper).collect(),
+            false => (total + 1..depths.len()).take_while(is_deeper).collect(),
+        };
+        members.sort_unstable();
+        (total, members)
+    };
     let of_depth = |depth: &usize| {
         let totals = (0..depths.len()).filter(|area| depths[*area] == *depth);
-        let family = |total: usize| {
-            (
-                total,
-                (total + 1..depths.len())
-                    .take_while(|area| depths[*area] > *depth)
-                    .collect(),
-            )
-        };
         Clue {
             strength,
             families: totals.map(family).collect(),

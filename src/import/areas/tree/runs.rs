@@ -15,6 +15,8 @@ const WORTH_WEIGHING: f64 = 0.4;
 const LIKELY: f64 = 0.02;
 /// The share of a total by which its parts may miss it beyond rounding.
 const MOST_SLIP: f64 = 0.0005;
+/// Few totals have a slip, so it takes this much more to believe in one.
+const RARITY_OF_SLIPS: f64 = 10.0;
 /// A sum that fails in an area's other figures is this much likelier to be an accident.
 const WHERE_OTHERS_DIFFER: f64 = 10.0;
 /// No hierarchy is deeper, so no more rounds are needed.
@@ -117,7 +119,9 @@ impl<'a> List<'a> {
         let others: f64 = (0..2)
             .filter_map(|nth| self.weigh_other(nth, total, &parts, window))
             .product();
-        let chance = window * parts.len() as f64 / people * others;
+        let chance = window * parts.len() as f64 / people
+            * others
+            * if is_a_slip { RARITY_OF_SLIPS } else { 1.0 };
         (!is_a_slip || chance <= LIKELY).then_some(Run {
             total,
             parts,
