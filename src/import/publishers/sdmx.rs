@@ -19,13 +19,20 @@ pub(super) fn code(text: &str) -> &str {
     text.split(':').next().unwrap_or(text)
 }
 
+/// As the standard spells it, which a spreadsheet's user may not have left it.
+fn column_id(heading: &str) -> String {
+    code(heading).trim().to_uppercase().replace(' ', "_")
+}
+
 pub fn is_its_table(headings: &[&str]) -> bool {
-    headings.iter().any(|heading| code(heading) == "OBS_VALUE")
+    headings
+        .iter()
+        .any(|heading| column_id(heading) == "OBS_VALUE")
 }
 
 /// Whether the column gives the table's title in every row.
 pub fn is_title(heading: &str) -> bool {
-    heading == "STRUCTURE_NAME"
+    column_id(heading) == "STRUCTURE_NAME"
 }
 
 /// The role of a column that the standard defines. Plain words such as `ACTION` count only in its tables.
@@ -35,11 +42,11 @@ pub fn role(heading: &str, is_its_table: bool) -> Option<Role> {
         "STRUCTURE",
         "STRUCTURE_ID",
         "STRUCTURE_NAME",
-        "LAST UPDATE",
+        "LAST_UPDATE",
         "DECIMALS",
         "CONF_STATUS",
     ];
-    match code(heading) {
+    match column_id(heading).as_str() {
         "OBS_STATUS" | "OBS_FLAG" => Some(Role::Status),
         "UNIT_MULT" => Some(Role::Unit),
         "ACTION" if is_its_table => Some(Role::Status),
@@ -49,7 +56,7 @@ pub fn role(heading: &str, is_its_table: bool) -> Option<Role> {
 }
 
 pub(super) fn statuses(heading: &str) -> &'static [(&'static str, &'static str)] {
-    match code(heading) {
+    match column_id(heading).as_str() {
         "OBS_STATUS" | "OBS_FLAG" => &STATUSES,
         "ACTION" => &ACTIONS,
         _ => &[],
