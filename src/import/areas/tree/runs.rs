@@ -117,7 +117,7 @@ impl<'a> List<'a> {
             2.0 * rounding.max(2.0 * miss(&parts.end))
         };
         let others: f64 = (0..2)
-            .filter_map(|nth| self.weigh_other(nth, total, &parts, window))
+            .filter_map(|nth| self.weigh_other(nth, total, &parts, window.min(2.0 * rounding)))
             .product();
         let chance = window * parts.len() as f64 / people
             * others
