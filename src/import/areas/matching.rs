@@ -13,8 +13,7 @@ use crate::places;
 pub enum Fit {
     /// The table is of one area, and does not say which.
     Unnamed,
-    /// No row names it, but a title does.
-    Titled,
+
     /// It lacks only a word such as `County`, or is another name of the same country.
     Loose,
     /// A name or a code, but for case and accents.

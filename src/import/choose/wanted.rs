@@ -105,10 +105,8 @@ fn fitting(
             (0..reader.listed()).find(is_total)
         }?;
         let is_nameless = reader.listed() == 1 && (reader.areas[0].name.is_empty() || is_total(&0));
-        if is_titled(reader, wanted) {
-            return Some((Fit::Titled, vec![whole]));
-        }
-        (is_nameless && !others_list_areas).then(|| (Fit::Unnamed, vec![whole]))
+        (is_titled(reader, wanted) || is_nameless && !others_list_areas)
+            .then(|| (Fit::Unnamed, vec![whole]))
     })
 }
 
@@ -185,8 +183,10 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
         let is_that_country = places::find(wanted)
             .is_some_and(|country| areas::is_about_all_of(country, extract.figures.population));
         // A scenario knows its own file, and of several files another may name the area.
-        let is_in_doubt =
-            matches!(options.naming, Naming::Typed) && !options.is_shared && !is_that_country;
+        let is_in_doubt = matches!(options.naming, Naming::Typed)
+            && !options.is_shared
+            && !is_that_country
+            && !tables.iter().any(|reader| is_titled(reader, wanted));
         let (wanted, own) = (text::excerpt(wanted), &mut extract.figures.name);
         match top.1 {
             Fit::Exact => {}
@@ -200,7 +200,7 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
                     format!("no row or title of the file names `{wanted}`"),
                 );
             }
-            Fit::Unnamed | Fit::Titled => {
+            Fit::Unnamed => {
                 extract.log.assumed(format!(
                     "the figures are those of `{wanted}`, which no row names"
                 ));
