@@ -1,7 +1,8 @@
 //! Proposes Readings for a file. Nothing here reads a figure for use, and nothing here is final.
 //!
 //! `blocks` finds the figures, `sample` takes some rows, the `*_columns` type them, `segments`
-//! adds what titles say, and `table` puts one Reading together.
+//! and `titles` add what the lines around say, and `table` puts one Reading together. `stacking` joins
+//! like tables, and `unread` accounts for the columns that are left.
 
 mod area_columns;
 pub mod blocks;
@@ -10,6 +11,7 @@ mod grades;
 mod label_columns;
 mod meanings;
 mod numbers;
+mod row_kinds;
 mod sample;
 mod segments;
 mod source;

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::blocks::{Block, is_constant};
+use super::blocks::Block;
+use super::row_kinds::is_constant;
 use crate::import::cells::{Row, Sheet};
 use crate::import::labels::{self, Content, Dimension, Heading, content};
 use crate::import::reading::Relabel;
