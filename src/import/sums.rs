@@ -1,4 +1,5 @@
-//! When some figures add up to another. Every step asks here, so that all have one tolerance.
+//! When some figures add up to another. Every step asks here whether one part is the sum of the
+//! rest. The tree of areas, which tries thousands of sums, also weighs the chance of each.
 
 /// Parts within this share of their total add up to it.
 const CLOSE_SHARE: f64 = 0.01;

@@ -22,6 +22,8 @@ enum Strength {
     /// The file says that these are totals.
     Stated,
     /// It holds if half of its totals add up, or nearly all can hold their parts.
+    Shown,
+    /// It holds if half of its totals add up, and then for the others too. Codes may start alike by chance.
     Likely,
     /// It holds only if half of its totals add up.
     Possible,
@@ -71,8 +73,8 @@ impl Clue {
         let can_hold = || share(&|(total, parts)| forest.can_hold(*total, parts)) >= NEARLY_ALL;
         match self.strength {
             Strength::Stated => true,
-            Strength::Likely => half_add_up || families.len() >= FEWEST_TO_JUDGE && can_hold(),
-            Strength::Possible => half_add_up,
+            Strength::Shown => half_add_up || families.len() >= FEWEST_TO_JUDGE && can_hold(),
+            Strength::Likely | Strength::Possible => half_add_up,
         }
     }
 
@@ -102,7 +104,7 @@ impl Clue {
                     forest.can_hold(total, &parts)
                         || forest.sum(&parts) <= (1.0 + MISPRINT) * forest.people(total)
                 }
-                Strength::Likely => forest.can_hold(total, &parts),
+                Strength::Shown | Strength::Likely => forest.can_hold(total, &parts),
                 Strength::Possible => is_full || is_labelled && forest.can_hold(total, &parts),
             };
             if is_allowed && !parts.is_empty() {
@@ -300,13 +302,13 @@ fn of_names(forest: &Forest) -> [Clue; 2] {
 pub(super) fn all(areas: &[Area], forest: &Forest, layout: &Layout) -> Vec<Clue> {
     let indents: Vec<usize> = areas.iter().map(|area| area.indent).collect();
     let of_levels = if layout.are_levels_ranked {
-        Strength::Likely
+        Strength::Shown
     } else {
         Strength::Possible
     };
     let mut clues = vec![of_format(areas, layout.parents)];
     clues.extend(of_codes(areas));
-    clues.extend(of_depths(&indents, Strength::Likely));
+    clues.extend(of_depths(&indents, Strength::Shown));
     clues.extend(of_parents(areas, forest));
     clues.extend(of_depths(&depths_of_levels(areas, forest), of_levels));
     clues.extend(of_names(forest));

@@ -49,7 +49,20 @@ impl Forest {
     }
 
     pub fn sum(&self, areas: &[usize]) -> f64 {
+        // A sum of nothing is -0, which would be shown with its sign.
         areas.iter().map(|area| self.people(*area)).sum::<f64>() + 0.0
+    }
+
+    /// Whether another year or age shows that these do not add up to the total.
+    pub fn is_disproved(&self, total: usize, parts: &[usize]) -> bool {
+        let differs = |nth: usize| {
+            let other = |area: &usize| self.size(*area)?.others[nth];
+            Some(!sums::agrees(
+                parts.iter().map(other).sum::<Option<f64>>()?,
+                other(&total)?,
+            ))
+        };
+        (0..2).any(|nth| differs(nth) == Some(true))
     }
 
     /// The largest of some areas, and of several the first.

@@ -9,7 +9,7 @@ use super::forest::Forest;
 use crate::import::sums;
 
 /// The most that a whole file's chance of showing such sums by accident may be.
-const MOST_CHANCE: f64 = 0.002;
+pub(super) const MOST_CHANCE: f64 = 0.002;
 /// One sum is passed over above the first chance, and taken for a likely total below the second.
 const WORTH_WEIGHING: f64 = 0.4;
 const LIKELY: f64 = 0.02;
@@ -135,7 +135,12 @@ impl<'a> List<'a> {
     fn best_runs(&self, belief: Belief) -> Vec<Run> {
         let count = self.areas.len();
         let is_wanted = |run: &Run| match belief {
-            Belief::AnyExact => run.is_exact,
+            Belief::AnyExact => {
+                run.is_exact
+                    && !self
+                        .forest
+                        .is_disproved(self.areas[run.total], &self.areas[run.parts.clone()])
+            }
             Belief::UnlikelyByChance => run.chance <= WORTH_WEIGHING,
         };
         let is_likely =

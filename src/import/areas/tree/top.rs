@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Level;
 use super::clues::{self, MISPRINT};
 use super::forest::Forest;
+use super::runs::MOST_CHANCE;
 use crate::base::text::fold;
 use crate::import::areas::{self, Area};
 use crate::import::labels;
@@ -17,8 +18,6 @@ const MANY_AREAS: usize = 10;
 const MOST_LEVELS: usize = 5;
 /// No group of countries has fewer people.
 const SMALLEST_GROUP: f64 = 1e6;
-/// The most chance that classes of rows have equal sums by accident.
-const MOST_CHANCE: f64 = 0.002;
 
 pub(super) struct Top {
     pub whole: Option<usize>,
@@ -48,9 +47,7 @@ fn is_called_whole(area: &Area, people: f64) -> bool {
     let is_country = area
         .country()
         .is_some_and(|country| areas::is_about_all_of(country, people));
-    let is_state = fold(&area.name)
-        .split(' ')
-        .any(|word| ["state", "province", "national"].contains(&word));
+    let is_state = fold(&area.name).starts_with("state of ");
     area.name.is_empty() || is_called_total(area) || is_country || is_state
 }
 
@@ -103,7 +100,13 @@ fn rival_divisions(roots: &[usize], forest: &mut Forest, areas: &[Area]) -> Opti
         };
         let (full, partial): (Vec<_>, Vec<_>) = classes.into_iter().partition(is_full);
         let are_unlike = full.iter().any(|class| class.len() != full[0].len());
-        are_unlike.then_some((full, partial))
+        let is_disproved = match &full[..] {
+            [one, few] | [few, one] if one.len() == 1 && few.len() < MANY_AREAS => {
+                forest.is_disproved(one[0], few)
+            }
+            _ => false,
+        };
+        (are_unlike && !is_disproved).then_some((full, partial))
     })?;
     forest.set_aside.extend(partial.concat());
     let whole = full
@@ -168,7 +171,8 @@ fn whole_among(roots: &[usize], forest: &Forest, areas: &[Area]) -> Option<usize
     let is_called = is_called_whole(&areas[largest], people) && !has_a_peer || is_set_out;
     // Three small places often have one that is nearly the sum of the others.
     let is_sum = sums::total_among(&all).is_some()
-        && (Agreement::of(sum, people) == Agreement::Exact || rest.len() >= MANY_AREAS);
+        && (Agreement::of(sum, people) == Agreement::Exact && !forest.is_disproved(largest, &rest)
+            || rest.len() >= MANY_AREAS);
     (is_sum || is_near || is_called && has_room).then_some(largest)
 }
 
