@@ -378,3 +378,14 @@ fn a_zip_of_a_file_a_year_is_one_history_and_no_archive_unpacks_past_the_limit()
     home.write("a.csv.gz", &packed[..packed.len() / 2]);
     assert_has(&refusal(&home, "a.csv.gz"), "cannot be unpacked");
 }
+
+#[test]
+fn a_pattern_with_an_age_and_no_figure_is_refused() {
+    let home = Home::new();
+    home.write(
+        "m.csv",
+        "age,male,female\n0,0.003,0.002\n40,0.004,0.003\n80,,\n",
+    );
+    let refusal = home.failure(1, &["run", "peru", "--set", "mortality_pattern=m.csv"]);
+    assert_has_all(&refusal, &["m.csv:4", "lacks a figure"]);
+}

@@ -52,7 +52,11 @@ fn roles(kind: AgeTableKind, headings: Row) -> Option<Vec<Role>> {
 
 fn decimal(kind: AgeTableKind, sheet: &Sheet, reading: &Reading) -> char {
     let mut marks = Marks::default();
-    for row in reading.data_rows.clone() {
+    for row in reading
+        .data_rows
+        .clone()
+        .filter(|row| !extract::is_note(sheet.row(*row)))
+    {
         reading
             .figures()
             .for_each(|(column, _)| marks.see(sheet.row(row).cell(column)));

@@ -26,7 +26,7 @@ use crate::base::{Error, format};
 
 use checks::Checks;
 use facts::{Fact, Facts, populations};
-pub use rows::rows_by_age;
+pub use rows::{is_note, rows_by_age};
 pub use years::Until;
 
 /// The years before the start that a fit uses. A fault earlier than these cannot refuse a file.
