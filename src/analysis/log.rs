@@ -106,8 +106,8 @@ impl Log {
             .for_each(|(kind, words)| self.add(kind, words));
     }
 
-    /// Adds the log of an earlier year's `file`. Its doubts name it, and what went well goes unsaid.
-    pub fn append_earlier(&mut self, other: Self, file: &str) {
+    /// Adds the log of one `file` among several. Its doubts name it, and what went well goes unsaid.
+    pub fn append_doubts(&mut self, other: Self, file: &str) {
         for (kind, words) in other.0 {
             match kind {
                 EntryKind::Read | EntryKind::Confirmed => {}

@@ -389,3 +389,42 @@ fn a_pattern_with_an_age_and_no_figure_is_refused() {
     let refusal = home.failure(1, &["run", "peru", "--set", "mortality_pattern=m.csv"]);
     assert_has_all(&refusal, &["m.csv:4", "lacks a figure"]);
 }
+
+#[test]
+fn a_join_that_no_figure_proves_is_in_doubt_and_any_shared_year_can_refuse_one() {
+    let home = Home::new();
+    let sheets = [
+        (
+            "New",
+            "Town,Population 2021,Population 2022\nAsh,9900,10000\nElm,98,100",
+        ),
+        ("Old", "Town,Population 2012\nAsh,7900\nElm,80"),
+    ];
+    home.write("a.xlsx", workbook(&sheets));
+    assert_has(
+        &import(&home, "a.xlsx --area Ash"),
+        "Unconfirmed: sheet `Old` is taken to be of the same people",
+    );
+
+    home.write(
+        "a.csv",
+        "Town,Population 2023\nTotal,10200\nAsh,4800\nElm,5400\n",
+    );
+    home.write("b.csv", "Region,Population 2023\nNorth,10200\nSouth,4250\n");
+    let region = import(&home, "a.csv b.csv --all-areas");
+    assert_has(
+        &region,
+        "added up to 24,650, which holds only if nobody is in two of the files",
+    );
+    assert!(!region.contains("Confirmed: the areas add up"));
+
+    home.write(
+        "a.csv",
+        "year,population\n2020,1000\n2021,1010\n2022,1020\n",
+    );
+    home.write("b.csv", "year,population\n2020,510\n2021,1010\n");
+    assert_has(
+        &refusal(&home, "a.csv b.csv"),
+        "they give 1,000 and 510 for 2020",
+    );
+}

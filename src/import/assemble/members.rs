@@ -233,6 +233,21 @@ fn in_order(files: &[Chosen]) -> Vec<(&Chosen, Option<Picked>)> {
     all
 }
 
+/// `logs` are those of the files that gave areas. No one file can confirm the sum of several.
+fn account_for_files(logs: Vec<(String, Log)>, members: &[Member], log: &mut Log) {
+    if logs.len() == 1 {
+        return logs.into_iter().for_each(|(_, own)| log.append(own));
+    }
+    let sum = members
+        .iter()
+        .map(|own| own.picked[0].found.extract.figures.population)
+        .sum();
+    let (count, sum) = (format::count(logs.len(), "file"), format::whole(sum));
+    log.unconfirmed(format!("the areas of {count} are added up to {sum}, which holds only if nobody is in two of the files"));
+    logs.into_iter()
+        .for_each(|(file, own)| log.append_doubts(own, &file));
+}
+
 /// With how one area was read in each file, the leading file first. A file of the same year with none
 /// of the areas so far adds its own, as where each state has a file.
 pub(super) fn of(
@@ -241,6 +256,7 @@ pub(super) fn of(
     log: &mut Log,
 ) -> Result<(Vec<Member>, Vec<Picked>)> {
     let (mut members, mut samples) = (Vec::<Member>::new(), Vec::new());
+    let mut logs = Vec::new();
     for (file, sample) in in_order(files) {
         let reader = file.table_of_areas()?;
         let in_file = |error: Error| error.in_file(&reader.source.name.display().to_string());
@@ -248,10 +264,14 @@ pub(super) fn of(
         let is_beside = |first: &Member| {
             let is_same_year =
                 first.picked[0].found.extract.figures.year == reader.hierarchy().year;
-            *selection == Selection::ALL && is_same_year && found.iter().all(Option::is_none)
+            matches!(selection, Selection::Level { within: None, .. })
+                && is_same_year
+                && found.iter().all(Option::is_none)
         };
         if members.first().is_none_or(is_beside) {
-            let own = select(file, selection, log).map_err(in_file)?;
+            let mut own_log = Log::default();
+            let own = select(file, selection, &mut own_log).map_err(in_file)?;
+            logs.push((reader.source.file_name(), own_log));
             samples.push(own[0].picked[0].clone());
             members.extend(own);
         } else {
@@ -259,5 +279,6 @@ pub(super) fn of(
             samples.extend(sample);
         }
     }
+    account_for_files(logs, &members, log);
     Ok((members, samples))
 }

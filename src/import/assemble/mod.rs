@@ -28,7 +28,7 @@ fn figures_of(picked: Vec<Picked>) -> Result<(Vec<Figures>, Log)> {
         let mut own_log = Log::default();
         own.write_to(&mut own_log);
         match own.is_outdated(&picked) {
-            true => log.append_earlier(own_log, &own.found.extract.figures.file),
+            true => log.append_doubts(own_log, &own.found.extract.figures.file),
             false => log.append(own_log),
         }
     }

@@ -174,6 +174,13 @@ fn take_from(
     } else if !is_same_population(&own.figures, &theirs) {
         return Err(Reason::OtherPeople);
     }
+    if theirs.has_population()
+        && join::overlaps(&own.figures, &theirs.figures)
+            .next()
+            .is_none()
+    {
+        own.checks.doubt(Test::OtherTable, format!("{label} is taken to be of the same people, though it has no year in common to show that"));
+    }
     let gained = join::absorb(&mut own.figures, theirs.figures);
     if gained.is_empty() {
         Err(Reason::NothingNew)

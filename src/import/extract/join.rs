@@ -164,13 +164,16 @@ fn check_fit(own: &Figures, other: &Figures, log: &mut Log) -> Result<()> {
             "{files} do not go together, as one names no year"
         )));
     }
-    let most = if own.year == other.year {
-        0.0
-    } else {
-        MOST_REVISION
+    let is_same_release = |year: i32| own.year == other.year && own.year == Some(year);
+    let is_apart = |(year, (a, b)): &(i32, (f64, f64))| {
+        let allowed = if is_same_release(*year) {
+            0.0
+        } else {
+            MOST_REVISION * a
+        };
+        (a - b).abs() > allowed + 0.5
     };
-    let is_apart = |(_, (a, b)): &(i32, (f64, f64))| (a - b).abs() > most * a + 0.5;
-    if let Some((year, (a, b))) = overlaps(own, other).take(1).find(is_apart) {
+    if let Some((year, (a, b))) = overlaps(own, other).find(is_apart) {
         return Err(apart(format!(
             "{files} do not go together: they give {} and {} for {year}",
             whole(a),
