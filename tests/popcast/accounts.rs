@@ -229,7 +229,7 @@ fn what_looks_as_if_it_should_be_read_is_a_question() {
             ["looks like the total", "--accept  (1,000 in 2023)"],
         ),
         (
-            "Year,Population\n2022,5000\n2023,5100\n",
+            "Year,Race,Population\n2023,Hill,5000\n2023,Shore,100\n",
             "--area Ash",
             [
                 "no row or title of the file names `Ash`",
@@ -427,4 +427,20 @@ fn a_join_that_no_figure_proves_is_in_doubt_and_any_shared_year_can_refuse_one()
         &refusal(&home, "a.csv b.csv"),
         "they give 1,000 and 510 for 2020",
     );
+}
+
+#[test]
+fn what_cannot_be_known_of_a_plain_table_is_said_and_does_not_stop_it() {
+    let home = Home::new();
+    home.write(
+        "a.csv",
+        "Population estimates and projections\nYear,Population\n2021,5000\n2022,5100\n",
+    );
+    let parts = [
+        "name = \"Ash\"",
+        "population = 5100",
+        "the file names no area",
+        "nothing says which the start is",
+    ];
+    assert_has_all(&import(&home, "a.csv --area Ash"), &parts);
 }

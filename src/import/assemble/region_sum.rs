@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::selection::{Selection, level_choices, selected};
 use crate::analysis::{Log, Surface};
 use crate::base::format::{self, whole};
-use crate::base::text::{excerpt, listed, some_of};
+use crate::base::text::{excerpt, fold, listed, some_of};
 use crate::base::{Error, Result};
 use crate::import::areas::tree::Suspect;
 use crate::import::choose::{Headline, TableReader};
@@ -29,6 +29,11 @@ fn own_total(reader: &TableReader, selection: &Selection, areas: &[usize]) -> Op
     if selection.within().is_none() {
         return tree.whole;
     }
+    let is_named = |total: &usize| {
+        selection
+            .within()
+            .is_some_and(|name| fold(name) == fold(&reader.areas[*total].name))
+    };
     let holds_all = |total: &usize| {
         areas
             .iter()
@@ -36,7 +41,7 @@ fn own_total(reader: &TableReader, selection: &Selection, areas: &[usize]) -> Op
     };
     tree.totals_around(*areas.first()?)
         .find(holds_all)
-        .filter(|total| Some(*total) != tree.whole)
+        .filter(|total| Some(*total) != tree.whole || is_named(total))
 }
 
 fn against_total(sum: f64, name: &str, stated: f64, checks: &mut Checks) {

@@ -148,6 +148,12 @@ pub(super) fn repair(reader: &TableReader, wanted: &str) -> Option<Correction> {
     ))
 }
 
+/// Whether the file is one table with every column read, so that a name can only be meant for all of it.
+fn has_no_place_for_areas(tables: &[Arc<TableReader>]) -> bool {
+    let is_open = |role: &Role| matches!(role, Role::Skip | Role::Group | Role::Area | Role::Code);
+    matches!(tables, [only] if only.reading().columns_that(is_open).is_empty())
+}
+
 pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> Option<Attempt> {
     let others_list_areas = tables.iter().any(|reader| {
         reader.listed() > 1 && reader.proposal.standing.rank() >= tables[0].proposal.standing.rank()
@@ -193,6 +199,13 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
             Fit::Loose => extract
                 .log
                 .assumed(format!("`{wanted}` is the file's `{own}`")),
+            Fit::Unnamed if is_in_doubt && has_no_place_for_areas(tables) => {
+                own.clear();
+                let finding = format!(
+                    "the file names no area, so its figures are taken to be those of `{wanted}`"
+                );
+                extract.checks.doubt(Test::AreaKnown, finding);
+            }
             Fit::Unnamed if is_in_doubt => {
                 own.clear();
                 extract.checks.fail(

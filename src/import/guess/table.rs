@@ -321,7 +321,7 @@ pub fn propose(
     }
     reading.segments = segments::of(sheet, block, &reading, segments::about(&titles), &mut log);
     titles::leave_the_sex_to_the_title(&mut reading);
-    titles::mark_projections(&sample, &titles, &mut reading);
+    titles::mark_projections(&sample, &titles, &mut reading, &mut log);
     let (mark, doubtful_figure) = decimal(sheet, &sample, &reading);
     reading.decimal = mark;
     let first_cell = sheet.row(block.rows.start).filled().next();

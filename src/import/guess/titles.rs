@@ -2,6 +2,7 @@
 
 use super::Standing;
 use super::sample::Sample;
+use crate::analysis::Log;
 use crate::analysis::figures::Measure;
 use crate::import::cells::Sheet;
 use crate::import::labels::{self, Facets};
@@ -57,7 +58,7 @@ fn tells_projections_apart(sample: &Sample, reading: &Reading) -> bool {
 
 /// A title that speaks of projections holds for all figures after its base year, unless the table
 /// itself shows which they are. So does a column of variants that is headed `Projection`.
-pub fn mark_projections(sample: &Sample, titles: &[String], reading: &mut Reading) {
+pub fn mark_projections(sample: &Sample, titles: &[String], reading: &mut Reading, log: &mut Log) {
     let variants = reading
         .columns
         .iter()
@@ -66,8 +67,18 @@ pub fn mark_projections(sample: &Sample, titles: &[String], reading: &mut Readin
         .iter()
         .take(MAIN_TITLES)
         .chain(variants.map(|column| &column.title));
-    let is_projected = said.any(|title| labels::names_a_projection(title));
-    if is_projected && !tells_projections_apart(sample, reading) {
+    let Some(title) = said.find(|title| labels::names_a_projection(title)) else {
+        return;
+    };
+    if tells_projections_apart(sample, reading) {
+        return;
+    }
+    if labels::tokens(title)
+        .iter()
+        .any(|word| word.starts_with("estim"))
+    {
+        log.unconfirmed("the title speaks of estimates and of projections, and nothing says which the start is (--year changes that)");
+    } else {
         reading.base_year = titles.iter().find_map(|title| labels::base_year(title));
         reading
             .segments
