@@ -8,6 +8,7 @@ use crate::base::format;
 use crate::base::text::{self, fold};
 use crate::import::areas;
 use crate::import::areas::matching::{self, Fit};
+use crate::import::extract::Extract;
 use crate::import::extract::checks::Test;
 use crate::import::labels::{self, Content};
 use crate::import::reading::{Columns, Correction, Naming, Options, Role, RoleChange};
@@ -154,6 +155,36 @@ fn has_no_place_for_areas(tables: &[Arc<TableReader>]) -> bool {
     matches!(tables, [only] if only.reading().columns_that(is_open).is_empty())
 }
 
+/// Says how sure it is that figures which no row names are those of the `wanted` area.
+fn account_for_no_row(
+    extract: &mut Extract,
+    tables: &[Arc<TableReader>],
+    wanted: &str,
+    options: &Options,
+) {
+    let is_that_country = places::find(wanted)
+        .is_some_and(|country| areas::is_about_all_of(country, extract.figures.population));
+    let is_shown = is_that_country || tables.iter().any(|reader| is_titled(reader, wanted));
+    // A scenario knows its own file, and of several files another may name the area.
+    let is_known = !matches!(options.naming, Naming::Typed) || options.is_shared;
+    let wanted = text::excerpt(wanted);
+    extract.figures.name.clear();
+    if is_shown || is_known {
+        extract.log.assumed(format!(
+            "the figures are those of `{wanted}`, which no row names"
+        ));
+    } else if has_no_place_for_areas(tables) {
+        let finding =
+            format!("the file names no area, so its figures are taken to be those of `{wanted}`");
+        extract.checks.doubt(Test::AreaKnown, finding);
+    } else {
+        extract.checks.fail(
+            Test::AreaKnown,
+            format!("no row or title of the file names `{wanted}`"),
+        );
+    }
+}
+
 pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> Option<Attempt> {
     let others_list_areas = tables.iter().any(|reader| {
         reader.listed() > 1 && reader.proposal.standing.rank() >= tables[0].proposal.standing.rank()
@@ -186,39 +217,14 @@ pub fn by_name(tables: &[Arc<TableReader>], wanted: &str, options: &Options) -> 
         .map(|(_, table, areas)| attempt(tables, *table, areas, options));
     let mut best = best_of(attempts.collect(), tables)?;
     if let Ok(Found { extract, .. }) = &mut best.outcome {
-        let is_that_country = places::find(wanted)
-            .is_some_and(|country| areas::is_about_all_of(country, extract.figures.population));
-        // A scenario knows its own file, and of several files another may name the area.
-        let is_in_doubt = matches!(options.naming, Naming::Typed)
-            && !options.is_shared
-            && !is_that_country
-            && !tables.iter().any(|reader| is_titled(reader, wanted));
-        let (wanted, own) = (text::excerpt(wanted), &mut extract.figures.name);
         match top.1 {
             Fit::Exact => {}
-            Fit::Loose => extract
-                .log
-                .assumed(format!("`{wanted}` is the file's `{own}`")),
-            Fit::Unnamed if is_in_doubt && has_no_place_for_areas(tables) => {
-                own.clear();
-                let finding = format!(
-                    "the file names no area, so its figures are taken to be those of `{wanted}`"
-                );
-                extract.checks.doubt(Test::AreaKnown, finding);
-            }
-            Fit::Unnamed if is_in_doubt => {
-                own.clear();
-                extract.checks.fail(
-                    Test::AreaKnown,
-                    format!("no row or title of the file names `{wanted}`"),
-                );
-            }
-            Fit::Unnamed => {
-                extract.log.assumed(format!(
-                    "the figures are those of `{wanted}`, which no row names"
-                ));
-                own.clear();
-            }
+            Fit::Loose => extract.log.assumed(format!(
+                "`{}` is the file's `{}`",
+                text::excerpt(wanted),
+                extract.figures.name
+            )),
+            Fit::Unnamed => account_for_no_row(extract, tables, wanted, options),
         }
     }
     Some(best)
