@@ -261,7 +261,7 @@ pub(super) fn account_for_the_rest(
     if !aside.is_empty() {
         let count = format::count(aside.len(), "row");
         log.unconfirmed(format!(
-            "the region leaves out {count}, taken to count people whom other rows count: {}",
+            "the region leaves out {count}, taken to count people again, or to lie outside the whole: {}",
             listed(&names(reader, &aside))
         ));
     }

@@ -175,7 +175,9 @@ impl<'a> List<'a> {
     fn is_proven(&self, chain: &[Run]) -> bool {
         let is_first = chain[0].total == 0;
         let is_last = chain[chain.len() - 1].parts.end == self.areas.len();
-        let places = if is_first || is_last {
+        // A capital often ends a list, so one rough sum at an end is no likelier to be real there.
+        let is_firm = chain.len() > 1 || chain[0].is_exact;
+        let places = if is_first && is_last || is_firm && (is_first || is_last) {
             1
         } else {
             self.areas.len()
