@@ -217,7 +217,12 @@ fn keep_finest(sample: &Sample, roles: &mut [Option<Role>], given: &[bool]) {
             .collect();
         let merit = |index: &usize| {
             let column = &sample.columns[*index];
-            let is_named = column.named.is_some() || role != Role::Year;
+            let is_named = match role {
+                Role::Year => column.named.is_some(),
+                // Codes such as T and F pass for sexes, and may be of anything.
+                Role::Sex => column.named == Some(Dimension::Sex),
+                _ => true,
+            };
             let is_worded = !column.is_numeric && !column.mostly(labels::is_code);
             (
                 given[*index],
