@@ -444,3 +444,25 @@ fn what_cannot_be_known_of_a_plain_table_is_said_and_does_not_stop_it() {
     ];
     assert_has_all(&import(&home, "a.csv --area Ash"), &parts);
 }
+
+#[test]
+fn a_zip_of_a_file_a_state_has_the_areas_of_all() {
+    let home = Home::new();
+    let files: [(&str, &[u8]); 2] = [
+        (
+            "east.csv",
+            b"Year,County,Population\n2023,Ash,5100\n2023,Elm,710\n",
+        ),
+        (
+            "west.csv",
+            b"Year,County,Population\n2023,Oak,3300\n2023,Yew,920\n",
+        ),
+    ];
+    home.write("a.zip", zip(&files));
+    assert_eq!(
+        import(&home, "a.zip --all-areas")
+            .matches("[[subarea]]")
+            .count(),
+        4
+    );
+}

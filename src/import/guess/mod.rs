@@ -60,7 +60,7 @@ pub struct Proposal {
     /// The sheet's name, and the lines above the table.
     pub titles: Vec<String>,
     pub footnotes: Vec<String>,
-    /// The first cell of the first row, by which a table is told from its own continuation.
+    /// The first row's label, by which a table is told from its own continuation.
     first_label: String,
     /// The columns of each series that could be the population, where several could.
     pub rivals: Vec<Vec<usize>>,

@@ -263,6 +263,17 @@ fn decode_ages(sample: &Sample, reading: &mut Reading) -> Option<String> {
     Some("the age codes are 0 for everyone and 1 to 18 for five-year groups".to_owned())
 }
 
+/// The first row's area, or else its first cell.
+fn first_label(sheet: &Sheet, reading: &Reading) -> String {
+    let row = sheet.row(reading.data_rows.start);
+    let names = reading.columns_that(|role| *role == Role::Area);
+    let names: Vec<&str> = names.into_iter().map(|column| row.cell(column)).collect();
+    match names[..] {
+        [] => fold(row.filled().next().unwrap_or_default().1),
+        _ => fold(&names.join(" ")),
+    }
+}
+
 fn footnotes(sheet: &Sheet, block: &Block) -> Vec<String> {
     let rows = block.footnotes.iter().take(50);
     rows.map(|row| sheet.row(*row).joined()).collect()
@@ -324,12 +335,12 @@ pub fn propose(
     titles::mark_projections(&sample, &titles, &mut reading, &mut log);
     let (mark, doubtful_figure) = decimal(sheet, &sample, &reading);
     reading.decimal = mark;
-    let first_cell = sheet.row(block.rows.start).filled().next();
+
     Ok(Proposal {
         standing: titles::standing(sheet, &reading, &titles),
         unread: unread::columns(&sample, &reading, options, &mut log),
         footnotes: footnotes(sheet, block),
-        first_label: fold(first_cell.unwrap_or_default().1),
+        first_label: first_label(sheet, &reading),
         reading,
         titles,
         rivals,
