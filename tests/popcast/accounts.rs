@@ -466,3 +466,13 @@ fn a_zip_of_a_file_a_state_has_the_areas_of_all() {
         4
     );
 }
+
+#[test]
+fn there_is_no_region_where_most_areas_cannot_be_read() {
+    let home = Home::new();
+    home.write(
+        "a.csv",
+        "Town,2022,2023\nAsh,500,510\nElm,7oo,710\nOak,900,9oo\n",
+    );
+    assert_has_all(&refusal(&home, "a.csv --all-areas"), &["`Elm`", "`7oo`"]);
+}

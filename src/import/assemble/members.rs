@@ -123,15 +123,15 @@ fn read(file: &Chosen, areas: &[usize], absent: &[usize], log: &mut Log) -> Resu
             _ => left_out.ended.push(*area),
         }
     }
-    if read.len() < left_out.unreadable.len().max(1) {
-        let first = left_out.unreadable.first().or(areas.first());
-        return Err(refusal(file, reader, first.copied().unwrap_or(0)));
-    }
     for area in absent {
         match reader.headline(*area) {
             Some(_) => left_out.ended.push(*area),
             None => left_out.unreadable.push(*area),
         }
+    }
+    if read.len() < left_out.unreadable.len().max(1) {
+        let first = left_out.unreadable.first().or(areas.first());
+        return Err(refusal(file, reader, first.copied().unwrap_or(0)));
     }
     left_out.write_to(file, reader, log);
     Ok(read)
