@@ -103,7 +103,8 @@ fn fitting(
         let whole = if reader.listed() == 1 {
             Some(0)
         } else {
-            (0..reader.listed()).find(is_total)
+            (0..reader.listed())
+                .find(|area| is_total(area) || *area == 0 && is_whole_with_groups(reader))
         }?;
         let is_nameless = reader.listed() == 1 && (reader.areas[0].name.is_empty() || is_total(&0));
         (is_titled(reader, wanted) || is_nameless && !others_list_areas)
