@@ -1,0 +1,234 @@
+//! Sheets, files and archives that belong together make one scenario.
+
+use std::io::Write;
+
+use super::{assert_has_all, cases, import, refusal};
+use crate::support::{Home, assert_has};
+
+fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for (name, text) in sheets {
+        let sheet = workbook.add_worksheet().set_name(*name).unwrap();
+        for (row, line) in (0..).zip(text.lines()) {
+            sheet.write_row(row, 0, line.split(',')).unwrap();
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+#[test]
+fn what_belongs_together_is_all_used() {
+    let home = cases();
+    for (arguments, part) in [
+        (
+            "sex-in-total-heading.xlsx --area Ashby",
+            "4 age groups by sex",
+        ),
+        (
+            "area-group-sex-outline.xlsx --area Birchall",
+            "2 age groups by sex",
+        ),
+        (
+            "ages-and-history-sheets.xlsx --area Ashby",
+            "history = { 2018 = 18_400",
+        ),
+        (
+            "ages-and-history-sheets.xlsx --all-areas",
+            "history = { 2018 = 10_000",
+        ),
+        ("notes-above-deaths.xlsx --area Ashby", "deaths for 2022"),
+        ("country-in-codes.csv --area Eschau", "place = \"Austria\""),
+        ("sdmx-structure-name.csv --area Ash", "name = \"Ash\""),
+        ("letters-for-sexes.csv --area Koivula", "name = \"Koivula\""),
+        // 135 of 150 and 117 of 130 go on to grade 10.
+        ("roll-2024.csv roll-2022.csv roll-2023.csv", "= 90"),
+    ] {
+        assert_has(&import(&home, arguments), part);
+    }
+}
+
+#[test]
+fn every_other_sheet_is_used_or_named_and_a_richer_one_that_fails_is_a_question() {
+    let (home, history) = (
+        Home::new(),
+        "Town,Population 2021,Population 2022\nAsh,990,1000\nElm,98,100",
+    );
+    let sheets = [
+        ("History", history),
+        ("Flows", "Town,Births 2022,Deaths 2022\nAsh,12,9\nElm,1,2"),
+        (
+            "Homes",
+            "Households\nTown,2021,2022\nAsh,400,410\nElm,40,41",
+        ),
+        ("Wards", "Ward,Population 2022\nNorth,300\nSouth,700"),
+    ];
+    home.write("a.xlsx", workbook(&sheets));
+    assert_has_all(
+        &import(&home, "a.xlsx --area Ash"),
+        &[
+            "births and deaths from sheet `Flows`",
+            "sheet `Homes`, of something other than population",
+            "sheet `Wards`, with no row for this area",
+        ],
+    );
+
+    let ages =
+        "Population in 2022\nTown,0-14,15-39,40-64,65+\nAsh,200,3oo,300,200\nElm,20,30,30,20";
+    home.write("a.xlsx", workbook(&[("History", history), ("Ages", ages)]));
+    assert_has_all(
+        &refusal(&home, "a.xlsx --area Ash"),
+        &[
+            "sheet `Ages` has figures by age, but cannot be read",
+            "`3oo`",
+        ],
+    );
+}
+
+#[test]
+fn files_of_births_alone_of_other_people_and_without_the_area_are_each_accounted_for() {
+    let home = Home::new();
+    home.write(
+        "totals.csv",
+        "Town,Year,Population\nAsh,2021,10000\nAsh,2022,10000\n",
+    );
+    home.write(
+        "flows.csv",
+        "Town,Year,Births,Deaths\nAsh,2021,120,90\nAsh,2022,120,90\n",
+    );
+    assert_has_all(
+        &import(&home, "flows.csv totals.csv"),
+        &["birth_rate = 12", "death_rate = 9"],
+    );
+    assert_has(&refusal(&home, "flows.csv"), "no population figure");
+
+    home.write(
+        "other.csv",
+        "Town,Year,Population\nAsh,2020,400\nAsh,2021,410\n",
+    );
+    assert_has(
+        &refusal(&home, "totals.csv other.csv"),
+        "they give 10,000 and 410 for 2021",
+    );
+    home.write(
+        "elsewhere.csv",
+        "Town,Year,Population\nElm,2020,400\nOak,2020,410\n",
+    );
+    assert_has(
+        &import(&home, "elsewhere.csv totals.csv --area Ash"),
+        "elsewhere.csv is not used, as it has no such area",
+    );
+}
+
+#[test]
+fn a_join_that_no_figure_proves_is_in_doubt_and_any_shared_year_can_refuse_one() {
+    let home = Home::new();
+    let sheets = [
+        (
+            "New",
+            "Town,Population 2021,Population 2022\nAsh,9900,10000\nElm,98,100",
+        ),
+        ("Old", "Town,Population 2012\nAsh,7900\nElm,80"),
+    ];
+    home.write("a.xlsx", workbook(&sheets));
+    assert_has(
+        &import(&home, "a.xlsx --area Ash"),
+        "Unconfirmed: sheet `Old` is taken to be of the same people",
+    );
+
+    home.write(
+        "a.csv",
+        "Town,Population 2023\nTotal,10200\nAsh,4800\nElm,5400\n",
+    );
+    home.write("b.csv", "Region,Population 2023\nNorth,10200\nSouth,4250\n");
+    let region = import(&home, "a.csv b.csv --all-areas");
+    assert_has(
+        &region,
+        "added up to 24,650, which holds only if nobody is in two of the files",
+    );
+    assert!(!region.contains("Confirmed: the areas add up"));
+
+    home.write(
+        "a.csv",
+        "year,population\n2020,1000\n2021,1010\n2022,1020\n",
+    );
+    home.write("b.csv", "year,population\n2020,510\n2021,1010\n");
+    assert_has(
+        &refusal(&home, "a.csv b.csv"),
+        "they give 1,000 and 510 for 2020",
+    );
+}
+
+fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        zip.start_file(
+            *name,
+            zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+        )
+        .unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_zip_of_a_file_a_year_is_one_history_and_no_archive_unpacks_past_the_limit() {
+    let home = Home::new();
+    let files: [(&str, &[u8]); 4] = [
+        (
+            "data/towns 2022.csv",
+            b"Town,Population\nAsh,5000\nElm,700\n",
+        ),
+        (
+            "data/towns 2023.csv",
+            b"Town,Population\nAsh,5100\nElm,710\n",
+        ),
+        ("data/broken.json", b"{ \"cut"),
+        ("licence.pdf", b"%PDF"),
+    ];
+    home.write("a.zip", zip(&files));
+    assert_has_all(
+        &import(&home, "a.zip --area Ash"),
+        &[
+            "population = 5100",
+            "2022 = 5000",
+            "broken.json in the zip is not used",
+        ],
+    );
+    home.write("a.zip", zip(&files[3..]));
+    assert_has(&refusal(&home, "a.zip"), "holds no data file");
+
+    // One gzip may follow another, so this is 257 MiB.
+    let mut mebibyte = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    mebibyte.write_all(&[b' '; 1 << 20]).unwrap();
+    let packed = mebibyte.finish().unwrap();
+    home.write("a.csv.gz", packed.repeat(257));
+    assert_has(
+        &refusal(&home, "a.csv.gz"),
+        "more than the limit of 256 MiB",
+    );
+    home.write("a.csv.gz", &packed[..packed.len() / 2]);
+    assert_has(&refusal(&home, "a.csv.gz"), "cannot be unpacked");
+}
+
+#[test]
+fn a_zip_of_a_file_a_state_has_the_areas_of_all() {
+    let home = Home::new();
+    let files: [(&str, &[u8]); 2] = [
+        (
+            "east.csv",
+            b"Year,County,Population\n2023,Ash,5100\n2023,Elm,710\n",
+        ),
+        (
+            "west.csv",
+            b"Year,County,Population\n2023,Oak,3300\n2023,Yew,920\n",
+        ),
+    ];
+    home.write("a.zip", zip(&files));
+    assert_eq!(
+        import(&home, "a.zip --all-areas")
+            .matches("[[subarea]]")
+            .count(),
+        4
+    );
+}
