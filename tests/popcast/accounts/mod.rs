@@ -4,19 +4,10 @@ mod areas;
 mod joins;
 
 use crate::importing::words;
-use crate::support::{Home, assert_has, number, project};
+use crate::support::{Home, assert_has, number};
 
-/// A home that holds the files of tests/cases/accounts.
 fn cases() -> Home {
-    let home = Home::new();
-    for entry in std::fs::read_dir(project("tests/cases/accounts")).unwrap() {
-        let path = entry.unwrap().path();
-        home.write(
-            path.file_name().unwrap().to_str().unwrap(),
-            std::fs::read(&path).unwrap(),
-        );
-    }
-    home
+    Home::holding("tests/cases/accounts")
 }
 
 /// The scenario, with its comments on one line each.

@@ -5,18 +5,10 @@ mod updates;
 use calamine::{Data, DataType, Reader};
 use serde_json::Value;
 
-use crate::support::{Home, assert_has, number, project};
+use crate::support::{Home, assert_has, number};
 
 fn cases() -> Home {
-    let home = Home::new();
-    for entry in std::fs::read_dir(project("tests/cases/regions")).unwrap() {
-        let entry = entry.unwrap();
-        home.write(
-            entry.file_name().to_str().unwrap(),
-            std::fs::read(entry.path()).unwrap(),
-        );
-    }
-    home
+    Home::holding("tests/cases/regions")
 }
 
 fn words(command: &str) -> Vec<&str> {

@@ -44,6 +44,19 @@ pub fn number(value: &Value) -> f64 {
 pub struct Home(tempfile::TempDir);
 
 impl Home {
+    /// With a copy of each file in one of the project's folders.
+    pub fn holding(folder: &str) -> Self {
+        let home = Self::new();
+        for entry in std::fs::read_dir(project(folder)).unwrap() {
+            let entry = entry.unwrap();
+            home.write(
+                entry.file_name().to_str().unwrap(),
+                std::fs::read(entry.path()).unwrap(),
+            );
+        }
+        home
+    }
+
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
